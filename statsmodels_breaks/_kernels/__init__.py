@@ -1,0 +1,1 @@
+"""Compiled routines. They see arrays only, never a name or a date."""

@@ -1,0 +1,137 @@
+"""Fits of many segments, at a cost for each that does not grow with its length.
+
+A *sweep* fits the segments that share one end, from running sums. It first makes the
+regressors orthonormal on its shortest segment and takes that fit out of y, and does so
+again wherever the sums begin to cancel. Trends, offsets and huge breaks then cost a
+few extra passes instead of digits.
+
+The result is a *table* with one column a segment. Its rows are the SSR, a flag for a
+singular covariance, and the upper triangle of [K | K b] row by row, where K'K is the
+inverse of the covariance of b. Collinear segments hold NaN.
+"""
+
+import numpy as np
+
+from .._typing import Floats, Ints
+from .factors import factor_meat, fit_gram, residual_combination, whiten
+from .jit import helper, kernel
+from .lanes import LANES, first_lanes, lane, load, running_sum, splat, store, total, workspace
+from .meat import advance_moments, meat_directly, meat_from_moments
+from .plan import DIRECT, FROM_MOMENTS, SSR_ONLY, Plan
+from .projection import orthonormalise, rounding_variance
+
+SSR, SINGULAR, ROOT = 0, 1, 2
+
+
+def table_height(d: int) -> int:
+    """Rows of a table with covariances."""
+    return ROOT + d * (d + 3) // 2
+
+
+@helper
+def _copy_sweep(rows: Floats, anchor: int, step: int, count: int, pad: int, local: Floats) -> None:
+    """Copy observations in the sweep's order, between zeros."""
+    for i in range(len(rows)):
+        store(local, (i, 0), splat(0.0))
+        source, target = rows[i], local[i, pad:]
+        if step > 0:
+            source = source[anchor:]
+            for t in range(count):
+                target[t] = source[t]
+        else:
+            for t in range(count):
+                target[t] = source[np.uintp(anchor - 1 - t)]
+        store(local, (i, pad + count), splat(0.0))
+
+
+@kernel
+def fit_segments(batch: Floats, sweeps: Ints, plan: Plan, tables: Floats) -> None:
+    """Fill a table for each sample of second-stage rows.
+
+    A row of ``sweeps`` holds the shared end, the direction (1 or -1), the least and
+    the greatest length, and the table's column for the least. A sweep may overwrite
+    ``LANES`` columns beyond its own, so sweeps come in the order of their columns.
+    """
+    d, nobs = batch.shape[1] - 2, batch.shape[2]
+    pairs, maxlags = plan.pairs, len(plan.kernel)
+    n_gram, width = (d + 1) * (d + 2) // 2, nobs + 3 * LANES
+    # Only lagged products need a history; without it they stay in the cache.
+    history = 1 if maxlags > 0 and plan.method == FROM_MOMENTS else 0
+    local, basis = np.zeros((d + 2, width)), np.empty((d + 1, d + 1))
+    products = np.zeros((len(pairs), maxlags + LANES + history * width))
+    gram_sums = np.empty((1, n_gram))
+    gram, meat, root = workspace(d + 1, d + 1), workspace(d, d), workspace(d, d + 1)
+    one = np.intp(1)
+    inverses, combination = workspace(one, d), workspace(one, d + 1)
+    sums, smoothed = workspace(one, len(plan.moments)), workspace(one, len(pairs))
+    factors = workspace(one, len(plan.factors))
+    residuals = workspace(2 * one, width if plan.method == DIRECT else 0)
+
+    for sample in range(len(batch)):
+        rows, table = batch[sample], tables[sample]
+        floor = rounding_variance(rows)
+        for sweep in range(len(sweeps)):
+            anchor, step = sweeps[sweep, 0], sweeps[sweep, 1]
+            length, longest = sweeps[sweep, 2], sweeps[sweep, 3]
+            origin = sweeps[sweep, 4] - length
+            while length <= longest:
+                pad = (1 - length) % LANES  # puts the first segment's end in lane 0
+                start = pad + length - 1
+                _copy_sweep(rows, anchor, step, longest, pad, local)
+                span = (pad, start + 1, pad + longest)
+                if not orthonormalise(local, (0, d), d + 1, span, basis):
+                    for row in range(len(table)):
+                        for column in range(origin + length, origin + longest + 1):
+                            table[row, column] = np.nan
+                    break
+                for pair in range(n_gram):
+                    gram_sums[0, pair] = 0.0
+                for moment in range(len(plan.moments)):
+                    store(sums, (0, moment), splat(0.0))
+
+                for at in range(0, pad + longest, LANES):
+                    column = maxlags + history * at
+                    for pair in range(len(pairs)):
+                        i, j = pairs[pair, 0], pairs[pair, 1]
+                        product = load(local, (i, at)) * load(local, (j, at))
+                        store(products, (pair, column), product)
+                        if pair < n_gram:
+                            running = running_sum(product) + gram_sums[0, pair]
+                            gram_sums[0, pair] = lane(running, LANES - 1)
+                            store(gram, (i, j), running)
+                    if plan.method == FROM_MOMENTS:
+                        advance_moments(plan, products, column, smoothed, sums)
+                    if at < start:
+                        continue
+
+                    imprecise = fit_gram(gram, inverses, floor * length)
+                    store(table, (SSR, origin + length), load(gram, (d, d)))
+                    if plan.method != SSR_ONLY:
+                        residual_combination(gram, inverses, combination)
+                        if plan.method == DIRECT:
+                            meat_directly(plan.kernel, local, at, combination, residuals, meat)
+                        else:
+                            meat_from_moments(plan, sums, combination, factors, meat)
+                        singular = factor_meat(gram, inverses, meat, floor)
+                        whiten(gram, meat, basis, root)
+                        store(table, (SINGULAR, origin + length), singular)
+                        _pack(root, table, origin + length)
+
+                    if at == start:  # the basis was made for this segment
+                        imprecise = first_lanes(1, splat(0.0), imprecise)
+                    if total(imprecise) > 0.0:
+                        good = 0
+                        while lane(imprecise, good) == 0.0:
+                            good += 1
+                        length += good
+                        break
+                    length += LANES
+
+
+@helper
+def _pack(root: Floats, table: Floats, column: int) -> None:
+    row = ROOT
+    for i in range(len(root)):
+        for j in range(i, len(root) + 1):
+            store(table, (row, column), load(root, (i, j)))
+            row += 1
