@@ -1,0 +1,84 @@
+"""A sample from arrays, lists, Series and DataFrames."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._messages import choice, quoted
+from .._sample import Sample
+from .assemble import Columns, Draft, assemble, check_length, check_width
+from .columns import as_floats, as_frame, shared_index
+from .timeline import build_timeline, complete_rows, refuse_flagged
+
+
+def _tabular(argument: str, value: Any) -> Any:
+    if isinstance(value, pd.Series | pd.DataFrame):
+        return value
+    if isinstance(value, Mapping) or hasattr(value, "columns"):
+        return as_frame(value)[0]
+    array = value if isinstance(value, np.ma.MaskedArray) else np.asarray(value)
+    if array.ndim not in (1, 2):
+        raise ValueError(
+            f"{argument} must have one row an observation, in one or two dimensions, "
+            f"not {array.ndim}."
+        )
+    return array
+
+
+def named_columns(value: Any, prefix: str) -> Columns:
+    """Float columns under their own names, or under names as statsmodels makes them."""
+    if isinstance(value, pd.Series):
+        value = value.to_numpy() if value.name is None else value.to_frame()
+    check_width(1 if value.ndim == 1 else value.shape[1])
+    if isinstance(value, pd.DataFrame):
+        names = pd.Index([str(name) for name in value.columns])
+        if names.has_duplicates:
+            repeated = quoted(names[names.duplicated()].unique())
+            raise ValueError(f"Several columns are named {repeated}. Drop or rename one.")
+        return {name: as_floats(name, value.iloc[:, i]) for i, name in enumerate(names)}
+    columns: Columns = {}
+    for values in value.reshape(len(value), -1).T:
+        name = f"{prefix}{len(columns) + 1 - ('const' in columns)}"
+        floats = as_floats(name, values)
+        known = floats[~np.isnan(floats)]
+        constant = len(known) > 0 and known[0] != 0 and np.all(known == known[0])
+        columns["const" if constant and "const" not in columns else name] = floats
+    return columns
+
+
+def sample_from_arrays(
+    endog: Any, exog: Any, instrument: Any, lags: Any, nonbreaking: Any, missing: str
+) -> Sample:
+    missing = choice("missing", missing, ("none", "drop", "raise"))
+    given = {"endog": endog, "exog": exog}
+    if instrument is not None:
+        given["instrument"] = instrument
+    tables = {name: _tabular(name, value) for name, value in given.items()}
+    index = shared_index(tables)
+    check_length(len(index))
+    if len(index) == 0:
+        raise ValueError("The data have no rows.")
+    y = named_columns(tables["endog"], "y")
+    if len(y) != 1:
+        raise ValueError(f"endog must be one column, not {len(y)}.")
+    if getattr(tables["endog"], "name", None) is None and not hasattr(tables["endog"], "columns"):
+        y = {"y": y.popitem()[1]}
+    x = named_columns(tables["exog"], "x")
+    z = x if instrument is None else named_columns(tables["instrument"], "z")
+    # Frames made from arrays number their columns, so equal names mean nothing there.
+    z = {f"z{name}" if name.isdigit() and z is not x else name: v for name, v in z.items()}
+
+    absent = {name: np.zeros(len(index), bool) for name in [*y, *x, *z]}
+    for name, values in [*y.items(), *x.items(), *z.items()]:
+        absent[name] |= np.isnan(values)
+    timeline = build_timeline(index, lambda rows: next(iter(absent.values()))[rows])
+    absent = {name: flags[timeline.order] for name, flags in absent.items()}
+    if missing != "drop":
+        refuse_flagged(timeline, absent, "missing (NaN)", "Fill it, or pass missing='drop'.")
+    rows = complete_rows(absent, np.ones(len(timeline.order), bool))
+    kept = timeline.order[rows]
+    y, x, z = ({name: v[kept] for name, v in part.items()} for part in (y, x, z))
+    labelled = any(isinstance(t, pd.Series | pd.DataFrame) for t in tables.values())
+    return assemble(Draft(timeline, rows, y, x, z, labelled), lags, nonbreaking)

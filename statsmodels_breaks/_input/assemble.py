@@ -1,0 +1,220 @@
+"""The checks that formulas and arrays share, ending in the sample."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from .._limits import MAX_COLUMNS, MAX_NOBS, refuse_beyond
+from .._linalg import collinear_columns, describe_collinear
+from .._messages import plural, quoted, suggestion, warn
+from .._sample import Sample
+from .._typing import Floats, Ints
+from .lags import LagFinder, find_lags, read_declared
+from .timeline import Timeline, gap_notes, order_notes, refuse_flagged
+
+Columns = dict[str, Floats]
+# Fourth powers of such values, or of their changes, would leave the range of floats.
+_LARGEST, _SMALLEST = 1e60, 1e-60
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """Named columns over the complete ``rows`` of a timeline, not yet checked."""
+
+    timeline: Timeline
+    rows: Ints
+    y: Columns
+    exog: Columns
+    instrument: Columns
+    labelled: bool = True
+    declared_endogenous: Sequence[str] = ()
+    terms: Mapping[str, list[str]] = field(default_factory=dict)
+    built_from: Mapping[str, set[str]] = field(default_factory=dict)
+    notes: Sequence[str] = ()
+
+
+def check_length(nobs: int) -> None:
+    remedy = "Test a shorter span, or a lower frequency."
+    refuse_beyond("The number of observations", nobs, MAX_NOBS, remedy)
+
+
+def check_width(width: int) -> None:
+    remedy = "Use fewer columns; a categorical variable gives one for each level."
+    refuse_beyond("The number of regressors or instruments", width, MAX_COLUMNS, remedy)
+
+
+def _matrix(columns: Columns) -> Floats:
+    return np.column_stack(list(columns.values()))
+
+
+def _check_values(draft: Draft) -> None:
+    if not draft.exog:
+        raise ValueError("The equation has no regressor. Give at least a constant.")
+    for name, values in {**draft.y, **draft.exog, **draft.instrument}.items():
+        if not np.isfinite(values).all():
+            flags = np.zeros(len(draft.timeline.labels), bool)
+            flags[draft.rows] = ~np.isfinite(values)
+            remedy = "Look for a logarithm of zero or a division by zero, or drop the row."
+            refuse_flagged(draft.timeline, {name: flags}, "infinite (inf)", remedy)
+        size = np.abs(values).max()
+        if size > _LARGEST or 0 < size < _SMALLEST:
+            raise ValueError(f"{name!r} has values of size {size:.0e}. Rescale it.")
+    width = max(len(draft.exog), len(draft.instrument))
+    check_width(width)
+    if len(draft.rows) <= width:
+        raise ValueError(
+            f"The sample has {plural(len(draft.rows), 'complete observation')} for {width} "
+            "regressors or instruments. Use more observations or fewer columns."
+        )
+
+
+def _refuse_collinear(columns: Columns, role: str) -> None:
+    design = _matrix(columns)
+    if found := collinear_columns(design):
+        clause = describe_collinear(design, list(columns), found)
+        raise ValueError(f"Among the {role}, {clause} throughout the sample. Drop a column.")
+
+
+def _rename_exogenous(exog: Columns, instrument: Columns) -> tuple[Columns, dict[str, str]]:
+    """Instruments that equal a regressor get its name, and stand once."""
+    renamed, aliases = {}, {}
+    for name, values in instrument.items():
+        twin = next((n for n, other in exog.items() if np.array_equal(values, other)), None)
+        if twin is None and name in exog:
+            raise ValueError(
+                f"{name!r} has different values in exog and in instrument. An exogenous "
+                "regressor must be the same in both; otherwise rename the instrument."
+            )
+        renamed[twin or name] = values
+        aliases[name] = twin or name
+    return renamed, aliases
+
+
+def _instruments(draft: Draft) -> tuple[Columns, dict[str, str]]:
+    """The instruments, among which each exogenous regressor stands under its name."""
+    _refuse_collinear(draft.exog, "regressors")
+    instrument, aliases = _rename_exogenous(draft.exog, draft.instrument)
+    if instrument:
+        _refuse_collinear(instrument, "instruments")
+    for name, values in draft.exog.items():
+        declared = name in draft.declared_endogenous
+        if name in instrument and not declared:
+            continue
+        spanning = collinear_columns(np.column_stack([*instrument.values(), values]))[:-1]
+        others = [list(instrument)[i] for i in spanning]
+        spare = [other for other in others if other not in draft.exog]
+        is_dummy = np.ptp(values) == 0 or np.isin(values, (0, 1)).all()
+        if spare and is_dummy and not declared:  # the same dummies, coded another way
+            instrument = {
+                (name if n == spare[-1] else n): (values if n == spare[-1] else v)
+                for n, v in instrument.items()
+            }
+        elif others:
+            raise ValueError(
+                f"The endogenous regressor {name!r} is its own instrument: it is an exact "
+                f"function of {quoted(others)}, so 2SLS would be OLS. Remove it from the "
+                "instruments, or list it as exogenous."
+            )
+        elif np.ptp(values) == 0:
+            raise ValueError(
+                f"The constant {name!r} is a regressor but no instrument, which would make "
+                "it endogenous. Add the constant to the instruments."
+            )
+    endogenous = [name for name in draft.exog if name not in instrument]
+    excluded = [name for name in instrument if name not in draft.exog]
+    if len(excluded) < len(endogenous):
+        raise ValueError(
+            f"Too few instruments: {quoted(endogenous)} count as endogenous, but the "
+            f"excluded instruments are only: {quoted(excluded) or 'none'}. Add "
+            f"{len(endogenous) - len(excluded)} more; exogenous regressors must be "
+            "among the instruments too."
+        )
+    return instrument, aliases
+
+
+def _squeeze(name: str) -> str:
+    return re.sub(r"\s+", "", name).replace('"', "'")
+
+
+def _nonbreaking(given: Any, draft: Draft, aliases: dict[str, str]) -> tuple[str, ...]:
+    if given is None:
+        return ()
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        given = [given]
+    known = {name: [name] for name in [*draft.exog, *aliases]} | dict(draft.terms)
+    by_text = {_squeeze(name): columns for name, columns in known.items()}
+    names: list[str] = []
+    for name in map(str, given):
+        columns = by_text.get(_squeeze(name)) or by_text.get(_squeeze(f"Q({name!r})"))
+        if not columns:
+            raise ValueError(f"nonbreaking: {name!r} is no term. {suggestion(name, known)}")
+        names += [aliases.get(column, column) for column in columns]
+    if set(draft.exog) <= set(names):
+        raise ValueError("nonbreaking names every regressor. Leave at least one free to break.")
+    return tuple(dict.fromkeys(names))
+
+
+def assemble(draft: Draft, lags: Any, nonbreaking: Any) -> Sample:
+    """Check a draft, find its lags, and give the warnings about it."""
+    _check_values(draft)
+    ((y_name, y),) = draft.y.items()
+    for name, values in {**draft.exog, **draft.instrument}.items():
+        if np.array_equal(values, y) and np.ptp(y) > 0:
+            raise ValueError(f"{name!r} equals the dependent variable {y_name!r}. Drop it.")
+    instrument, aliases = _instruments(draft)
+    names, matrix = list(instrument), _matrix(instrument)
+    endogenous = {name: x for name, x in draft.exog.items() if name not in instrument}
+    timeline, rows = draft.timeline, draft.rows
+    notes = [*order_notes(timeline), *draft.notes, *gap_notes(timeline, rows)]
+    if not endogenous and len(names) > len(draft.exog):
+        notes.append(
+            f"Every regressor ({quoted(draft.exog)}) is among the instruments, so this is "
+            "OLS. Leave the endogenous regressors out of the instruments."
+        )
+
+    if isinstance(lags, Mapping):
+        lags = {aliases.get(column, column): lag for column, lag in lags.items()}
+    declared = read_declared(lags, names, [y_name, *endogenous])
+    periods = timeline.spacing.periods[rows]
+    finder = LagFinder([y, *endogenous.values()], periods)
+    found = find_lags(finder, matrix, names, declared)
+    own_lags = []
+    for variable, x in enumerate(endogenous.values(), start=1):
+        own = {
+            column: None if lag is None else (0, lag[1])
+            for column, lag in declared.items()
+            if lag is None or lag[0] == variable
+        }
+        own_lags.append(find_lags(LagFinder([x], periods), matrix, names, own))
+    random = set().union(*(draft.built_from.get(name, ()) for name in [y_name, *endogenous]))
+    settled = {*declared, *(lag.column for lag in found)}
+    held_fixed = [
+        name
+        for column, name in enumerate(names)
+        if column not in settled
+        and (random & draft.built_from.get(name, set()) or finder.resembles(instrument[name]))
+    ]
+
+    sample = Sample(
+        y=y,
+        exog=_matrix(draft.exog),
+        instrument=matrix,
+        y_name=y_name,
+        exog_names=tuple(draft.exog),
+        instrument_names=tuple(names),
+        instrument_of=tuple(names.index(n) if n in instrument else -1 for n in draft.exog),
+        index=timeline.labels[rows],
+        clock=None if timeline.clock is None else timeline.clock[rows],
+        labelled=draft.labelled,
+        nonbreaking=_nonbreaking(nonbreaking, draft, aliases),
+        lags=found,
+        own_lags=tuple(own_lags),
+        held_fixed=tuple(held_fixed),
+        notes=tuple(notes),
+    )
+    for note in notes:
+        warn(note)
+    return sample

@@ -1,0 +1,122 @@
+"""The three formula grammars, reduced to lists of patsy terms."""
+
+import io
+import tokenize
+from dataclasses import dataclass
+from typing import Any
+
+from patsy import EvalFactor, ModelDesc, PatsyError, Term
+
+_GRAMMARS = "Write 'y ~ exog + [endog ~ instruments]', 'y ~ regressors | instruments' or 'y ~ x'."
+_LAYOUT = (tokenize.NL, tokenize.NEWLINE, tokenize.COMMENT, tokenize.ENDMARKER)
+# patsy would take a column named inf, for inflation, as a number.
+_READ_AS_NUMBERS, _MASK = ("inf", "infinity", "nan"), "_masked_name_"
+
+Tokens = list[str]
+
+
+@dataclass(frozen=True)
+class Terms:
+    """A formula's patsy terms by role. ``instruments`` includes the exogenous ones."""
+
+    y: list[Any]
+    regressors: list[Any]
+    instruments: list[Any]
+    endogenous: list[Any]  # those that brackets declare
+
+
+def _tokens(formula: str) -> Tokens:
+    """Python's tokens, so that strings and comments hide what they hold."""
+    source = f"({formula}\n)"
+    lines = source.split("\n")
+    tokens: Tokens = []
+    opened: list[Any] = []
+    for token in tokenize.generate_tokens(io.StringIO(source).readline):
+        kind = tokenize.tok_name[token.type]
+        if kind.endswith("STRING_START"):  # Python 3.12 splits f-strings
+            opened.append(token.start)
+        elif kind.endswith("STRING_END"):
+            row, column = opened.pop()
+            if not opened:
+                tokens.append(lines[row - 1][column : token.end[1]])
+        elif not opened and token.type not in _LAYOUT and token.string.strip():
+            tokens.append(token.string)
+    return tokens[1:-1]
+
+
+def _outermost(tokens: Tokens) -> list[int]:
+    """Positions of the tokens outside all brackets, the outermost brackets included."""
+    positions, depth = [], 0
+    for position, token in enumerate(tokens):
+        depth -= token in (")", "]", "}")
+        if depth == 0:
+            positions.append(position)
+        depth += token in ("(", "[", "{")
+    return positions
+
+
+def _split(tokens: Tokens, separator: str) -> list[Tokens]:
+    cuts = [-1, *(i for i in _outermost(tokens) if tokens[i] == separator), len(tokens)]
+    return [tokens[cuts[i] + 1 : cuts[i + 1]] for i in range(len(cuts) - 1)]
+
+
+def _terms(tokens: Tokens, intercept: bool = True) -> list[Any]:
+    if not tokens:
+        raise ValueError("a part of it is empty")
+    text = " ".join(_MASK + t if t.lower() in _READ_AS_NUMBERS else t for t in tokens)
+    return [
+        Term([EvalFactor(factor.code.replace(_MASK, "")) for factor in term.factors])
+        for term in ModelDesc.from_formula(text if intercept else f"0 + {text}").rhs_termlist
+    ]
+
+
+def _brackets(right: Tokens) -> list[tuple[int, int, Tokens, Tokens]]:
+    """Start, stop and both sides of each ``[endog ~ instruments]``."""
+    found = []
+    outer = _outermost(right)
+    for start, close in zip(outer, outer[1:], strict=False):
+        if right[start] != "[":
+            continue
+        sides = _split(right[start + 1 : close], "~")
+        before, after = right[start - 1] if start else "+", right[close + 1 : close + 2]
+        if len(sides) == 1 or not sides[0]:  # an index, such as x[0] or x[~mask]
+            if before == "+":
+                raise ValueError("its brackets need the form [endog ~ instruments]")
+            continue
+        if len(sides) > 2 or before != "+" or after not in ([], ["+"], ["-"]):
+            raise ValueError("[endog ~ instruments] must be added to the rest with +")
+        found.append((start, close + 1, sides[0], sides[1]))
+    return found
+
+
+def _parse(formula: str) -> Terms:
+    sides = _split(_tokens(formula), "~")
+    if len(sides) != 2:
+        raise ValueError("it needs one ~ outside brackets")
+    y, (right, *after_bar) = _terms(sides[0], intercept=False), _split(sides[1], "|")
+    brackets = _brackets(right)
+    if len(after_bar) + bool(brackets) > 1:
+        raise ValueError("it may have brackets or one |, but no more")
+    if after_bar:
+        return Terms(y, _terms(right), _terms(after_bar[0]), [])
+    endogenous: list[Any] = []
+    excluded: list[Any] = []
+    exogenous = list(right)
+    for start, stop, inside, instruments in reversed(brackets):
+        endogenous = _terms(inside, intercept=False) + endogenous
+        excluded = _terms(instruments, intercept=False) + excluded
+        right[start:stop] = ["(", *inside, ")"]
+        exogenous[start:stop] = ["(", *inside, "-", "(", *inside, ")", ")"]
+    # A term that is also listed outside stays an instrument, and is refused as its own.
+    instruments = list(dict.fromkeys(_terms(exogenous) + excluded))
+    return Terms(y, _terms(right), instruments, [t for t in endogenous if t.factors])
+
+
+def parse_formula(formula: str) -> Terms:
+    if not isinstance(formula, str):
+        raise TypeError(f"formula must be a string. {_GRAMMARS}")
+    try:
+        return _parse(formula)
+    except (ValueError, PatsyError, SyntaxError, tokenize.TokenError) as error:
+        reason = error.message if isinstance(error, PatsyError) else error.args[0]
+        raise ValueError(f"Cannot read the formula {formula!r}: {reason}. {_GRAMMARS}") from None

@@ -1,0 +1,62 @@
+"""New rows to predict from: their regressors and their regimes."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._messages import is_count, quoted
+from .._sample import Sample
+from .._typing import Breakpoints, Floats, Ints
+from .columns import as_floats, as_frame
+from .formula import Recipe, new_regressors
+from .locate import regimes_of
+
+
+def _columns(names: tuple[str, ...], exog: Any) -> tuple[Floats, pd.Index | None]:
+    """Regressors by name where the names are there, and else by position."""
+    if isinstance(exog, pd.Series):
+        exog = exog.to_frame() if len(names) == 1 else exog.to_frame().T
+    if isinstance(exog, Mapping) or hasattr(exog, "columns"):
+        frame = as_frame(exog)[0].rename(columns=str)
+        absent = [name for name in names if name not in frame]
+        if not absent:
+            frame = frame[list(names)]
+        elif len(absent) < len(names):
+            raise ValueError(f"exog lacks the columns {quoted(absent)}. Add them.")
+        matrix, index = (
+            np.column_stack([as_floats(str(n), c) for n, c in frame.items()]),
+            frame.index,
+        )
+    else:
+        matrix, index = np.array(exog, float, ndmin=1), None
+        if matrix.ndim == 1:
+            matrix = matrix[:, None] if len(names) == 1 else matrix[None]
+    if matrix.shape[1:] != (len(names),):
+        raise ValueError(
+            f"exog has the shape {matrix.shape}; it needs the columns {quoted(names)}."
+        )
+    return matrix, index
+
+
+def new_rows(
+    sample: Sample,
+    recipe: Recipe | None,
+    breakpoints: Breakpoints,
+    exog: Any,
+    regime: Any,
+    caller: Mapping[str, Any],
+) -> tuple[Floats, Ints, pd.Index | None]:
+    """The regressors, each row's regime from 0, and the index for the predictions."""
+    dates = None
+    if recipe is not None:
+        exog, dates = new_regressors(recipe, sample.exog_names, exog, caller)
+    matrix, index = _columns(sample.exog_names, exog)
+    count = len(breakpoints) + 1
+    if regime is None and breakpoints:
+        return matrix, regimes_of(sample, breakpoints, index if dates is None else dates), index
+    regime = 1 if regime is None else regime
+    if not is_count(regime) or not 0 < abs(regime) <= count:
+        raise ValueError(f"regime must be from 1 to {count}, or -1 for the last, not {regime!r}.")
+    return matrix, np.full(len(matrix), regime - 1 if regime > 0 else count + regime), index

@@ -1,0 +1,16 @@
+"""Sizes beyond which a call is refused before it allocates anything."""
+
+MAX_NOBS = 1_000_000
+MAX_COLUMNS = 60
+MAX_REPS = 1_000_000
+# These searches take time in proportion to T ** 2.
+MAX_NOBS_SEVERAL_BREAKS = 100_000
+MAX_NOBS_NONBREAKING = 10_000
+MAX_TABLE_BYTES = 2 * 10**9
+# Threads are held back so that their tables together stay within this.
+THREADS_TABLE_BYTES = 6 * 10**8
+
+
+def refuse_beyond(what: str, asked: float, limit: float, remedy: str) -> None:
+    if asked > limit:
+        raise ValueError(f"{what} is {asked:,.0f}, above the limit of {limit:,.0f}. {remedy}")
