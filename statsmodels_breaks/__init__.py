@@ -1,0 +1,27 @@
+"""Bootstrap tests for structural change in regressions with endogenous regressors."""
+
+from . import simulation
+from ._model import IVBreakModel
+from ._results.regimes import IVBreakResults, IVBreakResultsWrapper
+from ._results.selection import BreakSelectionResults
+from ._results.testing import BreakTestResults
+
+__version__ = "0.1.0"
+__all__ = [
+    "BreakSelectionResults",
+    "BreakTestResults",
+    "IVBreakModel",
+    "IVBreakResults",
+    "IVBreakResultsWrapper",
+    "simulation",
+]
+
+# Pickles then name these classes by their public paths, so private modules may move.
+for _public in (
+    BreakSelectionResults,
+    BreakTestResults,
+    IVBreakModel,
+    IVBreakResults,
+    IVBreakResultsWrapper,
+):
+    _public.__module__ = __name__

@@ -1,0 +1,1 @@
+"""Tables and plots. They present and compute nothing."""

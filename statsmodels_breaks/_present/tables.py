@@ -1,0 +1,169 @@
+"""statsmodels tables and summaries whose cells stay text in every format."""
+
+import csv
+import html
+import io
+import re
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+from statsmodels.iolib.summary import Summary
+from statsmodels.iolib.table import SimpleTable
+
+WIDTH = 78
+_LATEX = str.maketrans(
+    {character: "\\" + character for character in "&%$#_{}"}
+    | {"[": "{[}", "]": "{]}", "\\": r"\textbackslash{}", "|": r"\textbar{}"}
+    | {"~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}"}
+)
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*(e[-+]?\d+)?|inf)?")
+# The classes keep a notebook from typesetting what stands between dollar signs.
+_NO_MATH = "tex2jax_ignore mathjax_ignore"
+
+
+def number(value: float, decimals: int = 3) -> str:
+    """Fixed decimals where they show enough digits, else an exponent."""
+    readable = value == 0 or 10.0 ** (1 - decimals) <= abs(value) < 1e7
+    return f"{value:.{decimals}f}" if readable else f"{value:.3e}"
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:g}%"
+
+
+def _wrapped(text: str, width: int, **indents: Any) -> list[str]:
+    return textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False, **indents)
+
+
+def _csv(rows: Sequence[Sequence[str]]) -> str:
+    def inert(cell: str) -> str:  # a spreadsheet would run it as a formula
+        return (
+            "'" + cell
+            if cell.startswith(tuple("=+-@\t\r")) and not _NUMBER.fullmatch(cell)
+            else cell
+        )
+
+    output = io.StringIO()
+    csv.writer(output, lineterminator="\n").writerows(map(inert, row) for row in rows)
+    return output.getvalue().rstrip("\n")
+
+
+class Table(SimpleTable):
+    """Rows of text. With no header they are labels and values; ``left`` lists text columns."""
+
+    def __init__(
+        self,
+        rows: Sequence[Sequence[str]],
+        header: Sequence[str] | None = None,
+        title: str = "",
+        left: Sequence[int] = (0,),
+    ) -> None:
+        self._cells = [list(row) for row in ([header] if header else []) + list(rows)]
+        super().__init__(self._cells, title=title)
+        self._has_header = header is not None
+        self._aligns = ["l" if i in left or not header else "r" for i in range(len(self._cells[0]))]
+
+    def _text_lines(self) -> list[str]:
+        widths = [max(map(len, column)) for column in zip(*self._cells, strict=True)]
+        if not self._has_header:
+            return [
+                line
+                for label, value in self._cells
+                for line in _wrapped(
+                    value,
+                    WIDTH,
+                    initial_indent=label.ljust(widths[0] + 2),
+                    subsequent_indent=" " * (widths[0] + 2),
+                )
+            ]
+        gap = " " * max((WIDTH - sum(widths)) // (len(widths) - 1), 2)
+        widths[0] += max(WIDTH - sum(widths) - len(gap) * (len(widths) - 1), 0)
+        lines = [
+            gap.join(
+                cell.ljust(width) if align == "l" else cell.rjust(width)
+                for cell, width, align in zip(row, widths, self._aligns, strict=True)
+            ).rstrip()
+            for row in self._cells
+        ]
+        return [lines[0], "-" * max(WIDTH, *map(len, lines)), *lines[1:]]
+
+    def as_text(self, **formats: Any) -> str:
+        title = [self.title.center(WIDTH).rstrip()] if self.title else []
+        return "\n".join([*title, "=" * WIDTH, *self._text_lines(), "=" * WIDTH])
+
+    def as_csv(self, **formats: Any) -> str:
+        return _csv([[self.title], *self._cells] if self.title else self._cells)
+
+    def as_html(self, **formats: Any) -> str:
+        lines = [f'<table class="simpletable {_NO_MATH}" style="margin: 0 0 1em 0">']
+        if self.title:
+            style = "caption-side: top; text-align: left; font-weight: bold"
+            lines.append(f'<caption style="{style}">{html.escape(self.title)}</caption>')
+        for i, row in enumerate(self._cells):
+            cells = []
+            for j, (cell, align) in enumerate(zip(row, self._aligns, strict=True)):
+                tag = "th" if (i if self._has_header else j) == 0 else "td"
+                style = f"text-align: {'left' if align == 'l' else 'right'}; padding: 0.2em 0.7em"
+                cells.append(f'<{tag} style="{style}">{html.escape(cell)}</{tag}>')
+            lines.append(f"<tr>{''.join(cells)}</tr>")
+        return "\n".join([*lines, "</table>"])
+
+    def as_latex_tabular(self, center: bool = True, **formats: Any) -> str:
+        rows = [" & ".join(cell.translate(_LATEX) for cell in row) + r" \\" for row in self._cells]
+        columns = "".join(self._aligns) if self._has_header else r"lp{0.62\linewidth}"
+        if self._has_header:
+            rows.insert(1, r"\midrule")
+        if self.title:
+            title = self.title.translate(_LATEX)
+            rows[:0] = [
+                rf"\multicolumn{{{len(self._aligns)}}}{{c}}{{\textbf{{{title}}}}} \\",
+                r"\midrule",
+            ]
+        lines = [
+            rf"\begin{{tabular}}{{{columns}}}",
+            r"\toprule",
+            *rows,
+            r"\bottomrule",
+            r"\end{tabular}",
+        ]
+        return "\n".join([r"\begin{center}", *lines, r"\end{center}"] if center else lines)
+
+
+class Report(Summary):
+    """Tables and numbered notes."""
+
+    def __init__(self, tables: Sequence[Table], notes: Sequence[str]) -> None:
+        super().__init__()
+        self.tables = list(tables)
+        self.add_extra_txt(["Notes:", *(f"[{i}] {note}" for i, note in enumerate(notes, 1))])
+
+    def _notes(self) -> list[str]:
+        return (self.extra_txt or "").splitlines()
+
+    def __repr__(self) -> str:
+        return self.as_text()
+
+    def as_text(self) -> str:
+        text = ""
+        for table in self.tables:  # an untitled table hangs on the rule above it
+            joined = text and not table.title
+            text += str(table)[WIDTH:] if joined else "\n\n" * bool(text) + str(table)
+        notes = [
+            line for n in self._notes() for line in _wrapped(n, WIDTH, subsequent_indent="    ")
+        ]
+        return "\n".join([text, "", *notes])
+
+    def as_html(self) -> str:
+        notes = "<br/>\n".join(map(html.escape, self._notes()))
+        tables = [table.as_html() for table in self.tables]
+        return "\n".join([*tables, f'<p class="{_NO_MATH}" style="max-width: 55em">{notes}</p>'])
+
+    def as_latex(self) -> str:
+        notes = [r"\noindent " + note.translate(_LATEX) for note in self._notes()]
+        return "\n\n".join([*(table.as_latex_tabular() for table in self.tables), *notes])
+
+    def as_csv(self) -> str:
+        notes = _csv([[note] for note in self._notes()])
+        return "\n\n".join([*(table.as_csv() for table in self.tables), notes])

@@ -1,0 +1,1 @@
+"""Results classes, which put the labels back, and their storage."""

@@ -1,0 +1,60 @@
+"""What test and selection results share: their options, and the way on to a fit."""
+
+from functools import cached_property
+from typing import Any
+
+from .._inference.first_stage import first_stage_of
+from .._inference.options import Options
+from .._inference.serial import serial_correlation_pvalue
+from .base import BreakResults
+from .records import FitRequest, read_covariance
+from .regimes import IVBreakResultsWrapper, estimate
+
+
+class ResampledResults(BreakResults):
+    _options: Options
+    _dates_estimated = True
+
+    @property
+    def nobs(self) -> int:
+        """The number of observations."""
+        return self._sample.nobs
+
+    @property
+    def seed(self) -> int:
+        """The integer that, given as ``rng``, repeats this run."""
+        return self._options.seed
+
+    @cached_property
+    def _serial_pvalue(self) -> float:
+        """Computed when a summary asks, so that simulations do not pay for it."""
+        if self._options.cov_type == "HAC":
+            return 1.0
+        first = first_stage_of(self._sample, self._first_stage)
+        return serial_correlation_pvalue(self._sample, first, self._points)
+
+    def fit(self, *, cov_type: str | None = None, cov_kwds: Any = None) -> IVBreakResultsWrapper:
+        """
+        Estimate the regimes' coefficients at these dates, with this first stage.
+
+        Parameters
+        ----------
+        cov_type : {"nonrobust", "HC0", "HC1", "HAC"}, optional
+            By default that of the test, "HC0" or "HAC".
+        cov_kwds : dict, optional
+            As in :meth:`IVBreakModel.fit`. By default the test's ``maxlags``.
+
+        Returns
+        -------
+        IVBreakResults
+            The estimates.
+        """
+        options = self._options
+        cov_type = cov_type or options.cov_type
+        if cov_kwds is None and cov_type == options.cov_type == "HAC":
+            cov_kwds = {"maxlags": options.maxlags}
+        covariance = read_covariance(cov_type, cov_kwds, self.nobs)
+        request = FitRequest(
+            self._points, self._dates_estimated, options.trim, self._first_stage, **covariance
+        )
+        return estimate(self.model, request)
