@@ -10,7 +10,7 @@ import pandas as pd
 
 from ._designs import Design
 from ._inference.options import read_seed
-from ._messages import count, level
+from ._messages import collected_warnings, count, level, warn
 from ._model import IVBreakModel
 from ._parallel import Progress
 
@@ -76,15 +76,16 @@ def _model_from(
 
 def _run_samples(
     make_model: Callable[..., IVBreakModel], seed: int, numbers: range, options: dict[str, Any]
-) -> list[tuple[float | None, int]]:
-    """The p-value and the count of first-stage breaks of each numbered sample."""
+) -> list[tuple[float | None, int, list[str]]]:
+    """Each numbered sample's p-value, count of first-stage breaks and warnings."""
     found = []
     for number in numbers:
         data, draws = np.random.SeedSequence(seed, spawn_key=(number,)).spawn(2)
-        model = make_model(np.random.default_rng(data))
         test_seed = int(draws.generate_state(1, np.uint64)[0])
-        result = model.test_breaks(**options, rng=test_seed, n_jobs=1, progress=False)
-        found.append((result.pvalue, sum(map(len, result.rf_breakpoints.values()))))
+        with collected_warnings() as notes:
+            model = make_model(np.random.default_rng(data))
+            result = model.test_breaks(**options, rng=test_seed, n_jobs=1, progress=False)
+        found.append((result.pvalue, sum(map(len, result.rf_breakpoints.values())), notes))
     return found
 
 
@@ -178,7 +179,9 @@ def monte_carlo(
                     found += part
                     bar.advance(len(part))
 
-    pvalues, rf_counts = zip(*found, strict=True)
+    pvalues, rf_counts, notes = zip(*found, strict=True)
+    if warned := [own for own in notes if own]:
+        warn(f"{len(warned)} of {samples} samples gave warnings. The first: {warned[0][0]}")
     rates = np.mean(np.array(pvalues)[:, None] <= alphas, axis=0)
     columns = {"rate": rates, "std_err": np.sqrt(rates * (1 - rates) / samples)}
     table = pd.DataFrame(columns, pd.Index(alphas, name="level"))

@@ -235,9 +235,15 @@ def largest(typing: Any, value: Any) -> Any:
 
 
 @helper
-def workspace(rows: int, columns: int) -> Floats:
-    """Uninitialised ``rows`` by ``columns`` lanes, aligned to cache lines."""
-    size = rows * columns * LANES
-    memory = np.empty(size + 8)
+def aligned_rows(rows: int, columns: int) -> Floats:
+    """Zeros in rows of at least ``columns``, each of which starts a cache line."""
+    width = -(-columns // LANES) * LANES
+    memory = np.zeros(rows * width + 8)
     skip = (-np.intp(memory.ctypes.data) % 64) // 8
-    return memory[skip : skip + size].reshape((rows, columns, LANES))
+    return memory[skip : skip + rows * width].reshape((rows, width))
+
+
+@helper
+def workspace(rows: int, columns: int) -> Floats:
+    """A matrix of lanes."""
+    return aligned_rows(rows, columns * LANES).reshape((rows, columns, LANES))

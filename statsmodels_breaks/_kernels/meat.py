@@ -1,20 +1,24 @@
 """The meat of the sandwich covariance, for ``LANES`` nested segments at once."""
 
-from .._typing import Floats
+from .._typing import Floats, Ints
 from .jit import helper
 from .lanes import LANES, first_lanes, lane, load, running_sum, splat, store
 from .plan import Plan
 
 
 @helper
-def advance_moments(plan: Plan, products: Floats, at: int, smoothed: Floats, sums: Floats) -> None:
+def advance_moments(moments: Ints, products: Floats, at: int, sums: Floats) -> None:
     """Carry the running sums of the moments over the products from column ``at``."""
-    moments, kernel = plan.moments, plan.kernel
-    if len(kernel) == 0:
-        for m in range(len(moments)):
-            step = load(products, (moments[m, 0], at)) * load(products, (moments[m, 1], at))
-            store(sums, (0, m), running_sum(step) + lane(load(sums, (0, m)), LANES - 1))
-        return
+    for m in range(len(moments)):
+        step = load(products, (moments[m, 0], at)) * load(products, (moments[m, 1], at))
+        store(sums, (0, m), running_sum(step) + lane(load(sums, (0, m)), LANES - 1))
+
+
+@helper
+def advance_lagged_moments(
+    moments: Ints, kernel: Floats, products: Floats, at: int, smoothed: Floats, sums: Floats
+) -> None:
+    """As ``advance_moments``, with each product also paired with its weighted lags."""
     for pair in range(len(products)):
         value = 0.5 * load(products, (pair, at))
         for lag in range(len(kernel)):

@@ -15,8 +15,19 @@ import numpy as np
 from .._typing import Floats, Ints
 from .factors import factor_meat, fit_gram, residual_combination, whiten
 from .jit import helper, kernel
-from .lanes import LANES, first_lanes, lane, load, running_sum, splat, store, total, workspace
-from .meat import advance_moments, meat_directly, meat_from_moments
+from .lanes import (
+    LANES,
+    aligned_rows,
+    first_lanes,
+    lane,
+    load,
+    running_sum,
+    splat,
+    store,
+    total,
+    workspace,
+)
+from .meat import advance_lagged_moments, advance_moments, meat_directly, meat_from_moments
 from .plan import DIRECT, FROM_MOMENTS, SSR_ONLY, Plan
 from .projection import orthonormalise, rounding_variance
 
@@ -53,17 +64,17 @@ def fit_segments(batch: Floats, sweeps: Ints, plan: Plan, tables: Floats) -> Non
     ``LANES`` columns beyond its own, so sweeps come in the order of their columns.
     """
     d, nobs = batch.shape[1] - 2, batch.shape[2]
-    pairs, maxlags = plan.pairs, len(plan.kernel)
+    pairs, moments, maxlags = plan.pairs, plan.moments, len(plan.kernel)
     n_gram, width = (d + 1) * (d + 2) // 2, nobs + 3 * LANES
     # Only lagged products need a history; without it they stay in the cache.
     history = 1 if maxlags > 0 and plan.method == FROM_MOMENTS else 0
-    local, basis = np.zeros((d + 2, width)), np.empty((d + 1, d + 1))
-    products = np.zeros((len(pairs), maxlags + LANES + history * width))
+    local, basis = aligned_rows(d + 2, width), np.empty((d + 1, d + 1))
+    products = aligned_rows(len(pairs), maxlags + LANES + history * width)
     gram_sums = np.empty((1, n_gram))
     gram, meat, root = workspace(d + 1, d + 1), workspace(d, d), workspace(d, d + 1)
     one = np.intp(1)
     inverses, combination = workspace(one, d), workspace(one, d + 1)
-    sums, smoothed = workspace(one, len(plan.moments)), workspace(one, len(pairs))
+    sums, smoothed = workspace(one, len(moments)), workspace(one, len(pairs))
     factors = workspace(one, len(plan.factors))
     residuals = workspace(2 * one, width if plan.method == DIRECT else 0)
 
@@ -86,7 +97,7 @@ def fit_segments(batch: Floats, sweeps: Ints, plan: Plan, tables: Floats) -> Non
                     break
                 for pair in range(n_gram):
                     gram_sums[0, pair] = 0.0
-                for moment in range(len(plan.moments)):
+                for moment in range(len(moments)):
                     store(sums, (0, moment), splat(0.0))
 
                 for at in range(0, pad + longest, LANES):
@@ -99,8 +110,12 @@ def fit_segments(batch: Floats, sweeps: Ints, plan: Plan, tables: Floats) -> Non
                             running = running_sum(product) + gram_sums[0, pair]
                             gram_sums[0, pair] = lane(running, LANES - 1)
                             store(gram, (i, j), running)
-                    if plan.method == FROM_MOMENTS:
-                        advance_moments(plan, products, column, smoothed, sums)
+                    if history:
+                        advance_lagged_moments(
+                            moments, plan.kernel, products, column, smoothed, sums
+                        )
+                    else:
+                        advance_moments(moments, products, column, sums)
                     if at < start:
                         continue
 
