@@ -23,7 +23,7 @@ class Bootstrap:
     """Draws from a fitted model. ``scheme`` is the one in use once "auto" is settled."""
 
     def __init__(self, fit: RegimeFit, stages: Stages, options: Options) -> None:
-        self._fit, self._stages, self._options = fit, stages, options
+        self.fit, self._stages, self._options = fit, stages, options
         shocks, responses = self._reduced_form()
         self.explosive_root = self._explosive_root(responses)
         self.scheme = options.bootstrap
@@ -41,7 +41,7 @@ class Bootstrap:
 
     def _reduced_form(self) -> tuple[Floats, Floats]:
         """The residuals of y and x given the instruments, and their responses to lags."""
-        sample, first, second = self._fit.sample, self._fit.first, self._fit.second
+        sample, first, second = self.fit.sample, self.fit.first, self.fit.second
         columns = [lag.column for lag in sample.lags]
         responses = np.zeros((sample.nobs, 1 + len(first.equations), len(columns)))
         for regressor, column in enumerate(sample.instrument_of):
@@ -54,13 +54,13 @@ class Bootstrap:
 
     def _explosive_root(self, responses: Floats) -> float | None:
         """The companion root of the stretch that grows most, if that is explosive."""
-        sample = self._fit.sample
+        sample = self.fit.sample
         # One state for each variable and shift up to that variable's longest lag.
         depths = np.zeros(responses.shape[1], int)
         for lag in sample.lags:
             depths[lag.variable] = max(depths[lag.variable], lag.shift)
         firsts, lagged = np.cumsum(depths) - depths, depths > 0
-        changes = sorted(set(self._fit.second.breakpoints).union(*self._fit.first.breakpoints))
+        changes = sorted(set(self.fit.second.breakpoints).union(*self.fit.first.breakpoints))
         worst, most_growth = None, math.log(_EXPLOSIVE_GROWTH)
         for start, stop in spans_of(tuple(changes), sample.nobs) if sample.lags else ():
             companion = np.eye(depths.sum(), k=-1)

@@ -1,7 +1,6 @@
 """Confidence intervals for breakpoints."""
 
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +8,7 @@ from scipy.optimize import brentq
 from scipy.special import log_ndtr
 
 from .._typing import Breakpoints, Floats, Ints
-from .bootstrap import Bootstrap
+from .bootstrap import Bootstrap, against_rejection, critical_value
 from .covariance import long_run
 from .dating import least_ssr
 from .regimes import RegimeFit, edges_of, spans_of
@@ -17,13 +16,14 @@ from .stages import Stages
 from .sweeps import fit_splits
 from .testing import Problem
 
+_TINY = 1e-150
+
 
 class Intervals(NamedTuple):
     """Bounds as breakpoints, one row a break, and whether each was cut short."""
 
     bounds: Ints
     cut: Ints
-    draws: Floats | None = None  # NaN in degenerate draws
 
 
 def _left_tail(x: float, ratio: float) -> float:
@@ -43,35 +43,50 @@ def _tail_quantile(probability: float, ratio: float) -> float:
     return float(brentq(lambda x: _left_tail(x, ratio) - probability, 0.0, 1e3))
 
 
+def _signal_and_noise(fit: RegimeFit, i: int, maxlags: int | None) -> tuple[Floats, Floats]:
+    """On both sides of a break: the mean square of its effect, and the error variance.
+
+    With ``maxlags`` the variance is the long-run one of the effect times the error.
+    """
+    points = fit.second.breakpoints
+    change = fit.second.coefficients[points[i]] - fit.second.coefficients[points[i] - 1]
+    signals, noises = [], []
+    for start, stop in spans_of(points, fit.sample.nobs)[i : i + 2]:
+        effect, errors = fit.first.fitted[start:stop] @ change, fit.second.residuals[start:stop]
+        signals.append(max(np.mean(effect**2), _TINY))
+        if maxlags is None:
+            noises.append(np.mean(errors**2))
+        else:
+            meat = long_run((effect * errors)[:, None], maxlags)[0, 0]
+            noises.append(meat / len(errors) / signals[-1])
+    return np.array(signals), np.maximum(noises, _TINY)
+
+
 def asymptotic_intervals(fit: RegimeFit, alpha: float, maxlags: int | None) -> Intervals:
     """Bai's (1997) intervals, with moments and variances by regime.
 
-    The limit's right tail is its left tail with the regimes' roles exchanged. With
-    ``maxlags`` the variance is a long-run one.
+    The limit's right tail is its left tail with the regimes' roles exchanged.
     """
-    nobs, points = fit.sample.nobs, fit.second.breakpoints
-    spans, bounds = spans_of(points, nobs), []
-    for i, point in enumerate(points):
-        change = fit.second.coefficients[point] - fit.second.coefficients[point - 1]
-        signals, variances = [], []
-        for start, stop in spans[i : i + 2]:
-            shift, errors = fit.first.fitted[start:stop] @ change, fit.second.residuals[start:stop]
-            signals.append(max(np.mean(shift**2), np.finfo(float).tiny))
-            if maxlags is None:
-                variances.append(np.mean(errors**2))
-            else:
-                meat = long_run((shift * errors)[:, None], maxlags)[0, 0]
-                variances.append(meat / len(errors) / signals[-1])
-        reach = []
-        for own, other in ((0, 1), (1, 0)):
-            with np.errstate(all="ignore"):  # a regime may be fitted exactly
-                ratio = np.clip(np.nan_to_num(variances[own] / variances[other]), 1e-6, 1e6)
-                periods = _tail_quantile(alpha / 2, ratio) * variances[own] / signals[own]
-            reach.append(math.ceil(min(periods, nobs)))
+    nobs, bounds = fit.sample.nobs, []
+    for i, point in enumerate(fit.second.breakpoints):
+        signals, noises = _signal_and_noise(fit, i, maxlags)
+        ratios = np.clip(noises / noises[::-1], 1e-6, 1e6)  # a regime may be fitted exactly
+        quantiles = [_tail_quantile(alpha / 2, ratio) for ratio in ratios]
+        short, over = np.ceil(np.minimum(quantiles * noises / signals, nobs)).astype(int)
         # An estimate that falls short by some periods means a true date as many later.
-        bounds.append((point - reach[1], point + reach[0]))
+        bounds.append((point - over, point + short))
     inside = np.clip(bounds, 1, nobs)
     return Intervals(inside, inside != bounds)
+
+
+def _limiting_excess(noises: Floats, alpha: float) -> float:
+    """The quantile of the SSR at the true date less the least SSR, in the limit.
+
+    That is the larger of two exponentials, each with twice its side's noise as its mean.
+    """
+    shares = noises / noises.max()
+    quantile = brentq(lambda x: np.prod(-np.expm1(-x / (2 * shares))) - (1 - alpha), 0.0, 100.0)
+    return float(quantile * noises.max())
 
 
 def _profiles(rows: Floats, problem: Problem, points: Breakpoints) -> list[tuple[Ints, Floats]]:
@@ -86,24 +101,36 @@ def _profiles(rows: Floats, problem: Problem, points: Breakpoints) -> list[tuple
 
 def bootstrap_intervals(
     problem: Problem, points: Breakpoints, alpha: float
-) -> tuple[Intervals, Bootstrap]:
+) -> tuple[Intervals, Bootstrap, Floats]:
+    """The intervals, the bootstrap used, and the draws' breakpoints (inf if degenerate).
+
+    An interval spans the draws' central dates and every date whose SSR is not
+    significantly above the least. The central dates alone cover too little: the
+    estimated date is where the sample looks cleanest, and wild draws inherit that look.
+    For the same reason the draws may raise the limiting critical value, but not lower it.
+    """
     sample, k = problem.sample, len(points)
     stages = Stages(sample, problem.first.breakpoints, points)
 
     def dates_and_excess(rows: Floats) -> Floats:
         found = least_ssr(rows, sample.n_breaking, problem.shortest, range(k, k + 1))[k]
-        excess = [
-            profile[:, point - splits[0]]
-            for point, (splits, profile) in zip(
-                points, _profiles(rows, problem, points), strict=True
-            )
-        ]
+        profiles = zip(points, _profiles(rows, problem, points), strict=True)
+        excess = [profile[:, point - splits[0]] for point, (splits, profile) in profiles]
         draws = np.column_stack([found.breakpoints, *excess])
         return np.where(np.isfinite(found.values)[:, None], draws, np.nan)
 
     bootstrap = problem.bootstrap(points, stages)
-    workload = replace(
-        problem.statistic(k), options=replace(problem.options, statistic="f")
-    ).workload()
-    draws = bootstrap.draw(dates_and_excess, workload, label="Break dates")
-    return draws, _profiles(stages.sample_rows, problem, points)
+    draws = bootstrap.draw(dates_and_excess, problem.statistic(k).workload(), label="Break dates")
+    draws = against_rejection(draws)
+    bounds, limits = [], []
+    for i, (splits, profile) in enumerate(_profiles(stages.sample_rows, problem, points)):
+        noises = _signal_and_noise(bootstrap.fit, i, problem.options.maxlags)[1]
+        critical = max(critical_value(draws[:, k + i], alpha), _limiting_excess(noises, alpha))
+        plausible = splits[~(profile[0] > critical)]
+        earliest = -critical_value(against_rejection(-draws[:, i]), alpha / 2)
+        latest = critical_value(draws[:, i], alpha / 2)
+        bounds.append((min(earliest, plausible[0]), max(latest, plausible[-1])))
+        limits.append(((i + 1) * problem.shortest, sample.nobs - (k - i) * problem.shortest))
+    lowest, highest = np.array(limits).T[:, :, None]
+    inside = np.clip(bounds, lowest, highest).astype(int)
+    return Intervals(inside, inside == limits), bootstrap, draws[:, :k]

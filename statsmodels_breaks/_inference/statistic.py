@@ -17,7 +17,7 @@ from .supremum import sup_wald, table_bytes
 from .sweeps import fit_jointly, fit_splits
 
 # Batches of about this many numbers stay in the cache and keep Python's share small.
-_NUMBERS_A_BATCH = 2**19
+_NUMBERS_A_BATCH = 2**18
 
 
 class Evaluation(NamedTuple):
