@@ -57,7 +57,7 @@ def suggestion(name: Any, known: Iterable[Any]) -> str:
     """The nearest known name, if one is near, and the list of them."""
     known = list(known)
     by_text = {str(k).lower(): k for k in known}
-    near = difflib.get_close_matches(str(name).lower(), by_text, n=1)
+    near = difflib.get_close_matches(str(name).lower(), by_text, n=1, cutoff=0.55)
     guess = f"Did you mean {by_text[near[0]]!r}? " if near else ""
     return f"{guess}Choose from: {listing(map(repr, known), 20) or 'none'}."
 

@@ -31,8 +31,6 @@ from .sweeps import (
 )
 
 Segment = tuple[int, int]
-# Visiting a partition's node costs about as much as bounding this many segments.
-_SEGMENTS_A_STEP = 8
 
 
 def table_bytes(nobs: int, d: int, shortest: int, counts: range) -> int:
@@ -80,11 +78,15 @@ class _Search:
     own, and the rest go on without it.
     """
 
+    # A visit gives way to a split once it would cost as much as some further bounds.
+    SEGMENTS_A_STEP = 8
+    LEAST_BUDGET = 100
+
     def __init__(self, table: Floats, d: int, reach: Ints, k: int) -> None:
         self.table, self.d, self.k = table, d, k
         self.costs = np.zeros((2, table.shape[1]))
         self.rest = np.full((k + 1, len(reach) + LANES), -np.inf)
-        self.budget = table.shape[1] // _SEGMENTS_A_STEP + 100
+        self.budget = table.shape[1] // self.SEGMENTS_A_STEP + self.LEAST_BUDGET
         self.breaks = np.arange(1, k + 1) * (len(reach) - 1) // (k + 1)
         starts = np.concatenate([[0], self.breaks])
         columns = np.append(

@@ -15,8 +15,10 @@ _QUARTER_NUMBER_FIRST = r"(?P<part>[1-4])[Qq]\s*[-:/ ]?\s*(?P<year>\d{4})"
 _YEAR_AND_PART = r"(?P<year>\d{4})\s*[-:/Mm]\s*(?P<part>\d{1,2})"
 _MONTH_FIRST = r"(?P<part>\d{1,2})[-/.](?P<year>\d{4})"
 _DAY_AND_MONTH = r"(\d{1,2})[-/. ]+(\d{1,2})[-/. ]+(\d{4})(.*)"
-_MONTH_NAME = r"(?i)(?<![a-z])(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
-_DATE_LIKE = rf"\d+[-/.]\d+[-/.]\d+|\d{{4}}\W?[QqMm]\d|\d[Qq]\d|[Qq][1-4]\W+\d|\d{{4}}[-:/]\d|{_MONTH_NAME[4:]}"
+_MONTH_NAME = r"(?<![a-z])(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+_DATE_LIKE = "|".join(
+    [r"\d[-/.]\d+[-/.]\d", r"\d{4}\W?[-:/qm]\d", r"\dq\d", r"q[1-4]\W+\d", _MONTH_NAME]
+)
 _CONVERT = "Convert the dates with pd.to_datetime(..., format=...) or pd.PeriodIndex."
 
 
@@ -49,7 +51,6 @@ def _read_numbers(values: Any) -> pd.Index:
         years, parts = np.divmod(codes, np.int64(base))
         in_range = (years >= 1000) & (years < 3000) & (parts >= 1) & (parts <= per_year)
         if np.all(in_range & (parts == np.round(parts))) and np.ptp(years) > 0:
-            # 197901, 197904, ... are months; 19791 to 19794 are quarters.
             return _periods(years, parts, per_year)
     if whole and np.all((values > 15000000) & (values < 30000000)):
         days = pd.to_datetime(values.astype(np.int64).astype(str), format="%Y%m%d", errors="coerce")
@@ -85,7 +86,7 @@ def _read_text(text: pd.Series) -> pd.Index | None:
     if (date_like | numbers.notna()).mean() < 0.5:
         return None
     readable = text.str.match(r"\d{4}[-/.]\d{1,2}[-/.]\d{1,2}") | (
-        text.str.contains(_MONTH_NAME) & text.str.contains(r"\d{4}")
+        text.str.contains(_MONTH_NAME, case=False) & text.str.contains(r"\d{4}")
     )
     if readable.all():
         stamps = _stamps(text.tolist(), format="mixed")

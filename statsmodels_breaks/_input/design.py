@@ -62,8 +62,9 @@ def design_columns(
         for i, name in enumerate(factors[code].column_names or ()):
             renames[f"{code}[{i}]"] = name
             renames.update({code: name} if values.shape[1] == 1 else {})
-    if not data:
-        return {"Intercept": np.ones(len(rows)) for _ in terms}, {t: ["Intercept"] for t in terms}
+    if not data:  # patsy cannot tell the number of rows from an intercept alone
+        intercept = {"Intercept": np.ones(len(rows))} if terms else {}
+        return intercept, {term: list(intercept) for term in terms}
     lookups = {
         patsy.Term([patsy.LookupFactor(factor.code) for factor in term.factors]): term
         for term in terms

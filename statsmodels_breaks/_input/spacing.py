@@ -26,19 +26,14 @@ def find_spacing(clock: pd.Index) -> Spacing:
     if len(clock) < 3:
         return Spacing(np.arange(len(clock)), None)
     if isinstance(clock, pd.PeriodIndex):
-        if clock[1].end_time - clock[1].start_time > 6 * _DAY if _is_modern(clock) else True:
-            return _on_grid(clock.asi8, pd.tseries.frequencies.to_offset(clock.freq.base))
-        clock = clock.to_timestamp()
+        if clock.freqstr.lstrip("0123456789").startswith(("A", "Y", "Q", "M", "W")):
+            return _on_grid(clock.asi8, clock.freq.base)
+        return Spacing(_calendar_spacing(clock.to_timestamp()).periods, clock.freq)
     if isinstance(clock, pd.DatetimeIndex):
         return _calendar_spacing(clock)
     if isinstance(clock, pd.TimedeltaIndex):
         return _on_grid(clock.total_seconds().to_numpy(), pd.Timedelta(seconds=1))
     return _on_grid(clock.to_numpy(), 1)
-
-
-def _is_modern(clock: pd.PeriodIndex) -> bool:
-    """Whether every pandas version can turn these periods into time stamps."""
-    return bool(clock[0].year > 1677 and clock[-1].year < 2262)
 
 
 def fills_a_grid(clock: pd.Index) -> bool:
@@ -77,7 +72,7 @@ def _calendar_spacing(stamps: pd.DatetimeIndex) -> Spacing:
         if np.median(np.diff(days)) == 7 and np.diff(weeks).min() > 0:
             return _on_grid(weeks, pd.DateOffset(weeks=1))
         return _on_grid(days, pd.DateOffset(days=1))
-    closes = days[-1] >= 7 and _skips_some(local.dayofweek, 7)
+    closes = days[-1] >= 7 and _skips_some(local.day_of_week, 7)
     if not daily and usual <= pd.Timedelta(hours=1) and days[-1] >= 2:
         closes = closes or _skips_some(local.hour, 24)
     if closes:  # trading days or hours

@@ -47,7 +47,9 @@ class MendedIVResults(IVRegressionResults):
     compare_f_test = refused("compare_f_test", _NO_COMPARISON)
     compare_lm_test = refused("compare_lm_test", _NO_COMPARISON)
     compare_lr_test = refused("compare_lr_test", _NO_COMPARISON)
-    t_test_pairwise = refused("t_test_pairwise", "write the contrasts out for t_test.")
+    t_test_pairwise = refused(
+        "t_test_pairwise", "terms have one set of levels a regime. Use t_test."
+    )
 
     ssr = _stored("ssr", "The sum of squared residuals, with the observed regressors.")
     centered_tss = _stored("centered_tss", "The sum of squares of y about its mean.")

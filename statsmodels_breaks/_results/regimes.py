@@ -379,6 +379,11 @@ class IVBreakResults(BreakResults, MendedIVResults):
 class IVBreakResultsWrapper(RegressionResultsWrapper):
     """The statsmodels wrapper that labels the arrays of :class:`IVBreakResults`."""
 
+    def __getattribute__(self, name: str) -> Any:
+        if name in ("fittedvalues", "resid", "wresid") and not self._results._sample.has_data:
+            return None  # the base class would try to label it
+        return super().__getattribute__(name)
+
     def __repr__(self) -> str:
         return repr(self._results)
 

@@ -1,0 +1,202 @@
+"""The method as it is written: refit each regression, visit each partition.
+
+The tests' oracle. It shares no code with the package.
+"""
+
+import itertools
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from scipy.linalg import block_diag
+
+
+@dataclass
+class Data:
+    """The regressors are ``z[:, :n_included]``, then ``x``."""
+
+    y: np.ndarray
+    x: np.ndarray
+    z: np.ndarray
+    n_included: int
+    lags: dict = field(default_factory=dict)  # column of z: (0 for y or 1 + column of x, shift)
+    constant: tuple = ()  # the columns of z whose coefficients do not break
+    periods: np.ndarray | None = None
+
+    @property
+    def constant_regressors(self):
+        return [column for column in self.constant if column < self.n_included]
+
+
+def spans(points, nobs):
+    return list(itertools.pairwise([0, *points, nobs]))
+
+
+def partitions(nobs, k, shortest, start=0):
+    if k == 0:
+        yield ()
+        return
+    for point in range(start + shortest, nobs - k * shortest + 1):
+        for rest in partitions(nobs, k - 1, shortest, point):
+            yield (point, *rest)
+
+
+def expand(w, points, constant=()):
+    breaking = np.delete(w, list(constant), axis=1)
+    blocks = block_diag(*(breaking[a:b] for a, b in spans(points, len(w))))
+    return np.hstack([blocks, w[:, list(constant)]])
+
+
+def regress(y, w, points, constant=()):
+    """The coefficients in force at each observation, and the residuals."""
+    params = np.linalg.lstsq(expand(w, points, constant), y, rcond=None)[0]
+    breaking = [j for j in range(w.shape[1]) if j not in constant]
+    coefficients = np.empty(w.shape)
+    coefficients[:, list(constant)] = params[len(params) - len(constant) :]
+    for i, (a, b) in enumerate(spans(points, len(y))):
+        coefficients[a:b, breaking] = params[i * len(breaking) : (i + 1) * len(breaking)]
+    return coefficients, y - np.sum(w * coefficients, axis=1)
+
+
+def ssr(y, w, points, constant=()):
+    return np.sum(regress(y, w, points, constant)[1] ** 2)
+
+
+def least_ssr(y, w, k, shortest, constant=()):
+    return min(partitions(len(y), k, shortest), key=lambda p: ssr(y, w, p, constant))
+
+
+def fitted_regressors(data, rf_points):
+    columns = [data.z[:, : data.n_included]]
+    for x, points in zip(data.x.T, rf_points, strict=True):
+        columns.append(x - regress(x, data.z, points, data.constant)[1])
+    return np.column_stack(columns)
+
+
+def wald(y, w, points, compared, constant=(), residuals=None, maxlags=0):
+    """The Wald statistic for equal coefficients in each regime of ``compared`` and the next."""
+    design = expand(w, points, constant)
+    projector = np.linalg.pinv(design)
+    params = projector @ y
+    errors = y - design @ params if residuals is None else residuals
+    times = np.arange(len(y))
+    regime = np.searchsorted(points, times, side="right")
+    d = w.shape[1] - len(constant)
+    restrictions = np.zeros((len(compared) * d, len(params)))
+    for row, i in enumerate(compared):
+        restrictions[row * d : (row + 1) * d, i * d : (i + 2) * d] = np.kron([1, -1], np.eye(d))
+    scores = restrictions @ projector * errors
+    covariance = scores @ scores.T
+    for lag in range(1, maxlags + 1):
+        lagged = (scores[:, lag:] * (regime[lag:] == regime[:-lag])) @ scores[:, :-lag].T
+        covariance += (1 - lag / (maxlags + 1)) * (lagged + lagged.T)
+    difference = restrictions @ params
+    return difference @ np.linalg.solve(covariance, difference)
+
+
+@dataclass
+class Test:
+    __test__ = False
+
+    k: int
+    shortest: int
+    null_points: tuple = ()
+    rf_points: tuple = ()
+    statistic: str = "wald"
+    cov_resid: str = "alternative"
+    maxlags: int = 0
+    regime_share: float | None = None
+    at: tuple | None = None
+
+    def values(self, data):
+        """The statistic of each admissible partition."""
+        y, w, constant = data.y, fitted_regressors(data, self.rf_points), data.constant_regressors
+        nobs, d = len(y), w.shape[1] - len(constant)
+        null_residuals = regress(y, w, self.null_points, constant)[1]
+        ssr_0 = np.sum(null_residuals**2)
+        given = null_residuals if self.cov_resid == "null" else None
+        found = {}
+        if not self.null_points:
+            for points in [self.at] if self.at else partitions(nobs, self.k, self.shortest):
+                if self.statistic == "wald":
+                    found[points] = wald(y, w, points, range(self.k), constant, given, self.maxlags)
+                else:
+                    ssr_k = ssr(y, w, points, constant)
+                    freedom = nobs - (self.k + 1) * d - len(constant)
+                    found[points] = (ssr_0 - ssr_k) / ssr_k * freedom / (self.k * d)
+            return found
+        for i, (a, b) in enumerate(spans(self.null_points, nobs)):
+            margin = self.shortest
+            if self.regime_share:
+                margin = max(math.floor(self.regime_share * (b - a) + 1e-9), d + 1)
+            for split in range(a + margin, b - margin + 1):
+                points = tuple(sorted([*self.null_points, split]))
+                if self.statistic == "wald":
+                    found[points] = wald(y, w, points, [i], constant, given, self.maxlags)
+                else:
+                    gain = ssr_0 - ssr(y, w, points, constant)
+                    found[points] = gain / np.sum(null_residuals[a:b] ** 2) * (b - a - d) / d
+        return found
+
+    def draw(self, data, weights, recursive):
+        """One bootstrap sample from the null model."""
+        first = [
+            regress(x, data.z, points, data.constant)
+            for x, points in zip(data.x.T, self.rf_points, strict=True)
+        ]
+        w = fitted_regressors(data, self.rf_points)
+        b = regress(data.y, w, self.null_points, data.constant_regressors)[0]
+        u = data.y - np.sum(np.hstack([data.z[:, : data.n_included], data.x]) * b, axis=1)
+        y, x, z = data.y.copy(), data.x.copy(), data.z.copy()
+        periods = list(range(len(y)) if data.periods is None else data.periods)
+        for t, period in enumerate(periods):
+            for column, (variable, shift) in data.lags.items() if recursive else ():
+                if period - shift in periods:
+                    source = periods.index(period - shift)
+                    z[t, column] = y[source] if variable == 0 else x[source, variable - 1]
+            for c, (coefficients, v) in enumerate(first):
+                x[t, c] = z[t] @ coefficients[t] + weights[t] * v[t]
+            y[t] = np.append(z[t, : data.n_included], x[t]) @ b[t] + weights[t] * u[t]
+        return replace(data, y=y, x=x, z=z)
+
+    def distribution(self, data, weights, recursive):
+        return [max(self.values(self.draw(data, row, recursive)).values()) for row in weights]
+
+
+def two_step_scores(data, rf_points, points):
+    """The influence of each observation on the stacked regime coefficients."""
+    w, nobs = fitted_regressors(data, rf_points), len(data.y)
+    b, e = regress(data.y, w, points)
+    blocks = []
+    for start, stop in spans(points, nobs):
+        score = np.zeros(w.shape)
+        score[start:stop] = w[start:stop] * e[start:stop, None]
+        for c, own_points in enumerate(rf_points):
+            v = data.x[:, c] - w[:, data.n_included + c]
+            for low, high in spans(own_points, nobs):
+                both, z = slice(max(start, low), min(stop, high)), data.z[low:high]
+                a = w[both].T @ data.z[both] @ np.linalg.inv(z.T @ z)
+                score[low:high] -= z @ a.T * v[low:high, None] * b[start, data.n_included + c]
+        blocks.append(score @ np.linalg.inv(w[start:stop].T @ w[start:stop]))
+    return np.hstack(blocks)
+
+
+def random_data(rng, nobs, n_endogenous, y_lags=(), x_lag=None, n_exogenous=1, constant=()):
+    """A stable system. ``z`` holds the constant, other regressors, y's lags, then the rest."""
+    total, p = nobs + 10, n_endogenous
+    r = rng.standard_normal((total, n_exogenous + p))
+    errors = rng.standard_normal((total, 1 + p)) * (1 + np.linspace(0, 1, total))[:, None]
+    y, x = np.zeros(total), np.zeros((total, p))
+    for t in range(total):
+        x[t] = 0.3 * x[t - 1] + 2 * r[t, n_exogenous:] + errors[t, 1:] + 0.5 * errors[t, 0]
+        y[t] = 1 + 0.3 * y[t - 1] + 0.5 * x[t].sum() + r[t, :n_exogenous].sum() + errors[t, 0]
+    columns, lags = [np.ones(total), *r.T[:n_exogenous]], {}
+    for shift in y_lags:
+        lags[len(columns)] = 0, shift
+        columns.append(np.roll(y, shift))
+    n_included = len(columns)
+    columns += list(r.T[n_exogenous:])
+    if p and x_lag:
+        lags[len(columns)] = p, x_lag
+        columns.append(np.roll(x[:, -1], x_lag))
+    return Data(y[10:], x[10:], np.column_stack(columns)[10:], n_included, lags, constant)
