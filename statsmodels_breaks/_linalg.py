@@ -8,6 +8,11 @@ from ._kernels.projection import COLLINEAR
 from ._typing import Floats
 
 
+def triangle_of(design: Floats) -> Floats:
+    """R in the QR decomposition of a matrix, or of each in a stack."""
+    return np.asarray(np.linalg.qr(design, mode="r"))
+
+
 def least_squares(design: Floats, target: Floats) -> Floats:
     basis, triangle = np.linalg.qr(design)
     return np.linalg.solve(triangle, basis.T @ target)
@@ -22,7 +27,7 @@ def collinear_columns(design: Floats, tolerance: float = COLLINEAR) -> list[int]
     """The first column that earlier ones span, after those that it takes; or none."""
     nobs, width = design.shape
     norms = np.linalg.norm(design, axis=0)
-    triangle = np.linalg.qr(design / np.where(norms > 0, norms, 1.0), mode="r")
+    triangle = triangle_of(design / np.where(norms > 0, norms, 1.0))
     pivots = np.pad(np.abs(np.diag(triangle)), (0, max(width - nobs, 0)))
     spanned = np.flatnonzero(~(pivots > tolerance))
     if len(spanned) == 0:

@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 from statsmodels.tools.sm_exceptions import ValueWarning
 
-
 _collector: ContextVar[list[str] | None] = ContextVar("collector", default=None)
 
 

@@ -30,6 +30,10 @@ from ._results.regimes import IVBreakResultsWrapper, estimate
 from ._results.selection import BreakSelectionResults
 from ._results.testing import BreakTestResults
 
+# A test for one more break is linear in T, but dating all its breaks is quadratic. In
+# longer samples that waits until the dates are asked for.
+_LONGEST_DATED_AT_ONCE = 2_000
+
 
 class IVBreakModel(SampleModel):
     """
@@ -255,7 +259,8 @@ class IVBreakModel(SampleModel):
         check_residuals(sample)
         problem, choices = self._problem(rf_breaks, shortest, options)
         outcome = problem.observe(k, null, known)
-        points = known or problem.least_ssr(k)[1]
+        deferred = null and sample.nobs > _LONGEST_DATED_AT_ONCE
+        points = None if deferred else known or problem.least_ssr(k)[1]
         outcome = problem.resample(outcome)
         for note in warnings_of_test(sample, outcome):
             warn(note)

@@ -1,5 +1,7 @@
 """The behaviour of ``test_breaks``: options, randomness, lags, first stage and errors."""
 
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -256,3 +258,10 @@ def test_bad_options_name_the_cause(options, message):
 def test_bad_models_name_the_columns(formula, message):
     with pytest.raises(ValueError, match=message):
         IVBreakModel.from_formula(formula, macrodata())
+
+
+def test_dates_that_wait_in_a_long_sample_are_the_same():
+    y = np.repeat([0, 1, 0], 800) + np.random.default_rng(0).standard_normal(2400)
+    model = IVBreakModel.from_formula("y ~ 1", {"y": y})
+    result = pickle.loads(pickle.dumps(model.test_breaks(2, None, null=1)))
+    assert result.breakpoints == model.fit(2).breakpoints

@@ -117,7 +117,8 @@ def test_malformed_formulas_show_the_grammars(formula):
 def sums(stem):
     """Sums of terms in variables that begin with ``stem``, full of the grammar's own signs."""
     shapes = ["{}", "{}[0]", "{}[~m]", "I({} | b)", "I(~{})", "Q('{} ~ [a | b]')", 'Q("]{}#")',
-              "C({}, levels=[1, 2])", "f({}, {{'|': [-1]}})", "np.log({} + 1e-3)", "Q('\\'{}')"]  # fmt: skip
+              "C({}, levels=[1, 2])", "f({}, {{'|': [-1]}})", "np.log({} + 1e-3)",
+              "Q('\\'{}')"]  # fmt: skip
     factors = st.builds(str.format, st.sampled_from(shapes), st.sampled_from([stem, stem + "2"]))
     joins = st.sampled_from(["{} + {}", "{}+\n{}", "{}:{}", "({}) * ({})", "({} + {}) ** 2"])
     return st.recursive(

@@ -7,6 +7,7 @@ import numpy as np
 from .._kernels.lanes import LANES
 from .._kernels.partitions import extend_partitions
 from .._kernels.segments import SSR
+from .._linalg import triangle_of
 from .._parallel import Progress
 from .._typing import Floats, Ints
 from .regimes import edges_of
@@ -93,7 +94,7 @@ def _constant_part(rows: Floats, n_breaking: int, points: Ints) -> tuple[Floats,
     scaled = constant / np.linalg.norm(constant, axis=2, keepdims=True)
     design = np.concatenate([*blocks, scaled, rows[:, -2:-1]], axis=1)
     size = constant.shape[1] + 1
-    corner = np.linalg.qr(design.transpose(0, 2, 1), mode="r")[:, -size:, -size:]
+    corner = triangle_of(design.transpose(0, 2, 1))[:, -size:, -size:]
     coefficients = np.linalg.pinv(corner[:, :-1, :-1]) @ corner[:, :-1, -1:]
     return corner[:, -1, -1] ** 2, np.sum(coefficients * scaled, axis=1)
 

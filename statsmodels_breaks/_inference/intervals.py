@@ -122,7 +122,7 @@ def bootstrap_intervals(
     bootstrap = problem.bootstrap(points, stages)
     draws = bootstrap.draw(dates_and_excess, problem.statistic(k).workload(), label="Break dates")
     draws = against_rejection(draws)
-    bounds, limits = [], []
+    bounds, limits, searched = [], [], []
     for i, (splits, profile) in enumerate(_profiles(stages.sample_rows, problem, points)):
         noises = _signal_and_noise(bootstrap.fit, i, problem.options.maxlags)[1]
         critical = max(critical_value(draws[:, k + i], alpha), _limiting_excess(noises, alpha))
@@ -131,6 +131,7 @@ def bootstrap_intervals(
         latest = critical_value(draws[:, i], alpha / 2)
         bounds.append((min(earliest, plausible[0]), max(latest, plausible[-1])))
         limits.append(((i + 1) * problem.shortest, sample.nobs - (k - i) * problem.shortest))
+        searched.append((splits[0], splits[-1]))
     lowest, highest = np.array(limits).T[:, :, None]
     inside = np.clip(bounds, lowest, highest).astype(int)
-    return Intervals(inside, inside == limits), bootstrap, draws[:, :k]
+    return Intervals(inside, (inside == limits) | (inside == searched)), bootstrap, draws[:, :k]

@@ -112,7 +112,7 @@ def refuse_numbers_as_text(name: str, values: pd.Series) -> None:
 def as_floats(name: str, values: Any) -> Floats:
     """One column as a new array of floats."""
     if isinstance(values, np.ma.MaskedArray):
-        values = values.astype(float).filled(np.nan)
+        values = np.ma.filled(values.astype(float), np.nan)
     if isinstance(values, np.ndarray) and values.dtype.kind in "fiub":
         return values.astype(float)
     column = plain_column(pd.Series(values))

@@ -99,13 +99,14 @@ class Table(SimpleTable):
     def as_html(self, **formats: Any) -> str:
         lines = [f'<table class="simpletable {_NO_MATH}" style="margin: 0 0 1em 0">']
         if self.title:
-            style = "caption-side: top; text-align: left; font-weight: bold"
+            style = "caption-side: top; text-align: left; font-weight: bold; white-space: nowrap"
             lines.append(f'<caption style="{style}">{html.escape(self.title)}</caption>')
         for i, row in enumerate(self._cells):
             cells = []
             for j, (cell, align) in enumerate(zip(row, self._aligns, strict=True)):
                 tag = "th" if (i if self._has_header else j) == 0 else "td"
                 style = f"text-align: {'left' if align == 'l' else 'right'}; padding: 0.2em 0.7em"
+                style += "; white-space: nowrap" * (self._has_header or j == 0)
                 cells.append(f'<{tag} style="{style}">{html.escape(cell)}</{tag}>')
             lines.append(f"<tr>{''.join(cells)}</tr>")
         return "\n".join([*lines, "</table>"])

@@ -34,7 +34,6 @@ def _stored(name: str, doc: str) -> Any:
 class MendedIVResults(IVRegressionResults):
     _estimates: Estimates
     _fit: RegimeFit
-    _term_constraints: list[tuple[str, Floats]]
 
     llf = property(refused("llf", _NO_LIKELIHOOD))
     aic = property(refused("aic", _NO_LIKELIHOOD))
@@ -144,6 +143,9 @@ class MendedIVResults(IVRegressionResults):
         dof = dof or len(equations)
         return statistic, float(stats.chi2.sf(statistic, dof)), dof
 
+    def _term_constraints(self) -> list[tuple[str, Floats]]:
+        raise NotImplementedError
+
     def wald_test_terms(
         self,
         skip_single: bool = False,
@@ -170,6 +172,6 @@ class MendedIVResults(IVRegressionResults):
         statsmodels.stats.contrast.WaldTestResults
             The table of tests.
         """
-        terms = [term for term in self._term_constraints if len(term[1]) > skip_single]
+        terms = [term for term in self._term_constraints() if len(term[1]) > skip_single]
         constraints = terms + list(extra_constraints or [])
         return super().wald_test_terms(True, constraints, combine_terms, scalar=scalar)

@@ -17,6 +17,7 @@ from .._inference.covariance import covariance, first_stage_strength
 from .._inference.first_stage import first_stage_of
 from .._inference.regimes import RegimeFit, fit_regimes, parameter_map, spans_of, spread
 from .._input.prediction import new_rows
+from .._linalg import triangle_of
 from .._messages import warn
 from .._present import plots
 from .._present.regime_summary import describe_covariance, summarise_regimes
@@ -61,14 +62,14 @@ class IVBreakResults(BreakResults, MendedIVResults):
         self._points, self._first_stage = request.breakpoints, request.first_stage
         self._intervals = None if intervals is None else DateIntervals(*intervals)
         use_t = request.cov_type == "nonrobust" if use_t is None else use_t
-        MendedIVResults.__init__(
-            self, model, estimates.params, estimates.normalized_cov, use_t=use_t
-        )
+        super().__init__(model, estimates.params, estimates.normalized_cov, use_t=use_t)
         self.k_constant = estimates.k_constant
         self.df_resid = model._sample.nobs - len(estimates.params)
         self.df_model = float(len(estimates.params) - estimates.k_constant)
         self.cov_type = request.cov_type
-        self.cov_kwds = {"description": f"Standard errors: {describe_covariance(request)}."}
+        self.cov_kwds: dict[str, Any] = {
+            "description": f"Standard errors: {describe_covariance(request)}."
+        }
         if request.cov_type == "HAC":
             self.cov_kwds |= {"maxlags": request.maxlags, "use_correction": request.use_correction}
         if request.cov_type != "nonrobust" or self._points or any(self.rf_breakpoints.values()):
@@ -90,8 +91,7 @@ class IVBreakResults(BreakResults, MendedIVResults):
     def _numbers(self) -> Ints:
         return parameter_map(self._sample.breaking, len(self._points) + 1)
 
-    @property
-    def _term_constraints(self) -> list[tuple[str, Floats]]:  # type: ignore[override]
+    def _term_constraints(self) -> list[tuple[str, Floats]]:
         names, recipe = self._sample.exog_names, self.model._recipe
         terms = recipe.terms if recipe else {name: [name] for name in names}
         identity = np.eye(len(self.params))
@@ -147,7 +147,7 @@ class IVBreakResults(BreakResults, MendedIVResults):
     def eigenvals(self) -> Floats:
         """The eigenvalues of ``exog' exog``, largest first."""
         self.model._require_data()
-        return np.linalg.svd(self.model.exog, compute_uv=False) ** 2
+        return np.linalg.svd(np.asarray(self.model.exog), compute_uv=False) ** 2
 
     def break_conf_int(
         self,
@@ -407,7 +407,7 @@ def estimate(
     check_rank(sample, first.fitted, request.breakpoints)
     fit = fit_regimes(sample, first, request.breakpoints)
     model = model._variant(request.breakpoints)
-    inverse = np.linalg.inv(np.linalg.qr(fit.second.design, mode="r"))
+    inverse = np.linalg.inv(triangle_of(fit.second.design))
     numbers = parameter_map(sample.breaking, len(request.breakpoints) + 1)
     estimates = Estimates(
         params=fit.second.params,

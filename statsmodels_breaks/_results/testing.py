@@ -1,5 +1,6 @@
 """The results of a test for breaks."""
 
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -8,9 +9,9 @@ from statsmodels.iolib.summary import Summary
 
 from .._inference.asymptotic import SearchLimit, known_dates_limit
 from .._inference.bootstrap import critical_value, p_value
-from .._inference.first_stage import FirstStageChoice
-from .._inference.options import Options, trim_share
-from .._inference.testing import Outcome
+from .._inference.first_stage import FirstStageChoice, first_stage_of
+from .._inference.options import Options, shortest_regime, trim_share
+from .._inference.testing import Outcome, Problem
 from .._messages import warn
 from .._present import plots
 from .._present.summaries import summarise_test
@@ -51,13 +52,21 @@ class BreakTestResults(ResampledResults):
         options: Options,
         first_stage: tuple[FirstStageChoice, ...],
         outcome: Outcome,
-        breakpoints: Breakpoints,
+        breakpoints: Breakpoints | None,
     ) -> None:
         self.model, self._options, self._first_stage = model, options, first_stage
-        self._outcome, self._points = outcome, breakpoints
-        self._dates_estimated = not outcome.known_dates
+        self._outcome, self._dates_estimated = outcome, not outcome.known_dates
+        if breakpoints is not None:
+            self._points = breakpoints
 
     _restore = __init__
+
+    @cached_property
+    def _points(self) -> Breakpoints:  # type: ignore[override]
+        sample, options = self._sample, self._options
+        first = first_stage_of(sample, self._first_stage)
+        problem = Problem(sample, first, shortest_regime(options.trim, sample.nobs), options)
+        return problem.least_ssr(self._outcome.k)[1]
 
     def _state(self) -> dict[str, Any]:
         return {
