@@ -1,0 +1,18 @@
+import statsmodels_breaks
+
+project = "statsmodels-breaks"
+author = "the statsmodels-breaks developers"
+copyright = f"2026, {author}"
+release = statsmodels_breaks.__version__
+
+extensions = ["sphinx.ext.autodoc", "sphinx.ext.doctest", "numpydoc", "myst_nb"]
+exclude_patterns = ["_build", "jupyter_execute", "**/*.py"]
+html_theme_options = {"page_width": "1150px", "description": "Break tests for 2SLS"}
+
+autodoc_member_order = "groupwise"
+autodoc_typehints = "none"
+numpydoc_show_class_members = False
+nb_execution_mode = "force"
+nb_execution_raise_on_error = True
+nb_execution_timeout = 600
+nb_output_stderr = "remove"
