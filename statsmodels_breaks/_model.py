@@ -213,10 +213,10 @@ class IVBreakModel(SampleModel):
             a draw, which is used as it is and sets ``reps``.
         cov_type : {"HC0", "HAC"}, default "HC0"
             "HAC" allows for serially correlated errors, by a Bartlett kernel in the Wald
-            statistic and by weights that are moving sums of independent ones.
+            statistic and by weights that depend on their neighbours.
         cov_kwds : dict, optional
-            For "HAC": ``maxlags``, by default ``floor(4 * (T / 100) ** (2 / 9))``, and the
-            moving sums' length ``window``, by default ``2 * (maxlags + 1)``.
+            For "HAC": ``maxlags``, by default ``floor(4 * (T / 100) ** (2 / 9))``, and
+            ``window``, the range of that dependence, by default ``2 * (maxlags + 1)``.
         cov_resid : {"alternative", "null"}, optional
             The residuals in the Wald statistic's covariance. The default is "alternative"
             with "HC0" and "null" with "HAC".

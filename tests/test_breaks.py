@@ -77,12 +77,16 @@ def test_moments_of_the_weights(law, third, fourth):
         assert abs(values.mean() - expected) <= 4 * values.std() / 1000
 
 
-def test_dependent_weights_have_bartlett_correlations():
-    options = read_options(240, cov_type="HAC", rng=0)
+@pytest.mark.parametrize("law", ["normal", "rademacher"])
+def test_dependent_weights_are_moving_sums_or_their_signs(law):
+    options = read_options(240, cov_type="HAC", weights=law, rng=0)
     assert (options.maxlags, options.window, options.cov_resid) == (4, 10, "null")
     weights = weight_source(options, 240, (0,))(4000)
     found = [np.mean(weights[:, lag:] * weights[:, : 240 - lag]) for lag in (0, 1, 5, 10)]
-    assert_allclose(found, [1, 0.9, 0.5, 0], atol=0.02)
+    bartlett = np.array([1, 0.9, 0.5, 0])
+    assert_allclose(
+        found, bartlett if law == "normal" else np.arcsin(bartlett) * 2 / np.pi, atol=0.02
+    )
 
 
 def test_lags_are_found_however_they_were_made():

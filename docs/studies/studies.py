@@ -97,6 +97,7 @@ def serial():
             "AR(1)": rho,
             "HAC size": rejected(stable, cov_type="HAC"),
             "HAC power": rejected(partial(stable, shift=0.5), cov_type="HAC"),
+            "HAC size, normal weights": rejected(stable, cov_type="HAC", weights="normal"),
             "HC0 size": default,
             "note given": noted,
         }

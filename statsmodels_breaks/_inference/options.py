@@ -30,7 +30,7 @@ class Options:
     given_weights: Floats | None
     cov_type: str
     maxlags: int
-    window: int  # the number of independent draws that each weight sums
+    window: int  # weights this many periods apart are independent
     cov_resid: str
     seed: int
     n_jobs: int

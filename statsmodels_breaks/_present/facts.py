@@ -63,7 +63,7 @@ def method_rows(sample: Sample, options: Options, schemes: list[str | None]) -> 
     if options.given_weights is not None:
         weights = "given weights"
     elif options.window > 1:
-        weights += f" in moving sums of {options.window}"
+        weights += f" dependent over {options.window} periods"
     draws = f"{plural(options.draws, 'draw')}, {weights}, rng={options.seed}"
     rebuilt = [f"{c} = {v} at t-{s}" for c, (v, s) in sample.recursive_terms.items()]
     if "wr" not in schemes:
