@@ -254,8 +254,7 @@ class IVBreakModel(SampleModel):
         if known:
             check_dates(sample, "at", known)
         shortest = 0 if known else check_trim(sample, options.trim, k)
-        if not null:
-            Statistic.of(sample, options, shortest, k, at=known).workload()  # refuses early
+        Statistic.of(sample, options, shortest, k - null, at=known).workload()  # refuses early
         check_residuals(sample)
         problem, choices = self._problem(rf_breaks, shortest, options)
         outcome = problem.observe(k, null, known)

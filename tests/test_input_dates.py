@@ -198,3 +198,16 @@ def test_csv_files_give_the_same_numbers_or_an_error(name, empty_rows, expected)
             build(frame, time="date")
     else:
         assert_allclose(numbers(build(frame, time="date")), expected, rtol=1e-10)
+
+
+def test_a_missing_value_next_to_the_start_is_not_dropped_in_silence():
+    data = CLEAN.copy()
+    data.loc["1980Q2", "y"] = np.nan
+    with pytest.warns(UserWarning, match="missing at 1980Q2.*from 1980Q4"):
+        build(data)
+
+
+def test_a_row_of_totals_is_not_taken_in_silence():
+    data = CLEAN.reset_index(drop=True).assign(date=[*STAMPS[:-1].astype(str), "Total"])
+    with pytest.warns(UserWarning, match="'date' looks like dates.*'Total'"):
+        build(data)

@@ -203,7 +203,8 @@ def test_a_rate_at_its_floor(floor):
         )
         result = model.test_breaks(k, reps=19, rng=0)
         assert_allclose(result.statistic, max(values.values()), rtol=1e-7)
-    assert "nan" not in str(result) + str(model.fit(1).regime_params)
+    assert "nan" not in str(result) + str(model.fit(1))
+    assert "Regime 2 is fitted exactly" in str(model.fit(1))
     with pytest.raises(ValueError, match="fitted exactly.*subset"):
         model.test_breaks(2, null=1, trim=8)
 

@@ -115,9 +115,15 @@ def check_dates(sample: Sample, argument: str, breakpoints: Breakpoints) -> None
             )
 
 
-def check_residuals(sample: Sample) -> None:
+def check_varies(sample: Sample) -> None:
     if np.ptp(sample.y) == 0:
-        raise DegenerateError(f"{sample.y_name!r} is constant, so there is nothing to test.")
+        raise DegenerateError(
+            f"{sample.y_name!r} is constant, so there is nothing to explain. Check the column."
+        )
+
+
+def check_residuals(sample: Sample) -> None:
+    check_varies(sample)
     if found := collinear_columns(np.column_stack([sample.exog, sample.y]), 1e-13):
         raise DegenerateError(
             f"The fit is perfect: {sample.y_name!r} is an exact function of "

@@ -9,6 +9,7 @@ from .bootstrap import p_value
 from .checks import DegenerateError, check_dates, check_rank, check_search_size
 from .options import Options, shortest_regime
 from .regimes import FirstStage, fit_first_stage
+from .statistic import Statistic
 from .testing import NoRoomError, Problem
 
 PRETEST_LEVEL = 0.05
@@ -88,6 +89,8 @@ def _choose(
         given_weights=None,
     )
     check_search_size(equation, request or 1)
+    if request is None:
+        Statistic.of(equation, options, shortest, 1).workload()  # refuses early
     problem = Problem(equation, fit_first_stage(equation, ()), shortest, options)
     if request is None:
         return _pretest(problem, which)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._kernels.segments import table_height
-from .._limits import THREADS_TABLE_BYTES
+from .._limits import MAX_TABLE_BYTES, THREADS_TABLE_BYTES, refuse_beyond
 from .._sample import Sample
 from .._typing import Breakpoints, Floats, Ints
 from .dating import Partitions, least_ssr
@@ -86,7 +86,7 @@ class Statistic:
         return margins
 
     def workload(self, fewest: int | None = None) -> tuple[int, int | None]:
-        """Samples to a batch, and the most threads that memory allows."""
+        """Samples to a batch, and the most threads that memory allows; too much is refused."""
         wald, d = self.options.statistic == "wald", self.n_regressors
         if self.at is None and not self.adds_one and wald and not self.is_partial:
             size = table_bytes(self.nobs, d, self.shortest, range(fewest or self.k, self.k + 1))
@@ -94,6 +94,9 @@ class Statistic:
             size = 2 * min(self.nobs**2, 2**24)
         else:
             size = 8 * self.nobs * (2 * d + 8 + (3 * table_height(d) // 2 if wald else 0))
+            what = f"The memory in MB for one draw at T = {self.nobs:,}, d = {d}"
+            remedy = "Use statistic='f', or fewer columns or observations."
+            refuse_beyond(what, size / 1e6, MAX_TABLE_BYTES / 1e6, remedy)
         return max(8 * _NUMBERS_A_BATCH // size, 1), max(THREADS_TABLE_BYTES // size, 1)
 
     def __call__(self, rows: Floats) -> Evaluation:

@@ -22,6 +22,7 @@ from .timeline import (
     build_timeline,
     complete_rows,
     refuse_flagged,
+    shortened_notes,
     unused_date_notes,
 )
 
@@ -38,7 +39,7 @@ class Recipe:
     borrowed: dict[str, Any]  # the caller's names that the formula reads
 
 
-def _timeline(frame: pd.DataFrame, time: Any) -> Timeline:
+def frame_timeline(frame: pd.DataFrame, time: Any) -> Timeline:
     if time is None or (time not in frame.columns and time == frame.index.name):
         labels = frame.index
     elif time in frame.columns:
@@ -88,7 +89,7 @@ def _dependent(terms: list[Any], factors: Mapping[str, Factor]) -> tuple[str, Fl
 def sample_from_formula(
     formula: str,
     data: Any,
-    outside: Mapping[str, Any],
+    outside: Any,
     *,
     subset: Any,
     drop_cols: Any,
@@ -101,9 +102,9 @@ def sample_from_formula(
     terms = parse_formula(formula)
     frame, extras = as_frame(data)
     check_length(len(frame))
-    timeline = _timeline(frame, time)
+    timeline = frame_timeline(frame, time)
     chosen = _chosen(frame, timeline, subset)
-    scope = Scope(frame, timeline.order, timeline.spacing.periods, _chain(extras, outside))
+    scope = Scope(frame, timeline.order, timeline.spacing.periods, ChainMap(extras, outside))
     codes = factor_codes([*terms.y, *terms.regressors, *terms.instruments])
     factors = {code: scope.evaluate(Code(code)) for code in codes}
     if missing != "drop":  # the rows that lags cost are no missing data
@@ -112,12 +113,15 @@ def sample_from_formula(
         flags = {name: rows & chosen for name, rows in flags.items()}
         refuse_flagged(timeline, flags, "missing (NaN)", "Fill it, or pass missing='drop'.")
     rows = complete_rows({code: f.missing for code, f in factors.items()}, chosen)
+    notes = unused_date_notes(frame, timeline) if time is None else []
+    present = np.all([chosen, *(column.notna() for column in scope.columns.values())], axis=0)
+    notes += shortened_notes(timeline, rows, present)
 
     y_name, y = _dependent(terms.y, factors)
     levels = observed_levels(factors, rows)
     exog, exog_terms = design_columns(terms.regressors, factors, rows, levels)
     instrument, instrument_terms = design_columns(terms.instruments, factors, rows, levels)
-    for name in [drop_cols] if isinstance(drop_cols, str) else _or_empty(drop_cols):
+    for name in np.atleast_1d([] if drop_cols is None else drop_cols).tolist():
         if name not in exog | instrument:
             raise ValueError(
                 f"drop_cols: {name!r} is no column. {suggestion(name, exog | instrument)}"
@@ -142,7 +146,7 @@ def sample_from_formula(
         declared_endogenous=[n for t in terms.endogenous for n in exog_terms.get(t, ())],
         terms=columns_of,
         built_from={name: variables(term) for term, names in by_term for name in names},
-        notes=unused_date_notes(frame, timeline) if time is None else (),
+        notes=notes,
     )
     learning = {name for f in factors.values() if f.is_stateful for name in f.code.names}
     recipe = Recipe(
@@ -154,44 +158,3 @@ def sample_from_formula(
         scope.borrowed,
     )
     return assemble(draft, lags, nonbreaking), recipe
-
-
-def _or_empty(names: Any) -> list[Any]:
-    return [] if names is None else list(names)
-
-
-def _chain(*namespaces: Any) -> Mapping[str, Any]:
-    return ChainMap(*namespaces)
-
-
-def new_regressors(
-    recipe: Recipe, names: tuple[str, ...], data: Any, outside: Mapping[str, Any]
-) -> tuple[pd.DataFrame, pd.Index]:
-    """The regressors in new data, NaN where a value or lag is missing, and their dates."""
-    terms = parse_formula(recipe.formula).regressors
-    codes = [Code(code) for code in factor_codes(terms)]
-    if isinstance(data, pd.Series) and not any(data.name in code.names for code in codes):
-        data = data.to_frame().T.infer_objects()  # one row
-    elif isinstance(data, Mapping):
-        data = {name: np.atleast_1d(v) if np.isscalar(v) else v for name, v in data.items()}
-    frame, extras = as_frame(data)
-    time = recipe.time if recipe.time in [*frame.columns, *frame.index.names] else None
-    order = periods = np.arange(len(frame))
-    if any(code.shifts for code in codes):
-        timeline = _timeline(frame, time)
-        order, periods = timeline.order, timeline.spacing.periods
-    known = _chain(extras, recipe.borrowed, outside)
-    scope = Scope(frame, order, periods, known)
-    learnt = pd.DataFrame(recipe.memory)
-    memory = Scope(learnt, np.arange(len(learnt)), np.arange(len(learnt)), known)
-    factors = {code.text: scope.evaluate(code, memory) for code in codes}
-    complete = np.ones(len(order), bool)
-    for factor in factors.values():
-        complete &= ~factor.missing
-    rows = np.flatnonzero(complete)
-    matrix = np.full((len(frame), len(names)), np.nan)
-    if len(rows):
-        columns = design_columns(terms, factors, rows, recipe.levels)[0]
-        matrix[order[rows]] = np.column_stack([columns[name] for name in names])
-    dates = pd.Index(frame[time]) if time in frame.columns else frame.index
-    return pd.DataFrame(matrix, frame.index, list(names)), dates

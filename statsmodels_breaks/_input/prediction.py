@@ -1,5 +1,6 @@
 """New rows to predict from: their regressors and their regimes."""
 
+from collections import ChainMap
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,8 +11,44 @@ from .._messages import is_count, quoted
 from .._sample import Sample
 from .._typing import Breakpoints, Floats, Ints
 from .columns import as_floats, as_frame
-from .formula import Recipe, new_regressors
+from .design import design_columns, factor_codes
+from .factors import Code, Scope
+from .formula import Recipe, frame_timeline
+from .grammar import parse_formula
 from .locate import regimes_of
+
+
+def _from_formula(
+    recipe: Recipe, names: tuple[str, ...], data: Any, outside: Any
+) -> tuple[pd.DataFrame, pd.Index]:
+    """The regressors in new data, NaN where a value or lag is missing, and their dates."""
+    terms = parse_formula(recipe.formula).regressors
+    codes = [Code(code) for code in factor_codes(terms)]
+    if isinstance(data, pd.Series) and not any(data.name in code.names for code in codes):
+        data = data.to_frame().T.infer_objects()  # one row
+    elif isinstance(data, Mapping):
+        data = {name: np.atleast_1d(v) if np.isscalar(v) else v for name, v in data.items()}
+    frame, extras = as_frame(data)
+    time = recipe.time if recipe.time in [*frame.columns, *frame.index.names] else None
+    order = periods = np.arange(len(frame))
+    if any(code.shifts for code in codes):
+        timeline = frame_timeline(frame, time)
+        order, periods = timeline.order, timeline.spacing.periods
+    known = ChainMap(extras, recipe.borrowed, outside)
+    scope = Scope(frame, order, periods, known)
+    learnt = pd.DataFrame(recipe.memory)
+    memory = Scope(learnt, np.arange(len(learnt)), np.arange(len(learnt)), known)
+    factors = {code.text: scope.evaluate(code, memory) for code in codes}
+    complete = np.ones(len(order), bool)
+    for factor in factors.values():
+        complete &= ~factor.missing
+    rows = np.flatnonzero(complete)
+    matrix = np.full((len(frame), len(names)), np.nan)
+    if len(rows):
+        columns = design_columns(terms, factors, rows, recipe.levels)[0]
+        matrix[order[rows]] = np.column_stack([columns[name] for name in names])
+    dates = pd.Index(frame[time]) if time in frame.columns else frame.index
+    return pd.DataFrame(matrix, frame.index, list(names)), dates
 
 
 def _columns(names: tuple[str, ...], exog: Any) -> tuple[Floats, pd.Index | None]:
@@ -51,7 +88,7 @@ def new_rows(
     """The regressors, each row's regime from 0, and the index for the predictions."""
     dates = None
     if recipe is not None:
-        exog, dates = new_regressors(recipe, sample.exog_names, exog, caller)
+        exog, dates = _from_formula(recipe, sample.exog_names, exog, caller)
     matrix, index = _columns(sample.exog_names, exog)
     count = len(breakpoints) + 1
     if regime is None and breakpoints:

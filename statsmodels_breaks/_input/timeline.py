@@ -99,8 +99,11 @@ def unused_date_notes(frame: pd.DataFrame, timeline: Timeline) -> list[str]:
         column = pd.Index(frame.iloc[timeline.order, position].dropna())
         try:
             clock = read_clock(column) if len(column) > 2 else None
-        except ValueError:
-            continue
+        except ValueError as error:
+            return [
+                f"The column {name!r} looks like dates, but cannot confirm the order of the "
+                f"rows, which are taken as consecutive periods. {error}"
+            ]
         if clock is None or (not named and clock.dtype.kind in "iuf"):
             continue
         if clock.is_unique and clock.is_monotonic_increasing:
@@ -141,6 +144,19 @@ def complete_rows(missing: Mapping[str, Flags], chosen: Flags) -> Ints:
             "Check the columns, the lags and subset."
         )
     return np.flatnonzero(complete)
+
+
+def shortened_notes(timeline: Timeline, rows: Ints, observed: Flags) -> list[str]:
+    """Name values missing so near an end that they shorten the sample and leave no gap."""
+    seen = np.flatnonzero(observed)
+    holes = np.setdiff1d(np.arange(seen[0], seen[-1]), seen) if len(seen) else seen
+    holes = holes[(holes < rows[0]) | (holes > rows[-1])]
+    if len(holes) == 0:
+        return []
+    return [
+        f"Values are missing at {listing(map(timeline.label, holes))}, so with its lags and "
+        f"leads the sample runs only from {timeline.label(rows[0])} to {timeline.label(rows[-1])}."
+    ]
 
 
 def gap_notes(timeline: Timeline, rows: Ints) -> list[str]:

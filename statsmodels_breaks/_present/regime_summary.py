@@ -50,7 +50,7 @@ def _coefficient_tables(results: "IVBreakResults", xname: Any, alpha: float) -> 
         f"[{alpha / 2:g}",
         f"{1 - alpha / 2:g}]",
     ]
-    bounds = results.conf_int(alpha)
+    bounds, exact = results.conf_int(alpha), results._numbers[results._estimates.exact_regimes]
 
     def table(parameters: Any, title: str) -> Table:
         rows = [
@@ -58,8 +58,8 @@ def _coefficient_tables(results: "IVBreakResults", xname: Any, alpha: float) -> 
                 str(names[i]),
                 number(results.params[i], 4),
                 number(results.bse[i], 4),
-                f"{results.tvalues[i]:.3f}",
-                f"{results.pvalues[i]:.3f}",
+                "-" if i in exact else f"{results.tvalues[i]:.3f}",
+                "-" if i in exact else f"{results.pvalues[i]:.3f}",
                 *(number(bound, 4) for bound in bounds[i]),
             ]
             for i in parameters
@@ -126,6 +126,10 @@ def summarise_regimes(
         heading = f"Break dates with 95% {intervals.method} intervals"
         tables.append(Table(rows, ["break", "lower", "date", "upper"], heading))
         remarks += intervals.notes
+    remarks += [
+        f"Regime {i + 1} is fitted exactly, so its own residuals give no measure of error."
+        for i in results._estimates.exact_regimes
+    ]
     strength, weak = _strength(results)
     remarks += [*weak, *sample.notes, *first_stage_notes(request.first_stage)]
     remarks += notes.inexact_note(sample, len(points) * request.dates_estimated)

@@ -3,9 +3,16 @@
 from dataclasses import dataclass
 from typing import Any
 
-from .._inference.first_stage import FirstStageChoice
+import numpy as np
+
+from .._inference.checks import check_rank, check_varies
+from .._inference.covariance import covariance, first_stage_strength
+from .._inference.first_stage import FirstStageChoice, first_stage_of
 from .._inference.options import read_cov_kwds
+from .._inference.regimes import fit_regimes, parameter_map, spans_of
+from .._linalg import triangle_of
 from .._messages import choice
+from .._sample import Sample
 from .._typing import Breakpoints, Floats
 
 
@@ -34,6 +41,7 @@ class Estimates:
     uncentered_tss: float
     k_constant: int
     constants: list[int]  # the parameters of an explicit constant
+    exact_regimes: list[int]  # those, from 0, whose residuals are rounding error
     strength: list[tuple[str, int, int, float, float]]
 
 
@@ -43,3 +51,27 @@ def read_covariance(cov_type: Any, cov_kwds: Any, nobs: int) -> dict[str, Any]:
     settings = read_cov_kwds(cov_type, cov_kwds, nobs, "use_correction")
     correct = bool(settings.get("use_correction"))
     return {"cov_type": cov_type, "maxlags": settings["maxlags"], "use_correction": correct}
+
+
+def compute_estimates(sample: Sample, request: FitRequest) -> Estimates:
+    check_varies(sample)
+    first = first_stage_of(sample, request.first_stage)
+    check_rank(sample, first.fitted, request.breakpoints)
+    fit = fit_regimes(sample, first, request.breakpoints)
+    inverse = np.linalg.inv(triangle_of(fit.second.design))
+    spans, rounding = spans_of(request.breakpoints, sample.nobs), 1e-13 * np.abs(sample.y).max()
+    numbers = parameter_map(sample.breaking, len(spans))
+    return Estimates(
+        params=fit.second.params,
+        cov=covariance(fit, request.cov_type, request.maxlags, request.use_correction),
+        normalized_cov=inverse @ inverse.T,
+        ssr=float(fit.residuals @ fit.residuals),
+        centered_tss=float(np.sum((sample.y - sample.y.mean()) ** 2)),
+        uncentered_tss=float(sample.y @ sample.y),
+        k_constant=int(sample.spans_constant),
+        constants=np.unique(numbers[:, np.ptp(sample.exog, axis=0) == 0]).tolist(),
+        exact_regimes=[
+            i for i, (a, b) in enumerate(spans) if np.abs(fit.residuals[a:b]).max() <= rounding
+        ],
+        strength=first_stage_strength(sample, first, request.maxlags),
+    )

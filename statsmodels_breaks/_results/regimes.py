@@ -12,12 +12,9 @@ from statsmodels.base.wrapper import populate_wrapper
 from statsmodels.iolib.summary import Summary
 from statsmodels.regression.linear_model import RegressionResultsWrapper
 
-from .._inference.checks import check_rank
-from .._inference.covariance import covariance, first_stage_strength
 from .._inference.first_stage import first_stage_of
 from .._inference.regimes import RegimeFit, fit_regimes, parameter_map, spans_of, spread
 from .._input.prediction import new_rows
-from .._linalg import triangle_of
 from .._messages import warn
 from .._present import plots
 from .._present.regime_summary import describe_covariance, summarise_regimes
@@ -25,7 +22,7 @@ from .._typing import Floats, Ints
 from .base import BreakResults
 from .date_intervals import DateIntervals, date_intervals, shown_intervals
 from .inherited import MendedIVResults
-from .records import Estimates, FitRequest, read_covariance
+from .records import Estimates, FitRequest, compute_estimates, read_covariance
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -403,21 +400,6 @@ def estimate(
     model: "IVBreakModel", request: FitRequest, use_t: bool | None = None
 ) -> IVBreakResultsWrapper:
     sample = model._require_data()
-    first = first_stage_of(sample, request.first_stage)
-    check_rank(sample, first.fitted, request.breakpoints)
-    fit = fit_regimes(sample, first, request.breakpoints)
+    estimates = compute_estimates(sample, request)
     model = model._variant(request.breakpoints)
-    inverse = np.linalg.inv(triangle_of(fit.second.design))
-    numbers = parameter_map(sample.breaking, len(request.breakpoints) + 1)
-    estimates = Estimates(
-        params=fit.second.params,
-        cov=covariance(fit, request.cov_type, request.maxlags, request.use_correction),
-        normalized_cov=inverse @ inverse.T,
-        ssr=float(fit.residuals @ fit.residuals),
-        centered_tss=float(np.sum((sample.y - sample.y.mean()) ** 2)),
-        uncentered_tss=float(sample.y @ sample.y),
-        k_constant=int(model.k_constant),
-        constants=np.unique(numbers[:, np.ptp(sample.exog, axis=0) == 0]).tolist(),
-        strength=first_stage_strength(sample, first, request.maxlags),
-    )
     return IVBreakResultsWrapper(IVBreakResults(model, request, estimates, use_t))
