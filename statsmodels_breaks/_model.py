@@ -216,7 +216,7 @@ class IVBreakModel(SampleModel):
             statistic and by weights that depend on their neighbours.
         cov_kwds : dict, optional
             For "HAC": ``maxlags``, by default ``floor(4 * (T / 100) ** (2 / 9))``, and
-            ``window``, the range of that dependence, by default ``2 * (maxlags + 1)``.
+            ``window``, the range of that dependence, by default ``4 * (maxlags + 1)``.
         cov_resid : {"alternative", "null"}, optional
             The residuals in the Wald statistic's covariance. The default is "alternative"
             with "HC0" and "null" with "HAC".

@@ -80,9 +80,9 @@ def test_moments_of_the_weights(law, third, fourth):
 @pytest.mark.parametrize("law", ["normal", "rademacher"])
 def test_dependent_weights_are_moving_sums_or_their_signs(law):
     options = read_options(240, cov_type="HAC", weights=law, rng=0)
-    assert (options.maxlags, options.window, options.cov_resid) == (4, 10, "null")
+    assert (options.maxlags, options.window, options.cov_resid) == (4, 20, "null")
     weights = weight_source(options, 240, (0,))(4000)
-    found = [np.mean(weights[:, lag:] * weights[:, : 240 - lag]) for lag in (0, 1, 5, 10)]
+    found = [np.mean(weights[:, lag:] * weights[:, : 240 - lag]) for lag in (0, 2, 10, 20)]
     bartlett = np.array([1, 0.9, 0.5, 0])
     assert_allclose(
         found, bartlett if law == "normal" else np.arcsin(bartlett) * 2 / np.pi, atol=0.02

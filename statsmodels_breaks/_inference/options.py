@@ -151,8 +151,8 @@ def read_options(
     cov_type = choice("cov_type", cov_type, ("HC0", "HAC"))
     settings = read_cov_kwds(cov_type, cov_kwds, nobs, "window")
     maxlags = settings["maxlags"]
-    window = count("window", settings.get("window", 2 * maxlags + 2 if maxlags else 1), 1)
-    refuse_beyond("window", window, 2 * nobs, "Use a shorter one.")
+    window = count("window", settings.get("window", 4 * (maxlags + 1) if maxlags else 1), 1)
+    refuse_beyond("window", window, 4 * nobs, "Use a shorter one.")
     if cov_resid is None:
         cov_resid = "null" if cov_type == "HAC" else "alternative"
     law, given_weights = _read_weights(weights, nobs)
