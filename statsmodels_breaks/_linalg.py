@@ -23,6 +23,10 @@ def projection(design: Floats, target: Floats) -> Floats:
     return basis @ (basis.T @ target)
 
 
+def largest_leverage(design: Floats) -> float:
+    return float(np.max(np.sum(np.linalg.qr(design)[0] ** 2, axis=1)))
+
+
 def collinear_columns(design: Floats, tolerance: float = COLLINEAR) -> list[int]:
     """The first column that earlier ones span, after those that it takes; or none."""
     nobs, width = design.shape

@@ -25,7 +25,7 @@ from ._input.formula import sample_from_formula
 from ._input.locate import breakpoints_at, read_breaks, read_rf_breaks
 from ._messages import choice, count, is_count, level, warn
 from ._present.notes import selection_warnings, warnings_of_test
-from ._results.records import FitRequest, read_covariance
+from ._results.records import FitRequest, default_cov_type, read_covariance
 from ._results.regimes import IVBreakResultsWrapper, estimate
 from ._results.selection import BreakSelectionResults
 from ._results.testing import BreakTestResults
@@ -393,8 +393,8 @@ class IVBreakModel(SampleModel):
             shortest = check_trim(sample, options.trim, given, "breaks") if given else 0
             problem, choices = self._problem(rf_breaks, shortest, options)
             points = problem.least_ssr(given)[1] if given else ()
-        if cov_type is None and not (points or any(problem.first.breakpoints)):
-            covariance["cov_type"] = "nonrobust"
+        if cov_type is None:
+            covariance["cov_type"] = default_cov_type(points, choices)
         return estimate(
             self, FitRequest(points, is_count(given), options.trim, choices, **covariance)
         )

@@ -246,3 +246,12 @@ def test_given_dates_have_no_interval():
         phillips().fit([pd.Period("1990Q1")]).break_conf_int()
     with pytest.raises(ValueError, match="no break"):
         phillips().fit().break_conf_int()
+
+
+def test_a_dominant_observation_is_noted():
+    frame = quarterly()
+    frame.loc["1995Q1", "w"] = 100.0
+    model = IVBreakModel.from_formula("y ~ w", frame)
+    assert "dominates regime 2 (leverage 1.00)" in str(model.fit(["1989Q4"]))
+    assert "dominates" not in str(model.fit(["1989Q4"], cov_type="nonrobust"))
+    assert "dominates" not in str(phillips().fit(1))

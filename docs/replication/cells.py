@@ -36,7 +36,8 @@ def all_cells() -> pd.DataFrame:
         "null": main[main["case"] == "A"],
     }
     cells = pd.concat([rows.assign(variant=name) for name, rows in variants.items()])
-    cells["main_size"] = cells["table"].isin(MAIN_TABLES) & (cells["g"] == 0)
+    is_size = (cells["g"] == 0) & (cells["variant"] == "paper")
+    cells["main_size"] = cells["table"].isin(MAIN_TABLES) & is_size
     return cells.drop_duplicates(CELL)[[*CELL, "main_size"]].reset_index(drop=True)
 
 

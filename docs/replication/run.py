@@ -59,7 +59,7 @@ def main() -> None:
         cells = cells[cells["nobs"] == arguments.nobs]
     done = {tuple(run[CELL]): run for _, run in finished(arguments.results).iterrows()}
     for cell in [] if arguments.cells == "none" else cells.to_dict("records"):
-        is_main = cell.pop("main_size") and cell["variant"] == "paper"
+        is_main = cell.pop("main_size")
         samples = arguments.samples or (1000 if is_main else 300)
         earlier = done.get(tuple(cell.values()))
         if earlier is None or earlier["samples"] < samples or earlier["reps"] < arguments.reps:

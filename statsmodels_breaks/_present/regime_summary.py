@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 # Staiger and Stock's rule of thumb.
 _WEAK_F = 10.0
+_HIGH_LEVERAGE = 0.5
 
 
 def describe_covariance(request: "FitRequest") -> str:
@@ -125,10 +126,19 @@ def summarise_regimes(
         ]
         heading = f"Break dates with 95% {intervals.method} intervals"
         tables.append(Table(rows, ["break", "lower", "date", "upper"], heading))
-        remarks += intervals.notes
+        remarks += [
+            "The dates' intervals rest on simulation, not on theorems for 2SLS.",
+            *intervals.notes,
+        ]
     remarks += [
         f"Regime {i + 1} is fitted exactly, so its own residuals give no measure of error."
         for i in results._estimates.exact_regimes
+    ]
+    remarks += [
+        f"One observation dominates regime {i} (leverage {leverage:.2f}), so robust standard "
+        "errors there can be far too small. Compare them with cov_type='nonrobust'."
+        for i, leverage in enumerate(results._estimates.leverages, start=1)
+        if leverage > _HIGH_LEVERAGE and request.cov_type != "nonrobust"
     ]
     strength, weak = _strength(results)
     remarks += [*weak, *sample.notes, *first_stage_notes(request.first_stage)]

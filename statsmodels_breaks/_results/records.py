@@ -10,7 +10,7 @@ from .._inference.covariance import covariance, first_stage_strength
 from .._inference.first_stage import FirstStageChoice, first_stage_of
 from .._inference.options import read_cov_kwds
 from .._inference.regimes import fit_regimes, parameter_map, spans_of
-from .._linalg import triangle_of
+from .._linalg import largest_leverage, triangle_of
 from .._messages import choice
 from .._sample import Sample
 from .._typing import Breakpoints, Floats
@@ -42,7 +42,13 @@ class Estimates:
     k_constant: int
     constants: list[int]  # the parameters of an explicit constant
     exact_regimes: list[int]  # those, from 0, whose residuals are rounding error
+    leverages: list[float]  # each regime's largest, among its breaking regressors
     strength: list[tuple[str, int, int, float, float]]
+
+
+def default_cov_type(breakpoints: Breakpoints, first_stage: tuple[FirstStageChoice, ...]) -> str:
+    has_breaks = breakpoints or any(choice.breakpoints for choice in first_stage)
+    return "HC0" if has_breaks else "nonrobust"
 
 
 def read_covariance(cov_type: Any, cov_kwds: Any, nobs: int) -> dict[str, Any]:
@@ -73,5 +79,6 @@ def compute_estimates(sample: Sample, request: FitRequest) -> Estimates:
         exact_regimes=[
             i for i, (a, b) in enumerate(spans) if np.abs(fit.residuals[a:b]).max() <= rounding
         ],
+        leverages=[largest_leverage(first.fitted[a:b, sample.breaking]) for a, b in spans],
         strength=first_stage_strength(sample, first, request.maxlags),
     )

@@ -7,7 +7,7 @@ from .._inference.first_stage import first_stage_of
 from .._inference.options import Options
 from .._inference.serial import serial_correlation_pvalue
 from .base import BreakResults
-from .records import FitRequest, read_covariance
+from .records import FitRequest, default_cov_type, read_covariance
 from .regimes import IVBreakResultsWrapper, estimate
 
 
@@ -40,7 +40,7 @@ class ResampledResults(BreakResults):
         Parameters
         ----------
         cov_type : {"nonrobust", "HC0", "HC1", "HAC"}, optional
-            By default that of the test, "HC0" or "HAC".
+            By default "HAC" after a HAC test, and otherwise as in :meth:`IVBreakModel.fit`.
         cov_kwds : dict, optional
             As in :meth:`IVBreakModel.fit`. By default the test's ``maxlags``.
 
@@ -50,7 +50,9 @@ class ResampledResults(BreakResults):
             The estimates.
         """
         options = self._options
-        cov_type = cov_type or options.cov_type
+        if cov_type is None:
+            usual = default_cov_type(self._points, self._first_stage)
+            cov_type = "HAC" if options.cov_type == "HAC" else usual
         if cov_kwds is None and cov_type == options.cov_type == "HAC":
             cov_kwds = {"maxlags": options.maxlags}
         covariance = read_covariance(cov_type, cov_kwds, self.nobs)
