@@ -68,7 +68,7 @@ def main() -> None:
         rates = size[column]
         distance = (rates - 5).abs().mean()
         print(
-            f"{column}: {distance:.2f} points from 5% on average, from {rates.min()} to {rates.max()}"
+            f"{column}: mean distance from 5% {distance:.2f}, range {rates.min()} to {rates.max()}"
         )
 
 

@@ -33,7 +33,6 @@ def _stored(name: str, doc: str) -> Any:
 
 class MendedIVResults(IVRegressionResults):
     _estimates: Estimates
-    _fit: RegimeFit
 
     llf = property(refused("llf", _NO_LIKELIHOOD))
     aic = property(refused("aic", _NO_LIKELIHOOD))
@@ -53,6 +52,10 @@ class MendedIVResults(IVRegressionResults):
     ssr = _stored("ssr", "The sum of squared residuals, with the observed regressors.")
     centered_tss = _stored("centered_tss", "The sum of squares of y about its mean.")
     uncentered_tss = _stored("uncentered_tss", "The sum of squares of y.")
+
+    @property
+    def _fit(self) -> RegimeFit:
+        raise NotImplementedError
 
     @property
     def nobs(self) -> float:

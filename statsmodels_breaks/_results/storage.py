@@ -10,6 +10,7 @@ import dataclasses
 import datetime
 import importlib
 import pickle
+import re
 import sys
 import types
 from collections.abc import Callable
@@ -44,6 +45,8 @@ _RECORDS: dict[str, Any] = {
 }
 _TAGS = {record: tag for tag, record in _RECORDS.items()}
 _LONGEST_CONSTANT = 100
+# pandas 3 no longer reads the names that pandas 2.0 gives these frequencies.
+_UNITS = {"A": "Y", "H": "h", "T": "min", "S": "s", "L": "ms", "U": "us", "N": "ns"}
 
 Self = TypeVar("Self", bound="Stored")
 
@@ -53,7 +56,8 @@ def _encode_index(index: pd.Index) -> dict[str, Any]:
     if isinstance(index, pd.RangeIndex):
         return state | {"range": [index.start, index.stop, index.step]}
     if isinstance(index, pd.PeriodIndex):
-        return state | {"ordinals": encode(index.asi8), "freq": index.freqstr}
+        freq = re.sub(r"[A-Z]+", lambda unit: _UNITS.get(unit[0], unit[0]), index.freqstr, count=1)
+        return state | {"ordinals": encode(index.asi8), "freq": freq}
     if isinstance(index, pd.DatetimeIndex):
         zone = None if index.tz is None else _zone_name(index.tz)
         naive = index.tz_convert(None) if zone else index
