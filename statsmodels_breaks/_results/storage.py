@@ -45,8 +45,8 @@ _RECORDS: dict[str, Any] = {
 }
 _TAGS = {record: tag for tag, record in _RECORDS.items()}
 _LONGEST_CONSTANT = 100
-# pandas 3 no longer reads the names that pandas 2.0 gives these frequencies.
-_UNITS = {"A": "Y", "H": "h", "T": "min", "S": "s", "L": "ms", "U": "us", "N": "ns"}
+# Frequencies that one version of pandas writes and another reads under a different name.
+_UNITS = {"A": "Y", "Y": "A", "H": "h", "T": "min", "S": "s", "L": "ms", "U": "us", "N": "ns"}
 
 Self = TypeVar("Self", bound="Stored")
 
@@ -56,8 +56,7 @@ def _encode_index(index: pd.Index) -> dict[str, Any]:
     if isinstance(index, pd.RangeIndex):
         return state | {"range": [index.start, index.stop, index.step]}
     if isinstance(index, pd.PeriodIndex):
-        freq = re.sub(r"[A-Z]+", lambda unit: _UNITS.get(unit[0], unit[0]), index.freqstr, count=1)
-        return state | {"ordinals": encode(index.asi8), "freq": freq}
+        return state | {"ordinals": encode(index.asi8), "freq": index.freqstr}
     if isinstance(index, pd.DatetimeIndex):
         zone = None if index.tz is None else _zone_name(index.tz)
         naive = index.tz_convert(None) if zone else index
@@ -75,12 +74,19 @@ def _zone_name(zone: Any) -> str:
     return name
 
 
+def _period_dtype(freq: str) -> pd.PeriodDtype:
+    try:
+        return pd.PeriodDtype(freq)
+    except (TypeError, ValueError):
+        return pd.PeriodDtype(re.sub("[A-Z]", lambda u: _UNITS.get(u[0], u[0]), freq, count=1))
+
+
 def _decode_index(state: dict[str, Any]) -> pd.Index:
     index: pd.Index
     if "range" in state:
         index = pd.RangeIndex(*state["range"])
     elif "ordinals" in state:
-        dtype = pd.PeriodDtype(state["freq"])
+        dtype = _period_dtype(state["freq"])
         index = pd.PeriodIndex(pd.arrays.PeriodArray(decode(state["ordinals"]), dtype=dtype))
     elif "stamps" in state:
         index = pd.DatetimeIndex(decode(state["stamps"]))
