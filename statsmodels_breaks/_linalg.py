@@ -23,8 +23,8 @@ def projection(design: Floats, target: Floats) -> Floats:
     return basis @ (basis.T @ target)
 
 
-def largest_leverage(design: Floats) -> float:
-    return float(np.max(np.sum(np.linalg.qr(design)[0] ** 2, axis=1)))
+def leverages(design: Floats) -> Floats:
+    return np.sum(np.linalg.qr(design)[0] ** 2, axis=1)
 
 
 def collinear_columns(design: Floats, tolerance: float = COLLINEAR) -> list[int]:
@@ -39,6 +39,14 @@ def collinear_columns(design: Floats, tolerance: float = COLLINEAR) -> list[int]
     last = int(spanned[0])
     shares = np.abs(np.linalg.solve(triangle[:last, :last], triangle[:last, last]))
     return [*np.flatnonzero(shares > 1e-7 * shares.max(initial=0.0)).tolist(), last]
+
+
+def independent_columns(design: Floats, tolerance: float = COLLINEAR) -> list[int]:
+    """The columns that earlier ones do not span."""
+    kept = list(range(design.shape[1]))
+    while kept and (spanned := collinear_columns(design[:, kept], tolerance)):
+        del kept[spanned[-1]]
+    return kept
 
 
 def describe_collinear(design: Floats, names: Sequence[str], columns: list[int]) -> str:

@@ -55,3 +55,8 @@ def numbers(model, **options):
     options = {"bootstrap": "wr", "rf_breaks": 0, "weights": signs(len(model.endog))} | options
     result = model.test_breaks(**options)
     return np.array([result.statistic, *result.bootstrap_distribution, *result.breakpoints])
+
+
+def steps(levels, lengths):
+    noise = np.random.default_rng(0).standard_normal(sum(lengths))
+    return IVBreakModel.from_formula("y ~ 1", {"y": np.repeat(levels, lengths) + noise})

@@ -94,6 +94,42 @@ def wald(y, w, points, compared, constant=(), residuals=None, maxlags=0):
     return difference @ np.linalg.solve(covariance, difference)
 
 
+def autoregression(r, order, first):
+    """The VAR's coefficients by lag and its residuals, fitted from row ``first`` on."""
+    lags = np.array([r[t - order : t][::-1].ravel() for t in range(first, len(r))])
+    params = np.linalg.lstsq(lags, r[first:], rcond=None)[0]
+    return np.split(params.T, order, axis=1), r[first:] - lags @ params
+
+
+def sieve_order(r):
+    nobs, n = r.shape
+    longest = max(p for p in range(nobs) if p**3 <= nobs) + 1
+    longest = max(min(longest, nobs // (4 * n)), 1)
+
+    def schwarz(p):
+        e = autoregression(r, p, longest)[1]
+        return (nobs - longest) * np.log(np.linalg.det(e.T @ e)) + p * n**2 * np.log(nobs)
+
+    return min(range(1, longest + 1), key=schwarz)
+
+
+def sieve_draw(r, weights, order):
+    if order == 0:
+        return weights[:, None] * r
+    order, n = order or sieve_order(r), r.shape[1]
+    matrices = autoregression(r, order, order)[0]
+    companion = np.eye(n * order, k=-n)
+    companion[:n] = np.hstack(matrices)
+    shrink = min(0.995 / np.abs(np.linalg.eigvals(companion)).max(), 1)
+    matrices = {j: a * shrink**j for j, a in enumerate(matrices, start=1)}
+    drawn = np.zeros(r.shape)
+    for t in range(len(r)):
+        innovation = r[t] - sum(a @ r[t - j] for j, a in matrices.items() if j <= t)
+        drawn[t] = sum(a @ drawn[t - j] for j, a in matrices.items() if j <= t)
+        drawn[t] += weights[t] * innovation
+    return drawn
+
+
 @dataclass
 class Test:
     __test__ = False
@@ -107,14 +143,45 @@ class Test:
     maxlags: int = 0
     regime_share: float | None = None
     at: tuple | None = None
+    order: int | None = 0
 
-    def values(self, data):
+    def value(self, data):
+        """The statistic and the partition at which it peaks."""
+        if self.statistic == "wald" and self.cov_resid == "blend" and self._adds_several:
+            first, second = self._factors(data)
+            peak = max(second, key=second.get)
+            return math.sqrt(max(first.values()) * second[peak]), peak
+        values = self.values(data)
+        return max(values.values()), max(values, key=values.get)
+
+    @property
+    def _adds_several(self):
+        return not self.at and self.k > len(self.null_points) + 1
+
+    def _factors(self, data):
+        """The Wald statistics on null residuals, and on the alternative's deleted ones."""
+        y, w, constant = data.y, fitted_regressors(data, self.rf_points), data.constant_regressors
+        on_null = replace(self, cov_resid="null")
+        first = on_null.values(data)
+        if not first:
+            return {}, {}
+        design = expand(w, min(first, key=lambda points: ssr(y, w, points, constant)), constant)
+        annihilator = np.eye(len(y)) - design @ np.linalg.pinv(design)
+        left = np.diag(annihilator)
+        deleted = np.divide(annihilator @ y, left, out=np.zeros(len(y)), where=left > 1e-10)
+        return first, on_null.values(data, deleted)
+
+    def values(self, data, given=None):
         """The statistic of each admissible partition."""
+        if self.statistic == "wald" and self.cov_resid == "blend":
+            first, second = self._factors(data)
+            return {points: math.sqrt(first[points] * second[points]) for points in first}
         y, w, constant = data.y, fitted_regressors(data, self.rf_points), data.constant_regressors
         nobs, d = len(y), w.shape[1] - len(constant)
         null_residuals = regress(y, w, self.null_points, constant)[1]
         ssr_0 = np.sum(null_residuals**2)
-        given = null_residuals if self.cov_resid == "null" else None
+        if given is None and self.cov_resid == "null":
+            given = null_residuals
         found = {}
         if not self.null_points:
             for points in [self.at] if self.at else partitions(nobs, self.k, self.shortest):
@@ -147,6 +214,7 @@ class Test:
         w = fitted_regressors(data, self.rf_points)
         b = regress(data.y, w, self.null_points, data.constant_regressors)[0]
         u = data.y - np.sum(np.hstack([data.z[:, : data.n_included], data.x]) * b, axis=1)
+        errors = sieve_draw(np.column_stack([u, *(v for _, v in first)]), weights, self.order)
         y, x, z = data.y.copy(), data.x.copy(), data.z.copy()
         periods = list(range(len(y)) if data.periods is None else data.periods)
         for t, period in enumerate(periods):
@@ -154,13 +222,13 @@ class Test:
                 if period - shift in periods:
                     source = periods.index(period - shift)
                     z[t, column] = y[source] if variable == 0 else x[source, variable - 1]
-            for c, (coefficients, v) in enumerate(first):
-                x[t, c] = z[t] @ coefficients[t] + weights[t] * v[t]
-            y[t] = np.append(z[t, : data.n_included], x[t]) @ b[t] + weights[t] * u[t]
+            for c, (coefficients, _) in enumerate(first):
+                x[t, c] = z[t] @ coefficients[t] + errors[t, 1 + c]
+            y[t] = np.append(z[t, : data.n_included], x[t]) @ b[t] + errors[t, 0]
         return replace(data, y=y, x=x, z=z)
 
     def distribution(self, data, weights, recursive):
-        return [max(self.values(self.draw(data, row, recursive)).values()) for row in weights]
+        return [self.value(self.draw(data, row, recursive))[0] for row in weights]
 
 
 def two_step_scores(data, rf_points, points):

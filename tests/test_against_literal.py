@@ -39,7 +39,9 @@ def assert_matches(data, k, shortest, *, null=0, rf_counts=(), scheme="wr", at=N
     if not values:  # no regime is long enough to split
         reject()
 
-    hac = {"cov_type": "HAC", "cov_kwds": {"maxlags": test.maxlags}} if test.maxlags else {}
+    value, peak = test.value(data)
+    hac = {"cov_type": "HAC", "cov_kwds": {"maxlags": test.maxlags, "order": test.order}}
+    hac = hac if test.maxlags or test.order else {}
     result = model_of(data).test_breaks(
         k,
         scheme,
@@ -55,8 +57,8 @@ def assert_matches(data, k, shortest, *, null=0, rf_counts=(), scheme="wr", at=N
     )
     assert [tuple(points) for points in result.rf_breakpoints.values()] == rf_points
     assert tuple(result.null_breakpoints) == null_points
-    assert tuple(result.sup_breakpoints) == max(values, key=values.get)
-    assert_allclose(result.statistic, max(values.values()), rtol=1e-7)
+    assert tuple(result.sup_breakpoints) == peak
+    assert_allclose(result.statistic, value, rtol=1e-7)
     expected = test.distribution(data, weights, recursive=scheme == "wr")
     assert_allclose(result.bootstrap_distribution, expected, rtol=1e-7)
     if result.path is not None:
@@ -80,7 +82,8 @@ def problems(draw, k, constant=()):
         "rf_counts": [draw(st.integers(0, 2 if k == 2 else 1)) for _ in range(p)],
         "scheme": draw(st.sampled_from(["wr", "wf"])),
         "statistic": draw(st.sampled_from(["wald", "wald", "f"])),
-        "cov_resid": draw(st.sampled_from(["alternative", "null"])),
+        "cov_resid": draw(st.sampled_from(["alternative", "null", "blend"])),
+        "order": draw(st.sampled_from([0, 0, 1, 2])),
         "maxlags": draw(st.sampled_from([0, 0, 1, 3])),
     }
     return data, shortest, options
@@ -100,7 +103,7 @@ def test_no_break_against_k(k, source):
 def test_one_more_break(k, source, by_regime):
     data, shortest, options = source.draw(problems(k))
     # Splits down to d + 1 observations are too ill-conditioned for the oracle's inverse.
-    by_regime = by_regime and (options["statistic"] == "f" or options["cov_resid"] == "null")
+    by_regime = by_regime and (options["statistic"] == "f" or options["cov_resid"] != "alternative")
     share = shortest / len(data.y) if by_regime else None
     assert_matches(data, k, shortest, null=k - 1, regime_share=share, **options)
 

@@ -79,8 +79,7 @@ def test_moments_of_the_weights(law, third, fourth):
 
 @pytest.mark.parametrize("law", ["normal", "rademacher"])
 def test_dependent_weights_are_moving_sums_or_their_signs(law):
-    options = read_options(240, cov_type="HAC", weights=law, rng=0)
-    assert (options.maxlags, options.window, options.cov_resid) == (4, 20, "null")
+    options = read_options(240, cov_type="HAC", cov_kwds={"window": 20}, weights=law, rng=0)
     weights = weight_source(options, 240, (0,))(4000)
     found = [np.mean(weights[:, lag:] * weights[:, : 240 - lag]) for lag in (0, 2, 10, 20)]
     bartlett = np.array([1, 0.9, 0.5, 0])
@@ -162,12 +161,12 @@ def test_first_stage_breaks_by_count_date_or_dict():
 
 def test_known_dates_give_the_path_at_that_date():
     model = phillips()
-    for options in ({}, {"statistic": "f"}, {"cov_type": "HAC"}):
+    for options in ({}, {"statistic": "f"}, {"cov_type": "HAC", "cov_resid": "null"}):
         path = model.test_breaks(1, None, rf_breaks=1, **options).path
         result = model.test_breaks(at=["1979Q3"], rf_breaks=1, reps=19, **options)
         assert_allclose(result.statistic, path["1979Q3"], rtol=1e-10)
     assert result.break_dates == [pd.Period("1979Q3")]
-    assert "rests on simulation: HAC with dependent weights, known dates" in words(result)
+    assert "rests on simulation: HAC, known dates" in words(result)
 
 
 def test_a_dummy_for_one_quarter_can_be_nonbreaking():

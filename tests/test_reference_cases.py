@@ -31,6 +31,15 @@ def test_independent_implementation(case):
     assert list(result.rf_breakpoints.values()) == expected["rf_breakpoints"]
 
 
+@pytest.mark.parametrize("case", stored("hac_cases"), ids=lambda case: str(case["options"]))
+def test_independent_implementation_of_the_blend_and_the_sieve(case):
+    data = {"macrodata": macrodata, "nile": nile}[case["data"]]()
+    model = IVBreakModel.from_formula(case["formula"], data)
+    result = model.test_breaks(**case["options"], weights=signs(case["nobs"]))
+    for name, expected in case["expected"].items():
+        assert_allclose(getattr(result, name), expected, rtol=1e-7)
+
+
 def test_paths_equal_strucchange(ols):
     model, expected, d = ols
     assert_allclose(model.test_breaks(1, None).path, expected["wald_path"], rtol=1e-9)

@@ -4,12 +4,7 @@ from numpy.testing import assert_allclose
 
 from statsmodels_breaks import IVBreakModel
 
-from .datasets import nile, phillips
-
-
-def steps(levels, lengths):
-    noise = np.random.default_rng(0).standard_normal(sum(lengths))
-    return IVBreakModel.from_formula("y ~ 1", {"y": np.repeat(levels, lengths) + noise})
+from .datasets import nile, phillips, steps
 
 
 @pytest.mark.parametrize("options", [{}, {"statistic": "f"}, {"cov_type": "HAC"}], ids=str)
@@ -56,7 +51,14 @@ def test_max_breaks_is_lowered_to_what_fits():
 
 def test_breaks_that_undo_each_other_are_pointed_out():
     selection = steps([0, 6, 0], [108, 24, 108]).select_breaks(
-        2, alpha=0.01, trim=0.1, cov_type="HAC", reps=199, rng=0, statistic="f"
+        2,
+        alpha=0.01,
+        trim=0.1,
+        cov_type="HAC",
+        cov_kwds={"window": 20},
+        reps=199,
+        rng=0,
+        statistic="f",
     )
     assert selection.n_breaks == 0
     assert "but the first sequential test does not" in " ".join(str(selection).split())

@@ -12,6 +12,7 @@ from .._parallel import Progress, map_batches
 from .._typing import Floats
 from .options import Options
 from .regimes import RegimeFit, spans_of
+from .sieve import Persistence, fit_sieve
 from .stages import Stages
 from .weights import weight_source
 
@@ -31,7 +32,15 @@ class Bootstrap:
             self.scheme = "wr" if self.explosive_root is None else "wf"
         lags = fit.sample.lags if self.scheme == "wr" else ()
         sources = np.array([lag.sources for lag in lags], np.intp).reshape(-1, fit.sample.nobs)
-        self._shocks = shocks
+        self.persistence: Persistence | None = None
+        self._errors = shocks, np.empty((0, 0, 0)), np.empty((0, 0, 0))
+        if options.order != 0:
+            sieve = fit_sieve(np.column_stack([fit.residuals, *shocks[1:]]), options.order)
+            mixing = np.tile(sieve.mixing.T, (fit.sample.nobs, 1, 1))
+            # y moves with its own error and with those of the endogenous regressors.
+            mixing[:, 0] += fit.second.coefficients[:, fit.sample.endogenous] @ sieve.mixing.T[1:]
+            self._errors = np.ascontiguousarray(sieve.innovations.T), sieve.coefficients, mixing
+            self.persistence = sieve.persistence
         self._recursion = (
             np.array([stages.first_instrument + lag.column for lag in lags], np.intp),
             np.array([lag.variable for lag in lags], np.intp),
@@ -85,7 +94,7 @@ class Bootstrap:
         options, observed = self._options, self._stages.observed
 
         def work(weights: Floats) -> Floats:
-            samples = generate(observed, self._shocks, weights, *self._recursion)
+            samples = generate(observed, weights, *self._errors, *self._recursion)
             with np.errstate(all="ignore"):  # degenerate draws are NaN, and get counted
                 return function(self._stages.rows(samples))
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._kernels.plan import bartlett
-from .._linalg import collinear_columns, projection, quadratic_form
+from .._linalg import collinear_columns, independent_columns, projection, quadratic_form
 from .._sample import Sample
 from .._typing import Floats
 from .regimes import FirstStage, RegimeFit, spans_of
@@ -59,9 +59,8 @@ def first_stage_strength(
     for column, points in zip(sample.endogenous, first.breakpoints, strict=True):
         for start, stop in spans_of(points, sample.nobs):
             z, x = sample.instrument[start:stop], sample.exog[start:stop, column]
-            used = included + excluded
-            while spanned := collinear_columns(z[:, used]):  # such as a nonbreaking dummy
-                del used[spanned[-1]]
+            used = included + excluded  # less those that vanish, such as a nonbreaking dummy
+            used = [used[i] for i in independent_columns(z[:, used])]
             basis = np.linalg.qr(z[:, used])[0]
             residuals = x - basis @ (basis.T @ x)
             tested = basis[:, np.isin(used, excluded)]

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from .._messages import plural
 from .._sample import Sample
 from .._typing import Breakpoints, Floats
@@ -9,6 +11,7 @@ from .bootstrap import p_value
 from .checks import DegenerateError, check_dates, check_rank, check_search_size
 from .options import Options, shortest_regime
 from .regimes import FirstStage, fit_first_stage
+from .selection import information_criteria
 from .statistic import Statistic
 from .testing import NoRoomError, Problem
 
@@ -16,6 +19,8 @@ PRETEST_LEVEL = 0.05
 _MOST_BREAKS = 2
 # With fewer draws a small ``reps`` would leave the pre-test unable to reject.
 _FEWEST_DRAWS = 199
+# The test of 0 against 2 breaks is quadratic in T.
+_LONGEST_FOR_TWO = 1_000
 
 
 @dataclass(frozen=True)
@@ -27,8 +32,8 @@ class FirstStageChoice:
     notes: tuple[str, ...] = ()
 
 
-def _rejects(problem: Problem, null: int, which: int, notes: list[str]) -> bool:
-    outcome = problem.observe(null + 1, null)
+def _rejects(problem: Problem, k: int, null: int, which: int, notes: list[str]) -> bool:
+    outcome = problem.observe(k, null)
     allowed = PRETEST_LEVEL * (problem.options.draws + 1)
     reached = 1
 
@@ -52,6 +57,16 @@ def _rejects(problem: Problem, null: int, which: int, notes: list[str]) -> bool:
     return p_value(outcome.statistic, outcome.draws) <= PRETEST_LEVEL
 
 
+def _two_may_hide(problem: Problem) -> bool:
+    """Under HAC a second break looks like persistence, so BIC decides whether to test for two."""
+    sample = problem.sample
+    if not problem.options.counts_from_udmax or sample.nobs > _LONGEST_FOR_TWO:
+        return False
+    problem.date(range(1, 3))
+    ssr = np.array([problem.least_ssr(k)[0] for k in range(3)])
+    return bool(information_criteria(ssr, sample.nobs, sample.n_breaking, 0)["bic"].argmin() == 2)
+
+
 def _pretest(problem: Problem, which: int) -> FirstStageChoice:
     found, notes = 0, list[str]()
     most = min(_MOST_BREAKS, problem.sample.nobs // problem.shortest - 1)
@@ -61,11 +76,18 @@ def _pretest(problem: Problem, which: int) -> FirstStageChoice:
             "which is taken as stable. Pass rf_breaks=0 to say so."
         )
     try:
-        while found < most and _rejects(problem, found, which, notes):
+        while found < most and _rejects(problem, found + 1, found, which, notes):
             found += 1
             check_search_size(problem.sample, found)
     except NoRoomError:
         pass
+    if (
+        found == 0
+        and most == 2
+        and _two_may_hide(problem)
+        and _rejects(problem, 2, 0, which, notes)
+    ):
+        found = 2
     return FirstStageChoice(problem.least_ssr(found)[1], "pre-test", tuple(notes))
 
 

@@ -35,6 +35,16 @@ class Options:
     seed: int
     n_jobs: int
     progress: bool | None
+    order: int | None = 0  # of the sieve: 0 for none, and None to have it chosen
+
+    @property
+    def blends(self) -> bool:
+        return self.statistic == "wald" and self.cov_resid == "blend"
+
+    @property
+    def counts_from_udmax(self) -> bool:
+        """Whether breaks beyond the alternative's would pass for persistence."""
+        return self.cov_type == "HAC" and (self.blends or self.order != 0)
 
     @property
     def draws(self) -> int:
@@ -91,8 +101,8 @@ def read_n_jobs(n_jobs: Any) -> int:
     return 1 if n_jobs is None else int(n_jobs)
 
 
-def read_cov_kwds(cov_type: str, cov_kwds: Any, nobs: int, extra: str) -> dict[str, Any]:
-    """``cov_kwds`` with ``maxlags`` settled. ``extra`` is the one further key allowed."""
+def read_cov_kwds(cov_type: str, cov_kwds: Any, nobs: int, *extra: str) -> dict[str, Any]:
+    """``cov_kwds`` with ``maxlags`` settled. ``extra`` are the further keys allowed."""
     if cov_kwds is not None and not isinstance(cov_kwds, Mapping):
         raise TypeError("cov_kwds must be a dict, such as {'maxlags': 4}.")
     settings = dict(cov_kwds or {})
@@ -102,8 +112,8 @@ def read_cov_kwds(cov_type: str, cov_kwds: Any, nobs: int, extra: str) -> dict[s
         return {"maxlags": 0}
     choice("cov_kwds['kernel']", settings.pop("kernel", "bartlett"), ["bartlett"])
     for key in settings:
-        if key not in ("maxlags", extra):
-            raise ValueError(f"cov_kwds: {key!r} is unknown. {suggestion(key, ['maxlags', extra])}")
+        if key not in (known := ["maxlags", *extra]):
+            raise ValueError(f"cov_kwds: {key!r} is unknown. {suggestion(key, known)}")
     if settings.get("maxlags") is None:
         # A rule in T alone: one estimated from residuals grows with a break, and hides it.
         settings["maxlags"] = int(4 * (nobs / 100) ** (2 / 9))
@@ -129,6 +139,22 @@ def _read_weights(weights: Any, nobs: int) -> tuple[str, Floats | None]:
     return LAWS[0], given
 
 
+def _read_dependence(
+    settings: dict[str, Any], weights_given: bool, nobs: int
+) -> tuple[int | None, int]:
+    """The sieve's order and the weights' window. Weights that may be dependent mean no sieve."""
+    order, window = settings.get("order"), settings.get("window")
+    if order is not None:
+        order = count("order", order, 0)
+    elif window is not None or weights_given:
+        order = 0
+        if window is None and settings["maxlags"]:  # for the pre-test's own weights
+            window = 4 * (settings["maxlags"] + 1)
+    window = count("window", 1 if window is None else window, 1)
+    refuse_beyond("window", window, 4 * nobs, "Use a shorter one.")
+    return order, window
+
+
 def read_options(
     nobs: int,
     *,
@@ -149,13 +175,14 @@ def read_options(
     reps = count("reps", reps, 1)
     refuse_beyond("reps", reps, MAX_REPS, "With 9,999 a p-value near 0.05 is good to 0.002.")
     cov_type = choice("cov_type", cov_type, ("HC0", "HAC"))
-    settings = read_cov_kwds(cov_type, cov_kwds, nobs, "window")
-    maxlags = settings["maxlags"]
-    window = count("window", settings.get("window", 4 * (maxlags + 1) if maxlags else 1), 1)
-    refuse_beyond("window", window, 4 * nobs, "Use a shorter one.")
-    if cov_resid is None:
-        cov_resid = "null" if cov_type == "HAC" else "alternative"
+    settings = read_cov_kwds(cov_type, cov_kwds, nobs, "window", "order")
     law, given_weights = _read_weights(weights, nobs)
+    order: int | None
+    order, window = 0, 1
+    if cov_type == "HAC":
+        order, window = _read_dependence(settings, given_weights is not None, nobs)
+    if cov_resid is None:
+        cov_resid = "blend" if cov_type == "HAC" else "alternative"
     return Options(
         bootstrap=choice("bootstrap", bootstrap, ("auto", "wr", "wf", None)),
         statistic=choice("statistic", statistic, ("wald", "f")),
@@ -166,10 +193,11 @@ def read_options(
         law=law,
         given_weights=given_weights,
         cov_type=cov_type,
-        maxlags=maxlags,
+        maxlags=settings["maxlags"],
         window=window,
-        cov_resid=choice("cov_resid", cov_resid, ("alternative", "null")),
+        cov_resid=choice("cov_resid", cov_resid, ("alternative", "null", "blend")),
         seed=read_seed(rng),
         n_jobs=read_n_jobs(n_jobs),
         progress=None if progress is None else bool(progress),
+        order=order,
     )

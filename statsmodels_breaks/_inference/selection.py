@@ -6,6 +6,7 @@ import numpy as np
 
 from .._typing import Breakpoints, Floats
 from .bootstrap import against_rejection, critical_value, p_value
+from .options import Options
 from .testing import NoRoomError, Outcome, Problem
 
 CRITERIA = ("bic", "lwz", "hq")
@@ -69,10 +70,16 @@ def compare_counts(problem: Problem, most: int) -> Selection:
     return Selection(np.array(ssr), breakpoints, criteria, steps, statistics, draws)
 
 
-def chosen_count(selection: Selection, method: str, alpha: float) -> int:
+def chosen_count(selection: Selection, options: Options, method: str, alpha: float) -> int:
     if method in CRITERIA:
         return int(np.argmin(selection.criteria[method]))
-    for null, step in enumerate(selection.steps):
+    start, is_wald = 0, options.statistic == "wald"
+    if options.counts_from_udmax:
+        if double_maxima(selection, is_wald, alpha)["UDmax"][1] > alpha:
+            return 0
+        counts = np.arange(1, len(selection.statistics) + 1)
+        start = int(counts[np.argmax(selection.statistics / (counts if is_wald else 1))])
+    for null, step in enumerate(selection.steps[start:], start):
         if step is None or step.draws is None or p_value(step.statistic, step.draws) > alpha:
             return null
     return len(selection.steps)

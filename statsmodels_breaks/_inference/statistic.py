@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._kernels.projection import with_deleted_residuals
 from .._kernels.segments import table_height
 from .._limits import MAX_TABLE_BYTES, THREADS_TABLE_BYTES, refuse_beyond
 from .._sample import Sample
@@ -113,7 +114,8 @@ class Statistic:
         """The statistic of no break against each of several counts, from shared fits."""
         wald = self.options.statistic == "wald"
         if wald and not self.is_partial:
-            return sup_wald(rows, self.shortest, counts, self.options)
+            found = sup_wald(rows, self.shortest, counts, self.options)
+            return self._blend_suprema(rows, found, counts) if self.options.blends else found
         found = least_ssr(rows, self.n_breaking, self.shortest, counts)
         for k, (values, points) in found.items():
             if not wald:
@@ -122,6 +124,24 @@ class Statistic:
             for i in np.flatnonzero(np.isfinite(values)):
                 values[i] = self._at(rows[i : i + 1], points[i : i + 1]).values[0]
         return found
+
+    def _deleted(self, rows: Floats, points: Ints) -> Floats:
+        """The rows with the blend's second residuals, from each sample's own breakpoints."""
+        edges = np.zeros((len(rows), points.shape[1] + 2), np.intp)
+        edges[:, 1:-1], edges[:, -1] = np.sort(points), self.nobs
+        return with_deleted_residuals(rows, self.n_breaking, edges)
+
+    def _blend_suprema(
+        self, rows: Floats, on_null: dict[int, Partitions], counts: range
+    ) -> dict[int, Partitions]:
+        blended = {}
+        for k, dated in least_ssr(rows, self.n_breaking, self.shortest, counts).items():
+            deleted = self._deleted(rows, dated.breakpoints)
+            values, peaks = sup_wald(deleted, self.shortest, range(k, k + 1), self.options)[k]
+            failed = np.isnan(on_null[k].values)
+            peaks[failed] = on_null[k].breakpoints[failed]
+            blended[k] = Partitions(np.sqrt(on_null[k].values * values), peaks)
+        return blended
 
     def _f(self, rows: Floats, ssr: Floats, k: int) -> Floats:
         restrictions = k * self.n_breaking
@@ -133,24 +153,39 @@ class Statistic:
         edges = edges_of((), self.nobs)
         ssr, wald = fit_jointly(rows, self.n_breaking, edges, 0, cuts, self.options)[:, :, 0]
         values = wald if self.options.statistic == "wald" else self._f(rows, ssr, cuts.shape[1])
-        return Partitions(values, np.repeat(cuts, len(rows), axis=0))
+        points = np.repeat(cuts, len(rows), axis=0)
+        if self.options.blends:
+            deleted = self._deleted(rows, points)
+            second = fit_jointly(deleted, self.n_breaking, edges, 0, cuts, self.options)[1, :, 0]
+            values = np.sqrt(values * second)
+        return Partitions(values, points)
+
+    def _splits(self, rows: Floats, options: Options | None) -> tuple[Ints, Floats]:
+        """``fit_splits`` of all regimes."""
+        edges = edges_of(self.null, self.nobs)
+        found = [
+            fit_splits(rows, self.n_breaking, edges, regime, margin, options)
+            for regime, margin in self.margins().items()
+        ]
+        return np.concatenate([s for s, _ in found]), np.hstack([path for _, path in found])
 
     def _add_one(self, rows: Floats) -> Evaluation:
-        edges, d = edges_of(self.null, self.nobs), self.n_breaking
-        is_f = self.options.statistic == "f"
-        all_splits, all_paths = [], []
-        for regime, margin in self.margins().items():
-            splits, path = fit_splits(rows, d, edges, regime, margin, self.options)
-            if is_f and self.null:
-                start, stop = edges[regime : regime + 2]
-                gain = np.maximum(null_ssr(rows)[:, None] - path, 0.0)
-                own_ssr = unless_exact(null_ssr(rows, start, stop), rows)
-                path = gain / own_ssr[:, None] * (stop - start - d) / d
-            elif is_f:
-                path = self._f(rows, path, 1)
-            all_splits.append(splits)
-            all_paths.append(path)
-        splits, paths = np.concatenate(all_splits), np.concatenate(all_paths, axis=1)
+        d, is_f = self.n_breaking, self.options.statistic == "f"
+        splits, paths = self._splits(rows, self.options)
+        if is_f and self.null:
+            spans, regimes = spans_of(self.null, self.nobs), np.searchsorted(self.null, splits)
+            own_ssr = unless_exact(np.column_stack([null_ssr(rows, *s) for s in spans]), rows)
+            lengths = np.diff(edges_of(self.null, self.nobs))[regimes]
+            gain = np.maximum(null_ssr(rows)[:, None] - paths, 0.0)
+            paths = gain / own_ssr[:, regimes] * (lengths - d) / d
+        elif is_f:
+            paths = self._f(rows, paths, 1)
+        elif self.options.blends:
+            points = np.empty((len(rows), self.k), np.intp)
+            points[:, :-1], points[:, -1] = self.null, splits[self._splits(rows, None)[1].argmin(1)]
+            second = self._splits(self._deleted(rows, points), self.options)[1]
+            # Where the first factor fails, its NaN alone shows the date at fault.
+            paths = np.sqrt(paths * np.where(np.isnan(paths).any(1, keepdims=True), 1.0, second))
         functional = self.options.functional
         # exp is not linear, so it takes F on the Wald scale for which it was derived.
         values = summarise_path(paths * d if is_f and functional == "exp" else paths, functional)

@@ -58,7 +58,7 @@ def plan_for(rows: Floats, options: Options | None) -> Plan:
     d, nobs = rows.shape[1] - 2, rows.shape[2]
     if options is None or options.statistic == "f":
         return ssr_plan(d)
-    return wald_plan(d, nobs, options.cov_resid == "null", options.maxlags)
+    return wald_plan(d, nobs, options.cov_resid != "alternative", options.maxlags)
 
 
 def segment_tables(rows: Floats, sweeps: Ints, plan: Plan) -> Floats:
@@ -74,7 +74,7 @@ def fit_jointly(
 ) -> Floats:
     """SSR and Wald statistic, by sample and by row of ``cuts`` inside one regime."""
     wald = options is not None and options.statistic == "wald"
-    null_residuals = options is not None and options.cov_resid == "null"
+    null_residuals = options is not None and options.cov_resid != "alternative"
     kernel = bartlett(options.maxlags if options else 0)
     size = max(_NUMBERS_A_CALL * 16 // rows.size, 1)
     parts = [

@@ -13,6 +13,7 @@ from .checks import explain_failure
 from .dating import least_ssr
 from .options import Options
 from .regimes import FirstStage, fit_regimes, spans_of
+from .sieve import Persistence
 from .stages import Stages
 from .statistic import Statistic
 
@@ -31,6 +32,7 @@ class Outcome:
     draws: Floats | None = None
     scheme: str | None = None
     explosive_root: float | None = None
+    persistence: Persistence | None = None
 
 
 class NoRoomError(ValueError):
@@ -102,7 +104,11 @@ class Problem:
             lambda rows: against_rejection(statistic(rows).values), statistic.workload(), **how
         )
         return replace(
-            outcome, draws=draws, scheme=bootstrap.scheme, explosive_root=bootstrap.explosive_root
+            outcome,
+            draws=draws,
+            scheme=bootstrap.scheme,
+            explosive_root=bootstrap.explosive_root,
+            persistence=bootstrap.persistence,
         )
 
     def _stages_under(self, null: Breakpoints) -> Stages:

@@ -115,7 +115,7 @@ def joint_tests(
                 continue
             result[0, s, c] = dot(work, last, last, first, nobs)
             if with_wald:
-                residuals = work[d if null_residuals else last]
+                residuals = batch[s, d + 1] if null_residuals else work[last]
                 for added in range(n_added):
                     for t in range(nobs):
                         scores[added, t] = work[d + 1 + added, t] * residuals[t]

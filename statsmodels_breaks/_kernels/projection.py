@@ -10,6 +10,8 @@ from .lanes import LANES, first_lanes, load, splat, store, total
 COLLINEAR = 1e-10
 # A residual variance below this share of mean(y ** 2) is rounding error.
 ROUNDING = 1e-27
+# A leverage this near to one is one.
+FULL_LEVERAGE = 1e-10
 
 
 @helper
@@ -136,6 +138,28 @@ def second_stage_rows(
         fitted = residualise(work, n_breaking, d, null_edges)
         for t in range(nobs):
             rows[d + 1, t] = work[d, t] if fitted else np.nan
+    return result
+
+
+@kernel
+def with_deleted_residuals(batch: Floats, n_breaking: int, edges: Ints) -> Floats:
+    """The rows with, as their last, residual / (1 - leverage) at each sample's own edges."""
+    d, nobs = batch.shape[1] - 2, batch.shape[2]
+    result = np.empty(batch.shape)
+    work = np.zeros((d + 2, nobs + LANES))
+    for s in range(len(batch)):
+        for i in range(d + 1):
+            copy_row(result[s], i, batch[s], i, nobs)
+            copy_row(work, i, batch[s], i, nobs)
+        fitted = residualise(work, n_breaking, d, edges[s])
+        for t in range(0, nobs, LANES):
+            left = splat(1.0)
+            for i in range(d):  # the regressors are now orthonormal
+                left -= load(work, (i, t)) * load(work, (i, t))
+            store(work, (d + 1, t), left)
+        for t in range(nobs):
+            deleted = work[d, t] / work[d + 1, t] if work[d + 1, t] > FULL_LEVERAGE else 0.0
+            result[s, d + 1, t] = deleted if fitted else np.nan
     return result
 
 

@@ -3,14 +3,36 @@
 import numpy as np
 
 from .._typing import Floats, Ints
-from .jit import kernel
+from .jit import helper, kernel
+
+
+@helper
+def _sieve_deviations(
+    sieve: Floats, mixing: Floats, innovations: Floats, weights: Floats, moved: Floats
+) -> None:
+    n_series, nobs = innovations.shape
+    series = np.empty((nobs, n_series))
+    for t in range(nobs):
+        for i in range(n_series):
+            value = (weights[t] - 1.0) * innovations[i, t]
+            for lag in range(min(len(sieve), t)):
+                for j in range(n_series):
+                    value += sieve[lag, i, j] * series[t - lag - 1, j]
+            series[t, i] = value
+        for i in range(len(moved)):
+            value = 0.0
+            for j in range(n_series):
+                value += mixing[t, i, j] * series[t, j]
+            moved[i, t] = value
 
 
 @kernel
 def generate(
     observed: Floats,
-    shocks: Floats,
     weights: Floats,
+    shocks: Floats,
+    sieve: Floats,
+    mixing: Floats,
     lag_rows: Ints,
     lag_variables: Ints,
     lag_sources: Ints,
@@ -23,16 +45,22 @@ def generate(
     observation ``lag_sources[t, j]`` (-1: none), and moves variable i by
     ``responses[t, i, j]``. Fixed regressors cancel from the deviations, so weights of
     one return the observed sample to the last bit, even from an explosive fit.
+
+    Unless ``sieve`` is empty, ``shocks`` are the innovations of a VAR with those
+    coefficients, whose series j moves variable i by ``mixing[t, i, j]``.
     """
     n_rows, nobs = observed.shape
-    n_variables, n_lags = len(shocks), len(lag_rows)
+    n_variables, n_lags = responses.shape[1], len(lag_rows)
     samples = np.empty((len(weights), n_rows, nobs))
     # The spare last column stays zero and serves the source -1.
     moved = np.zeros((n_variables, nobs + 1))
     for s in range(len(weights)):
-        for i in range(n_variables):
-            for t in range(nobs):
-                moved[i, t] = (weights[s, t] - 1.0) * shocks[i, t]
+        if len(sieve):
+            _sieve_deviations(sieve, mixing, shocks, weights[s], moved)
+        else:
+            for i in range(n_variables):
+                for t in range(nobs):
+                    moved[i, t] = (weights[s, t] - 1.0) * shocks[i, t]
         for t in range(nobs if n_lags else 0):
             for j in range(n_lags):
                 lagged = moved[lag_variables[j], lag_sources[t, j]]

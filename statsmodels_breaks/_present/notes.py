@@ -88,7 +88,7 @@ def inexact_note(sample: Sample, k: int) -> list[str]:
 def theory_note(sample: Sample, options: Options, beyond: list[str]) -> str:
     """Which parts the paper's theorems cover."""
     extensions = {
-        "HAC with dependent weights": options.cov_type == "HAC",
+        "HAC": options.cov_type == "HAC",
         "nonbreaking terms": bool(sample.nonbreaking),
         f"the {options.functional} functional": options.functional != "sup",
     }

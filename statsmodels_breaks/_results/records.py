@@ -10,7 +10,7 @@ from .._inference.covariance import covariance, first_stage_strength
 from .._inference.first_stage import FirstStageChoice, first_stage_of
 from .._inference.options import read_cov_kwds
 from .._inference.regimes import fit_regimes, parameter_map, spans_of
-from .._linalg import largest_leverage, triangle_of
+from .._linalg import leverages, triangle_of
 from .._messages import choice
 from .._sample import Sample
 from .._typing import Breakpoints, Floats
@@ -79,6 +79,6 @@ def compute_estimates(sample: Sample, request: FitRequest) -> Estimates:
         exact_regimes=[
             i for i, (a, b) in enumerate(spans) if np.abs(fit.residuals[a:b]).max() <= rounding
         ],
-        leverages=[largest_leverage(first.fitted[a:b, sample.breaking]) for a, b in spans],
+        leverages=[float(leverages(first.fitted[a:b, sample.breaking]).max()) for a, b in spans],
         strength=first_stage_strength(sample, first, request.maxlags),
     )

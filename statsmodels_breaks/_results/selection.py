@@ -46,7 +46,7 @@ class BreakSelectionResults(ResampledResults):
     ) -> None:
         self.model, self._options, self._first_stage = model, options, first_stage
         self._selection, self._method, self._alpha, self._asked = selection, method, alpha, asked
-        self._points = selection.breakpoints[chosen_count(selection, method, alpha)]
+        self._points = selection.breakpoints[chosen_count(selection, options, method, alpha)]
 
     _restore = __init__
 

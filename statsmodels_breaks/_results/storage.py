@@ -23,6 +23,7 @@ from statsmodels.iolib.smpickle import load_pickle, save_pickle
 from .._inference.first_stage import FirstStageChoice
 from .._inference.options import Options
 from .._inference.selection import Selection
+from .._inference.sieve import Persistence
 from .._inference.testing import Outcome
 from .._input.formula import Recipe
 from .._sample import Lag, Sample
@@ -39,6 +40,7 @@ _RECORDS: dict[str, Any] = {
     "options": Options,
     "first_stage": FirstStageChoice,
     "outcome": Outcome,
+    "persistence": Persistence,
     "selection": Selection,
     "fit_request": FitRequest,
     "estimates": Estimates,
