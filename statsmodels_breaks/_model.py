@@ -352,6 +352,7 @@ class IVBreakModel(SampleModel):
         trim: float = 0.15,
         cov_type: str | None = None,
         cov_kwds: Mapping[str, Any] | None = None,
+        use_t: bool | None = None,
     ) -> IVBreakResultsWrapper:
         """
         Estimate the coefficients of each regime by two-stage least squares.
@@ -367,10 +368,13 @@ class IVBreakModel(SampleModel):
             The first stage's breaks, as in :meth:`test_breaks`. Here "auto" has the seed 0.
         trim : float or int, default 0.15
             The shortest regime where dates are estimated.
-        cov_type : {"nonrobust", "HC0", "HC1", "HAC"}, optional
+        cov_type : {"nonrobust", "HC0", "HC1", "HC3", "HAC"}, optional
             By default "nonrobust" with no breaks and "HC0" with breaks in either stage.
+            "HC3" bears observations of high leverage.
         cov_kwds : dict, optional
             For "HAC": ``maxlags``, and ``use_correction`` to scale by ``nobs / df_resid``.
+        use_t : bool, optional
+            Whether to use the t distribution; by default with "nonrobust" only.
 
         Returns
         -------
@@ -396,5 +400,5 @@ class IVBreakModel(SampleModel):
         if cov_type is None:
             covariance["cov_type"] = default_cov_type(points, choices)
         return estimate(
-            self, FitRequest(points, is_count(given), options.trim, choices, **covariance)
+            self, FitRequest(points, is_count(given), options.trim, choices, **covariance), use_t
         )

@@ -185,3 +185,12 @@ def test_regime_covariance_is_the_two_step_sandwich(maxlags):
     distance = np.abs(np.subtract.outer(range(120), range(120)))
     expected = scores.T @ np.maximum(1 - distance / (maxlags + 1), 0) @ scores
     assert_allclose(fit.cov_params(), expected, rtol=1e-7, atol=1e-12)
+
+
+def test_hc3_divides_the_two_step_scores_by_one_less_the_leverage():
+    data = literal.random_data(np.random.default_rng(4), 120, 2, (1,), 1)
+    fit = model_of(data).fit([39, 79], rf_breaks=[59], cov_type="HC3")
+    design = literal.expand(literal.fitted_regressors(data, [(60,)] * 2), (40, 80))
+    scores = literal.two_step_scores(data, [(60,)] * 2, (40, 80))
+    scores /= 1 - np.diag(design @ np.linalg.pinv(design))[:, None]
+    assert_allclose(fit.cov_params(), scores.T @ scores, rtol=1e-7, atol=1e-12)

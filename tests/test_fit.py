@@ -18,9 +18,9 @@ VALUES = (
     "ess scale centered_tss uncentered_tss rsquared rsquared_adj mse_model mse_resid mse_total "
     "fvalue f_pvalue normalized_cov_params eigenvals condition_number k_constant use_t"
 ).split()
-ROBUST = ["HC0_se", "HC1_se", "cov_HC0", "cov_HC1"]
+ROBUST = ["HC0_se", "HC1_se", "HC3_se", "cov_HC0", "cov_HC1", "cov_HC3"]
 REFUSED = (
-    "llf aic bic info_criteria cov_HC2 cov_HC3 HC2_se HC3_se compare_f_test compare_lm_test "
+    "llf aic bic info_criteria cov_HC2 HC2_se compare_f_test compare_lm_test "
     "compare_lr_test t_test_pairwise"
 ).split()
 TESTED_APART = (
@@ -75,7 +75,7 @@ def test_the_phillips_curve_with_one_break():
 
 
 @pytest.mark.parametrize("nonbreaking", [None, ["tbilrate"]])
-@pytest.mark.parametrize("cov_type", ["nonrobust", "HC0", "HC1", "HAC"])
+@pytest.mark.parametrize("cov_type", ["nonrobust", "HC0", "HC1", "HC3", "HAC"])
 def test_without_instruments_it_is_ols_on_regime_columns(cov_type, nonbreaking):
     data = macrodata()
     model = IVBreakModel.from_formula("infl ~ unemp + tbilrate", data, nonbreaking=nonbreaking)
@@ -255,3 +255,12 @@ def test_a_dominant_observation_is_noted():
     assert "dominates regime 2 (leverage 1.00)" in str(model.fit(["1989Q4"]))
     assert "dominates" not in str(model.fit(["1989Q4"], cov_type="nonrobust"))
     assert "dominates" not in str(phillips().fit(1))
+
+
+def test_use_t_sets_the_distribution():
+    data = macrodata()
+    for use_t in (True, False):
+        options = {"cov_type": "HC3", "use_t": use_t}
+        ours = IVBreakModel.from_formula("infl ~ unemp", data).fit(**options)
+        theirs = sm.OLS.from_formula("infl ~ unemp", data).fit(**options)
+        assert_same(ours, theirs, ["pvalues", "use_t"])

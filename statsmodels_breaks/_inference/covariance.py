@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._kernels.plan import bartlett
+from .._kernels.projection import FULL_LEVERAGE
 from .._linalg import collinear_columns, independent_columns, projection, quadratic_form
 from .._sample import Sample
 from .._typing import Floats
@@ -42,7 +43,11 @@ def covariance(fit: RegimeFit, cov_type: str, maxlags: int = 0, correct: bool = 
     if cov_type == "nonrobust":  # each product of errors gives way to its sample mean
         meat = sum(a.T @ b * (u @ v / nobs) for a, u in pairs for b, v in pairs)
     else:
-        meat = long_run(scores_of(pairs), maxlags)
+        scores = scores_of(pairs)
+        if cov_type == "HC3":
+            left = 1 - np.sum(basis**2, axis=1)
+            scores /= np.where(left > FULL_LEVERAGE, left, np.inf)[:, None]
+        meat = long_run(scores, maxlags)
     if correct or cov_type in ("nonrobust", "HC1"):
         meat = meat * nobs / (nobs - n_params)
     sandwich = np.linalg.solve(triangle, np.linalg.solve(triangle, meat).T)

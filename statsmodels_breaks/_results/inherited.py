@@ -13,7 +13,7 @@ from .._typing import Floats
 from .records import Estimates
 
 _NO_LIKELIHOOD = "2SLS has no likelihood. To compare counts of breaks, use select_breaks."
-_NO_LEVERAGE = "leverage is not defined for this estimator. Use HC0, HC1 or HAC."
+_NO_LEVERAGE = "it is unbiased for OLS only. Use HC3."
 _NO_COMPARISON = "sums of squares do not compare 2SLS fits. Use wald_test, or test_breaks."
 
 
@@ -39,9 +39,7 @@ class MendedIVResults(IVRegressionResults):
     bic = property(refused("bic", _NO_LIKELIHOOD))
     info_criteria = refused("info_criteria", _NO_LIKELIHOOD)
     cov_HC2 = property(refused("cov_HC2", _NO_LEVERAGE))
-    cov_HC3 = property(refused("cov_HC3", _NO_LEVERAGE))
     HC2_se = property(refused("HC2_se", _NO_LEVERAGE))
-    HC3_se = property(refused("HC3_se", _NO_LEVERAGE))
     compare_f_test = refused("compare_f_test", _NO_COMPARISON)
     compare_lm_test = refused("compare_lm_test", _NO_COMPARISON)
     compare_lr_test = refused("compare_lr_test", _NO_COMPARISON)
@@ -80,6 +78,16 @@ class MendedIVResults(IVRegressionResults):
     def cov_HC1(self) -> Floats:
         """``cov_HC0`` times ``nobs / df_resid``."""
         return covariance(self._fit, "HC1")
+
+    @property
+    def cov_HC3(self) -> Floats:
+        """``cov_HC0`` with each observation's influence divided by one less its leverage."""
+        return covariance(self._fit, "HC3")
+
+    @property
+    def HC3_se(self) -> Floats:
+        """Standard errors by ``cov_HC3``."""
+        return np.sqrt(np.diag(self.cov_HC3))
 
     @property
     def HC0_se(self) -> Floats:

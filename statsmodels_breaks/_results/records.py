@@ -53,7 +53,7 @@ def default_cov_type(breakpoints: Breakpoints, first_stage: tuple[FirstStageChoi
 
 def read_covariance(cov_type: Any, cov_kwds: Any, nobs: int) -> dict[str, Any]:
     """The covariance fields of a request."""
-    cov_type = choice("cov_type", cov_type, ("nonrobust", "HC0", "HC1", "HAC"))
+    cov_type = choice("cov_type", cov_type, ("nonrobust", "HC0", "HC1", "HC3", "HAC"))
     settings = read_cov_kwds(cov_type, cov_kwds, nobs, "use_correction")
     correct = bool(settings.get("use_correction"))
     return {"cov_type": cov_type, "maxlags": settings["maxlags"], "use_correction": correct}

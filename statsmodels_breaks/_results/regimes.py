@@ -292,7 +292,7 @@ class IVBreakResults(BreakResults, MendedIVResults):
 
         Parameters
         ----------
-        cov_type : {"nonrobust", "HC0", "HC1", "HAC"}, default "HC1"
+        cov_type : {"nonrobust", "HC0", "HC1", "HC3", "HAC"}, default "HC1"
             The covariance.
         use_t : bool, optional
             Whether to use the t distribution; by default as this fit does.

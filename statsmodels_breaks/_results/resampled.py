@@ -33,16 +33,20 @@ class ResampledResults(BreakResults):
         first = first_stage_of(self._sample, self._first_stage)
         return serial_correlation_pvalue(self._sample, first, self._points)
 
-    def fit(self, *, cov_type: str | None = None, cov_kwds: Any = None) -> IVBreakResultsWrapper:
+    def fit(
+        self, *, cov_type: str | None = None, cov_kwds: Any = None, use_t: bool | None = None
+    ) -> IVBreakResultsWrapper:
         """
         Estimate the regimes' coefficients at these dates, with this first stage.
 
         Parameters
         ----------
-        cov_type : {"nonrobust", "HC0", "HC1", "HAC"}, optional
+        cov_type : {"nonrobust", "HC0", "HC1", "HC3", "HAC"}, optional
             By default "HAC" after a HAC test, and otherwise as in :meth:`IVBreakModel.fit`.
         cov_kwds : dict, optional
             As in :meth:`IVBreakModel.fit`. By default the test's ``maxlags``.
+        use_t : bool, optional
+            As in :meth:`IVBreakModel.fit`.
 
         Returns
         -------
@@ -59,4 +63,4 @@ class ResampledResults(BreakResults):
         request = FitRequest(
             self._points, self._dates_estimated, options.trim, self._first_stage, **covariance
         )
-        return estimate(self.model, request)
+        return estimate(self.model, request, use_t)
