@@ -52,11 +52,23 @@ def seasonal(rng, nobs, shifts=()):
     return iv_model(frame.assign(**dummies), list(dummies), nonbreaking=["r1", *dummies])
 
 
-def serial(rng, rho, instrumented, shift=0.0, nobs=240):
-    """A constant and one persistent regressor, with AR(1) errors of variance one."""
-    shocks = rng.standard_normal((BURN + nobs, 4))
-    u, other = np.sqrt(1 - rho**2) * autoregression(shocks[:, :2], rho)[BURN:].T
-    z = np.column_stack([np.ones(nobs), np.sqrt(0.75) * autoregression(shocks[:, 2:], 0.5)[BURN:]])
-    x = z[:, 1] + z[:, 2] + 0.5 * u + np.sqrt(0.75) * other if instrumented else z[:, 1]
-    y = (0.5 + shift * (np.arange(nobs) >= nobs // 2)) * (1 + x) + u
-    return IVBreakModel(y, np.column_stack([np.ones(nobs), x]), z if instrumented else None)
+def stepped(rng, root, steps=(), nobs=200, dummy=False):
+    """A constant and an AR(1) regressor, with AR(1) errors of variance one.
+
+    Each step (share, size) raises the constant. The dummy marks one period, and does not break.
+    """
+    shocks, time = rng.standard_normal((2, BURN + nobs)), np.arange(nobs)
+    x, u = (
+        np.sqrt(1 - rho**2) * autoregression(row, rho)[BURN:]
+        for row, rho in zip(shocks, (0.5, root), strict=True)
+    )
+    y = x + u + sum(size * (time >= round(share * nobs)) for share, size in steps)
+    exog = pd.DataFrame({"const": 1.0, "x": x})
+    if not dummy:
+        return IVBreakModel(y, exog)
+    exog["dummy"] = 1.0 * (time == 9 * nobs // 10)
+    return IVBreakModel(y - 10 * exog["dummy"], exog, nonbreaking=["dummy"])
+
+
+def lognormal(rng, nobs=100):
+    return IVBreakModel(rng.lognormal(size=nobs), np.ones(nobs))

@@ -1,38 +1,14 @@
-"""Simulation studies. Each writes the table that the manual shows, under its own name."""
+"""Studies on designs like the paper's."""
 
-import argparse
 import itertools
-import warnings
 from functools import partial
-from pathlib import Path
 
 import designs
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed
+from sampling import QUIET, REPS, averages, rejected
 
-from statsmodels_breaks.simulation import monte_carlo, simulate
-
-QUIET = {"n_jobs": 1, "progress": False}
-SAMPLES, REPS = 1000, 199
-
-
-def _batch(measure, numbers):
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)
-        return [measure(np.random.default_rng([0, number])) for number in numbers]
-
-
-def averages(measure, samples=SAMPLES):
-    """The mean of ``measure(rng)`` over seeded samples."""
-    batches = np.array_split(range(samples), 20)
-    found = Parallel(-1)(delayed(_batch)(measure, numbers) for numbers in batches)
-    return np.mean([row for rows in found for row in rows], axis=0)
-
-
-def rejected(make_model, reps=REPS, **options):
-    rates = monte_carlo(make_model, samples=SAMPLES, reps=reps, rng=0, progress=False, **options)
-    return 100 * rates.loc[0.05, "rate"]
+from statsmodels_breaks.simulation import simulate
 
 
 def _covered(rng, size, nobs, rf_break, case):
@@ -43,12 +19,13 @@ def _covered(rng, size, nobs, rf_break, case):
         g = {"small": 0.25, "large": 1.0}[size]
         model = designs.dynamic(rng, nobs=nobs, shifts=[(0.5, g)], case=case, rf_break=rf_break)
         point, truth = nobs // 2, [*designs.BEFORE, *designs.BEFORE + g * np.array([1, 1, 0, 1])]
-    known = model.fit([point - 1], rf_breaks=[nobs // 4 - 1] if rf_break else 0).conf_int()
+    known = partial(model.fit, [point - 1], rf_breaks=[nobs // 4 - 1] if rf_break else 0)
+    bounds = pd.concat([known(cov_type=cov_type).conf_int() for cov_type in ("HC0", "HC3")])
     found, fit = [], model.fit(1, rf_breaks=int(rf_break))
     for method in ("bootstrap", "asymptotic"):
         lower, _, upper = fit.break_conf_int(method=method, reps=REPS, rng=rng, **QUIET).loc[1]
         found += [100 * (lower <= point - 1 <= upper), upper - lower + 1]
-    return [*found, *100 * ((known[0] <= truth) & (truth <= known[1]))]
+    return [*found, *100 * ((bounds[0] <= truth * 2) & (truth * 2 <= bounds[1]))]
 
 
 def coverage():
@@ -60,8 +37,10 @@ def coverage():
             "T": nobs,
             "first-stage break": "yes" if rf_break else "no",
             "case": case,
-            "coefficients, least": found[4:].min(),
-            "coefficients, most": found[4:].max(),
+            "HC0, least": found[4:12].min(),
+            "HC0, most": found[4:12].max(),
+            "HC3, least": found[12:].min(),
+            "HC3, most": found[12:].max(),
             "bootstrap date": found[0],
             "bootstrap length": found[1],
             "asymptotic date": found[2],
@@ -81,26 +60,6 @@ def selection():
     for shifts in ([], [(0.5, 1.0)], [(1 / 3, 1.0), (2 / 3, -1.5)]):
         found = averages(partial(_selected, shifts=shifts), samples=500)
         yield {"true breaks": len(shifts)} | dict(zip(names, 100 * found, strict=True))
-
-
-def _default_test(rng, make_model):
-    result = make_model(rng).test_breaks(reps=REPS, rng=rng, **QUIET)
-    return result.pvalue <= 0.05, "cov_type='HAC'" in str(result)
-
-
-def serial():
-    for instrumented, rho in itertools.product([False, True], [0.0, 0.3, 0.5, 0.8]):
-        stable = partial(designs.serial, rho=rho, instrumented=instrumented)
-        default, noted = 100 * averages(partial(_default_test, make_model=stable))
-        yield {
-            "model": "IV" if instrumented else "OLS",
-            "AR(1)": rho,
-            "HAC size": rejected(stable, cov_type="HAC"),
-            "HAC power": rejected(partial(stable, shift=0.5), cov_type="HAC"),
-            "HAC size, normal weights": rejected(stable, cov_type="HAC", weights="normal"),
-            "HC0 size": default,
-            "note given": noted,
-        }
 
 
 def extensions():
@@ -153,16 +112,3 @@ def asymptotic():
         found = 100 * averages(partial(_both_pvalues, nobs=nobs, case=case, statistic=statistic))
         name = "sup-Wald" if statistic == "wald" else "sup-F"
         yield {"test": name, "case": case, "T": nobs, "asymptotic": found[0], "bootstrap": found[1]}
-
-
-if __name__ == "__main__":
-    known = {
-        f.__name__: f for f in (coverage, selection, serial, extensions, iteration, asymptotic)
-    }
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="+", choices=list(known))
-    for name in parser.parse_args().names:
-        table = pd.DataFrame(known[name]())
-        table = table.round({column: 1 for column in table if "excess" not in column})
-        table.to_csv(Path(__file__).with_name(f"{name}.csv"), index=False)
-        print(table.to_string(index=False), flush=True)

@@ -1,0 +1,102 @@
+"""Studies on data that the paper's theorems do not cover."""
+
+import itertools
+from functools import partial
+
+import designs
+import hard_designs
+import numpy as np
+from sampling import QUIET, averages
+
+OPTIONS = {"reps": 99, **QUIET}
+
+
+def _rejects(rng, design, **options):
+    return design(rng).test_breaks(rng=rng, **options, **OPTIONS).pvalue <= 0.05
+
+
+def _verdicts(rng, design):
+    model = design(rng)
+    default = model.test_breaks(rng=rng, **OPTIONS)
+    hac = model.test_breaks(cov_type="HAC", rng=default.seed, **OPTIONS)
+    rejects, cautioned = default.pvalue <= 0.05, bool(default.cautions)
+    return hac.pvalue <= 0.05, rejects, rejects and not cautioned, cautioned
+
+
+def hard():
+    columns = ["HAC", "default", "default, with no caution", "default has a caution"]
+    for truth, table in (("none", hard_designs.NULLS), ("one", hard_designs.BREAKS)):
+        for name, (design, _) in table.items():
+            rates = 100 * averages(partial(_verdicts, design=design), seed=20)
+            yield {"break": truth, "design": name} | dict(zip(columns, rates, strict=True))
+
+
+def _has_caution(rng, design):
+    return bool(design(rng).test_breaks(rng=rng, **OPTIONS).cautions)
+
+
+def clean():
+    cases = {
+        "a mean, T = 100": partial(hard_designs.ols, T=100, shift=2),
+        "three coefficients, T = 200": partial(hard_designs.ols, d=3, shift=2, at=0.3),
+        "2SLS, T = 200": partial(hard_designs.iv, shift=2),
+        "2SLS with a lag, T = 240": partial(designs.dynamic, nobs=240, shifts=[(0.5, 1.0)]),
+    }
+    for name, design in cases.items():
+        yield {"design": name, "any caution": 100 * averages(partial(_has_caution, design=design))}
+
+
+def _hac_rate(test, root, samples, share=0.5, size=0.0):
+    steps, options = [(share, size)], {}
+    if test == "0 against 2":
+        options = {"k": 2}
+    elif test == "1 against 2":
+        steps, options = [(0.35 if share > 0.35 else 0.6, 5.0), *steps], {"k": 2, "null": 1}
+    elif test == "known date":
+        options = {"at": [round(200 * share) - 1]}
+    design = partial(designs.stepped, root=root, steps=steps, dummy=test == "nonbreaking dummy")
+    return 100 * averages(partial(_rejects, design=design, cov_type="HAC", **options), samples)
+
+
+def hac():
+    tests = ["0 against 2", "1 against 2", "known date", "nonbreaking dummy"]
+    for test, root in itertools.product(tests, [0.5, 0.8]):
+        row = {"test": test, "AR(1)": root, "size": _hac_rate(test, root, 1000)}
+        for size in (2, 5, 50):
+            rates = [_hac_rate(test, root, 100, share, size) for share in (0.16, 0.55, 0.84)]
+            row[f"least power, {size} deviations"] = min(rates)
+        yield row
+
+
+def _counts_rightly(rng, root, sizes):
+    steps = [((i + 1) / (len(sizes) + 1), size) for i, size in enumerate(sizes)]
+    model = designs.stepped(rng, root, steps, nobs=150)
+    return model.select_breaks(cov_type="HAC", rng=rng, **OPTIONS).n_breaks == len(sizes)
+
+
+def count():
+    for sizes in ([], [20], [20, 20], [20, -20], [20, 20, 20], [20, -20, 20]):
+        row = {"levels": ", ".join(map(str, np.cumsum([0, *sizes])))}
+        for root in (0.0, 0.5):
+            measure = partial(_counts_rightly, root=root, sizes=sizes)
+            row[f"AR(1) of {root:g}"] = 100 * averages(measure, 300)
+        yield row
+
+
+def remedies():
+    tests = {
+        "default": {},
+        "null residuals": {"cov_resid": "null"},
+        "F": {"statistic": "f"},
+        "HAC": {"cov_type": "HAC"},
+    }
+    cases = {
+        "size: a lognormal mean, T = 100": designs.lognormal,
+        "size: outlier": hard_designs.outlier,
+        "power: 1, eight regressors": hard_designs.BREAKS["1, eight regressors"][0],
+    }
+    for name, design in cases.items():
+        yield {"design": name} | {
+            test: 100 * averages(partial(_rejects, design=design, **options))
+            for test, options in tests.items()
+        }

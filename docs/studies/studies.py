@@ -1,0 +1,33 @@
+"""Run simulation studies. Each writes the table that the manual shows, under its own name."""
+
+import argparse
+from pathlib import Path
+
+import pandas as pd
+import paper_like
+import real_data
+
+STUDIES = {
+    study.__name__: study
+    for study in (
+        paper_like.coverage,
+        paper_like.selection,
+        paper_like.extensions,
+        paper_like.iteration,
+        paper_like.asymptotic,
+        real_data.hard,
+        real_data.clean,
+        real_data.hac,
+        real_data.count,
+        real_data.remedies,
+    )
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="+", choices=list(STUDIES))
+    for name in parser.parse_args().names:
+        table = pd.DataFrame(STUDIES[name]())
+        table = table.round({column: 1 for column in table if "excess" not in column})
+        table.to_csv(Path(__file__).with_name(f"{name}.csv"), index=False)
+        print(table.to_string(index=False), flush=True)
