@@ -1,10 +1,10 @@
 """Bootstrap tests for structural change in regressions with endogenous regressors."""
 
 from . import simulation
-from ._model import IVBreakModel
-from ._results.regimes import IVBreakResults, IVBreakResultsWrapper
-from ._results.selection import BreakSelectionResults
-from ._results.testing import BreakTestResults
+from ._model.iv_break_model import IVBreakModel
+from ._results.break_results import BreakTestResults
+from ._results.regime_results import IVBreakResults, IVBreakResultsWrapper
+from ._results.selection_results import BreakSelectionResults
 
 __version__ = "0.1.0"
 __all__ = [

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from statsmodels_breaks import IVBreakModel
-from statsmodels_breaks._inference import supremum
+from statsmodels_breaks._inference.engine import supremum
 
 from . import literal
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from statsmodels_breaks import IVBreakModel
-from statsmodels_breaks._input.grammar import parse_formula
+from statsmodels_breaks._input.formula.grammar import parse_formula
 
 from .datasets import DYNAMIC, numbers, quarterly
 

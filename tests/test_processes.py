@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from joblib import Parallel, delayed
 
-from statsmodels_breaks import _parallel
+from statsmodels_breaks._common import parallel
 
 from .datasets import phillips
 
@@ -91,6 +91,6 @@ def test_ctrl_c_stops_a_long_run_which_shows_a_bar(n_jobs):
     ("progress", "delay", "shown"), [(True, 60, 1), (False, 0, 0), (None, 60, 0)]
 )
 def test_the_progress_argument(progress, delay, shown, capsys, monkeypatch):
-    monkeypatch.setattr(_parallel, "_BAR_DELAY", delay)
+    monkeypatch.setattr(parallel, "_BAR_DELAY", delay)
     phillips().test_breaks(rf_breaks=0, progress=progress)
     assert ("Bootstrap" in capsys.readouterr().err) == shown

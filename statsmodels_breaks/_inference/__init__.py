@@ -1,1 +1,1 @@
-"""The statistics and their bootstrap, in NumPy."""
+"""The procedures. Each takes a sample and options, and returns a frozen record."""

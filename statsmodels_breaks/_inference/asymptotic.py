@@ -6,12 +6,12 @@ from functools import lru_cache
 import numpy as np
 from scipy import stats
 
+from .._common.parallel import Progress, map_batches
+from .._common.types import Floats
 from .._kernels.brownian import limit_suprema
 from .._kernels.lanes import LANES
-from .._parallel import Progress, map_batches
-from .._typing import Floats
-from .options import floor_share
-from .statistic import summarise_path
+from .engine.options import floor_share
+from .engine.statistic import summarise_path
 
 # Bai and Perron's grid: a finer one gives larger suprema than the published values.
 STEPS = 1000

@@ -7,14 +7,14 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import log_ndtr
 
-from .._typing import Breakpoints, Floats, Ints
-from .bootstrap import Bootstrap, against_rejection, critical_value
-from .covariance import long_run
-from .dating import least_ssr
-from .regimes import RegimeFit, edges_of, spans_of
-from .stages import Stages
-from .sweeps import fit_splits
-from .testing import Problem
+from .._common.types import Breakpoints, Floats, Ints
+from .engine.bootstrap import Bootstrap, against_rejection, critical_value
+from .engine.covariance import long_run
+from .engine.dating import least_ssr
+from .engine.problem import Problem
+from .engine.stages import Stages
+from .engine.sweeps import fit_splits
+from .engine.two_stage import RegimeFit, edges_of, spans_of
 
 _TINY = 1e-150
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._typing import Breakpoints, Floats
-from .bootstrap import against_rejection, critical_value, p_value
-from .options import Options
-from .testing import NoRoomError, Outcome, Problem
+from .._common.types import Breakpoints, Floats
+from .engine.bootstrap import against_rejection, critical_value, p_value
+from .engine.options import Options
+from .engine.problem import NoRoomError, Outcome, Problem
 
 CRITERIA = ("bic", "lwz", "hq")
 

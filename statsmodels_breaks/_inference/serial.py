@@ -3,14 +3,14 @@
 import numpy as np
 from scipy.special import chdtrc
 
-from .._linalg import collinear_columns, projection, quadratic_form
-from .._sample import Sample
-from .._typing import Breakpoints
-from .covariance import score_loadings, scores_of
-from .regimes import FirstStage, edges_of, fit_regimes, spans_of
+from .._common.linalg import collinear_columns, projection, quadratic_form
+from .._common.sample import Sample
+from .._common.types import Breakpoints
+from .engine.covariance import score_loadings, scores_of
+from .engine.stages import Stages, null_ssr
+from .engine.sweeps import fit_splits
+from .engine.two_stage import FirstStage, edges_of, fit_regimes, spans_of
 from .selection import information_criteria
-from .stages import Stages, null_ssr
-from .sweeps import fit_splits
 
 LAGS = 2
 LEVEL = 0.01

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._messages import choice, quoted
-from .._sample import Sample
+from .._common.messages import choice, quoted
+from .._common.sample import Sample
 from .assemble import Columns, Draft, assemble, check_length, check_width
 from .columns import as_floats, as_frame, shared_index
-from .timeline import build_timeline, complete_rows, refuse_flagged
+from .time.timeline import build_timeline, complete_rows, refuse_flagged
 
 
 def _tabular(argument: str, value: Any) -> Any:

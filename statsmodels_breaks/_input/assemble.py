@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from .._limits import MAX_COLUMNS, MAX_NOBS, refuse_beyond
-from .._linalg import collinear_columns, describe_collinear
-from .._messages import plural, quoted, suggestion, warn
-from .._sample import Sample
-from .._typing import Floats, Ints
+from .._common.limits import MAX_COLUMNS, MAX_NOBS, refuse_beyond
+from .._common.linalg import collinear_columns, describe_collinear
+from .._common.messages import plural, quoted, suggestion, warn
+from .._common.sample import Sample
+from .._common.types import Floats, Ints
 from .lags import LagFinder, find_lags, read_declared
-from .timeline import Timeline, gap_notes, order_notes, refuse_flagged
+from .time.timeline import Timeline, gap_notes, order_notes, refuse_flagged
 
 Columns = dict[str, Floats]
 # Fourth powers of such values, or of their changes, would leave the range of floats.

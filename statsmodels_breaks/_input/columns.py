@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_bool_dtype, is_complex_dtype, is_numeric_dtype
 
-from .._messages import quoted
-from .._typing import Floats
+from .._common.messages import quoted
+from .._common.types import Floats
 
 _NUMBER_LIKE = re.compile(
     r"""[\s'"(<>=~]*[-+\u2212\u2013]?\s*(?:[$€£¥]|[A-Z]{3}\s)?\s*[-+\u2212]?[.,]?\d[\d.,'\u2019\s]*

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .._messages import count, suggestion
-from .._sample import Lag
-from .._typing import Floats, Ints
+from .._common.messages import count, suggestion
+from .._common.sample import Lag
+from .._common.types import Floats, Ints
 
 # Shares of a series' typical change. The first lets a float32 copy pass as a lag.
 _EQUAL = 1e-4

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._messages import is_count, quoted
-from .._sample import Sample
-from .._typing import Breakpoints, Floats, Ints
+from .._common.messages import is_count, quoted
+from .._common.sample import Sample
+from .._common.types import Breakpoints, Floats, Ints
 from .columns import as_floats, as_frame
-from .design import design_columns, factor_codes
-from .factors import Code, Scope
-from .formula import Recipe, frame_timeline
-from .grammar import parse_formula
-from .locate import regimes_of
+from .formula.design import design_columns, factor_codes
+from .formula.factors import Code, Scope
+from .formula.grammar import parse_formula
+from .formula.learning import Recipe, frame_timeline
+from .time.locate import regimes_of
 
 
 def _from_formula(

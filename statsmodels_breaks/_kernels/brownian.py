@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._typing import Floats
+from .._common.types import Floats
 from .jit import kernel
 from .lanes import load, maximum, splat, store, workspace
 

@@ -7,18 +7,11 @@ model is projected out of them.
 
 import numpy as np
 
-from .._typing import Floats, Ints
+from .._common.tolerances import COLLINEAR
+from .._common.types import Floats, Ints
 from .jit import helper, kernel
 from .lanes import LANES
-from .projection import (
-    COLLINEAR,
-    add_row,
-    copy_row,
-    dot,
-    orthonormalise,
-    residualise,
-    rounding_variance,
-)
+from .projection import add_row, copy_row, dot, orthonormalise, residualise, rounding_variance
 
 _SINGULAR_PIVOT = 1e-13
 

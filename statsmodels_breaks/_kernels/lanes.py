@@ -22,7 +22,7 @@ from numba.extending import (
     type_callable,
 )
 
-from .._typing import Floats
+from .._common.types import Floats
 from .jit import helper
 
 LANES = 16

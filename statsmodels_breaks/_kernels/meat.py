@@ -1,6 +1,6 @@
 """The meat of the sandwich covariance, for ``LANES`` nested segments at once."""
 
-from .._typing import Floats, Ints
+from .._common.types import Floats, Ints
 from .jit import helper
 from .lanes import LANES, first_lanes, lane, load, running_sum, splat, store
 from .plan import Plan

@@ -1,6 +1,6 @@
 """The dynamic programme for the partition of least SSR."""
 
-from .._typing import Floats, Ints
+from .._common.types import Floats, Ints
 from .jit import kernel
 from .lanes import LANES, exceeds, first_lanes, load, maximum, store
 from .segments import SSR

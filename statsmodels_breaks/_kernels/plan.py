@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._typing import Floats, Ints
+from .._common.types import Floats, Ints
 
 SSR_ONLY, FROM_MOMENTS, DIRECT = 0, 1, 2
 

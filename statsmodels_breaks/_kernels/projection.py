@@ -2,16 +2,10 @@
 
 import numpy as np
 
-from .._typing import Floats, Ints
+from .._common.tolerances import COLLINEAR, FULL_LEVERAGE, ROUNDING
+from .._common.types import Floats, Ints
 from .jit import helper, kernel
 from .lanes import LANES, first_lanes, load, splat, store, total
-
-# A variable that keeps less than this share of its norm is taken as collinear.
-COLLINEAR = 1e-10
-# A residual variance below this share of mean(y ** 2) is rounding error.
-ROUNDING = 1e-27
-# A leverage this near to one is one.
-FULL_LEVERAGE = 1e-10
 
 
 @helper

@@ -11,11 +11,11 @@ gives its column), and the column of the segment that runs to the sample's end, 
 
 import numpy as np
 
-from .._typing import Floats, Ints
-from .factors import absorb
+from .._common.types import Floats, Ints
 from .jit import helper, kernel
 from .lanes import LANES, first_lanes, lane, largest, load, maximum, splat, store, workspace
 from .segments import ROOT
+from .triangles import absorb
 from .wald import BACKWARD, FORWARD, ONE, unpack
 
 FIRST_END, LAST_END, COLUMN, FINAL_COLUMN = 0, 1, 2, 3

@@ -12,8 +12,7 @@ inverse of the covariance of b. Collinear segments hold NaN.
 
 import numpy as np
 
-from .._typing import Floats, Ints
-from .factors import factor_meat, fit_gram, residual_combination, whiten
+from .._common.types import Floats, Ints
 from .jit import helper, kernel
 from .lanes import (
     LANES,
@@ -30,6 +29,7 @@ from .lanes import (
 from .meat import advance_lagged_moments, advance_moments, meat_directly, meat_from_moments
 from .plan import DIRECT, FROM_MOMENTS, SSR_ONLY, Plan
 from .projection import orthonormalise, rounding_variance
+from .triangles import factor_meat, fit_gram, residual_combination, whiten
 
 SSR, SINGULAR, ROOT = 0, 1, 2
 

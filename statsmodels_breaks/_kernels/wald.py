@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from .._typing import Floats
-from .factors import absorb
+from .._common.types import Floats
 from .jit import helper, kernel
 from .lanes import LANES, flip, load, splat, store, workspace
 from .segments import ROOT, SINGULAR
+from .triangles import absorb
 
 ONE, FORWARD, BACKWARD = 0, 1, -1
 

@@ -1,10 +1,10 @@
 """Rows of labels and values that several summaries show."""
 
-from .._inference.first_stage import PRETEST_LEVEL, FirstStageChoice
-from .._inference.options import Options
-from .._messages import plural
-from .._sample import Sample
-from .._typing import Breakpoints
+from .._common.messages import plural
+from .._common.sample import Sample
+from .._common.types import Breakpoints
+from .._inference.engine.options import Options
+from .._inference.engine.pretest import PRETEST_LEVEL, FirstStageChoice
 from .tables import percent
 
 Rows = list[tuple[str, str]]

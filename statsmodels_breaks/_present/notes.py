@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from .._common.messages import listing, quoted
+from .._common.sample import Sample
+from .._common.types import Floats
 from .._inference import serial
-from .._inference.options import Options
+from .._inference.engine.options import Options
+from .._inference.engine.problem import Outcome
 from .._inference.selection import Selection
-from .._inference.testing import Outcome
-from .._messages import listing, quoted
-from .._sample import Sample
-from .._typing import Floats
 
 DATE_CONVENTION = "A break date is the last period of the earlier regime."
 _PAPER = "Boldea, Cornea-Madeira and Hall (2019)"

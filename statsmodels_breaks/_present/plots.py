@@ -5,19 +5,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from .._inference.regimes import spans_of
-from .._messages import choice, plural
-from .._sample import Sample
-from .._typing import Breakpoints
+from .._common.messages import choice, plural
+from .._common.sample import Sample
+from .._common.types import Breakpoints
+from .._inference.engine.two_stage import spans_of
 from .summaries import statistic_name
 from .tables import percent
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from .._results.regimes import IVBreakResults
-    from .._results.selection import BreakSelectionResults
-    from .._results.testing import BreakTestResults
+    from .._results.break_results import BreakTestResults
+    from .._results.regime_results import IVBreakResults
+    from .._results.selection_results import BreakSelectionResults
 
 _MAIN, _BREAK, _QUIET = "C0", "C3", "0.35"
 

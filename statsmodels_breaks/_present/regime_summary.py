@@ -4,15 +4,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._inference.regimes import spans_of
-from .._messages import level, listing, plural
+from .._common.messages import level, listing, plural
+from .._inference.engine.two_stage import spans_of
 from . import notes
 from .facts import date_list, first_stage_notes, first_stage_rows, model_rows
 from .tables import Report, Table, number
 
 if TYPE_CHECKING:
-    from .._results.records import FitRequest
-    from .._results.regimes import IVBreakResults
+    from .._inference.estimates import FitRequest
+    from .._results.regime_results import IVBreakResults
 
 # Staiger and Stock's rule of thumb.
 _WEAK_F = 10.0

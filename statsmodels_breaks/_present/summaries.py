@@ -4,16 +4,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._inference.options import Options, shortest_regime
-from .._messages import level, plural
-from .._sample import Sample
+from .._common.messages import level, plural
+from .._common.sample import Sample
+from .._inference.engine.options import Options, shortest_regime
 from . import notes
 from .facts import Rows, date_list, first_stage_notes, first_stage_rows, method_rows, model_rows
 from .tables import Report, Table, number, percent
 
 if TYPE_CHECKING:
-    from .._results.selection import BreakSelectionResults
-    from .._results.testing import BreakTestResults
+    from .._results.break_results import BreakTestResults
+    from .._results.selection_results import BreakSelectionResults
 
 
 def statistic_name(options: Options, known_dates: bool = False) -> str:

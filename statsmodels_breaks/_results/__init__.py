@@ -1,1 +1,1 @@
-"""Results classes, which put the labels back, and their storage."""
+"""Results, which put the user's labels on a procedure's record."""

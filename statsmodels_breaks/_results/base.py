@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING, Any
 
 from statsmodels.iolib.summary import Summary
 
-from .._inference.first_stage import FirstStageChoice
-from .._sample import Sample
-from .._typing import Breakpoints
-from .storage import Stored
+from .._common.sample import Sample
+from .._common.types import Breakpoints
+from .._inference.engine.pretest import FirstStageChoice
+from .._storage.stored import Stored
 
 if TYPE_CHECKING:
-    from .._model import IVBreakModel
+    from .._model.iv_break_model import IVBreakModel
 
 
 class BreakResults(Stored):

@@ -5,16 +5,16 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._inference.checks import check_residuals, check_trim
+from .._common.messages import choice, level
+from .._common.sample import Sample
+from .._common.types import Breakpoints, Ints
+from .._inference.engine.checks import check_residuals, check_trim
+from .._inference.engine.options import read_options
+from .._inference.engine.problem import Problem
+from .._inference.engine.two_stage import RegimeFit
+from .._inference.estimates import FitRequest
 from .._inference.intervals import asymptotic_intervals, bootstrap_intervals
-from .._inference.options import read_options
-from .._inference.regimes import RegimeFit
-from .._inference.testing import Problem
-from .._messages import choice, level
 from .._present.notes import bootstrap_warnings
-from .._sample import Sample
-from .._typing import Breakpoints, Ints
-from .records import FitRequest
 
 # Beyond these lengths a summary would wait too long for the bootstrap.
 _LONGEST_LINEAR, _LONGEST_QUADRATIC = 20_000, 1_500

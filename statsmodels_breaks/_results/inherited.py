@@ -6,11 +6,11 @@ import numpy as np
 from scipy import stats
 from statsmodels.sandbox.regression.gmm import IVRegressionResults
 
-from .._inference.covariance import covariance
-from .._inference.regimes import RegimeFit
-from .._linalg import least_squares, projection, quadratic_form
-from .._typing import Floats
-from .records import Estimates
+from .._common.linalg import least_squares, projection, quadratic_form
+from .._common.types import Floats
+from .._inference.engine.covariance import covariance
+from .._inference.engine.two_stage import RegimeFit
+from .._inference.estimates import Estimates
 
 _NO_LIKELIHOOD = "2SLS has no likelihood. To compare counts of breaks, use select_breaks."
 _NO_LEVERAGE = "it is unbiased for OLS only. Use HC3."

@@ -3,12 +3,12 @@
 from functools import cached_property
 from typing import Any
 
-from .._inference.first_stage import first_stage_of
-from .._inference.options import Options
+from .._inference.engine.options import Options
+from .._inference.engine.pretest import first_stage_of
+from .._inference.estimates import FitRequest, default_cov_type, read_covariance
 from .._inference.serial import serial_correlation_pvalue
 from .base import BreakResults
-from .records import FitRequest, default_cov_type, read_covariance
-from .regimes import IVBreakResultsWrapper, estimate
+from .regime_results import IVBreakResultsWrapper, estimate
 
 
 class ResampledResults(BreakResults):

@@ -1,0 +1,1 @@
+"""What every layer uses: messages, limits, types, linear algebra, threads and the sample."""

@@ -1,0 +1,90 @@
+"""Wording and checks that errors and warnings share."""
+
+import difflib
+import inspect
+import numbers
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+import numpy as np
+from statsmodels.tools.sm_exceptions import ValueWarning
+
+_PACKAGE = __name__.partition(".")[0] + "."
+_collector: ContextVar[list[str] | None] = ContextVar("collector", default=None)
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Gather this package's warnings instead of giving them. Safe on threads."""
+    messages: list[str] = []
+    token = _collector.set(messages)
+    try:
+        yield messages
+    finally:
+        _collector.reset(token)
+
+
+def warn(message: str) -> None:
+    """Warn at the user's line, however deep the call is."""
+    if (messages := _collector.get()) is not None:
+        messages.append(message)
+        return
+    frame, level = inspect.currentframe(), 1
+    while frame and str(frame.f_globals.get("__name__")).startswith(_PACKAGE):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, ValueWarning, stacklevel=level)
+
+
+def listing(items: Iterable[Any], most: int = 8) -> str:
+    """Items separated by commas, with a count in place of a long tail."""
+    words = [str(item) for item in items]
+    tail = f" and {len(words) - most} more" if len(words) > most else ""
+    return ", ".join(words[:most]) + tail
+
+
+def quoted(names: Iterable[Any]) -> str:
+    return listing(repr(name) for name in names)
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count or 'no'} {noun}{'' if count == 1 else 's'}"
+
+
+def suggestion(name: Any, known: Iterable[Any]) -> str:
+    """The nearest known name, if one is near, and the list of them."""
+    known = list(known)
+    by_text = {str(k).lower(): k for k in known}
+    near = difflib.get_close_matches(str(name).lower(), by_text, n=1, cutoff=0.55)
+    guess = f"Did you mean {by_text[near[0]]!r}? " if near else ""
+    return f"{guess}Choose from: {listing(map(repr, known), 20) or 'none'}."
+
+
+def choice(argument: str, value: Any, allowed: Sequence[Any]) -> Any:
+    """The allowed value that ``value`` spells, in either case."""
+    for option in allowed:
+        if value is option or (
+            isinstance(value, str) and option and value.lower() == option.lower()
+        ):
+            return option
+    raise ValueError(f"{argument}={value!r} is unknown. {suggestion(value, allowed)}")
+
+
+def is_count(value: Any) -> bool:
+    return isinstance(value, numbers.Integral) and not isinstance(value, bool | np.bool_)
+
+
+def count(argument: str, value: Any, least: int) -> int:
+    """``value`` as an integer of at least ``least``."""
+    if not is_count(value) or value < least:
+        raise ValueError(f"{argument} must be an integer of at least {least}, not {value!r}.")
+    return int(value)
+
+
+def level(argument: str, value: Any) -> float:
+    """``value`` as a significance level."""
+    if not isinstance(value, numbers.Real) or not 0 < float(value) < 1:
+        raise ValueError(f"{argument} must lie between 0 and 1, such as 0.05, not {value!r}.")
+    return float(value)

@@ -1,0 +1,116 @@
+"""Batches of work on threads, with a progress bar and a prompt Ctrl-C."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from .types import Floats
+
+_BAR_DELAY = 2.0
+# Starting threads and collecting their results costs joblib about this long.
+_WORTH_THREADS = 0.04
+_TASK_SECONDS = 0.1
+_BATCHES_A_TASK = 64
+
+
+class Progress:
+    """A bar that, with ``show=None``, appears only once the work has lasted a while."""
+
+    def __init__(self, total: int, label: str, show: bool | None) -> None:
+        self._total, self._label, self._show = total, label, show
+        self._started, self._done = time.perf_counter(), 0
+        self._bar: Any = None
+
+    def __enter__(self) -> "Progress":
+        self.advance(0)
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+    def advance(self, amount: int) -> None:
+        self._done += amount
+        if self._bar is not None:
+            self._bar.update(amount)
+        elif self._show or (self._show is None and self._is_slow()):
+            from tqdm import tqdm
+
+            self._bar = tqdm(total=self._total, initial=self._done, desc=self._label, leave=False)
+
+    def _is_slow(self) -> bool:
+        return time.perf_counter() - self._started > _BAR_DELAY and self._done < self._total
+
+
+def _thread_count(n_jobs: int) -> int:
+    if n_jobs > 0:
+        return n_jobs
+    from joblib import cpu_count
+
+    return max(cpu_count() + 1 + n_jobs, 1)
+
+
+def map_batches(
+    work: Callable[[Any], Floats],
+    source: Callable[[int], Any],
+    total: int,
+    batch: int,
+    *,
+    n_jobs: int,
+    progress: Progress,
+    most_threads: int | None = None,
+    enough: Callable[[Floats], bool] = lambda results: False,
+) -> Floats:
+    """``work(source(n))`` for ``total`` items, at most ``batch`` at a time, joined in order.
+
+    ``source`` is called in order and by one thread at a time, so random inputs do not
+    depend on ``n_jobs``. No more work starts once ``enough`` accepts a result.
+    """
+    results: list[Floats] = []
+    finished = threading.Event()
+    issued = 0
+
+    def take() -> Any:
+        nonlocal issued
+        size = min(batch, total - issued)
+        issued += size
+        return source(size)
+
+    def record(result: Floats) -> None:
+        results.append(result)
+        progress.advance(len(result))
+        if enough(result):
+            finished.set()
+
+    def run_task(inputs: list[Any]) -> list[Floats]:
+        return [work(item) for item in inputs if not finished.is_set()]
+
+    def tasks(seconds: float, threads: int) -> Iterator[list[Any]]:
+        while issued < total and not finished.is_set():
+            left = -((issued - total) // batch)
+            size = min(int(_TASK_SECONDS / seconds), left // (2 * threads), _BATCHES_A_TASK)
+            yield [take() for _ in range(max(size, 1))]
+
+    with progress:
+        seconds, threads = np.inf, 1
+        while issued < total and not finished.is_set() and threads == 1:
+            started = time.perf_counter()
+            record(work(take()))
+            seconds = min(seconds, time.perf_counter() - started + 1e-6)
+            # The first batch may have loaded a kernel, so it is no guide alone.
+            if len(results) > 1 and seconds * (total - issued) / batch > _WORTH_THREADS:
+                threads = min(_thread_count(n_jobs), most_threads or total)
+        if threads > 1:
+            from joblib import Parallel, delayed
+
+            pool = Parallel(threads, backend="threading", return_as="generator", batch_size=1)
+            try:
+                for done in pool(delayed(run_task)(task) for task in tasks(seconds, threads)):
+                    for result in done:
+                        record(result)
+            finally:
+                finished.set()
+    return np.concatenate(results)

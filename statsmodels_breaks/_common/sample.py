@@ -1,0 +1,124 @@
+"""The one checked sample in which all input ends."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .linalg import collinear_columns
+from .types import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Lag:
+    """An instrument that repeats y (variable 0) or an endogenous regressor (1, ...)."""
+
+    column: int
+    variable: int
+    shift: int
+    sources: Ints  # the row that each row repeats; -1 where that is not in the sample
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Complete, finite rows in time order."""
+
+    y: Floats
+    exog: Floats
+    instrument: Floats
+    y_name: str
+    exog_names: tuple[str, ...]
+    instrument_names: tuple[str, ...]
+    instrument_of: tuple[int, ...]  # each regressor's column there; -1 if endogenous
+    index: pd.Index  # the user's labels
+    clock: pd.Index | None = None  # the labels as periods, time stamps or numbers
+    labelled: bool = True  # whether results come as pandas objects
+    nonbreaking: tuple[str, ...] = ()
+    lags: tuple[Lag, ...] = ()
+    own_lags: tuple[tuple[Lag, ...], ...] = ()  # of each first-stage equation
+    held_fixed: tuple[str, ...] = ()  # built from y or x, but no plain lags
+    notes: tuple[str, ...] = ()
+
+    @property
+    def nobs(self) -> int:
+        return len(self.index)
+
+    @cached_property
+    def endogenous(self) -> list[int]:
+        return [i for i, column in enumerate(self.instrument_of) if column < 0]
+
+    @cached_property
+    def endogenous_names(self) -> list[str]:
+        return [self.exog_names[i] for i in self.endogenous]
+
+    @cached_property
+    def breaking(self) -> Any:
+        """Which regressors have a coefficient in each regime."""
+        return np.array([name not in self.nonbreaking for name in self.exog_names])
+
+    @cached_property
+    def breaking_instruments(self) -> Any:
+        return np.array([name not in self.nonbreaking for name in self.instrument_names])
+
+    @cached_property
+    def n_breaking(self) -> int:
+        return int(self.breaking.sum())
+
+    @property
+    def is_partial(self) -> bool:
+        return self.n_breaking < len(self.exog_names)
+
+    @property
+    def spans_constant(self) -> bool:
+        if np.any(np.ptp(self.exog, axis=0) == 0):
+            return True
+        return bool(collinear_columns(np.column_stack([self.exog, np.ones(self.nobs)])))
+
+    @property
+    def recursive_terms(self) -> dict[str, tuple[str, int]]:
+        variables = [self.y_name, *self.endogenous_names]
+        names = self.instrument_names
+        return {names[lag.column]: (variables[lag.variable], lag.shift) for lag in self.lags}
+
+    @cached_property
+    def _dates_lack_times(self) -> bool:
+        return isinstance(self.index, pd.DatetimeIndex) and self.index.is_normalized
+
+    def label(self, row: int) -> str:
+        """A row's date as text."""
+        label = self.index[row]
+        return str(label.date() if self._dates_lack_times else label)
+
+    def span(self, start: int, stop: int) -> str:
+        return f"{self.label(start)} to {self.label(stop - 1)}"
+
+    def dates(self, breakpoints: Any) -> list[Any]:
+        """The label of the last observation before each break."""
+        return self.index[[b - 1 for b in breakpoints]].tolist()
+
+    @property
+    def has_data(self) -> bool:
+        return len(self.y) > 0
+
+    def without_data(self) -> "Sample":
+        """The names and dates alone."""
+        empty = {name: getattr(self, name)[:0].copy() for name in ("y", "exog", "instrument")}
+        return replace(self, **empty, lags=(), own_lags=())
+
+    def first_stage_equation(self, which: int) -> "Sample":
+        """The OLS model of one endogenous regressor, with its own lags recursive."""
+        return Sample(
+            y=self.exog[:, self.endogenous[which]],
+            exog=self.instrument,
+            instrument=self.instrument,
+            y_name=self.endogenous_names[which],
+            exog_names=self.instrument_names,
+            instrument_names=self.instrument_names,
+            instrument_of=tuple(range(len(self.instrument_names))),
+            index=self.index,
+            clock=self.clock,
+            nonbreaking=self.nonbreaking,
+            lags=self.own_lags[which],
+        )

@@ -1,0 +1,147 @@
+"""The first stage's breaks: given, counted, or found by the pre-test."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..._common.messages import plural
+from ..._common.sample import Sample
+from ..._common.types import Breakpoints, Floats
+from ..selection import information_criteria
+from .bootstrap import p_value
+from .checks import DegenerateError, check_dates, check_rank, check_search_size
+from .options import Options, shortest_regime
+from .problem import NoRoomError, Problem
+from .statistic import Statistic
+from .two_stage import FirstStage, fit_first_stage
+
+PRETEST_LEVEL = 0.05
+_MOST_BREAKS = 2
+# With fewer draws a small ``reps`` would leave the pre-test unable to reject.
+_FEWEST_DRAWS = 199
+# The test of 0 against 2 breaks is quadratic in T.
+_LONGEST_FOR_TWO = 1_000
+
+
+@dataclass(frozen=True)
+class FirstStageChoice:
+    """One equation's breakpoints, and how they came about."""
+
+    breakpoints: Breakpoints
+    method: str  # "pre-test", "count" or "dates"
+    notes: tuple[str, ...] = ()
+
+
+def _rejects(problem: Problem, k: int, null: int, which: int, notes: list[str]) -> bool:
+    outcome = problem.observe(k, null)
+    allowed = PRETEST_LEVEL * (problem.options.draws + 1)
+    reached = 1
+
+    def settled(draws: Floats) -> bool:
+        """Stop once so many draws reach the statistic that the rest cannot matter."""
+        nonlocal reached
+        reached += int((draws >= outcome.statistic).sum())
+        return reached > allowed + 1
+
+    name = problem.sample.y_name
+    outcome = problem.resample(
+        outcome, stream=(1, which, null), label=f"First stage of {name}", enough=settled
+    )
+    assert outcome.draws is not None
+    if outcome.explosive_root is not None and outcome.scheme == "wr":
+        notes.append(
+            f"The first stage of {name!r} with {plural(null, 'break')} is explosive (root "
+            f"{outcome.explosive_root:.3f}), so its WR pre-test is unreliable. Use "
+            "bootstrap='auto', or set rf_breaks."
+        )
+    return p_value(outcome.statistic, outcome.draws) <= PRETEST_LEVEL
+
+
+def _two_may_hide(problem: Problem) -> bool:
+    """Under HAC a second break looks like persistence, so BIC decides whether to test for two."""
+    sample = problem.sample
+    if not problem.options.counts_from_udmax or sample.nobs > _LONGEST_FOR_TWO:
+        return False
+    problem.date(range(1, 3))
+    ssr = np.array([problem.least_ssr(k)[0] for k in range(3)])
+    return bool(information_criteria(ssr, sample.nobs, sample.n_breaking, 0)["bic"].argmin() == 2)
+
+
+def _pretest(problem: Problem, which: int) -> FirstStageChoice:
+    found, notes = 0, list[str]()
+    most = min(_MOST_BREAKS, problem.sample.nobs // problem.shortest - 1)
+    if most < 1:
+        notes.append(
+            f"The sample is too short to pre-test the first stage of {problem.sample.y_name!r}, "
+            "which is taken as stable. Pass rf_breaks=0 to say so."
+        )
+    try:
+        while found < most and _rejects(problem, found + 1, found, which, notes):
+            found += 1
+            check_search_size(problem.sample, found)
+    except NoRoomError:
+        pass
+    if (
+        found == 0
+        and most == 2
+        and _two_may_hide(problem)
+        and _rejects(problem, 2, 0, which, notes)
+    ):
+        found = 2
+    return FirstStageChoice(problem.least_ssr(found)[1], "pre-test", tuple(notes))
+
+
+def _choose(
+    sample: Sample, which: int, request: int | Breakpoints | None, options: Options
+) -> FirstStageChoice:
+    equation = sample.first_stage_equation(which)
+    if isinstance(request, tuple):
+        check_dates(equation, "rf_breaks", request)
+        check_rank(equation, equation.exog, request)
+        return FirstStageChoice(request, "dates")
+    if request == 0 or equation.n_breaking == 0:
+        return FirstStageChoice((), "count")
+    shortest = max(shortest_regime(options.trim, sample.nobs), equation.n_breaking + 1)
+    options = replace(
+        options,
+        bootstrap=options.bootstrap or "auto",
+        functional="sup",
+        reps=max(options.reps, _FEWEST_DRAWS),
+        trim_base="sample",
+        given_weights=None,
+    )
+    check_search_size(equation, request or 1)
+    if request is None:
+        Statistic.of(equation, options, shortest, 1).workload()  # refuses early
+    problem = Problem(equation, fit_first_stage(equation, ()), shortest, options)
+    if request is None:
+        return _pretest(problem, which)
+    if (request + 1) * shortest > sample.nobs:
+        raise ValueError(
+            f"rf_breaks={request} does not fit: first-stage regimes hold at least {shortest} of "
+            f"the {sample.nobs} observations. Use rf_breaks={sample.nobs // shortest - 1} at most."
+        )
+    return FirstStageChoice(problem.least_ssr(request)[1], "count")
+
+
+def choose_first_stage(
+    sample: Sample, requests: tuple[int | Breakpoints | None, ...], options: Options
+) -> tuple[FirstStageChoice, ...]:
+    """A request is a count, breakpoints, or None for the pre-test."""
+    choices = []
+    for which, request in enumerate(requests):
+        try:
+            choices.append(_choose(sample, which, request, options))
+        except DegenerateError as error:
+            raise DegenerateError(
+                f"In the first stage of {sample.endogenous_names[which]!r}: {error} "
+                "With rf_breaks=0 the first stage is taken as stable."
+            ) from None
+    return tuple(choices)
+
+
+def first_stage_of(sample: Sample, choices: tuple[FirstStageChoice, ...]) -> FirstStage:
+    first = fit_first_stage(sample, tuple(choice.breakpoints for choice in choices))
+    if choices:
+        check_rank(sample, first.fitted, ())
+    return first

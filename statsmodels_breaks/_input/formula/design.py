@@ -1,0 +1,84 @@
+"""From evaluated factors to named columns, coded by patsy."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import patsy
+
+from ..._common.types import Ints
+from ..assemble import Columns, check_width
+from .factors import Factor
+from .operators import Categories
+
+Levels = dict[str, list[Any]]
+
+
+def factor_codes(terms: Sequence[Any]) -> list[str]:
+    return list(dict.fromkeys(factor.code for term in terms for factor in term.factors))
+
+
+def _plain(values: Any) -> list[Any]:
+    """Levels that can be stored: intervals, dates and the like become text."""
+    return [
+        value if isinstance(value, str | int | float) else str(value)
+        for value in pd.Series(list(values), dtype=object).map(_unboxed)
+    ]
+
+
+def _unboxed(value: Any) -> Any:
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def observed_levels(factors: Mapping[str, Factor], rows: Ints) -> Levels:
+    """Each categorical factor's levels: those given, or those in the sample's rows."""
+    levels = {}
+    for code, factor in factors.items():
+        if isinstance(factor.values, Categories):
+            given, column = factor.values.levels, factor.values.data.iloc[rows]
+            if given is None and column.dtype == bool:
+                given = [False, True]
+            elif given is None:
+                given = pd.Categorical(column).remove_unused_categories().categories
+            check_width(len(given) - 1)
+            levels[code] = _plain(given)
+    return levels
+
+
+def design_columns(
+    terms: Sequence[Any], factors: Mapping[str, Factor], rows: Ints, levels: Levels
+) -> tuple[Columns, dict[Any, list[str]]]:
+    """The columns of some terms in the given rows, and each term's column names."""
+    data: dict[str, Any] = {}
+    renames = {}
+    for code in factor_codes(terms):
+        values = factors[code].values
+        if isinstance(values, Categories):
+            labels = np.array(_plain(values.data.iloc[rows]), dtype=object)
+            data[code] = patsy.builtins.C(labels, values.contrast, levels[code])
+        else:
+            data[code] = values[rows]
+        for i, name in enumerate(factors[code].column_names or ()):
+            renames[f"{code}[{i}]"] = name
+            renames.update({code: name} if values.shape[1] == 1 else {})
+    if not data:  # patsy cannot tell the number of rows from an intercept alone
+        intercept = {"Intercept": np.ones(len(rows))} if terms else {}
+        return intercept, {term: list(intercept) for term in terms}
+    lookups = {
+        patsy.Term([patsy.LookupFactor(factor.code) for factor in term.factors]): term
+        for term in terms
+    }
+    try:
+        (info,) = patsy.design_matrix_builders(
+            [list(lookups)], lambda: iter([data]), patsy.EvalEnvironment([])
+        )
+        check_width(len(info.column_names))
+        (matrix,) = patsy.build_design_matrices([info], data, NA_action="raise")
+    except patsy.PatsyError as error:
+        raise ValueError(f"Cannot code the formula's terms: {error.message}") from None
+    names = info.column_names
+    for old, new in renames.items():
+        names = [name.replace(old, new) for name in names]
+    columns = dict(zip(names, np.asarray(matrix).T, strict=True))
+    return columns, {lookups[term]: names[at] for term, at in info.term_slices.items()}

@@ -1,0 +1,1 @@
+"""The model, which checks arguments, calls a procedure and wraps its record."""

@@ -1,0 +1,104 @@
+"""A checked sample in the shape of a statsmodels model."""
+
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+from statsmodels.sandbox.regression.gmm import IV2SLS
+
+from .._common.sample import Sample
+from .._common.types import Breakpoints, Floats
+from .._inference.engine.two_stage import parameter_map, regime_numbers, spread
+from .._input.formula.learning import Recipe
+from .._storage.stored import Stored
+from .inherited import refused
+
+Self = TypeVar("Self", bound="SampleModel")
+_NO_LIKELIHOOD = "2SLS has no likelihood. Use fit, test_breaks or select_breaks."
+
+
+def _parameter_names(sample: Sample, n_regimes: int) -> list[str]:
+    if n_regimes == 1:
+        return list(sample.exog_names)
+    names = np.array(sample.exog_names, object)
+    by_regime = [f"{n}[{r}]" for r in range(1, n_regimes + 1) for n in names[sample.breaking]]
+    return [*by_regime, *names[~sample.breaking]]
+
+
+class SampleModel(Stored, IV2SLS):
+    """With breakpoints, ``exog`` has one column a parameter, as statsmodels' tools expect."""
+
+    loglike = refused("loglike", _NO_LIKELIHOOD)
+    score = refused("score", _NO_LIKELIHOOD)
+    hessian = refused("hessian", _NO_LIKELIHOOD)
+    information = refused("information", _NO_LIKELIHOOD)
+
+    def _restore(
+        self, sample: Sample, recipe: Recipe | None = None, breakpoints: Breakpoints = ()
+    ) -> None:
+        self._sample, self._recipe, self._breakpoints = sample, recipe, breakpoints
+        names = _parameter_names(sample, len(breakpoints) + 1)
+        if sample.has_data:
+            numbers = parameter_map(sample.breaking, len(breakpoints) + 1)
+            y, index = sample.y.copy(), sample.index
+            exog = spread(sample.exog, numbers, regime_numbers(breakpoints, sample.nobs))
+        else:  # the base class cannot start without rows
+            y, index, exog = np.zeros(2), pd.RangeIndex(2), np.eye(2, len(names))
+        if sample.labelled:
+            y, exog = pd.Series(y, index, name=sample.y_name), pd.DataFrame(exog, index, names)
+        IV2SLS.__init__(self, y, exog, sample.instrument.copy())
+        self.data.ynames, self.data.xnames = sample.y_name, names
+        self.instrument_names = list(sample.instrument_names)
+        if sample.has_data:
+            # statsmodels' own search for a constant depends on the columns' scale.
+            self.k_constant = self.data.k_constant = int(sample.spans_constant)
+        else:
+            self.endog = self.exog = self.wendog = self.wexog = self.instrument = None
+        self.df_resid, self.df_model = sample.nobs - len(names), float(len(names) - self.k_constant)
+        if recipe is not None:
+            self.formula = recipe.formula
+
+    def _state(self) -> dict[str, Any]:
+        return {"sample": self._sample, "recipe": self._recipe, "breakpoints": self._breakpoints}
+
+    def _variant(self: Self, breakpoints: Breakpoints, sample: Sample | None = None) -> Self:
+        if sample is None and breakpoints == self._breakpoints:
+            return self
+        variant = object.__new__(type(self))
+        variant._restore(sample or self._sample, self._recipe, breakpoints)
+        return variant
+
+    def _require_data(self) -> Sample:
+        if not self._sample.has_data:
+            raise ValueError("This needs the observations, which remove_data dropped. Fit again.")
+        return self._sample
+
+    def whiten(self, X: Any) -> Any:
+        """Return ``X`` as it is: 2SLS does not whiten."""
+        return X
+
+    def predict(self, params: Any, exog: Any = None) -> Floats:
+        """
+        Multiply regressors by coefficients.
+
+        Parameters
+        ----------
+        params : array_like
+            One coefficient for each column of ``exog``.
+        exog : array_like, optional
+            By default the model's.
+
+        Returns
+        -------
+        ndarray
+            The products. To predict by regime, use :meth:`IVBreakResults.predict`.
+        """
+        if exog is None:
+            self._require_data()
+            exog = self.exog
+        if np.shape(exog)[-1] != len(params):
+            raise ValueError(
+                f"There are {len(params)} coefficients for {np.shape(exog)[-1]} columns. "
+                "To predict by regime, call predict on the results of fit."
+            )
+        return np.dot(exog, params)
