@@ -5,6 +5,7 @@ from ._model.iv_break_model import IVBreakModel
 from ._results.break_results import BreakTestResults
 from ._results.regime_results import IVBreakResults, IVBreakResultsWrapper
 from ._results.selection_results import BreakSelectionResults
+from ._storage.stored import blank as _blank  # noqa: F401  (saved files name it)
 
 __version__ = "0.1.0"
 __all__ = [
@@ -15,13 +16,3 @@ __all__ = [
     "IVBreakResultsWrapper",
     "simulation",
 ]
-
-# Pickles then name these classes by their public paths, so private modules may move.
-for _public in (
-    BreakSelectionResults,
-    BreakTestResults,
-    IVBreakModel,
-    IVBreakResults,
-    IVBreakResultsWrapper,
-):
-    _public.__module__ = __name__

@@ -60,3 +60,7 @@ def numbers(model, **options):
 def steps(levels, lengths):
     noise = np.random.default_rng(0).standard_normal(sum(lengths))
     return IVBreakModel.from_formula("y ~ 1", {"y": np.repeat(levels, lengths) + noise})
+
+
+def words(result):
+    return " ".join(str(result.summary()).split())

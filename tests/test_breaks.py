@@ -12,13 +12,9 @@ from statsmodels_breaks._inference.engine.options import read_options
 from statsmodels_breaks._inference.engine.weights import weight_source
 from statsmodels_breaks.simulation import simulate
 
-from .datasets import DYNAMIC, macrodata, nile, numbers, phillips, quarterly
+from .datasets import DYNAMIC, macrodata, nile, numbers, phillips, quarterly, words
 
 PAPER = "y ~ r1 + y_lag + [x ~ r2 + r3 + r4 + x_lag]"
-
-
-def words(result):
-    return " ".join(str(result.summary()).split())
 
 
 def test_pvalue_and_critical_values_follow_their_definitions():

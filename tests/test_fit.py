@@ -257,6 +257,14 @@ def test_a_dominant_observation_is_noted():
     assert "dominates" not in str(phillips().fit(1))
 
 
+@pytest.mark.parametrize(("noise", "exact"), [(0.0, True), (1e-11, False)])
+def test_a_regime_is_exact_only_at_rounding_level(noise, exact):
+    data = quarterly()
+    data["y"] = np.where(np.arange(80) < 40, data["y"], 0.1 + 3 * data["w"] + noise * data["z"])
+    text = str(IVBreakModel.from_formula("y ~ w", data).fit(["1989Q4"]))
+    assert ("Regime 2 is fitted exactly" in text) == exact
+
+
 def test_use_t_sets_the_distribution():
     data = macrodata()
     for use_t in (True, False):

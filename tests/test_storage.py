@@ -1,49 +1,68 @@
-import copy
-import io
+import dataclasses
 import pickle
-import subprocess
-import sys
 
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-import statsmodels_breaks
 from statsmodels_breaks import IVBreakModel, IVBreakResults
+from statsmodels_breaks._storage.schema import RECORDS
 
-from .datasets import DATA, DYNAMIC, macrodata, phillips, quarterly
+from .data.make_stored import RUN, labelled
+from .datasets import DATA, DYNAMIC, macrodata, phillips, quarterly, words
+from .kinds import KINDS, assert_holds, figures_of
 from .test_input_dates import INDEXES
 
-
-@pytest.fixture(scope="module")
-def results():
-    model = phillips(nonbreaking=["lag(infl)"])
-    test = model.test_breaks(reps=19, rf_breaks=1, cov_type="HAC", rng=0)
-    return [test, test.fit(), model.fit(), model.select_breaks(2, reps=19, rf_breaks=0, rng=0)]
-
-
-class PublicOnly(pickle.Unpickler):
-    def find_class(self, module, name):
-        assert module == "statsmodels_breaks" and name in statsmodels_breaks.__all__
-        return super().find_class(module, name)
+STORED = {
+    f"{file.stem}: {name}": entry
+    for file in sorted(DATA.glob("kinds_*.pickle"))
+    for name, entry in pickle.loads(file.read_bytes()).items()
+}
 
 
-def test_pickles_hold_plain_data_and_public_names_only(results):
-    for result in results:
-        loaded = PublicOnly(io.BytesIO(pickle.dumps(result))).load()
-        assert type(loaded) is type(result)
-        assert str(loaded) == str(result) == str(copy.deepcopy(result))
-    model = PublicOnly(io.BytesIO(pickle.dumps(results[0].model))).load()
-    assert model.fit(1).params.equals(results[0].model.fit(1).params)
+@pytest.mark.parametrize("name", STORED)
+def test_each_stored_result_opens_whole(name):
+    saved, figures = STORED[name]
+    result = pickle.loads(saved)
+    for opened in (result, pickle.loads(pickle.dumps(result))):
+        assert_holds(figures_of(opened), figures, rtol=1e-11)
+    assert "observations" in str(result.summary())
+    if "labels" in name or "stateful" in name:
+        data = labelled(name.split(": ")[-1].replace("stateful", "periods"))
+        assert_allclose(result.predict(data[-9:])[1:], result.fittedvalues[-8:])
+        assert result.model.fit(result.break_dates).breakpoints == result.breakpoints
 
 
-def test_saved_results_open_in_a_new_process(results, tmp_path):
-    for i, result in enumerate(results):
-        result.save(tmp_path / f"{i}.pickle")
-    script = "import pickle\nfor i in range(4): print(pickle.load(open(f'{i}.pickle', 'rb')))"
-    printed = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
-    assert printed == "".join(f"{result}\n" for result in results)
+@pytest.mark.parametrize(
+    "name", [name for name, (_, figures) in STORED.items() if name.split(": ")[1] in KINDS]
+)
+def test_the_same_call_gives_the_stored_numbers(name):
+    (file, kind), run = name.split(": "), RUN
+    if file == "kinds_1" and "HAC" in str(pickle.loads(STORED[name][0])):
+        run = RUN | {"cov_resid": "null", "cov_kwds": {"window": 16}}  # the defaults of its day
+    result = KINDS[kind](IVBreakModel.from_formula(DYNAMIC, quarterly(60)), run)
+    assert_holds(figures_of(result), STORED[name][1], rtol=1e-8)
+
+
+def test_a_stored_hac_test_describes_the_set_up_that_made_it():
+    text = words(pickle.loads(STORED["kinds_1: test of one more"][0]))
+    assert "null residuals" in text and "dependent over 16 periods" in text
+    assert "Sieve:" not in text and "blend" not in text
+
+
+@pytest.mark.parametrize("tag", RECORDS)
+def test_the_schema_covers_each_records_fields(tag):
+    fields = {field.name for field in dataclasses.fields(RECORDS[tag].record)}
+    assert set(RECORDS[tag].fields.values()) == fields
+
+
+class Subclass(IVBreakModel):
+    pass
+
+
+def test_a_subclass_stays_one():
+    assert type(pickle.loads(pickle.dumps(Subclass.from_formula(DYNAMIC, quarterly())))) is Subclass
 
 
 @pytest.mark.parametrize("name", INDEXES)

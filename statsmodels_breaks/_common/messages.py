@@ -7,11 +7,12 @@ import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any
+from typing import TypeGuard, TypeVar
 
 import numpy as np
 from statsmodels.tools.sm_exceptions import ValueWarning
 
+Option = TypeVar("Option")
 _PACKAGE = __name__.partition(".")[0] + "."
 _collector: ContextVar[list[str] | None] = ContextVar("collector", default=None)
 
@@ -38,14 +39,14 @@ def warn(message: str) -> None:
     warnings.warn(message, ValueWarning, stacklevel=level)
 
 
-def listing(items: Iterable[Any], most: int = 8) -> str:
+def listing(items: Iterable[object], most: int = 8) -> str:
     """Items separated by commas, with a count in place of a long tail."""
     words = [str(item) for item in items]
     tail = f" and {len(words) - most} more" if len(words) > most else ""
     return ", ".join(words[:most]) + tail
 
 
-def quoted(names: Iterable[Any]) -> str:
+def quoted(names: Iterable[object]) -> str:
     return listing(repr(name) for name in names)
 
 
@@ -53,7 +54,7 @@ def plural(count: int, noun: str) -> str:
     return f"{count or 'no'} {noun}{'' if count == 1 else 's'}"
 
 
-def suggestion(name: Any, known: Iterable[Any]) -> str:
+def suggestion(name: object, known: Iterable[object]) -> str:
     """The nearest known name, if one is near, and the list of them."""
     known = list(known)
     by_text = {str(k).lower(): k for k in known}
@@ -62,28 +63,28 @@ def suggestion(name: Any, known: Iterable[Any]) -> str:
     return f"{guess}Choose from: {listing(map(repr, known), 20) or 'none'}."
 
 
-def choice(argument: str, value: Any, allowed: Sequence[Any]) -> Any:
+def choice(argument: str, value: object, allowed: Sequence[Option]) -> Option:
     """The allowed value that ``value`` spells, in either case."""
     for option in allowed:
         if value is option or (
-            isinstance(value, str) and option and value.lower() == option.lower()
+            isinstance(value, str) and isinstance(option, str) and value.lower() == option.lower()
         ):
             return option
     raise ValueError(f"{argument}={value!r} is unknown. {suggestion(value, allowed)}")
 
 
-def is_count(value: Any) -> bool:
+def is_count(value: object) -> TypeGuard[int]:
     return isinstance(value, numbers.Integral) and not isinstance(value, bool | np.bool_)
 
 
-def count(argument: str, value: Any, least: int) -> int:
+def count(argument: str, value: object, least: int) -> int:
     """``value`` as an integer of at least ``least``."""
     if not is_count(value) or value < least:
         raise ValueError(f"{argument} must be an integer of at least {least}, not {value!r}.")
     return int(value)
 
 
-def level(argument: str, value: Any) -> float:
+def level(argument: str, value: object) -> float:
     """``value`` as a significance level."""
     if not isinstance(value, numbers.Real) or not 0 < float(value) < 1:
         raise ValueError(f"{argument} must lie between 0 and 1, such as 0.05, not {value!r}.")

@@ -62,7 +62,7 @@ def map_batches(
     n_jobs: int,
     progress: Progress,
     most_threads: int | None = None,
-    enough: Callable[[Floats], bool] = lambda results: False,
+    enough: Callable[[Floats], bool] | None = None,
 ) -> Floats:
     """``work(source(n))`` for ``total`` items, at most ``batch`` at a time, joined in order.
 
@@ -82,7 +82,7 @@ def map_batches(
     def record(result: Floats) -> None:
         results.append(result)
         progress.advance(len(result))
-        if enough(result):
+        if enough is not None and enough(result):
             finished.set()
 
     def run_task(inputs: list[Any]) -> list[Floats]:

@@ -1,14 +1,15 @@
 """The one checked sample in which all input ends."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from .arguments import Date
 from .linalg import collinear_columns
-from .types import Floats, Ints
+from .types import Flags, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,12 +55,12 @@ class Sample:
         return [self.exog_names[i] for i in self.endogenous]
 
     @cached_property
-    def breaking(self) -> Any:
+    def breaking(self) -> Flags:
         """Which regressors have a coefficient in each regime."""
         return np.array([name not in self.nonbreaking for name in self.exog_names])
 
     @cached_property
-    def breaking_instruments(self) -> Any:
+    def breaking_instruments(self) -> Flags:
         return np.array([name not in self.nonbreaking for name in self.instrument_names])
 
     @cached_property
@@ -94,7 +95,7 @@ class Sample:
     def span(self, start: int, stop: int) -> str:
         return f"{self.label(start)} to {self.label(stop - 1)}"
 
-    def dates(self, breakpoints: Any) -> list[Any]:
+    def dates(self, breakpoints: Iterable[int]) -> list[Date]:
         """The label of the last observation before each break."""
         return self.index[[b - 1 for b in breakpoints]].tolist()
 

@@ -8,3 +8,5 @@ Floats = NDArray[Any]
 Ints = NDArray[Any]
 Flags = NDArray[Any]
 Breakpoints = tuple[int, ...]
+# For each endogenous regressor: a count, breakpoints, or None for the pre-test.
+FirstStageRequests = tuple[int | Breakpoints | None, ...]

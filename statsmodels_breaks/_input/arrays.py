@@ -1,11 +1,12 @@
 """A sample from arrays, lists, Series and DataFrames."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from .._common.arguments import DeclaredLags
 from .._common.messages import choice, quoted
 from .._common.sample import Sample
 from .assemble import Columns, Draft, assemble, check_length, check_width
@@ -49,7 +50,12 @@ def named_columns(value: Any, prefix: str) -> Columns:
 
 
 def sample_from_arrays(
-    endog: Any, exog: Any, instrument: Any, lags: Any, nonbreaking: Any, missing: str
+    endog: Any,
+    exog: Any,
+    instrument: Any,
+    lags: DeclaredLags | None,
+    nonbreaking: Sequence[str] | None,
+    missing: str,
 ) -> Sample:
     missing = choice("missing", missing, ("none", "drop", "raise"))
     given = {"endog": endog, "exog": exog}

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._common.arguments import DeclaredLags
 from .._common.limits import MAX_COLUMNS, MAX_NOBS, refuse_beyond
 from .._common.linalg import collinear_columns, describe_collinear
 from .._common.messages import plural, quoted, suggestion, warn
@@ -157,7 +158,7 @@ def _nonbreaking(given: Any, draft: Draft, aliases: dict[str, str]) -> tuple[str
     return tuple(dict.fromkeys(names))
 
 
-def assemble(draft: Draft, lags: Any, nonbreaking: Any) -> Sample:
+def assemble(draft: Draft, lags: DeclaredLags | None, nonbreaking: Sequence[str] | None) -> Sample:
     """Check a draft, find its lags, and give the warnings about it."""
     _check_values(draft)
     ((y_name, y),) = draft.y.items()

@@ -1,10 +1,10 @@
 """Which instruments are lags of y or of an endogenous regressor, found by value."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 
+from .._common.arguments import DeclaredLags
 from .._common.messages import count, suggestion
 from .._common.sample import Lag
 from .._common.types import Floats, Ints
@@ -94,7 +94,9 @@ class LagFinder:
         return False
 
 
-def read_declared(lags: Any, columns: Sequence[str], variables: Sequence[str]) -> Declared:
+def read_declared(
+    lags: DeclaredLags | None, columns: Sequence[str], variables: Sequence[str]
+) -> Declared:
     """The ``lags`` argument by column number and variable number."""
     if lags is None:
         return {}
@@ -115,8 +117,8 @@ def read_declared(lags: Any, columns: Sequence[str], variables: Sequence[str]) -
                     f"lags: {lag[0]!r} is neither the dependent variable nor an "
                     f"endogenous regressor. {suggestion(lag[0], variables)}"
                 )
-            lag = variables.index(lag[0]), count(f"The shift in lags[{column!r}]", lag[1], 1)
-        declared[columns.index(column)] = lag
+            shift = count(f"The shift in lags[{column!r}]", lag[1], 1)
+        declared[columns.index(column)] = None if lag is None else (variables.index(lag[0]), shift)
     return declared
 
 

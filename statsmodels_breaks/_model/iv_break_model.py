@@ -1,38 +1,44 @@
 """The model: a thin front that checks arguments, calls the inference and wraps it."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, get_args
 
+from numpy.typing import ArrayLike
 from patsy import EvalEnvironment
 
-from .._common.messages import choice, count, is_count, level, warn
-from .._inference.engine.checks import (
-    check_can_reject,
-    check_dates,
-    check_hypothesis,
-    check_residuals,
-    check_search_size,
-    check_trim,
-    most_breaks,
+from .._common.arguments import (
+    Breaks,
+    CovResid,
+    CovType,
+    Dates,
+    DeclaredLags,
+    FirstStageBreaks,
+    FitCovType,
+    Functional,
+    Keywords,
+    Method,
+    Missing,
+    Scheme,
+    Seed,
+    StatisticName,
+    Subset,
+    TrimBase,
+    Weights,
 )
-from .._inference.engine.options import Options, read_options
-from .._inference.engine.pretest import choose_first_stage, first_stage_of
-from .._inference.engine.problem import Problem
-from .._inference.engine.statistic import Statistic
-from .._inference.estimates import FitRequest, default_cov_type, read_covariance
-from .._inference.selection import CRITERIA, compare_counts
+from .._common.messages import choice, count, level
+from .._inference.engine.fit_request import Covariance
+from .._inference.engine.options import read_options, read_trim
+from .._inference.procedures.breaks import run_test
+from .._inference.procedures.estimates import date_and_fit
+from .._inference.procedures.selection import select
 from .._input.arrays import sample_from_arrays
 from .._input.formula.learning import sample_from_formula
 from .._input.time.locate import breakpoints_at, read_breaks, read_rf_breaks
-from .._present.notes import selection_warnings, warnings_of_test
 from .._results.break_results import BreakTestResults
-from .._results.regime_results import IVBreakResultsWrapper, estimate
+from .._results.regime_results import IVBreakResultsWrapper, wrap_estimates
 from .._results.sample_model import SampleModel
 from .._results.selection_results import BreakSelectionResults
-
-# A test for one more break is linear in T, but dating all its breaks is quadratic. In
-# longer samples that waits until the dates are asked for.
-_LONGEST_DATED_AT_ONCE = 2_000
 
 
 class IVBreakModel(SampleModel):
@@ -75,13 +81,13 @@ class IVBreakModel(SampleModel):
 
     def __init__(
         self,
-        endog: Any,
-        exog: Any,
-        instrument: Any = None,
+        endog: ArrayLike,
+        exog: ArrayLike,
+        instrument: ArrayLike | None = None,
         *,
-        lags: Mapping[str, tuple[str, int] | None] | None = None,
+        lags: DeclaredLags | None = None,
         nonbreaking: Sequence[str] | None = None,
-        missing: str = "none",
+        missing: Missing = "none",
     ) -> None:
         self._restore(sample_from_arrays(endog, exog, instrument, lags, nonbreaking, missing))
 
@@ -90,14 +96,14 @@ class IVBreakModel(SampleModel):
         cls,
         formula: str,
         data: Any,
-        subset: Any = None,
-        drop_cols: Any = None,
+        subset: Subset = None,
+        drop_cols: Sequence[str] | None = None,
         *,
-        time: Any = None,
-        lags: Mapping[str, tuple[str, int] | None] | None = None,
+        time: Hashable | None = None,
+        lags: DeclaredLags | None = None,
         nonbreaking: Sequence[str] | None = None,
-        missing: str = "drop",
-        eval_env: Any = None,
+        missing: Missing = "drop",
+        eval_env: int | Mapping[str, object] | EvalEnvironment | None = None,
     ) -> "IVBreakModel":
         """
         Create a model from a formula. A formula runs Python, so use only those you trust.
@@ -132,14 +138,16 @@ class IVBreakModel(SampleModel):
         IVBreakModel
             The model.
         """
-        if not isinstance(eval_env, Mapping):
+        if isinstance(eval_env, Mapping):
+            outside = eval_env
+        else:
             captured = EvalEnvironment([]) if eval_env == -1 else eval_env or 0
-            eval_env = EvalEnvironment.capture(captured, reference=1).namespace
+            outside = EvalEnvironment.capture(captured, reference=1).namespace
         model = object.__new__(cls)
         sample, recipe = sample_from_formula(
             formula,
             data,
-            eval_env,
+            outside,
             subset=subset,
             drop_cols=drop_cols,
             time=time,
@@ -150,31 +158,24 @@ class IVBreakModel(SampleModel):
         model._restore(sample, recipe)
         return model
 
-    def _problem(self, rf_breaks: Any, shortest: int, options: Options) -> tuple[Problem, Any]:
-        sample = self._sample
-        choices = choose_first_stage(sample, read_rf_breaks(sample, rf_breaks), options)
-        for note in (note for chosen in choices for note in chosen.notes):
-            warn(note)
-        return Problem(sample, first_stage_of(sample, choices), shortest, options), choices
-
     def test_breaks(
         self,
         k: int = 1,
-        bootstrap: str | None = "auto",
+        bootstrap: Scheme | None = "auto",
         *,
         null: int = 0,
-        at: Any = None,
-        statistic: str = "wald",
-        functional: str = "sup",
+        at: Dates | None = None,
+        statistic: StatisticName = "wald",
+        functional: Functional = "sup",
         reps: int = 999,
         trim: float = 0.15,
-        trim_base: str = "sample",
-        rf_breaks: Any = "auto",
-        weights: Any = "rademacher",
-        cov_type: str = "HC0",
-        cov_kwds: Mapping[str, Any] | None = None,
-        cov_resid: str | None = None,
-        rng: Any = None,
+        trim_base: TrimBase = "sample",
+        rf_breaks: FirstStageBreaks = "auto",
+        weights: Weights = "rademacher",
+        cov_type: CovType = "HC0",
+        cov_kwds: Keywords | None = None,
+        cov_resid: CovResid | None = None,
+        rng: Seed = None,
         n_jobs: int | None = -1,
         progress: bool | None = None,
     ) -> BreakTestResults:
@@ -250,38 +251,26 @@ class IVBreakModel(SampleModel):
             progress=progress,
         )
         known = None if at is None else breakpoints_at(sample, "at", at)
-        k = check_hypothesis(k, null, known, options.functional)
-        if known:
-            check_dates(sample, "at", known)
-        shortest = 0 if known else check_trim(sample, options.trim, k)
-        Statistic.of(sample, options, shortest, k - null, at=known).workload()  # refuses early
-        check_residuals(sample)
-        problem, choices = self._problem(rf_breaks, shortest, options)
-        outcome = problem.observe(k, null, known)
-        deferred = null and sample.nobs > _LONGEST_DATED_AT_ONCE
-        points = None if deferred else known or problem.least_ssr(k)[1]
-        outcome = problem.resample(outcome)
-        for note in warnings_of_test(sample, outcome):
-            warn(note)
-        return BreakTestResults(self, options, choices, outcome, points)
+        test = run_test(sample, options, read_rf_breaks(sample, rf_breaks), k, null, known)
+        return BreakTestResults(self, test)
 
     def select_breaks(
         self,
         max_breaks: int = 5,
-        method: str = "sequential",
+        method: Method = "sequential",
         alpha: float = 0.05,
         *,
-        bootstrap: str | None = "auto",
-        statistic: str = "wald",
+        bootstrap: Scheme | None = "auto",
+        statistic: StatisticName = "wald",
         reps: int = 999,
         trim: float = 0.15,
-        trim_base: str = "sample",
-        rf_breaks: Any = "auto",
-        weights: Any = "rademacher",
-        cov_type: str = "HC0",
-        cov_kwds: Mapping[str, Any] | None = None,
-        cov_resid: str | None = None,
-        rng: Any = None,
+        trim_base: TrimBase = "sample",
+        rf_breaks: FirstStageBreaks = "auto",
+        weights: Weights = "rademacher",
+        cov_type: CovType = "HC0",
+        cov_kwds: Keywords | None = None,
+        cov_resid: CovResid | None = None,
+        rng: Seed = None,
         n_jobs: int | None = -1,
         progress: bool | None = None,
     ) -> BreakSelectionResults:
@@ -329,29 +318,18 @@ class IVBreakModel(SampleModel):
             progress=progress,
         )
         asked, alpha = count("max_breaks", max_breaks, 1), level("alpha", alpha)
-        method = choice("method", method, ("sequential", *CRITERIA))
-        if method == "sequential":
-            check_can_reject(options, alpha)
-        shortest = check_trim(sample, options.trim, 1, "max_breaks")
-        most = min(asked, most_breaks(sample, shortest))
-        check_search_size(sample, most)
-        if options.bootstrap is not None:
-            Statistic.of(sample, options, shortest, most).workload(fewest=2)  # refuses early
-        check_residuals(sample)
-        problem, choices = self._problem(rf_breaks, shortest, options)
-        selection = compare_counts(problem, most)
-        for note in selection_warnings(sample, selection):
-            warn(note)
-        return BreakSelectionResults(self, options, choices, selection, method, alpha, asked)
+        method = choice("method", method, get_args(Method))
+        selection = select(sample, options, read_rf_breaks(sample, rf_breaks), asked, method, alpha)
+        return BreakSelectionResults(self, selection)
 
     def fit(
         self,
-        breaks: Any = 0,
+        breaks: Breaks = 0,
         *,
-        rf_breaks: Any = 0,
+        rf_breaks: FirstStageBreaks = 0,
         trim: float = 0.15,
-        cov_type: str | None = None,
-        cov_kwds: Mapping[str, Any] | None = None,
+        cov_type: FitCovType | None = None,
+        cov_kwds: Keywords | None = None,
         use_t: bool | None = None,
     ) -> IVBreakResultsWrapper:
         """
@@ -382,23 +360,12 @@ class IVBreakModel(SampleModel):
             The estimates, in a statsmodels wrapper.
         """
         sample = self._require_data()
-        covariance = read_covariance(cov_type or "HC0", cov_kwds, sample.nobs)
-        lags = {"maxlags": covariance["maxlags"]}
-        hac = {"cov_type": "HAC", "cov_kwds": lags} if covariance["cov_type"] == "HAC" else {}
-        options = read_options(sample.nobs, trim=trim, rng=0, **hac)
-        given = read_breaks(sample, "breaks", breaks)
-        if isinstance(given, tuple):
-            check_dates(sample, "breaks", given)
-            problem, choices = self._problem(rf_breaks, 0, options)
-            points = given
-        else:
-            if given:
-                check_residuals(sample)
-            shortest = check_trim(sample, options.trim, given, "breaks") if given else 0
-            problem, choices = self._problem(rf_breaks, shortest, options)
-            points = problem.least_ssr(given)[1] if given else ()
-        if cov_type is None:
-            covariance["cov_type"] = default_cov_type(points, choices)
-        return estimate(
-            self, FitRequest(points, is_count(given), options.trim, choices, **covariance), use_t
+        covariance = Covariance.read(cov_type or "HC0", cov_kwds, sample.nobs)
+        request, fit = date_and_fit(
+            sample,
+            replace(covariance.test_options(sample.nobs), trim=read_trim(trim)),
+            read_rf_breaks(sample, rf_breaks),
+            read_breaks(sample, "breaks", breaks),
+            covariance,
         )
+        return wrap_estimates(self, request if cov_type else request.by_default(), fit, use_t)

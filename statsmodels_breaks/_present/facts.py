@@ -4,10 +4,11 @@ from .._common.messages import plural
 from .._common.sample import Sample
 from .._common.types import Breakpoints
 from .._inference.engine.options import Options
-from .._inference.engine.pretest import PRETEST_LEVEL, FirstStageChoice
+from .._inference.engine.pretest import PRETEST_LEVEL
+from .._inference.engine.two_stage import FirstStageChoice
 from .tables import percent
 
-Rows = list[tuple[str, str]]
+Facts = list[tuple[str, str]]
 
 _SCHEMES = {"wr": "WR (wild, recursive)", "wf": "WF (wild, fixed regressors)"}
 _HOW = {
@@ -21,7 +22,7 @@ def date_list(sample: Sample, points: Breakpoints) -> str:
     return ", ".join(sample.label(point - 1) for point in points) or "none"
 
 
-def model_rows(sample: Sample, y_name: str | None = None) -> Rows:
+def model_rows(sample: Sample, y_name: str | None = None) -> Facts:
     excluded = [name for name in sample.instrument_names if name not in sample.exog_names]
     rows = [
         ("Dep. variable:", y_name or sample.y_name),
@@ -35,7 +36,7 @@ def model_rows(sample: Sample, y_name: str | None = None) -> Rows:
     return [row for row in rows if row[1]]
 
 
-def first_stage_rows(sample: Sample, choices: tuple[FirstStageChoice, ...]) -> Rows:
+def first_stage_rows(sample: Sample, choices: tuple[FirstStageChoice, ...]) -> Facts:
     return [
         (
             "" if i else "First-stage breaks:",
@@ -49,7 +50,7 @@ def first_stage_notes(choices: tuple[FirstStageChoice, ...]) -> list[str]:
     return [note for choice in choices for note in choice.notes]
 
 
-def method_rows(sample: Sample, options: Options, schemes: list[str | None]) -> Rows:
+def method_rows(sample: Sample, options: Options, schemes: list[str | None]) -> Facts:
     rows = []
     if options.statistic == "wald":
         kind = "HC0 (robust to heteroskedasticity)"

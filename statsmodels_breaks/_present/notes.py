@@ -1,51 +1,13 @@
 """The warnings and notes that qualify a result."""
 
-import numpy as np
-
-from .._common.messages import listing, quoted
+from .._common.messages import listing
 from .._common.sample import Sample
-from .._common.types import Floats
-from .._inference import serial
 from .._inference.engine.options import Options
 from .._inference.engine.problem import Outcome
-from .._inference.selection import Selection
+from .._inference.engine.serial import SERIAL_LEVEL
 
 DATE_CONVENTION = "A break date is the last period of the earlier regime."
 _PAPER = "Boldea, Cornea-Madeira and Hall (2019)"
-
-
-def bootstrap_warnings(
-    sample: Sample, scheme: str | None, explosive_root: float | None, draws: Floats | None
-) -> list[str]:
-    notes = []
-    if scheme == "wr" and explosive_root is not None:
-        notes.append(
-            f"The fitted model is explosive (largest root {explosive_root:.3f}), so the WR "
-            "bootstrap is unreliable. Use bootstrap='wf' or 'auto'."
-        )
-    if scheme == "wr" and sample.held_fixed:
-        notes.append(
-            f"The WR bootstrap held fixed {quoted(sample.held_fixed)}: built from the dependent "
-            "variable or an endogenous regressor, but no plain lag of it. Write plain lags, "
-            "use bootstrap='wf', or accept this with lags={column: None}."
-        )
-    if draws is not None and (failed := np.sum(~np.isfinite(draws.reshape(len(draws), -1)).all(1))):
-        notes.append(
-            f"{failed} of {len(draws)} draws were degenerate (collinear, or fitted exactly). They "
-            "count as infinitely large, which makes the result conservative. A larger trim "
-            "may avoid them."
-        )
-    return notes
-
-
-def warnings_of_test(sample: Sample, outcome: Outcome) -> list[str]:
-    return bootstrap_warnings(sample, outcome.scheme, outcome.explosive_root, outcome.draws)
-
-
-def selection_warnings(sample: Sample, selection: Selection) -> list[str]:
-    notes = [note for step in selection.steps if step for note in warnings_of_test(sample, step)]
-    notes += bootstrap_warnings(sample, None, None, selection.draws)
-    return list(dict.fromkeys(notes))
 
 
 def fallback_note(options: Options, outcomes: list[Outcome]) -> list[str]:
@@ -62,7 +24,7 @@ def fallback_note(options: Options, outcomes: list[Outcome]) -> list[str]:
 
 
 def serial_note(sample: Sample, options: Options, pvalue: float) -> list[str]:
-    if pvalue < serial.LEVEL:
+    if pvalue < SERIAL_LEVEL:
         return [
             f"The residuals show serial correlation (p = {pvalue:.1g}), under which these tests "
             "find breaks that are not there. Use cov_type='HAC', or add lags to the model."

@@ -1,43 +1,27 @@
 """What the results classes share."""
 
-from typing import TYPE_CHECKING, Any
-
 from statsmodels.iolib.summary import Summary
 
+from .._common.arguments import Date
 from .._common.sample import Sample
 from .._common.types import Breakpoints
-from .._inference.engine.pretest import FirstStageChoice
+from .._inference.engine.two_stage import FirstStageChoice
 from .._storage.stored import Stored
-
-if TYPE_CHECKING:
-    from .._model.iv_break_model import IVBreakModel
+from .sample_model import SampleModel
 
 
-class BreakResults(Stored):
-    """Puts the user's labels on breakpoints, and shows the summary in a notebook."""
+class Results(Stored):
+    """A procedure's record with its model. Shows its summary in a notebook."""
 
-    model: "IVBreakModel"
-    _points: Breakpoints
-    _first_stage: tuple[FirstStageChoice, ...]
+    model: SampleModel
 
     @property
     def _sample(self) -> Sample:
         return self.model._sample
 
     @property
-    def breakpoints(self) -> list[int]:
-        """The number of observations before each break."""
-        return list(self._points)
-
-    @property
-    def break_dates(self) -> list[Any]:
-        """The label of the last observation before each break."""
-        return self._sample.dates(self._points)
-
-    @property
-    def break_fractions(self) -> list[float]:
-        """The share of the sample before each break."""
-        return [point / self._sample.nobs for point in self._points]
+    def _first_stage(self) -> tuple[FirstStageChoice, ...]:
+        raise NotImplementedError
 
     @property
     def rf_breakpoints(self) -> dict[str, list[int]]:
@@ -46,7 +30,7 @@ class BreakResults(Stored):
         return {name: list(choice.breakpoints) for name, choice in pairs}
 
     @property
-    def rf_break_dates(self) -> dict[str, list[Any]]:
+    def rf_break_dates(self) -> dict[str, list[Date]]:
         """The first stage's break dates, by endogenous regressor."""
         return {name: self._sample.dates(p) for name, p in self.rf_breakpoints.items()}
 
@@ -58,3 +42,26 @@ class BreakResults(Stored):
 
     def _repr_html_(self) -> str:
         return str(self.summary().as_html())
+
+
+class BreakResults(Results):
+    """Puts the user's labels on breakpoints."""
+
+    @property
+    def _points(self) -> Breakpoints:
+        raise NotImplementedError
+
+    @property
+    def breakpoints(self) -> list[int]:
+        """The number of observations before each break."""
+        return list(self._points)
+
+    @property
+    def break_dates(self) -> list[Date]:
+        """The label of the last observation before each break."""
+        return self._sample.dates(self._points)
+
+    @property
+    def break_fractions(self) -> list[float]:
+        """The share of the sample before each break."""
+        return [point / self._sample.nobs for point in self._points]

@@ -1,29 +1,26 @@
 """The results of a test for breaks."""
 
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 from statsmodels.iolib.summary import Summary
 
-from .._common.messages import warn
+from .._common.arguments import Date, FitCovType, Keywords, Panels
+from .._common.messages import level, warn
 from .._common.types import Breakpoints, Floats
-from .._inference.asymptotic import SearchLimit, known_dates_limit
-from .._inference.engine.bootstrap import critical_value, p_value
-from .._inference.engine.options import Options, shortest_regime, trim_share
-from .._inference.engine.pretest import FirstStageChoice, first_stage_of
-from .._inference.engine.problem import Outcome, Problem
+from .._inference.engine.bootstrap import LEVELS, critical_value
+from .._inference.procedures.asymptotic import SearchLimit, limit_of
+from .._inference.procedures.breaks import BreakTest, with_dates
 from .._present import plots
 from .._present.summaries import summarise_test
+from .regime_results import IVBreakResultsWrapper
 from .resampled import ResampledResults
+from .sample_model import SampleModel
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from .._model.iv_break_model import IVBreakModel
-
-LEVELS = (0.10, 0.05, 0.01)
 
 
 def _by_level(values: list[float]) -> pd.Series:
@@ -46,58 +43,47 @@ class BreakTestResults(ResampledResults):
 
     _TAG = "test_results"
 
-    def __init__(
-        self,
-        model: "IVBreakModel",
-        options: Options,
-        first_stage: tuple[FirstStageChoice, ...],
-        outcome: Outcome,
-        breakpoints: Breakpoints | None,
-    ) -> None:
-        self.model, self._options, self._first_stage = model, options, first_stage
-        self._outcome, self._dates_estimated = outcome, not outcome.known_dates
-        if breakpoints is not None:
-            self._points = breakpoints
+    _record: BreakTest
+
+    def __init__(self, model: SampleModel, record: BreakTest) -> None:
+        self.model, self._record = model, record
 
     _restore = __init__
 
-    @cached_property
-    def _points(self) -> Breakpoints:  # type: ignore[override]
-        sample, options = self._sample, self._options
-        first = first_stage_of(sample, self._first_stage)
-        problem = Problem(sample, first, shortest_regime(options.trim, sample.nobs), options)
-        return problem.least_ssr(self._outcome.k)[1]
+    def _state(self) -> dict[str, object]:
+        return {"model": self.model, "record": self._dated}
 
-    def _state(self) -> dict[str, Any]:
-        return {
-            "model": self.model,
-            "options": self._options,
-            "first_stage": self._first_stage,
-            "outcome": self._outcome,
-            "breakpoints": self._points,
-        }
+    @property
+    def _dated(self) -> BreakTest:
+        self._record = with_dates(self._sample, self._record)
+        return self._record
+
+    @property
+    def _points(self) -> Breakpoints:
+        return self._dated.breakpoints or ()
 
     @property
     def statistic(self) -> float:
         """The sample's statistic. A Wald statistic is not divided by ``k``."""
-        return self._outcome.statistic
+        return self._record.outcome.statistic
 
     @property
     def pvalue(self) -> float | None:
         """The bootstrap p-value; None with ``bootstrap=None``."""
-        draws = self._outcome.draws
-        return None if draws is None else p_value(self.statistic, draws)
+        return self._record.outcome.pvalue
 
     @property
     def critical_values(self) -> pd.Series | None:
         """Bootstrap critical values at 0.10, 0.05 and 0.01; inf where draws are too few."""
-        draws = self._outcome.draws
+        draws = self._record.outcome.draws
         return None if draws is None else _by_level([critical_value(draws, a) for a in LEVELS])
 
     @property
     def bootstrap_distribution(self) -> Floats:
         """The draws' statistics, in order. A degenerate draw is inf."""
-        return np.empty(0) if self._outcome.draws is None else self._outcome.draws.copy()
+        return (
+            np.empty(0) if self._record.outcome.draws is None else self._record.outcome.draws.copy()
+        )
 
     @property
     def n_degenerate(self) -> int:
@@ -107,57 +93,49 @@ class BreakTestResults(ResampledResults):
     @property
     def bootstrap(self) -> str | None:
         """The scheme that was used: "wr", "wf" or None."""
-        return self._outcome.scheme
+        return self._record.outcome.scheme
 
     @property
     def sup_breakpoints(self) -> list[int]:
         """All ``k`` breakpoints of the partition where the statistic peaks."""
-        return list(self._outcome.peak)
+        return list(self._record.outcome.peak)
 
     @property
-    def sup_dates(self) -> list[Any]:
+    def sup_dates(self) -> list[Date]:
         """The dates of ``sup_breakpoints``."""
-        return self._sample.dates(self._outcome.peak)
+        return self._sample.dates(self._record.outcome.peak)
 
     @property
     def null_breakpoints(self) -> list[int]:
         """The breakpoints under the null hypothesis."""
-        return list(self._outcome.null)
+        return list(self._record.outcome.null)
 
     @property
-    def null_break_dates(self) -> list[Any]:
+    def null_break_dates(self) -> list[Date]:
         """The dates of ``null_breakpoints``."""
-        return self._sample.dates(self._outcome.null)
+        return self._sample.dates(self._record.outcome.null)
 
     @property
     def path(self) -> pd.Series | None:
         """The statistic by candidate date where one break is added; else None."""
-        outcome = self._outcome
+        outcome = self._record.outcome
         if outcome.splits is None:
             return None
         dates = self._sample.index[outcome.splits - 1]
-        return pd.Series(outcome.path, dates, name=self._options.statistic, copy=True)
+        return pd.Series(outcome.path, dates, name=self._record.options.statistic, copy=True)
 
     @property
     def recursive_terms(self) -> dict[str, tuple[str, int]]:
         """The columns that the WR bootstrap rebuilds, each with its variable and shift."""
         return self._sample.recursive_terms
 
-    def _limit(self) -> Any:
-        sample, outcome, options = self._sample, self._outcome, self._options
+    def _limit(self) -> "SearchLimit | stats.rv_continuous":
         if any(choice.breakpoints for choice in self._first_stage):
             warn(
                 "The first stage breaks, so the asymptotic p-value and critical values are "
                 "invalid: the limit then depends on the data. Use the bootstrap's."
             )
-        d, is_wald = sample.n_breaking, options.statistic == "wald"
-        added = outcome.k - len(outcome.null)
-        if outcome.known_dates:
-            freedom = sample.nobs - len(sample.exog_names) - added * d
-            return known_dates_limit(added * d, freedom, is_wald)
-        divisor = 1 if is_wald or options.functional == "exp" else added * d
-        trim = trim_share(options.trim, sample.nobs)
-        return SearchLimit(d, added, len(outcome.null) + 1, trim, options.functional, divisor)
+        return limit_of(self._sample, self._record.options, self._record.outcome)
 
     @property
     def asymptotic_pvalue(self) -> float:
@@ -174,7 +152,35 @@ class BreakTestResults(ResampledResults):
     def asymptotic_critical_values(self) -> pd.Series:
         """Critical values by the limiting distribution, on the scale of ``statistic``."""
         limit = self._limit()
-        return _by_level([float(limit.isf(level)) for level in LEVELS])
+        return _by_level([float(limit.isf(alpha)) for alpha in LEVELS])
+
+    def fit(
+        self,
+        *,
+        cov_type: FitCovType | None = None,
+        cov_kwds: Keywords | None = None,
+        use_t: bool | None = None,
+    ) -> IVBreakResultsWrapper:
+        """
+        Estimate the regimes' coefficients at these dates, with this first stage.
+
+        Parameters
+        ----------
+        cov_type : {"nonrobust", "HC0", "HC1", "HC3", "HAC"}, optional
+            By default "HAC" after a HAC test, and otherwise as in :meth:`IVBreakModel.fit`.
+        cov_kwds : dict, optional
+            As in :meth:`IVBreakModel.fit`. By default the test's ``maxlags``.
+        use_t : bool, optional
+            As in :meth:`IVBreakModel.fit`.
+
+        Returns
+        -------
+        IVBreakResults
+            The estimates.
+        """
+        return self._fit(
+            self._points, not self._record.outcome.known_dates, cov_type, cov_kwds, use_t
+        )
 
     def summary(self, alpha: float = 0.05) -> Summary:
         """
@@ -190,9 +196,11 @@ class BreakTestResults(ResampledResults):
         statsmodels.iolib.summary.Summary
             Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
         """
-        return summarise_test(self, alpha)
+        return summarise_test(self._sample, self._dated, self._serial_pvalue, level("alpha", alpha))
 
-    def plot(self, ax: Any = None, *, kind: str | None = None) -> "Figure":
+    def plot(
+        self, ax: Panels = None, *, kind: Literal["path", "distribution"] | None = None
+    ) -> "Figure":
         """
         Plot the statistic by candidate date, and the bootstrap distribution.
 
@@ -211,4 +219,4 @@ class BreakTestResults(ResampledResults):
         matplotlib.figure.Figure
             The figure drawn on.
         """
-        return plots.plot_test(self, ax, kind)
+        return plots.plot_test(self._sample, self._dated, ax, kind)

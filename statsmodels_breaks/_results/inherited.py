@@ -1,16 +1,18 @@
 """The members of statsmodels' IV results that would be wrong here, mended or refused."""
 
+from collections.abc import Sequence
 from typing import Any, NoReturn
 
 import numpy as np
-from scipy import stats
 from statsmodels.sandbox.regression.gmm import IVRegressionResults
+from statsmodels.stats.contrast import WaldTestResults
 
-from .._common.linalg import least_squares, projection, quadratic_form
+from .._common.linalg import least_squares
 from .._common.types import Floats
 from .._inference.engine.covariance import covariance
 from .._inference.engine.two_stage import RegimeFit
-from .._inference.estimates import Estimates
+from .._inference.procedures.estimates import Estimates
+from .._inference.procedures.instruments import hausman
 
 _NO_LIKELIHOOD = "2SLS has no likelihood. To compare counts of breaks, use select_breaks."
 _NO_LEVERAGE = "it is unbiased for OLS only. Use HC3."
@@ -28,11 +30,11 @@ def refused(name: str, reason: str) -> Any:
 
 
 def _stored(name: str, doc: str) -> Any:
-    return property(lambda self: getattr(self._estimates, name), doc=doc)
+    return property(lambda self: getattr(self._record, name), doc=doc)
 
 
 class MendedIVResults(IVRegressionResults):
-    _estimates: Estimates
+    _record: Estimates
 
     llf = property(refused("llf", _NO_LIKELIHOOD))
     aic = property(refused("aic", _NO_LIKELIHOOD))
@@ -113,18 +115,7 @@ class MendedIVResults(IVRegressionResults):
     @property
     def fvalue(self) -> float:
         """The F statistic against one constant for the whole sample, or against zero."""
-        constants, restrictions = self._estimates.constants, np.eye(len(self.params))
-        if self.df_model == 0 or (self.k_constant and not constants):
-            return np.nan
-        if constants:
-            restrictions[constants, constants[0]] -= 1
-            restrictions = np.delete(restrictions, constants[0], axis=0)
-        variance = restrictions @ self._estimates.cov @ restrictions.T
-        try:
-            with np.errstate(all="ignore"):
-                return quadratic_form(restrictions @ self.params, variance) / len(restrictions)
-        except np.linalg.LinAlgError:  # regimes without residuals
-            return np.inf
+        return self._record.fvalue
 
     def _require_no_breaks(self, name: str) -> None:
         if self._fit.second.breakpoints or any(self._fit.first.breakpoints):
@@ -145,14 +136,7 @@ class MendedIVResults(IVRegressionResults):
             Hausman's statistic, its p-value and its degrees of freedom.
         """
         self._require_no_breaks("spec_hausman")
-        sample, equations = self._fit.sample, self._fit.first.equations
-        if not equations:
-            raise ValueError("spec_hausman needs an endogenous regressor, and this model has none.")
-        ols = sample.y - projection(sample.exog, sample.y)
-        controls = np.column_stack([sample.exog, *(e.residuals for e in equations)])
-        statistic = float(sample.nobs * np.sum(projection(controls, ols) ** 2) / (ols @ ols))
-        dof = dof or len(equations)
-        return statistic, float(stats.chi2.sf(statistic, dof)), dof
+        return hausman(self._fit, dof)
 
     def _term_constraints(self) -> list[tuple[str, Floats]]:
         raise NotImplementedError
@@ -160,10 +144,10 @@ class MendedIVResults(IVRegressionResults):
     def wald_test_terms(
         self,
         skip_single: bool = False,
-        extra_constraints: Any = None,
-        combine_terms: Any = None,
+        extra_constraints: Sequence[tuple[str, Floats]] | None = None,
+        combine_terms: Sequence[str] | None = None,
         scalar: bool = True,
-    ) -> Any:
+    ) -> WaldTestResults:
         """
         Test for each term that all its coefficients are zero in all regimes.
 

@@ -1,33 +1,53 @@
 """Regime estimates, as statsmodels results."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from patsy import EvalEnvironment
 from statsmodels.base.wrapper import populate_wrapper
 from statsmodels.iolib.summary import Summary
-from statsmodels.regression.linear_model import RegressionResultsWrapper
+from statsmodels.regression.linear_model import PredictionResults, RegressionResultsWrapper
 
-from .._common.messages import warn
-from .._common.types import Floats, Ints
-from .._inference.engine.pretest import first_stage_of
-from .._inference.engine.two_stage import RegimeFit, fit_regimes, parameter_map, spans_of, spread
-from .._inference.estimates import Estimates, FitRequest, compute_estimates, read_covariance
+from .._common.arguments import (
+    CovType,
+    File,
+    FitCovType,
+    IntervalMethod,
+    Keywords,
+    Panels,
+    Scheme,
+    Seed,
+    Weights,
+)
+from .._common.messages import choice, level, warn
+from .._common.types import Breakpoints, Floats, Ints
+from .._inference.engine.fit_request import Covariance, FitRequest, refit
+from .._inference.engine.options import hac_keywords, read_options
+from .._inference.engine.two_stage import (
+    FirstStageChoice,
+    RegimeFit,
+    parameter_map,
+    spans_of,
+    spread,
+)
+from .._inference.procedures.date_intervals import DateIntervals, date_intervals, shown_intervals
+from .._inference.procedures.estimates import Estimates, estimate
 from .._input.prediction import new_rows
 from .._present import plots
-from .._present.regime_summary import describe_covariance, summarise_regimes
+from .._present.regime_summary import Coefficients, describe_covariance, summarise_regimes
+from .._storage.codec import CLASSES
+from .._storage.stored import Saved, blank
 from .base import BreakResults
-from .date_intervals import DateIntervals, date_intervals, shown_intervals
 from .inherited import MendedIVResults
+from .sample_model import SampleModel
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from .._model.iv_break_model import IVBreakModel
 
 
 class IVBreakResults(BreakResults, MendedIVResults):
@@ -49,40 +69,44 @@ class IVBreakResults(BreakResults, MendedIVResults):
 
     def __init__(
         self,
-        model: "IVBreakModel",
-        request: FitRequest,
-        estimates: Estimates,
+        model: SampleModel,
+        record: Estimates,
         use_t: bool | None = None,
-        intervals: tuple[Any, ...] | None = None,
+        intervals: DateIntervals | None = None,
     ) -> None:
-        self._request, self._estimates = request, estimates
-        self._points, self._first_stage = request.breakpoints, request.first_stage
-        self._intervals = None if intervals is None else DateIntervals(*intervals)
-        use_t = request.cov_type == "nonrobust" if use_t is None else use_t
-        super().__init__(model, estimates.params, estimates.normalized_cov, use_t=use_t)
-        self.k_constant = estimates.k_constant
-        self.df_resid = model._sample.nobs - len(estimates.params)
-        self.df_model = float(len(estimates.params) - estimates.k_constant)
-        self.cov_type = request.cov_type
-        self.cov_kwds: dict[str, Any] = {
-            "description": f"Standard errors: {describe_covariance(request)}."
+        self._record, self._intervals = record, intervals
+        wanted = record.request.covariance
+        use_t = wanted.cov_type == "nonrobust" if use_t is None else use_t
+        super().__init__(model, record.params, record.normalized_cov, use_t=use_t)
+        self.k_constant = record.k_constant
+        self.df_resid = model._sample.nobs - len(record.params)
+        self.df_model = float(len(record.params) - record.k_constant)
+        self.cov_type = wanted.cov_type
+        self.cov_kwds: dict[str, object] = {
+            "description": f"Standard errors: {describe_covariance(wanted)}."
         }
-        if request.cov_type == "HAC":
-            self.cov_kwds |= {"maxlags": request.maxlags, "use_correction": request.use_correction}
-        if request.cov_type != "nonrobust" or self._points or any(self.rf_breakpoints.values()):
-            self.cov_params_default = estimates.cov
+        if wanted.cov_type == "HAC":
+            self.cov_kwds |= {"maxlags": wanted.maxlags, "use_correction": wanted.use_correction}
+        if wanted.cov_type != "nonrobust" or record.request.has_breaks:
+            self.cov_params_default = record.cov
 
     _restore = __init__
 
-    def _state(self) -> dict[str, Any]:
-        names = ("request", "estimates", "intervals")
-        state = {name: getattr(self, f"_{name}") for name in names}
-        return state | {"model": self.model, "use_t": self.use_t}
+    def _state(self) -> dict[str, object]:
+        state = {"model": self.model, "record": self._record, "intervals": self._intervals}
+        return state | {"use_t": self.use_t}
+
+    @property
+    def _points(self) -> Breakpoints:
+        return self._record.request.breakpoints
+
+    @property
+    def _first_stage(self) -> tuple[FirstStageChoice, ...]:
+        return self._record.request.first_stage
 
     @cached_property
     def _fit(self) -> RegimeFit:
-        sample = self.model._require_data()
-        return fit_regimes(sample, first_stage_of(sample, self._first_stage), self._points)
+        return refit(self.model._require_data(), self._record.request)
 
     @cached_property
     def _numbers(self) -> Ints:
@@ -99,10 +123,16 @@ class IVBreakResults(BreakResults, MendedIVResults):
 
     def _shown_intervals(self) -> DateIntervals | None:
         """The date intervals of summaries and plots, computed once."""
-        if self._intervals is None and self._points and self._request.dates_estimated:
-            if self._sample.has_data:
-                self._intervals = shown_intervals(self._fit, self._request)
+        sample, request = self._sample, self._record.request
+        if self._intervals is None and self._points and request.dates_estimated and sample.has_data:
+            options = request.covariance.test_options(sample.nobs)
+            self._intervals = shown_intervals(sample, request, options)
         return self._intervals
+
+    def _coefficients(self, alpha: float) -> Coefficients:
+        with np.errstate(all="ignore"):  # a regime may be fitted exactly
+            columns = self.params, self.bse, self.tvalues, self.pvalues, self.conf_int(alpha)
+        return Coefficients(self.model.exog_names, self._numbers, *columns, alpha, self.use_t)
 
     @property
     def regime_params(self) -> pd.DataFrame:
@@ -123,7 +153,7 @@ class IVBreakResults(BreakResults, MendedIVResults):
         """The instruments' partial R-squared and robust F in each first-stage regime."""
         labels = self._sample.index
         rows = [
-            (x, labels[a], labels[b - 1], b - a, *fit) for x, a, b, *fit in self._estimates.strength
+            (x, labels[a], labels[b - 1], b - a, *fit) for x, a, b, *fit in self._record.strength
         ]
         columns = ["regressor", "start", "end", "nobs", "partial_rsquared", "fvalue"]
         return pd.DataFrame(rows, columns=columns)
@@ -149,18 +179,18 @@ class IVBreakResults(BreakResults, MendedIVResults):
     def break_conf_int(
         self,
         alpha: float = 0.05,
-        method: str = "bootstrap",
+        method: IntervalMethod = "bootstrap",
         *,
-        bootstrap: str = "auto",
+        bootstrap: Scheme = "auto",
         reps: int = 999,
-        weights: Any = "rademacher",
-        cov_type: str | None = None,
-        cov_kwds: Mapping[str, Any] | None = None,
-        rng: Any = 0,
+        weights: Weights = "rademacher",
+        cov_type: CovType | None = None,
+        cov_kwds: Keywords | None = None,
+        rng: Seed = 0,
         n_jobs: int | None = -1,
         progress: bool | None = None,
         return_draws: bool = False,
-    ) -> Any:
+    ) -> pd.DataFrame | tuple[pd.DataFrame, pd.DataFrame]:
         """
         Give confidence intervals for the estimated break dates.
 
@@ -193,12 +223,17 @@ class IVBreakResults(BreakResults, MendedIVResults):
         draws : DataFrame
             With ``return_draws``: the dates, one row a draw and one column a break.
         """
-        found, draws = date_intervals(
-            self._fit,
-            self._request,
-            alpha,
-            method,
-            bootstrap=bootstrap,
+        sample, request = self.model._require_data(), self._record.request
+        alpha, method = level("alpha", alpha), choice("method", method, get_args(IntervalMethod))
+        if return_draws and method != "bootstrap":
+            raise ValueError("return_draws needs method='bootstrap'.")
+        own = request.covariance.test_options(sample.nobs)
+        cov_type = choice("cov_type", cov_type or own.cov_type, get_args(CovType))
+        if cov_kwds is None and cov_type == own.cov_type:
+            cov_kwds = hac_keywords(cov_type, own.maxlags)
+        options = read_options(
+            sample.nobs,
+            bootstrap=choice("bootstrap", bootstrap, get_args(Scheme)),
             reps=reps,
             weights=weights,
             cov_type=cov_type,
@@ -207,15 +242,29 @@ class IVBreakResults(BreakResults, MendedIVResults):
             n_jobs=n_jobs,
             progress=progress,
         )
-        if return_draws and draws is None:
-            raise ValueError("return_draws needs method='bootstrap'.")
+        found = date_intervals(sample, request, options, alpha, method)
         for note in found.notes:
             warn(note)
-        table = found.table(self._sample, self._points)
-        return (table, draws) if return_draws else table
+        rows = {
+            "lower": found.bounds[:, 0],
+            "date": np.array(self._points),
+            "upper": found.bounds[:, 1],
+        }
+        table = pd.DataFrame(
+            {name: sample.index[points - 1] for name, points in rows.items()},
+            pd.RangeIndex(1, len(self._points) + 1, name="break"),
+        )
+        table.attrs["notes"] = list(found.notes)
+        if not return_draws or found.draws is None:
+            return table
+        labels, drawn = (
+            pd.Series(sample.index),
+            np.where(np.isfinite(found.draws), found.draws - 1, -1),
+        )
+        return table, pd.DataFrame({i: labels.reindex(d).array for i, d in enumerate(drawn.T, 1)})
 
     def _design_for(
-        self, exog: Any, transform: bool, regime: Any
+        self, exog: Any, transform: bool, regime: int | None
     ) -> tuple[Floats, pd.Index | None]:
         if exog is None:
             sample = self.model._require_data()
@@ -230,7 +279,9 @@ class IVBreakResults(BreakResults, MendedIVResults):
         columns, regimes, index = new_rows(self._sample, recipe, self._points, exog, regime, caller)
         return spread(columns, self._numbers, regimes), index
 
-    def predict(self, exog: Any = None, transform: bool = True, *, regime: Any = None) -> Any:
+    def predict(
+        self, exog: Any = None, transform: bool = True, *, regime: int | None = None
+    ) -> pd.Series | Floats:
         """
         Predict from regressors, each row with the coefficients of its date's regime.
 
@@ -256,11 +307,11 @@ class IVBreakResults(BreakResults, MendedIVResults):
         self,
         exog: Any = None,
         transform: bool = True,
-        weights: Any = None,
-        row_labels: Any = None,
+        weights: ArrayLike | None = None,
+        row_labels: Sequence[Hashable] | None = None,
         *,
-        regime: Any = None,
-    ) -> Any:
+        regime: int | None = None,
+    ) -> PredictionResults:
         """
         Predict with standard errors, given the dates.
 
@@ -285,7 +336,10 @@ class IVBreakResults(BreakResults, MendedIVResults):
         return super().get_prediction(design, False, weights, labels)
 
     def get_robustcov_results(
-        self, cov_type: str = "HC1", use_t: bool | None = None, **cov_kwds: Any
+        self,
+        cov_type: FitCovType = "HC1",
+        use_t: bool | None = None,
+        **cov_kwds: int | bool | str | None,
     ) -> "IVBreakResultsWrapper":
         """
         Return the same fit with another covariance.
@@ -304,8 +358,11 @@ class IVBreakResults(BreakResults, MendedIVResults):
         IVBreakResults
             New results.
         """
-        request = replace(self._request, **read_covariance(cov_type, cov_kwds, self._sample.nobs))
-        return estimate(self.model, request, self.use_t if use_t is None else use_t)
+        wanted = Covariance.read(cov_type, cov_kwds, self._sample.nobs)
+        request = replace(self._record.request, covariance=wanted)
+        return wrap_estimates(
+            self.model, request, self._fit, self.use_t if use_t is None else use_t
+        )
 
     def remove_data(self) -> None:
         """Drop the observations from these results. The fitted model keeps its own."""
@@ -313,7 +370,7 @@ class IVBreakResults(BreakResults, MendedIVResults):
         self.__dict__.pop("_fit", None)
         self._cache.clear()
 
-    def save(self, fname: Any, remove_data: bool = False) -> None:
+    def save(self, fname: File, remove_data: bool = False) -> None:
         """
         Save to a file that this and every later release opens.
 
@@ -329,7 +386,7 @@ class IVBreakResults(BreakResults, MendedIVResults):
     def summary(
         self,
         yname: str | None = None,
-        xname: Any = None,
+        xname: Sequence[str] | None = None,
         title: str | None = None,
         alpha: float = 0.05,
     ) -> Summary:
@@ -352,9 +409,12 @@ class IVBreakResults(BreakResults, MendedIVResults):
         statsmodels.iolib.summary.Summary
             Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
         """
-        return summarise_regimes(self, yname, xname, title, alpha)
+        coefficients, intervals = self._coefficients(level("alpha", alpha)), self._shown_intervals()
+        return summarise_regimes(
+            self._sample, self._record, coefficients, intervals, yname, xname, title
+        )
 
-    def plot(self, ax: Any = None, *, kind: str = "fit") -> "Figure":
+    def plot(self, ax: Panels = None, *, kind: Literal["fit", "params"] = "fit") -> "Figure":
         """
         Plot the fit with its regimes and date intervals, or the coefficients.
 
@@ -370,7 +430,9 @@ class IVBreakResults(BreakResults, MendedIVResults):
         matplotlib.figure.Figure
             The figure drawn on.
         """
-        return plots.plot_regimes(self, ax, kind)
+        if choice("kind", kind, ("fit", "params")) == "params":
+            return plots.plot_coefficients(self._sample, self._points, self._coefficients(0.05), ax)
+        return plots.plot_fit(self._fit, self._shown_intervals(), ax)
 
 
 class IVBreakResultsWrapper(RegressionResultsWrapper):
@@ -384,22 +446,21 @@ class IVBreakResultsWrapper(RegressionResultsWrapper):
     def __repr__(self) -> str:
         return repr(self._results)
 
-    def __getstate__(self) -> dict[str, Any]:
-        return dict(self._results.__getstate__())
+    def __reduce__(self) -> tuple[object, ...]:
+        return blank, ("wrapped_results",), self._results.__getstate__()
 
-    def __setstate__(self, saved: dict[str, Any]) -> None:
+    def __setstate__(self, saved: Saved) -> None:
         results = object.__new__(IVBreakResults)
         results.__setstate__(saved)
         RegressionResultsWrapper.__init__(self, results)
 
 
 populate_wrapper(IVBreakResultsWrapper, IVBreakResults)
+CLASSES["wrapped_results"] = IVBreakResultsWrapper
 
 
-def estimate(
-    model: "IVBreakModel", request: FitRequest, use_t: bool | None = None
+def wrap_estimates(
+    model: SampleModel, request: FitRequest, fit: RegimeFit, use_t: bool | None = None
 ) -> IVBreakResultsWrapper:
-    sample = model._require_data()
-    estimates = compute_estimates(sample, request)
-    model = model._variant(request.breakpoints)
-    return IVBreakResultsWrapper(IVBreakResults(model, request, estimates, use_t))
+    results = IVBreakResults(model._variant(request.breakpoints), estimate(request, fit), use_t)
+    return IVBreakResultsWrapper(results)

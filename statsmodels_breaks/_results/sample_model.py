@@ -1,9 +1,10 @@
 """A checked sample in the shape of a statsmodels model."""
 
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from statsmodels.sandbox.regression.gmm import IV2SLS
 
 from .._common.sample import Sample
@@ -58,7 +59,7 @@ class SampleModel(Stored, IV2SLS):
         if recipe is not None:
             self.formula = recipe.formula
 
-    def _state(self) -> dict[str, Any]:
+    def _state(self) -> dict[str, object]:
         return {"sample": self._sample, "recipe": self._recipe, "breakpoints": self._breakpoints}
 
     def _variant(self: Self, breakpoints: Breakpoints, sample: Sample | None = None) -> Self:
@@ -73,11 +74,11 @@ class SampleModel(Stored, IV2SLS):
             raise ValueError("This needs the observations, which remove_data dropped. Fit again.")
         return self._sample
 
-    def whiten(self, X: Any) -> Any:
+    def whiten(self, X: ArrayLike) -> ArrayLike:
         """Return ``X`` as it is: 2SLS does not whiten."""
         return X
 
-    def predict(self, params: Any, exog: Any = None) -> Floats:
+    def predict(self, params: Floats, exog: Floats | None = None) -> Floats:
         """
         Multiply regressors by coefficients.
 
@@ -95,7 +96,7 @@ class SampleModel(Stored, IV2SLS):
         """
         if exog is None:
             self._require_data()
-            exog = self.exog
+            exog = np.asarray(self.exog)
         if np.shape(exog)[-1] != len(params):
             raise ValueError(
                 f"There are {len(params)} coefficients for {np.shape(exog)[-1]} columns. "

@@ -1,23 +1,22 @@
 """The results of choosing the number of breaks."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from statsmodels.iolib.summary import Summary
 
-from .._inference.engine.bootstrap import critical_value, p_value
-from .._inference.engine.options import Options
-from .._inference.engine.pretest import FirstStageChoice
-from .._inference.selection import Selection, chosen_count, double_maxima
+from .._common.arguments import FitCovType, Keywords, Panels
+from .._common.types import Breakpoints
+from .._inference.procedures.selection import Selection
 from .._present import plots
 from .._present.summaries import summarise_selection
+from .regime_results import IVBreakResultsWrapper
 from .resampled import ResampledResults
+from .sample_model import SampleModel
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from .._model.iv_break_model import IVBreakModel
 
 
 class BreakSelectionResults(ResampledResults):
@@ -34,25 +33,19 @@ class BreakSelectionResults(ResampledResults):
 
     _TAG = "selection_results"
 
-    def __init__(
-        self,
-        model: "IVBreakModel",
-        options: Options,
-        first_stage: tuple[FirstStageChoice, ...],
-        selection: Selection,
-        method: str,
-        alpha: float,
-        asked: int,
-    ) -> None:
-        self.model, self._options, self._first_stage = model, options, first_stage
-        self._selection, self._method, self._alpha, self._asked = selection, method, alpha, asked
-        self._points = selection.breakpoints[chosen_count(selection, options, method, alpha)]
+    _record: Selection
+
+    def __init__(self, model: SampleModel, record: Selection) -> None:
+        self.model, self._record = model, record
 
     _restore = __init__
 
-    def _state(self) -> dict[str, Any]:
-        names = ("options", "first_stage", "selection", "method", "alpha", "asked")
-        return {"model": self.model} | {name: getattr(self, f"_{name}") for name in names}
+    def _state(self) -> dict[str, object]:
+        return {"model": self.model, "record": self._record}
+
+    @property
+    def _points(self) -> Breakpoints:
+        return self._record.breakpoints
 
     @property
     def n_breaks(self) -> int:
@@ -62,7 +55,7 @@ class BreakSelectionResults(ResampledResults):
     @property
     def max_breaks(self) -> int:
         """The largest count considered: the one asked for, or the most that fit."""
-        return len(self._selection.steps)
+        return len(self._record.steps)
 
     @property
     def table(self) -> pd.DataFrame:
@@ -73,17 +66,12 @@ class BreakSelectionResults(ResampledResults):
         ``statistic``, ``pvalue`` and ``critical_value`` of the test of one break fewer
         against this count. Those three are NaN where there is no such test.
         """
-        selection = self._selection
-        tests = np.full((self.max_breaks + 1, 3), np.nan)
-        for row, step in zip(tests[1:], selection.steps, strict=True):
-            if step is not None:
-                row[0] = step.statistic
-                if step.draws is not None:
-                    row[1:] = p_value(row[0], step.draws), critical_value(step.draws, self._alpha)
+        selection = self._record
+        tests = np.array([(np.nan,) * 3, *selection.sequential_tests()])
         columns = {
             "ssr": selection.ssr,
             **selection.criteria,
-            "break_dates": [self._sample.dates(points) for points in selection.breakpoints],
+            "break_dates": [self._sample.dates(points) for points in selection.partitions],
             **dict(zip(("statistic", "pvalue", "critical_value"), tests.T, strict=True)),
         }
         return pd.DataFrame(columns, pd.RangeIndex(len(tests), name="breaks"))
@@ -97,9 +85,35 @@ class BreakSelectionResults(ResampledResults):
         ``statistic``, ``pvalue`` and ``critical_value``. Wald statistics enter divided by
         their number of breaks.
         """
-        maxima = double_maxima(self._selection, self._options.statistic == "wald", self._alpha)
+        maxima = self._record.maxima
         columns = ["statistic", "pvalue", "critical_value"]
         return pd.DataFrame(list(maxima.values()), list(maxima), columns)
+
+    def fit(
+        self,
+        *,
+        cov_type: FitCovType | None = None,
+        cov_kwds: Keywords | None = None,
+        use_t: bool | None = None,
+    ) -> IVBreakResultsWrapper:
+        """
+        Estimate the regimes' coefficients at these dates, with this first stage.
+
+        Parameters
+        ----------
+        cov_type : {"nonrobust", "HC0", "HC1", "HC3", "HAC"}, optional
+            By default "HAC" after a HAC test, and otherwise as in :meth:`IVBreakModel.fit`.
+        cov_kwds : dict, optional
+            As in :meth:`IVBreakModel.fit`. By default the test's ``maxlags``.
+        use_t : bool, optional
+            As in :meth:`IVBreakModel.fit`.
+
+        Returns
+        -------
+        IVBreakResults
+            The estimates.
+        """
+        return self._fit(self._points, True, cov_type, cov_kwds, use_t)
 
     def summary(self) -> Summary:
         """
@@ -110,9 +124,9 @@ class BreakSelectionResults(ResampledResults):
         statsmodels.iolib.summary.Summary
             Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
         """
-        return summarise_selection(self)
+        return summarise_selection(self._sample, self._record, self._serial_pvalue)
 
-    def plot(self, ax: Any = None) -> "Figure":
+    def plot(self, ax: Panels = None) -> "Figure":
         """
         Plot the information criteria by the number of breaks.
 
@@ -126,4 +140,4 @@ class BreakSelectionResults(ResampledResults):
         matplotlib.figure.Figure
             The figure drawn on.
         """
-        return plots.plot_selection(self, ax)
+        return plots.plot_selection(self._record, ax)

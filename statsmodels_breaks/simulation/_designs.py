@@ -3,7 +3,7 @@
 import math
 import numbers
 from dataclasses import dataclass
-from typing import Any
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,8 @@ from .._common.messages import choice, count
 from .._common.types import Floats
 from .._model.iv_break_model import IVBreakModel
 
+Case = Literal["A", "B", "C", "D"]
+Shift = Literal["large", "small"]
 COLUMNS = ["y", "x", "r1", "r2", "r3", "r4", "y_lag", "x_lag"]
 _SCENARIOS = [(0, 0), (1, 0), (0, 1), (1, 1)]
 # The constant and the coefficients on each r, on x(t-1) and on y(t-1).
@@ -37,15 +39,21 @@ def _garch(shocks: Floats) -> Floats:
 class Design:
     rf_breaks: int
     breaks: int
-    case: str
+    case: Case
     nobs: int
     g: float
-    rf_shift: str
+    rf_shift: Shift
     burn: int
 
     @classmethod
     def read(
-        cls, scenario: Any, case: Any, nobs: Any, g: Any, rf_shift: Any, burn: Any
+        cls,
+        scenario: tuple[int, int],
+        case: Case,
+        nobs: int,
+        g: float,
+        rf_shift: Shift,
+        burn: int | None,
     ) -> "Design":
         if not isinstance(scenario, tuple | list) or tuple(scenario) not in _SCENARIOS:
             raise ValueError(f"scenario must be one of {_SCENARIOS}, not {scenario!r}.")
@@ -55,8 +63,8 @@ class Design:
         burn = nobs if burn is None else count("burn", burn, 0)
         refuse_beyond("nobs or burn", max(nobs, burn), MAX_NOBS, "Simulate fewer periods.")
         case, rf_shift = (
-            choice("case", case, list("ABCD")),
-            choice("rf_shift", rf_shift, ["large", "small"]),
+            choice("case", case, get_args(Case)),
+            choice("rf_shift", rf_shift, get_args(Shift)),
         )
         return cls(int(scenario[0]), int(scenario[1]), case, nobs, float(g), rf_shift, burn)
 

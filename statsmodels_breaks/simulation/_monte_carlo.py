@@ -8,24 +8,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._common.arguments import Seed
 from .._common.messages import collected_warnings, count, level, warn
 from .._common.parallel import Progress
 from .._inference.engine.options import read_seed
 from .._model.iv_break_model import IVBreakModel
-from ._designs import Design
+from ._designs import Case, Design, Shift
 
 _SAMPLES_A_TASK = 10
 
 
 def simulate(
     scenario: tuple[int, int] = (0, 0),
-    case: str = "A",
+    case: Case = "A",
     nobs: int = 120,
     g: float = 0.0,
     *,
-    rf_shift: str = "large",
+    rf_shift: Shift = "large",
     burn: int | None = None,
-    rng: Any = None,
+    rng: Seed = None,
 ) -> pd.DataFrame:
     """
     Draw one sample from a design of Boldea, Cornea-Madeira and Hall.
@@ -62,7 +63,9 @@ def simulate(
 
 
 def _model_from(
-    generate: Callable[..., Any], formula: str | None, generator: np.random.Generator
+    generate: Callable[[np.random.Generator], object],
+    formula: str | None,
+    generator: np.random.Generator,
 ) -> IVBreakModel:
     drawn = generate(generator)
     if isinstance(drawn, IVBreakModel):
@@ -90,17 +93,17 @@ def _run_samples(
 
 
 def monte_carlo(
-    scenario: tuple[int, int] | Callable[[np.random.Generator], Any] = (0, 0),
-    case: str = "A",
+    scenario: tuple[int, int] | Callable[[np.random.Generator], object] = (0, 0),
+    case: Case = "A",
     nobs: int = 120,
     g: float = 0.0,
     *,
-    rf_shift: str = "large",
+    rf_shift: Shift = "large",
     burn: int | None = None,
     formula: str | None = None,
     samples: int = 1000,
     levels: Sequence[float] = (0.10, 0.05, 0.01),
-    rng: Any = None,
+    rng: Seed = None,
     n_jobs: int | None = -1,
     progress: bool | None = None,
     **test_options: Any,

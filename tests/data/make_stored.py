@@ -1,17 +1,56 @@
-"""Write the stored file of the current format, unless it exists."""
+"""Write the file of each kind of result in the installed release's format, unless it exists."""
 
 import pickle
+import sys
 
-from ..datasets import DATA, phillips
+import numpy as np
+import pandas as pd
+
+from statsmodels_breaks import IVBreakModel
+
+from ..datasets import DATA, DYNAMIC, quarterly
+from ..kinds import KINDS, figures_of
+
+RUN = {"reps": 19, "rng": 0}
+STATEFUL = "y ~ center(w) + C(q) + root(z) + I(x ** power) + bs(x, df=3):w + lag(y)"
+
+
+def labelled(name):
+    data = quarterly(60).assign(q=lambda frame: frame.index.quarter)
+    labels = {
+        "periods": data.index,
+        "text": data.index.astype(str),
+        "zone": data.index.to_timestamp().tz_localize("Europe/Paris"),
+        "hours": pd.date_range("2021-10-30", periods=60, freq="60min", tz="Europe/Paris"),
+        "years": range(1900, 1960),
+        "names": [f"obs {chr(65 + i)}" for i in range(60)],
+    }
+    return data.set_axis(labels[name])
+
+
+def results():
+    data = quarterly(60)
+    model = IVBreakModel.from_formula(DYNAMIC, data)
+    for name, make in KINDS.items():
+        try:
+            yield name, make(model, RUN)
+        except (AttributeError, ValueError) as error:
+            print(f"This release lacks {name!r}: {error}", file=sys.stderr)
+    partial = IVBreakModel.from_formula(DYNAMIC, data, nonbreaking=["w"])
+    yield "partial test", partial.test_breaks(2, **RUN)
+    yield "partial fit", partial.fit(2)
+    yield "given weights", model.test_breaks(weights=np.eye(3, 59) - 1.5, cov_type="HAC", rng=0)
+    yield "arrays", IVBreakModel(data["y"].to_numpy(), data[["w", "x"]].to_numpy()).fit(1)
+    for name in ("text", "zone", "hours", "years", "names"):
+        yield f"labels: {name}", IVBreakModel.from_formula(DYNAMIC, labelled(name)).fit(1)
+    names = {"root": np.cbrt, "power": 4}
+    yield "stateful", IVBreakModel.from_formula(STATEFUL, labelled("periods"), eval_env=names).fit()
+
 
 if __name__ == "__main__":
-    model = phillips()
-    test = model.test_breaks(k=1, bootstrap="wr", rf_breaks=1, reps=99, rng=0)
-    fit, bare = model.fit(breaks=1), model.fit(breaks=1)
-    fit.summary()
-    bare.remove_data()
-    selection = model.select_breaks(2, rf_breaks=0, reps=19, rng=0)
-    saved = {"model": model, "test": test, "fit": fit, "bare": bare, "selection": selection}
-    saved["draws"] = test.bootstrap_distribution.tolist()
-    with open(DATA / f"format_{model.__getstate__()['format']}.pickle", "xb") as file:
+    saved = {}
+    for name, result in results():
+        result.summary()  # what a summary computes is saved too
+        saved[name] = pickle.dumps(result, protocol=4), figures_of(result)
+    with open(DATA / f"kinds_{result.model.__getstate__()['format']}.pickle", "xb") as file:
         pickle.dump(saved, file, protocol=4)

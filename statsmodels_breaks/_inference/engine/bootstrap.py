@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
@@ -11,11 +10,14 @@ from ..._common.parallel import Progress, map_batches
 from ..._common.types import Floats
 from ..._kernels.recursion import generate
 from .options import Options
+from .rows import Rows
 from .sieve import Persistence, fit_sieve
 from .stages import Stages
 from .two_stage import RegimeFit, spans_of
 from .weights import weight_source
+from .workload import Workload
 
+LEVELS = (0.10, 0.05, 0.01)
 # A fit is explosive if a shock can grow by this factor within one stretch.
 _EXPLOSIVE_GROWTH = 10.0
 
@@ -84,13 +86,13 @@ class Bootstrap:
 
     def draw(
         self,
-        function: Callable[[Floats], Floats],
-        workload: tuple[int, int | None],
+        function: Callable[[Rows], Floats],
+        workload: Workload,
         stream: tuple[int, ...] = (0,),
         label: str = "Bootstrap",
-        **stopping: Any,
+        enough: Callable[[Floats], bool] | None = None,
     ) -> Floats:
-        """``function`` of each draw's second-stage rows."""
+        """``function`` of each draw's second-stage rows, until ``enough`` accepts a batch."""
         options, observed = self._options, self._stages.observed
 
         def work(weights: Floats) -> Floats:
@@ -102,11 +104,11 @@ class Bootstrap:
             work,
             weight_source(options, observed.shape[1], stream),
             options.draws,
-            workload[0],
+            workload.batch,
             n_jobs=options.n_jobs,
             progress=Progress(options.draws, label, options.progress),
-            most_threads=workload[1],
-            **stopping,
+            most_threads=workload.most_threads,
+            enough=enough,
         )
 
 

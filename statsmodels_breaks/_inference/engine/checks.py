@@ -1,7 +1,6 @@
 """Why a sample cannot be tested as asked, and what would work."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -18,7 +17,7 @@ class DegenerateError(ValueError):
     """The data allow no statistic."""
 
 
-def check_hypothesis(k: Any, null: Any, at: Breakpoints | None, functional: str) -> int:
+def check_hypothesis(k: int, null: int, at: Breakpoints | None, functional: str) -> int:
     """The number of breaks under the alternative."""
     k, null = count("k", k, 1), count("null", null, 0)
     if at is not None:

@@ -10,6 +10,7 @@ from ..._common.types import Floats, Ints
 from ..._kernels.lanes import LANES
 from ..._kernels.partitions import extend_partitions
 from ..._kernels.segments import SSR
+from .rows import Rows
 from .sweeps import (
     ANCHOR,
     LONGEST,
@@ -34,23 +35,21 @@ class Partitions(NamedTuple):
 
 
 def least_ssr(
-    rows: Floats, n_breaking: int, shortest: int, counts: range, progress: bool | None = False
+    rows: Rows, shortest: int, counts: range, progress: bool | None = False
 ) -> dict[int, Partitions]:
     """For each count of breaks, the least SSR of each sample and where it is reached."""
-    if n_breaking == rows.shape[1] - 2:
+    if not rows.is_partial:
         return _dynamic_programme(rows, shortest, counts, progress)
     return {
-        k: _one_partial_break(rows, n_breaking, shortest)
-        if k == 1
-        else _iterate(rows, n_breaking, shortest, k)
+        k: _one_partial_break(rows, shortest) if k == 1 else _iterate(rows, shortest, k)
         for k in counts
     }
 
 
 def _dynamic_programme(
-    rows: Floats, shortest: int, counts: range, progress: bool | None = False
+    rows: Rows, shortest: int, counts: range, progress: bool | None = False
 ) -> dict[int, Partitions]:
-    n_samples, _, nobs = rows.shape
+    n_samples, nobs = len(rows), rows.nobs
     sweeps, plan = partition_sweeps(nobs, shortest, counts[0], counts[-1]), plan_for(rows, None)
     gains = np.full((n_samples, counts[-1] + 1, nobs + LANES), -np.inf)
     gains[:, 0, 0] = 0.0
@@ -81,25 +80,25 @@ def _dynamic_programme(
     return best
 
 
-def _one_partial_break(rows: Floats, n_breaking: int, shortest: int) -> Partitions:
-    splits, ssr = fit_splits(rows, n_breaking, edges_of((), rows.shape[2]), 0, shortest, None)
+def _one_partial_break(rows: Rows, shortest: int) -> Partitions:
+    splits, ssr = fit_splits(rows, edges_of((), rows.nobs), 0, shortest, None)
     return Partitions(ssr.min(axis=1), splits[ssr.argmin(axis=1), None])
 
 
-def _constant_part(rows: Floats, n_breaking: int, points: Ints) -> tuple[Floats, Floats]:
+def _constant_part(rows: Rows, points: Ints) -> tuple[Floats, Floats]:
     """The SSR at given breakpoints, and the fit of the regressors that do not break."""
-    regimes = (np.arange(rows.shape[2]) >= points[:, :, None]).sum(axis=1)[:, None]
-    blocks = [rows[:, :n_breaking] * (regimes == r) for r in range(points.shape[1] + 1)]
-    constant = rows[:, n_breaking:-2]
+    regimes = (np.arange(rows.nobs) >= points[:, :, None]).sum(axis=1)[:, None]
+    blocks = [rows.breaking * (regimes == r) for r in range(points.shape[1] + 1)]
+    constant = rows.nonbreaking
     scaled = constant / np.linalg.norm(constant, axis=2, keepdims=True)
-    design = np.concatenate([*blocks, scaled, rows[:, -2:-1]], axis=1)
+    design = np.concatenate([*blocks, scaled, rows.y[:, None]], axis=1)
     size = constant.shape[1] + 1
     corner = triangle_of(design.transpose(0, 2, 1))[:, -size:, -size:]
     coefficients = np.linalg.pinv(corner[:, :-1, :-1]) @ corner[:, :-1, -1:]
     return corner[:, -1, -1] ** 2, np.sum(coefficients * scaled, axis=1)
 
 
-def _iterate(rows: Floats, n_breaking: int, shortest: int, k: int) -> Partitions:
+def _iterate(rows: Rows, shortest: int, k: int) -> Partitions:
     """Bai and Perron's alternation between the dates and the constant coefficients.
 
     It finds a local minimum, so it runs from two starts: the fit with no breaks, and
@@ -107,9 +106,9 @@ def _iterate(rows: Floats, n_breaking: int, shortest: int, k: int) -> Partitions
     """
     counts = range(k, k + 1)
     best = Partitions(np.full(len(rows), np.nan), np.zeros((len(rows), k), np.intp))
-    usable = np.flatnonzero(np.isfinite(rows[:, -1, 0]))
+    usable = np.flatnonzero(rows.usable)
     starts = [(usable, np.empty((len(usable), 0), np.intp))]
-    if shortest > rows.shape[1] - 2:
+    if shortest > rows.n_regressors:
         pure = _dynamic_programme(rows, shortest, counts)[k]
         fitted = usable[np.isfinite(pure.values[usable])]
         starts.append((fitted, pure.breakpoints[fitted]))
@@ -117,13 +116,13 @@ def _iterate(rows: Floats, n_breaking: int, shortest: int, k: int) -> Partitions
         for _ in range(_MOST_ITERATIONS):
             if len(active) == 0:
                 break
-            ssr, constant = _constant_part(rows[active], n_breaking, points)
+            own = rows[active]
+            ssr, constant = _constant_part(own, points)
             if points.shape[1]:
                 better = ~(best.values[active] <= ssr)
                 best.values[active[better]] = ssr[better]
                 best.breakpoints[active[better]] = points[better]
-            reduced = np.ascontiguousarray(rows[active][:, [*range(n_breaking), -2, -1]])
-            reduced[:, -2] -= constant
+            reduced = Rows.of(own.breaking, own.y - constant, own.residuals)
             found = _dynamic_programme(reduced, shortest, counts)[k]
             failed = np.isnan(found.values)
             best.values[active[failed]] = np.nan

@@ -5,37 +5,49 @@ import numbers
 import secrets
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
+from ..._common.arguments import (
+    CovResid,
+    CovType,
+    Functional,
+    Keywords,
+    Law,
+    Scheme,
+    Seed,
+    StatisticName,
+    TrimBase,
+    Weights,
+)
 from ..._common.limits import MAX_REPS, refuse_beyond
 from ..._common.messages import choice, count, is_count, suggestion
 from ..._common.types import Floats
 
-LAWS = ("rademacher", "mammen", "normal", "webb")
+LAWS = get_args(Law)
 
 
 @dataclass(frozen=True, eq=False)
 class Options:
     """How to test, whatever the hypothesis."""
 
-    bootstrap: str | None
-    statistic: str
-    functional: str
+    bootstrap: Scheme | None
+    statistic: StatisticName
+    functional: Functional
     reps: int
     trim: float | int
-    trim_base: str
-    law: str
+    trim_base: TrimBase
+    law: Law
     given_weights: Floats | None
-    cov_type: str
+    cov_type: CovType
     maxlags: int
     window: int  # weights this many periods apart are independent
-    cov_resid: str
+    cov_resid: CovResid
     seed: int
     n_jobs: int
     progress: bool | None
-    order: int | None = 0  # of the sieve: 0 for none, and None to have it chosen
+    order: int | None  # of the sieve: 0 for none, and None to have it chosen
 
     @property
     def blends(self) -> bool:
@@ -64,7 +76,7 @@ def trim_share(trim: float, nobs: int) -> float:
     return trim / nobs if isinstance(trim, int) else trim
 
 
-def read_trim(trim: Any) -> float | int:
+def read_trim(trim: float) -> float | int:
     if is_count(trim) and trim > 0:
         return int(trim)
     if isinstance(trim, numbers.Real) and 0 < float(trim) <= 0.5:
@@ -75,7 +87,7 @@ def read_trim(trim: Any) -> float | int:
     )
 
 
-def read_seed(rng: Any) -> int:
+def read_seed(rng: Seed) -> int:
     """An integer that, given as ``rng``, repeats the run."""
     if rng is None:
         return secrets.randbits(32)
@@ -95,17 +107,19 @@ def read_seed(rng: Any) -> int:
     return seed
 
 
-def read_n_jobs(n_jobs: Any) -> int:
+def read_n_jobs(n_jobs: int | None) -> int:
     if n_jobs is not None and (not is_count(n_jobs) or n_jobs == 0):
         raise ValueError(f"n_jobs must be a count of threads, or -1 for all, not {n_jobs!r}.")
     return 1 if n_jobs is None else int(n_jobs)
 
 
-def read_cov_kwds(cov_type: str, cov_kwds: Any, nobs: int, *extra: str) -> dict[str, Any]:
+def read_cov_kwds(
+    cov_type: str, cov_kwds: Keywords | None, nobs: int, *extra: str
+) -> dict[str, Any]:
     """``cov_kwds`` with ``maxlags`` settled. ``extra`` are the further keys allowed."""
     if cov_kwds is not None and not isinstance(cov_kwds, Mapping):
         raise TypeError("cov_kwds must be a dict, such as {'maxlags': 4}.")
-    settings = dict(cov_kwds or {})
+    settings: dict[str, Any] = dict(cov_kwds or {})
     if cov_type != "HAC":
         if settings:
             raise ValueError(f"cov_kwds applies to cov_type='HAC' only, not to {cov_type!r}.")
@@ -122,7 +136,7 @@ def read_cov_kwds(cov_type: str, cov_kwds: Any, nobs: int, *extra: str) -> dict[
     return settings
 
 
-def _read_weights(weights: Any, nobs: int) -> tuple[str, Floats | None]:
+def _read_weights(weights: Weights, nobs: int) -> tuple[Law, Floats | None]:
     if isinstance(weights, str):
         return choice("weights", weights, LAWS), None
     try:
@@ -158,23 +172,23 @@ def _read_dependence(
 def read_options(
     nobs: int,
     *,
-    bootstrap: Any = "auto",
-    statistic: Any = "wald",
-    functional: Any = "sup",
-    reps: Any = 999,
-    trim: Any = 0.15,
-    trim_base: Any = "sample",
-    weights: Any = "rademacher",
-    cov_type: Any = "HC0",
-    cov_kwds: Any = None,
-    cov_resid: Any = None,
-    rng: Any = None,
-    n_jobs: Any = -1,
-    progress: Any = None,
+    bootstrap: Scheme | None = "auto",
+    statistic: StatisticName = "wald",
+    functional: Functional = "sup",
+    reps: int = 999,
+    trim: float = 0.15,
+    trim_base: TrimBase = "sample",
+    weights: Weights = "rademacher",
+    cov_type: CovType = "HC0",
+    cov_kwds: Keywords | None = None,
+    cov_resid: CovResid | None = None,
+    rng: Seed = None,
+    n_jobs: int | None = -1,
+    progress: bool | None = None,
 ) -> Options:
     reps = count("reps", reps, 1)
     refuse_beyond("reps", reps, MAX_REPS, "With 9,999 a p-value near 0.05 is good to 0.002.")
-    cov_type = choice("cov_type", cov_type, ("HC0", "HAC"))
+    cov_type = choice("cov_type", cov_type, get_args(CovType))
     settings = read_cov_kwds(cov_type, cov_kwds, nobs, "window", "order")
     law, given_weights = _read_weights(weights, nobs)
     order: int | None
@@ -184,20 +198,25 @@ def read_options(
     if cov_resid is None:
         cov_resid = "blend" if cov_type == "HAC" else "alternative"
     return Options(
-        bootstrap=choice("bootstrap", bootstrap, ("auto", "wr", "wf", None)),
-        statistic=choice("statistic", statistic, ("wald", "f")),
-        functional=choice("functional", functional, ("sup", "ave", "exp")),
+        bootstrap=choice("bootstrap", bootstrap, (*get_args(Scheme), None)),
+        statistic=choice("statistic", statistic, get_args(StatisticName)),
+        functional=choice("functional", functional, get_args(Functional)),
         reps=reps,
         trim=read_trim(trim),
-        trim_base=choice("trim_base", trim_base, ("sample", "regime")),
+        trim_base=choice("trim_base", trim_base, get_args(TrimBase)),
         law=law,
         given_weights=given_weights,
         cov_type=cov_type,
         maxlags=settings["maxlags"],
         window=window,
-        cov_resid=choice("cov_resid", cov_resid, ("alternative", "null", "blend")),
+        cov_resid=choice("cov_resid", cov_resid, get_args(CovResid)),
         seed=read_seed(rng),
         n_jobs=read_n_jobs(n_jobs),
         progress=None if progress is None else bool(progress),
         order=order,
     )
+
+
+def hac_keywords(cov_type: str, maxlags: int) -> Keywords | None:
+    """The ``cov_kwds`` that carry a HAC bandwidth from one result on to the next."""
+    return {"maxlags": maxlags} if cov_type == "HAC" else None

@@ -1,19 +1,19 @@
 """The first stage's breaks: given, counted, or found by the pre-test."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from ..._common.messages import plural
+from ..._common.messages import plural, warn
 from ..._common.sample import Sample
-from ..._common.types import Breakpoints, Floats
-from ..selection import information_criteria
-from .bootstrap import p_value
+from ..._common.types import Breakpoints, FirstStageRequests
 from .checks import DegenerateError, check_dates, check_rank, check_search_size
+from .criteria import information_criteria
+from .hypothesis import Hypothesis
 from .options import Options, shortest_regime
 from .problem import NoRoomError, Problem
-from .statistic import Statistic
-from .two_stage import FirstStage, fit_first_stage
+from .two_stage import FirstStageChoice
+from .workload import check_memory
 
 PRETEST_LEVEL = 0.05
 _MOST_BREAKS = 2
@@ -23,38 +23,17 @@ _FEWEST_DRAWS = 199
 _LONGEST_FOR_TWO = 1_000
 
 
-@dataclass(frozen=True)
-class FirstStageChoice:
-    """One equation's breakpoints, and how they came about."""
-
-    breakpoints: Breakpoints
-    method: str  # "pre-test", "count" or "dates"
-    notes: tuple[str, ...] = ()
-
-
 def _rejects(problem: Problem, k: int, null: int, which: int, notes: list[str]) -> bool:
-    outcome = problem.observe(k, null)
-    allowed = PRETEST_LEVEL * (problem.options.draws + 1)
-    reached = 1
-
-    def settled(draws: Floats) -> bool:
-        """Stop once so many draws reach the statistic that the rest cannot matter."""
-        nonlocal reached
-        reached += int((draws >= outcome.statistic).sum())
-        return reached > allowed + 1
-
     name = problem.sample.y_name
-    outcome = problem.resample(
-        outcome, stream=(1, which, null), label=f"First stage of {name}", enough=settled
-    )
-    assert outcome.draws is not None
+    stream, label = (1, which, null), f"First stage of {name}"
+    outcome = problem.resample(problem.observe(k, null), stream, label, PRETEST_LEVEL)
     if outcome.explosive_root is not None and outcome.scheme == "wr":
         notes.append(
             f"The first stage of {name!r} with {plural(null, 'break')} is explosive (root "
             f"{outcome.explosive_root:.3f}), so its WR pre-test is unreliable. Use "
             "bootstrap='auto', or set rf_breaks."
         )
-    return p_value(outcome.statistic, outcome.draws) <= PRETEST_LEVEL
+    return outcome.rejects(PRETEST_LEVEL)
 
 
 def _two_may_hide(problem: Problem) -> bool:
@@ -112,8 +91,8 @@ def _choose(
     )
     check_search_size(equation, request or 1)
     if request is None:
-        Statistic.of(equation, options, shortest, 1).workload()  # refuses early
-    problem = Problem(equation, fit_first_stage(equation, ()), shortest, options)
+        check_memory(equation, options, Hypothesis(1, shortest))
+    problem = Problem(equation, (), options, shortest)
     if request is None:
         return _pretest(problem, which)
     if (request + 1) * shortest > sample.nobs:
@@ -125,9 +104,8 @@ def _choose(
 
 
 def choose_first_stage(
-    sample: Sample, requests: tuple[int | Breakpoints | None, ...], options: Options
+    sample: Sample, requests: FirstStageRequests, options: Options
 ) -> tuple[FirstStageChoice, ...]:
-    """A request is a count, breakpoints, or None for the pre-test."""
     choices = []
     for which, request in enumerate(requests):
         try:
@@ -137,11 +115,6 @@ def choose_first_stage(
                 f"In the first stage of {sample.endogenous_names[which]!r}: {error} "
                 "With rf_breaks=0 the first stage is taken as stable."
             ) from None
+    for note in (note for chosen in choices for note in chosen.notes):
+        warn(note)
     return tuple(choices)
-
-
-def first_stage_of(sample: Sample, choices: tuple[FirstStageChoice, ...]) -> FirstStage:
-    first = fit_first_stage(sample, tuple(choice.breakpoints for choice in choices))
-    if choices:
-        check_rank(sample, first.fitted, ())
-    return first

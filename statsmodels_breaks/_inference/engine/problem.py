@@ -1,21 +1,30 @@
 """One test, from a sample with its first stage to the statistic and its draws."""
 
+import copy
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from ..._common.messages import plural
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints, Floats, Ints
-from .bootstrap import Bootstrap, against_rejection
-from .checks import explain_failure
+from .bootstrap import Bootstrap, against_rejection, p_value
+from .checks import check_rank, explain_failure
 from .dating import least_ssr
-from .options import Options
+from .hypothesis import Hypothesis
+from .options import Options, shortest_regime
+from .reliability import bootstrap_warnings
 from .sieve import Persistence
 from .stages import Stages
-from .statistic import Statistic
-from .two_stage import FirstStage, fit_regimes, spans_of
+from .statistic import evaluate
+from .two_stage import (
+    FirstStageChoice,
+    RegimeFit,
+    fit_first_stage,
+    fit_regimes,
+    spans_of,
+)
+from .workload import Workload, draw_bytes
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,29 +43,72 @@ class Outcome:
     explosive_root: float | None = None
     persistence: Persistence | None = None
 
+    @property
+    def at(self) -> Breakpoints | None:
+        return self.peak if self.known_dates else None
+
+    @property
+    def pvalue(self) -> float | None:
+        return None if self.draws is None else p_value(self.statistic, self.draws)
+
+    def warnings(self, sample: Sample) -> dict[str, str]:
+        return bootstrap_warnings(sample, self.scheme, self.explosive_root, self.draws)
+
+    def rejects(self, alpha: float) -> bool:
+        return self.pvalue is not None and self.pvalue <= alpha
+
 
 class NoRoomError(ValueError):
     """No regime of the null model is long enough for one more break."""
 
 
 class Problem:
-    """A sample with its first stage and its shortest regime."""
+    """A sample with its first stage and options. Each fit is made once."""
 
-    def __init__(self, sample: Sample, first: FirstStage, shortest: int, options: Options) -> None:
-        self.sample, self.first, self.shortest, self.options = sample, first, shortest, options
-        self.stages = Stages(sample, first.breakpoints)
+    def __init__(
+        self,
+        sample: Sample,
+        first_stage: tuple[FirstStageChoice, ...],
+        options: Options,
+        shortest: int | None = None,
+    ) -> None:
+        self.sample, self.first_stage, self.options = sample, first_stage, options
+        self.shortest = shortest_regime(options.trim, sample.nobs) if shortest is None else shortest
+        self.first = fit_first_stage(sample, tuple(choice.breakpoints for choice in first_stage))
+        if first_stage:
+            check_rank(sample, self.first.fitted, ())
+        self._stages: dict[Breakpoints, Stages] = {}
         self._dated: dict[int, tuple[float, Breakpoints]] = {}
+
+    def under(self, options: Options) -> "Problem":
+        """The same fits, for other options with the same trim."""
+        problem = copy.copy(self)
+        problem.options = options
+        return problem
+
+    def stages(self, null: Breakpoints = ()) -> Stages:
+        if null not in self._stages:
+            self._stages[null] = Stages(self.sample, self.first.breakpoints, null)
+        return self._stages[null]
+
+    def fit(self, breakpoints: Breakpoints) -> RegimeFit:
+        return fit_regimes(self.sample, self.first, breakpoints)
+
+    def bootstrap(self, breakpoints: Breakpoints) -> Bootstrap:
+        return Bootstrap(self.fit(breakpoints), self.stages(breakpoints), self.options)
+
+    def workload(self, hypothesis: Hypothesis, fewest: int = 0) -> Workload:
+        return Workload.of(draw_bytes(self.sample, self.options, hypothesis, fewest))
 
     def date(self, counts: range) -> None:
         """Find the least-SSR breakpoints for several counts at the cost of one."""
-        rows, d = self.stages.sample_rows, self.sample.n_breaking
-        found = least_ssr(rows, d, self.shortest, counts, self.options.progress)
+        found = least_ssr(self.stages().sample_rows, self.shortest, counts, self.options.progress)
         for k, (values, points) in found.items():
             self._dated[k] = self.checked(values, points)
 
     def least_ssr(self, k: int) -> tuple[float, Breakpoints]:
         if k == 0:
-            return float(np.sum(self.stages.sample_rows[0, -1] ** 2)), ()
+            return float(np.sum(self.stages().sample_rows.residuals ** 2)), ()
         if k not in self._dated:
             self.date(range(k, k + 1))
         return self._dated[k]
@@ -69,39 +121,47 @@ class Problem:
             raise explain_failure(self.sample, fitted, breakpoints, shortest or self.shortest)
         return float(values[0]), breakpoints
 
-    def statistic(self, k: int, null: Breakpoints = (), at: Breakpoints | None = None) -> Statistic:
-        return Statistic.of(self.sample, self.options, self.shortest, k, null, at)
-
-    def bootstrap(self, breakpoints: Breakpoints, stages: Stages) -> Bootstrap:
-        return Bootstrap(fit_regimes(self.sample, self.first, breakpoints), stages, self.options)
-
     def observe(self, k: int, null: int = 0, at: Breakpoints | None = None) -> Outcome:
         """The sample's statistic."""
-        null_points = self.least_ssr(null)[1]
-        statistic = self.statistic(k, null_points, at)
-        margins = statistic.margins()
+        sample, points = self.sample, self.least_ssr(null)[1]
+        hypothesis = Hypothesis(k, self.shortest, points, at)
+        margins = hypothesis.margins(sample.nobs, sample.n_breaking, self.options)
         if null and not margins:
-            longest = max(b - a for a, b in spans_of(null_points, self.sample.nobs))
+            longest = max(b - a for a, b in spans_of(points, sample.nobs))
             raise NoRoomError(
                 f"The test cannot be made: with {plural(null, 'break')} the longest regime has "
                 f"{longest} observations, too few to split. Use at most trim={longest // 2}."
             )
-        with np.errstate(all="ignore"):
-            found = statistic(self._stages_under(null_points).sample_rows)
+        found = evaluate(self.stages(points).sample_rows, hypothesis, self.options)
         shortest = min(margins.values()) if null else self.shortest
         value, peak = self.checked(found.values, found.peaks, shortest)
         path = None if found.paths is None else found.paths[0]
-        return Outcome(k, null_points, at is not None, value, peak, found.splits, path)
+        return Outcome(k, points, at is not None, value, peak, found.splits, path)
 
-    def resample(self, outcome: Outcome, **how: Any) -> Outcome:
-        """The outcome with its draws, if the options ask for any."""
+    def resample(
+        self,
+        outcome: Outcome,
+        stream: tuple[int, ...] = (0,),
+        label: str = "Bootstrap",
+        level: float | None = None,
+    ) -> Outcome:
+        """The outcome with its draws, if any. They stop once it cannot reject at ``level``."""
         if self.options.bootstrap is None:
             return outcome
-        at = outcome.peak if outcome.known_dates else None
-        statistic = self.statistic(outcome.k, outcome.null, at)
-        bootstrap = self.bootstrap(outcome.null, self._stages_under(outcome.null))
+        hypothesis = Hypothesis(outcome.k, self.shortest, outcome.null, outcome.at)
+        bootstrap, reached = self.bootstrap(outcome.null), 0
+
+        def settled(draws: Floats) -> bool:
+            nonlocal reached
+            reached += int((draws >= outcome.statistic).sum())
+            return level is not None and reached > level * (self.options.draws + 1)
+
         draws = bootstrap.draw(
-            lambda rows: against_rejection(statistic(rows).values), statistic.workload(), **how
+            lambda rows: against_rejection(evaluate(rows, hypothesis, self.options).values),
+            self.workload(hypothesis),
+            stream,
+            label,
+            settled,
         )
         return replace(
             outcome,
@@ -110,6 +170,3 @@ class Problem:
             explosive_root=bootstrap.explosive_root,
             persistence=bootstrap.persistence,
         )
-
-    def _stages_under(self, null: Breakpoints) -> Stages:
-        return Stages(self.sample, self.first.breakpoints, null) if null else self.stages

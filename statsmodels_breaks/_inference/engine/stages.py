@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from ..._common.sample import Sample
-from ..._common.tolerances import ROUNDING
 from ..._common.types import Breakpoints, Floats
 from ..._kernels.projection import second_stage_rows
+from .rows import Rows
 from .two_stage import edges_of
 
 
@@ -32,6 +32,7 @@ class Stages:
         first_edges = np.full((len(endogenous), longest + 2), sample.nobs, np.intp)
         for edges, points in zip(first_edges, rf_breakpoints, strict=True):
             edges[: len(points) + 1] = (0, *points)
+        self._n_breaking = sample.n_breaking
         self._layout = (
             self.first_instrument + np.argsort(~sample.breaking_instruments, kind="stable"),
             int(sample.breaking_instruments.sum()),
@@ -41,22 +42,10 @@ class Stages:
             edges_of(null, sample.nobs),
         )
 
-    def rows(self, samples: Floats) -> Floats:
-        """For each sample: the fitted regressors, breaking ones first, y, null residuals."""
-        return second_stage_rows(samples, *self._layout)
+    def rows(self, samples: Floats) -> Rows:
+        return Rows(second_stage_rows(samples, *self._layout), self._n_breaking)
 
     @cached_property
-    def sample_rows(self) -> Floats:
+    def sample_rows(self) -> Rows:
         """The observed sample, as a batch of one."""
         return self.rows(self.observed[None])
-
-
-def null_ssr(rows: Floats, start: int = 0, stop: int | None = None) -> Floats:
-    residuals = rows[:, -1, start:stop]
-    return np.einsum("st,st->s", residuals, residuals)
-
-
-def unless_exact(ssr: Floats, rows: Floats) -> Floats:
-    """``ssr``, indexed by sample first, with NaN where it is mere rounding error."""
-    floor = ROUNDING * np.einsum("st,st->s", rows[:, -2], rows[:, -2])
-    return np.where(ssr.T > floor, ssr.T, np.nan).T

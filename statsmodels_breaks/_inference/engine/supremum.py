@@ -1,8 +1,10 @@
 """The exact supremum of the Wald statistic over partitions with several breaks."""
 
+from collections.abc import Callable
+from functools import lru_cache
+
 import numpy as np
 
-from ..._common.limits import MAX_TABLE_BYTES, refuse_beyond
 from ..._common.types import Floats, Ints
 from ..._kernels.lanes import LANES
 from ..._kernels.search import (
@@ -19,34 +21,32 @@ from ..._kernels.search import (
 from ..._kernels.segments import SINGULAR, SSR, table_height
 from .dating import Partitions
 from .options import Options
+from .rows import Rows
 from .sweeps import (
     ANCHOR,
     FIRST_COLUMN,
     LONGEST,
     SHORTEST,
+    fit_jointly,
     last_columns,
     partition_sweeps,
     plan_for,
     segment_tables,
 )
+from .two_stage import edges_of
 
 Segment = tuple[int, int]
 
 
 def table_bytes(nobs: int, d: int, shortest: int, counts: range) -> int:
-    """The memory of one sample's search, which is refused beyond the limit."""
+    """The memory of one sample's search."""
     sweeps = partition_sweeps(nobs, shortest, counts[0], counts[-1])
-    size = 8 * (table_height(d) + 2) * int(last_columns(sweeps)[-1] + 1)
-    refuse_beyond(
-        f"The memory in MB for the exact sup-Wald with several breaks at T = {nobs:,}, d = {d}",
-        size / 1e6,
-        MAX_TABLE_BYTES / 1e6,
-        "Use statistic='f', add one break at a time (null=k - 1), or raise trim.",
-    )
-    return size
+    return 8 * (table_height(d) + 2) * int(last_columns(sweeps)[-1] + 1)
 
 
-def _reach(sweeps: Ints, nobs: int) -> Ints:
+@lru_cache(maxsize=8)
+def _reach(nobs: int, shortest: int, fewest: int, most: int) -> Ints:
+    sweeps = partition_sweeps(nobs, shortest, fewest, most)
     reach = np.tile(np.array([1, 0, 0, -1], np.intp), (nobs + 1, 1))
     forward, backward = sweeps[:-1], sweeps[-1]
     starts = forward[:, ANCHOR]
@@ -144,20 +144,43 @@ def _fault(table: Floats, sweeps: Ints) -> tuple[int, int] | None:
     return (starts[ends.argmin()], ends.min()) if ends.min() <= starts.max() else None
 
 
-def sup_wald(rows: Floats, shortest: int, counts: range, options: Options) -> dict[int, Partitions]:
+def sup_wald(rows: Rows, shortest: int, counts: range, options: Options) -> dict[int, Partitions]:
     """For each count of breaks, each sample's supremum and its partition."""
-    d, nobs = rows.shape[1] - 2, rows.shape[2]
-    sweeps = partition_sweeps(nobs, shortest, counts[0], counts[-1])
-    reach, plan = _reach(sweeps, nobs), plan_for(rows, options)
+    layout = rows.nobs, shortest, counts[0], counts[-1]
+    sweeps, reach, plan = partition_sweeps(*layout), _reach(*layout), plan_for(rows, options)
     found = {k: Partitions(np.empty(len(rows)), np.empty((len(rows), k), np.intp)) for k in counts}
-    for i in range(len(rows)):
+
+    def search_sample(i: int) -> None:
         table = segment_tables(rows[i : i + 1], sweeps, plan)[0]
         fault = _fault(table, sweeps)
         for k, (values, breakpoints) in found.items():
             if fault is None:
-                search = _Search(table, d, reach, k)
+                search = _Search(table, rows.n_regressors, reach, k)
                 values[i], breakpoints[i] = search.best, search.breaks
             else:
                 values[i], breakpoints[i], breakpoints[i, 0] = np.nan, fault[1], fault[0]
-        table = search = None  # type: ignore[assignment]  # freed before the next is made
+
+    for i in range(len(rows)):
+        search_sample(i)
     return found
+
+
+def wald_at(rows: Rows, dated: Partitions, options: Options) -> Partitions:
+    """The Wald statistic of each sample at its own breakpoints."""
+    values, edges = np.full(len(rows), np.nan), edges_of((), rows.nobs)
+    for i in np.flatnonzero(np.isfinite(dated.values)):
+        values[i] = fit_jointly(rows[i : i + 1], edges, 0, dated.breakpoints[[i]], options)[1, 0, 0]
+    return Partitions(values, dated.breakpoints)
+
+
+def largest_walds(
+    rows: Rows,
+    shortest: int,
+    counts: range,
+    options: Options,
+    dates: Callable[[], dict[int, Partitions]],
+) -> dict[int, Partitions]:
+    """The supremum; with nonbreaking terms, which allow no search, the value at ``dates``."""
+    if rows.is_partial:
+        return {k: wald_at(rows, dates()[k], options) for k in counts}
+    return sup_wald(rows, shortest, counts, options)

@@ -12,7 +12,7 @@ from ..._kernels.plan import SSR_ONLY, Plan, bartlett, ssr_plan, wald_plan
 from ..._kernels.segments import SSR, fit_segments, table_height
 from ..._kernels.wald import split_walds
 from .options import Options
-from .stages import null_ssr
+from .rows import Rows
 
 ANCHOR, STEP, SHORTEST, LONGEST, FIRST_COLUMN = range(5)
 # A kernel call cannot be interrupted, so none fills more numbers than about this.
@@ -53,33 +53,40 @@ def slices(sweeps: Ints, numbers_a_segment: int) -> Iterator[Ints]:
         yield from np.split(sweeps, np.flatnonzero(np.diff(groups)) + 1)
 
 
-def plan_for(rows: Floats, options: Options | None) -> Plan:
+def plan_for(rows: Rows, options: Options | None) -> Plan:
     """The plan that the statistic needs; without options, the SSR alone."""
-    d, nobs = rows.shape[1] - 2, rows.shape[2]
+    d, nobs = rows.n_regressors, rows.nobs
     if options is None or options.statistic == "f":
         return ssr_plan(d)
     return wald_plan(d, nobs, options.cov_resid != "alternative", options.maxlags)
 
 
-def segment_tables(rows: Floats, sweeps: Ints, plan: Plan) -> Floats:
-    height = 1 if plan.method == SSR_ONLY else table_height(rows.shape[1] - 2)
+def segment_tables(rows: Rows, sweeps: Ints, plan: Plan) -> Floats:
+    height = 1 if plan.method == SSR_ONLY else table_height(rows.n_regressors)
     tables = np.empty((len(rows), height, last_columns(sweeps[-1:])[0] + 1 + LANES))
     for group in slices(sweeps, height * len(rows)):
-        fit_segments(rows, group, plan, tables)
+        fit_segments(rows.array, group, plan, tables)
     return tables
 
 
 def fit_jointly(
-    rows: Floats, n_breaking: int, edges: Ints, regime: int, cuts: Ints, options: Options | None
+    rows: Rows, edges: Ints, regime: int, cuts: Ints, options: Options | None
 ) -> Floats:
     """SSR and Wald statistic, by sample and by row of ``cuts`` inside one regime."""
     wald = options is not None and options.statistic == "wald"
     null_residuals = options is not None and options.cov_resid != "alternative"
     kernel = bartlett(options.maxlags if options else 0)
-    size = max(_NUMBERS_A_CALL * 16 // rows.size, 1)
+    size = max(_NUMBERS_A_CALL * 16 // rows.array.size, 1)
     parts = [
         joint_tests(
-            rows, n_breaking, edges, regime, cuts[i : i + size], wald, null_residuals, kernel
+            rows.array,
+            rows.n_breaking,
+            edges,
+            regime,
+            cuts[i : i + size],
+            wald,
+            null_residuals,
+            kernel,
         )
         for i in range(0, len(cuts), size)
     ]
@@ -87,7 +94,7 @@ def fit_jointly(
 
 
 def fit_splits(
-    rows: Floats, n_breaking: int, edges: Ints, regime: int, margin: int, options: Options | None
+    rows: Rows, edges: Ints, regime: int, margin: int, options: Options | None
 ) -> tuple[Ints, Floats]:
     """The splits of one regime that leave ``margin`` on both sides, and a value at each.
 
@@ -97,15 +104,13 @@ def fit_splits(
     start, stop = edges[regime : regime + 2].tolist()
     splits = np.arange(start + margin, stop - margin + 1)
     wald = options is not None and options.statistic == "wald"
-    if n_breaking < rows.shape[1] - 2:
-        return splits, fit_jointly(rows, n_breaking, edges, regime, splits[:, None], options)[
-            int(wald)
-        ]
+    if rows.is_partial:
+        return splits, fit_jointly(rows, edges, regime, splits[:, None], options)[int(wald)]
     count, longest = len(splits), stop - start - margin
     sweeps = np.array([[start, 1, margin, longest, 0], [stop, -1, margin, longest, count]])
     tables = segment_tables(rows, sweeps, plan_for(rows, options))
     if wald:
-        return splits, split_walds(tables, n_breaking, count)
-    elsewhere = null_ssr(rows, 0, start) + null_ssr(rows, stop)
+        return splits, split_walds(tables, rows.n_breaking, count)
+    elsewhere = rows.ssr(0, start) + rows.ssr(stop)
     inside = tables[:, SSR, :count] + tables[:, SSR, 2 * count - 1 : count - 1 : -1]
     return splits, inside + elsewhere[:, None]

@@ -1,6 +1,7 @@
 """Two-stage least squares at given breakpoints."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -56,6 +57,15 @@ def regress(y: Floats, columns: Floats, breaking: Flags, breakpoints: Breakpoint
     design = spread(columns, numbers, regimes)
     params = least_squares(design, y)
     return Regression(breakpoints, design, params, params[numbers][regimes], y - design @ params)
+
+
+@dataclass(frozen=True)
+class FirstStageChoice:
+    """One equation's breakpoints, and how they came about."""
+
+    breakpoints: Breakpoints
+    method: Literal["pre-test", "count", "dates"]
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

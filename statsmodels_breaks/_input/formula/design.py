@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import patsy
+from patsy import Term
 
 from ..._common.types import Ints
 from ..assemble import Columns, check_width
@@ -15,7 +16,7 @@ from .operators import Categories
 Levels = dict[str, list[Any]]
 
 
-def factor_codes(terms: Sequence[Any]) -> list[str]:
+def factor_codes(terms: Sequence[Term]) -> list[str]:
     return list(dict.fromkeys(factor.code for term in terms for factor in term.factors))
 
 
@@ -47,8 +48,8 @@ def observed_levels(factors: Mapping[str, Factor], rows: Ints) -> Levels:
 
 
 def design_columns(
-    terms: Sequence[Any], factors: Mapping[str, Factor], rows: Ints, levels: Levels
-) -> tuple[Columns, dict[Any, list[str]]]:
+    terms: Sequence[Term], factors: Mapping[str, Factor], rows: Ints, levels: Levels
+) -> tuple[Columns, dict[Term, list[str]]]:
     """The columns of some terms in the given rows, and each term's column names."""
     data: dict[str, Any] = {}
     renames = {}
@@ -66,8 +67,7 @@ def design_columns(
         intercept = {"Intercept": np.ones(len(rows))} if terms else {}
         return intercept, {term: list(intercept) for term in terms}
     lookups = {
-        patsy.Term([patsy.LookupFactor(factor.code) for factor in term.factors]): term
-        for term in terms
+        Term([patsy.LookupFactor(factor.code) for factor in term.factors]): term for term in terms
     }
     try:
         (info,) = patsy.design_matrix_builders(

@@ -2,9 +2,10 @@
 
 import ast
 import builtins
+from collections import ChainMap
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -89,6 +90,11 @@ class Factor:
     missing: Flags
     column_names: list[str] | None = None
     is_stateful: bool = False
+
+
+def layered(*namespaces: Mapping[str, object]) -> Mapping[str, object]:
+    """Each name from the first namespace that has it. They are only ever read."""
+    return ChainMap(*cast(tuple[dict[str, object]], namespaces))
 
 
 class Scope:

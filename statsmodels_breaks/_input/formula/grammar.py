@@ -3,7 +3,6 @@
 import io
 import tokenize
 from dataclasses import dataclass
-from typing import Any
 
 from patsy import EvalFactor, ModelDesc, PatsyError, Term
 
@@ -19,10 +18,10 @@ Tokens = list[str]
 class Terms:
     """A formula's patsy terms by role. ``instruments`` includes the exogenous ones."""
 
-    y: list[Any]
-    regressors: list[Any]
-    instruments: list[Any]
-    endogenous: list[Any]  # those that brackets declare
+    y: list[Term]
+    regressors: list[Term]
+    instruments: list[Term]
+    endogenous: list[Term]  # those that brackets declare
 
 
 def _tokens(formula: str) -> Tokens:
@@ -30,7 +29,7 @@ def _tokens(formula: str) -> Tokens:
     source = f"({formula}\n)"
     lines = source.split("\n")
     tokens: Tokens = []
-    opened: list[Any] = []
+    opened: list[tuple[int, int]] = []
     for token in tokenize.generate_tokens(io.StringIO(source).readline):
         kind = tokenize.tok_name[token.type]
         if kind.endswith("STRING_START"):  # Python 3.12 splits f-strings
@@ -60,7 +59,7 @@ def _split(tokens: Tokens, separator: str) -> list[Tokens]:
     return [tokens[cuts[i] + 1 : cuts[i + 1]] for i in range(len(cuts) - 1)]
 
 
-def _terms(tokens: Tokens, intercept: bool = True) -> list[Any]:
+def _terms(tokens: Tokens, intercept: bool = True) -> list[Term]:
     if not tokens:
         raise ValueError("a part of it is empty")
     text = " ".join(_MASK + t if t.lower() in _READ_AS_NUMBERS else t for t in tokens)
@@ -99,8 +98,8 @@ def _parse(formula: str) -> Terms:
         raise ValueError("it may have brackets or one |, but no more")
     if after_bar:
         return Terms(y, _terms(right), _terms(after_bar[0]), [])
-    endogenous: list[Any] = []
-    excluded: list[Any] = []
+    endogenous: list[Term] = []
+    excluded: list[Term] = []
     exogenous = list(right)
     for start, stop, inside, instruments in reversed(brackets):
         endogenous = _terms(inside, intercept=False) + endogenous

@@ -1,13 +1,13 @@
 """A sample from a formula, and the same regressors from new data."""
 
-from collections import ChainMap
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..._common.arguments import DeclaredLags, Subset
 from ..._common.messages import choice, suggestion
 from ..._common.sample import Sample
 from ..._common.types import Flags, Floats
@@ -22,7 +22,7 @@ from ..time.timeline import (
     unused_date_notes,
 )
 from .design import Levels, design_columns, factor_codes, observed_levels
-from .factors import Code, Factor, Scope
+from .factors import Code, Factor, Scope, layered
 from .grammar import parse_formula
 from .operators import Categories
 
@@ -32,14 +32,14 @@ class Recipe:
     """What it takes to build a formula's regressors from new data."""
 
     formula: str
-    time: Any
+    time: Hashable | None
     levels: Levels
     terms: dict[str, list[str]]  # the columns of each term of the equation
     memory: dict[str, Floats]  # the columns from which transforms such as center learnt
     borrowed: dict[str, Any]  # the caller's names that the formula reads
 
 
-def frame_timeline(frame: pd.DataFrame, time: Any) -> Timeline:
+def frame_timeline(frame: pd.DataFrame, time: Hashable | None) -> Timeline:
     if time is None or (time not in frame.columns and time == frame.index.name):
         labels = frame.index
     elif time in frame.columns:
@@ -57,7 +57,7 @@ def frame_timeline(frame: pd.DataFrame, time: Any) -> Timeline:
     return build_timeline(labels, is_empty, must_be_dates=time is not None)
 
 
-def _chosen(frame: pd.DataFrame, timeline: Timeline, subset: Any) -> Flags:
+def _chosen(frame: pd.DataFrame, timeline: Timeline, subset: Subset) -> Flags:
     """Which rows of the timeline ``subset`` selects, as ``data.loc`` would."""
     if subset is None:
         return np.ones(len(timeline.order), bool)
@@ -89,13 +89,13 @@ def _dependent(terms: list[Any], factors: Mapping[str, Factor]) -> tuple[str, Fl
 def sample_from_formula(
     formula: str,
     data: Any,
-    outside: Any,
+    outside: Mapping[str, object],
     *,
-    subset: Any,
-    drop_cols: Any,
-    time: Any,
-    lags: Any,
-    nonbreaking: Any,
+    subset: Subset,
+    drop_cols: Sequence[str] | None,
+    time: Hashable | None,
+    lags: DeclaredLags | None,
+    nonbreaking: Sequence[str] | None,
     missing: str,
 ) -> tuple[Sample, Recipe]:
     missing = choice("missing", missing, ("drop", "raise", "none"))
@@ -104,7 +104,7 @@ def sample_from_formula(
     check_length(len(frame))
     timeline = frame_timeline(frame, time)
     chosen = _chosen(frame, timeline, subset)
-    scope = Scope(frame, timeline.order, timeline.spacing.periods, ChainMap(extras, outside))
+    scope = Scope(frame, timeline.order, timeline.spacing.periods, layered(extras, outside))
     codes = factor_codes([*terms.y, *terms.regressors, *terms.instruments])
     factors = {code: scope.evaluate(Code(code)) for code in codes}
     if missing != "drop":  # the rows that lags cost are no missing data

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..._common.messages import count, is_count, suggestion
 from ..._common.sample import Sample
-from ..._common.types import Breakpoints, Ints
+from ..._common.types import Breakpoints, FirstStageRequests, Ints
 from .dates import read_clock
 
 
@@ -87,8 +87,7 @@ def read_breaks(sample: Sample, argument: str, breaks: Any) -> int | Breakpoints
     return breakpoints_at(sample, argument, breaks)
 
 
-def read_rf_breaks(sample: Sample, rf_breaks: Any) -> tuple[int | Breakpoints | None, ...]:
-    """For each endogenous regressor a count, breakpoints, or None for the pre-test."""
+def read_rf_breaks(sample: Sample, rf_breaks: Any) -> FirstStageRequests:
     names = sample.endogenous_names
 
     def read(value: Any) -> int | Breakpoints | None:

@@ -3,17 +3,18 @@
 import numpy as np
 from scipy.special import chdtrc
 
-from .._common.linalg import collinear_columns, projection, quadratic_form
-from .._common.sample import Sample
-from .._common.types import Breakpoints
-from .engine.covariance import score_loadings, scores_of
-from .engine.stages import Stages, null_ssr
-from .engine.sweeps import fit_splits
-from .engine.two_stage import FirstStage, edges_of, fit_regimes, spans_of
-from .selection import information_criteria
+from ..._common.linalg import collinear_columns, projection, quadratic_form
+from ..._common.sample import Sample
+from ..._common.types import Breakpoints
+from .covariance import score_loadings, scores_of
+from .criteria import information_criteria
+from .rows import Rows
+from .stages import Stages
+from .sweeps import fit_splits
+from .two_stage import FirstStage, edges_of, fit_regimes, spans_of
 
 LAGS = 2
-LEVEL = 0.01
+SERIAL_LEVEL = 0.01
 _MOST_ADDED = 8
 
 
@@ -24,14 +25,14 @@ def _with_further_breaks(sample: Sample, first: FirstStage, points: Breakpoints)
     for _ in range(_MOST_ADDED):
         rows = Stages(sample, first.breakpoints, points).sample_rows
         # Taking the constant coefficients as known keeps this linear in T.
-        rows = np.ascontiguousarray(rows[:, [*range(d), -1, -1]])
+        rows = Rows.of(rows.breaking, rows.residuals, rows.residuals)
         best, edges = (np.inf, 0), edges_of(points, nobs)
         for regime, (start, stop) in enumerate(spans_of(points, nobs)):
             if stop - start >= 2 * margin:
-                splits, ssr = fit_splits(rows, d, edges, regime, margin, None)
+                splits, ssr = fit_splits(rows, edges, regime, margin, None)
                 if np.all(ssr > 0):
                     best = min(best, (ssr.min(), int(splits[ssr.argmin()])))
-        bic = information_criteria(np.array([null_ssr(rows)[0], best[0]]), nobs, d, 0)["bic"]
+        bic = information_criteria(np.array([rows.ssr()[0], best[0]]), nobs, d, 0)["bic"]
         if not bic[1] < bic[0]:
             break
         points = tuple(sorted((*points, best[1])))

@@ -6,12 +6,14 @@ from functools import lru_cache
 import numpy as np
 from scipy import stats
 
-from .._common.parallel import Progress, map_batches
-from .._common.types import Floats
-from .._kernels.brownian import limit_suprema
-from .._kernels.lanes import LANES
-from .engine.options import floor_share
-from .engine.statistic import summarise_path
+from ..._common.parallel import Progress, map_batches
+from ..._common.sample import Sample
+from ..._common.types import Floats
+from ..._kernels.brownian import limit_suprema
+from ..._kernels.lanes import LANES
+from ..engine.options import Options, floor_share, trim_share
+from ..engine.problem import Outcome
+from ..engine.statistic import summarise_path
 
 # Bai and Perron's grid: a finer one gives larger suprema than the published values.
 STEPS = 1000
@@ -73,6 +75,15 @@ class SearchLimit:
         return float(np.quantile(self._draws(), (1 - level) ** (1 / self.regimes)))
 
 
-def known_dates_limit(restrictions: int, freedom: int, is_wald: bool) -> "stats.rv_continuous":
-    """Chi-squared, or the F distribution of Chow's test, which has the same limit."""
-    return stats.chi2(restrictions) if is_wald else stats.f(restrictions, freedom)
+def limit_of(
+    sample: Sample, options: Options, outcome: Outcome
+) -> "SearchLimit | stats.rv_continuous":
+    """The limiting distribution of a test's statistic, where the first stage is stable."""
+    d, is_wald = sample.n_breaking, options.statistic == "wald"
+    added = outcome.k - len(outcome.null)
+    if outcome.known_dates:  # Chow's F distribution has the same limit
+        freedom = sample.nobs - len(sample.exog_names) - added * d
+        return stats.chi2(added * d) if is_wald else stats.f(added * d, freedom)
+    divisor = 1 if is_wald or options.functional == "exp" else added * d
+    trim = trim_share(options.trim, sample.nobs)
+    return SearchLimit(d, added, len(outcome.null) + 1, trim, options.functional, divisor)

@@ -7,14 +7,15 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import log_ndtr
 
-from .._common.types import Breakpoints, Floats, Ints
-from .engine.bootstrap import Bootstrap, against_rejection, critical_value
-from .engine.covariance import long_run
-from .engine.dating import least_ssr
-from .engine.problem import Problem
-from .engine.stages import Stages
-from .engine.sweeps import fit_splits
-from .engine.two_stage import RegimeFit, edges_of, spans_of
+from ..._common.types import Breakpoints, Floats, Ints
+from .bootstrap import Bootstrap, against_rejection, critical_value
+from .covariance import long_run
+from .dating import least_ssr
+from .hypothesis import Hypothesis
+from .problem import Problem
+from .rows import Rows
+from .sweeps import fit_splits
+from .two_stage import RegimeFit, edges_of, spans_of
 
 _TINY = 1e-150
 
@@ -89,12 +90,12 @@ def _limiting_excess(noises: Floats, alpha: float) -> float:
     return float(quantile * noises.max())
 
 
-def _profiles(rows: Floats, problem: Problem, points: Breakpoints) -> list[tuple[Ints, Floats]]:
+def _profiles(rows: Rows, problem: Problem, points: Breakpoints) -> list[tuple[Ints, Floats]]:
     """For each break: its dates between its neighbours, and the SSR's excess over its least."""
     sample, profiles = problem.sample, []
     for i in range(len(points)):
         edges = edges_of(points[:i] + points[i + 1 :], sample.nobs)
-        splits, ssr = fit_splits(rows, sample.n_breaking, edges, i, problem.shortest, None)
+        splits, ssr = fit_splits(rows, edges, i, problem.shortest, None)
         profiles.append((splits, ssr - ssr.min(axis=1, keepdims=True)))
     return profiles
 
@@ -110,20 +111,22 @@ def bootstrap_intervals(
     For the same reason the draws may raise the limiting critical value, but not lower it.
     """
     sample, k = problem.sample, len(points)
-    stages = Stages(sample, problem.first.breakpoints, points)
 
-    def dates_and_excess(rows: Floats) -> Floats:
-        found = least_ssr(rows, sample.n_breaking, problem.shortest, range(k, k + 1))[k]
+    def dates_and_excess(rows: Rows) -> Floats:
+        found = least_ssr(rows, problem.shortest, range(k, k + 1))[k]
         profiles = zip(points, _profiles(rows, problem, points), strict=True)
         excess = [profile[:, point - splits[0]] for point, (splits, profile) in profiles]
         draws = np.column_stack([found.breakpoints, *excess])
         return np.where(np.isfinite(found.values)[:, None], draws, np.nan)
 
-    bootstrap = problem.bootstrap(points, stages)
-    draws = bootstrap.draw(dates_and_excess, problem.statistic(k).workload(), label="Break dates")
+    bootstrap = problem.bootstrap(points)
+    workload = problem.workload(Hypothesis(k, problem.shortest))
+    draws = bootstrap.draw(dates_and_excess, workload, label="Break dates")
     draws = against_rejection(draws)
     bounds, limits, searched = [], [], []
-    for i, (splits, profile) in enumerate(_profiles(stages.sample_rows, problem, points)):
+    for i, (splits, profile) in enumerate(
+        _profiles(problem.stages(points).sample_rows, problem, points)
+    ):
         noises = _signal_and_noise(bootstrap.fit, i, problem.options.maxlags)[1]
         critical = max(critical_value(draws[:, k + i], alpha), _limiting_excess(noises, alpha))
         plausible = splits[~(profile[0] > critical)]

@@ -1,0 +1,45 @@
+"""The types of public arguments."""
+
+import datetime
+import os
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import IO, TYPE_CHECKING, Literal, TypeAlias, Union
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Scheme = Literal["auto", "wr", "wf"]
+StatisticName = Literal["wald", "f"]
+Functional = Literal["sup", "ave", "exp"]
+TrimBase = Literal["sample", "regime"]
+Law = Literal["rademacher", "mammen", "normal", "webb"]
+CovType = Literal["HC0", "HAC"]
+FitCovType = Literal["nonrobust", "HC0", "HC1", "HC3", "HAC"]
+CovResid = Literal["alternative", "null", "blend"]
+Method = Literal["sequential", "bic", "lwz", "hq"]
+IntervalMethod = Literal["bootstrap", "asymptotic"]
+Missing = Literal["none", "drop", "raise"]
+
+Date: TypeAlias = str | float | datetime.date | np.datetime64 | pd.Period | Hashable
+Dates: TypeAlias = Date | Iterable[Date]
+Breaks: TypeAlias = int | Dates
+FirstStageBreaks: TypeAlias = Literal["auto"] | Breaks | Mapping[str, Literal["auto"] | Breaks]
+Weights: TypeAlias = Law | ArrayLike
+Keywords: TypeAlias = Mapping[str, int | bool | str | None]
+Seed: TypeAlias = (
+    int
+    | Sequence[int]
+    | np.random.Generator
+    | np.random.RandomState
+    | np.random.SeedSequence
+    | np.random.BitGenerator
+    | None
+)
+DeclaredLags: TypeAlias = Mapping[str, tuple[str, int] | None]
+Subset: TypeAlias = ArrayLike | slice | None
+File: TypeAlias = str | os.PathLike[str] | IO[bytes]
+Panels: TypeAlias = Union["Axes", Sequence["Axes"], None]

@@ -1,0 +1,57 @@
+"""The test for breaks."""
+
+from dataclasses import dataclass, replace
+
+from ..._common.messages import warn
+from ..._common.sample import Sample
+from ..._common.types import Breakpoints, FirstStageRequests
+from ..engine.checks import check_dates, check_hypothesis, check_residuals, check_trim
+from ..engine.hypothesis import Hypothesis
+from ..engine.options import Options
+from ..engine.pretest import choose_first_stage
+from ..engine.problem import Outcome, Problem
+from ..engine.two_stage import FirstStageChoice
+from ..engine.workload import check_memory
+
+# A test for one more break is linear in T, but dating all its breaks is quadratic. In
+# longer samples that waits until the dates are asked for.
+_LONGEST_DATED_AT_ONCE = 2_000
+
+
+@dataclass(frozen=True, eq=False)
+class BreakTest:
+    options: Options
+    first_stage: tuple[FirstStageChoice, ...]
+    outcome: Outcome
+    breakpoints: Breakpoints | None  # of least SSR, or given; None until they are needed
+
+
+def run_test(
+    sample: Sample,
+    options: Options,
+    rf_breaks: FirstStageRequests,
+    k: int,
+    null: int,
+    at: Breakpoints | None,
+) -> BreakTest:
+    k = check_hypothesis(k, null, at, options.functional)
+    if at:
+        check_dates(sample, "at", at)
+    shortest = 0 if at else check_trim(sample, options.trim, k)
+    check_memory(sample, options, Hypothesis(k - null, shortest, at=at))
+    check_residuals(sample)
+    problem = Problem(sample, choose_first_stage(sample, rf_breaks, options), options, shortest)
+    outcome = problem.observe(k, null, at)
+    deferred = null and sample.nobs > _LONGEST_DATED_AT_ONCE
+    points = None if deferred else at or problem.least_ssr(k)[1]
+    outcome = problem.resample(outcome)
+    for note in outcome.warnings(sample).values():
+        warn(note)
+    return BreakTest(options, problem.first_stage, outcome, points)
+
+
+def with_dates(sample: Sample, test: BreakTest) -> BreakTest:
+    if test.breakpoints is not None:
+        return test
+    problem = Problem(sample, test.first_stage, test.options)
+    return replace(test, breakpoints=problem.least_ssr(test.outcome.k)[1])

@@ -1,0 +1,101 @@
+"""The coefficients of each regime."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._common.linalg import leverages, quadratic_form, triangle_of
+from ..._common.messages import is_count
+from ..._common.sample import Sample
+from ..._common.types import Breakpoints, FirstStageRequests, Floats
+from ..engine.checks import check_dates, check_residuals, check_trim
+from ..engine.covariance import covariance, first_stage_strength
+from ..engine.fit_request import Covariance, FitRequest, checked_fit
+from ..engine.options import Options
+from ..engine.pretest import choose_first_stage
+from ..engine.problem import Problem
+from ..engine.rows import is_rounding
+from ..engine.two_stage import (
+    RegimeFit,
+    parameter_map,
+    spans_of,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Estimates:
+    """The numbers that outlive ``remove_data``."""
+
+    request: FitRequest
+    params: Floats
+    cov: Floats
+    normalized_cov: Floats
+    ssr: float
+    centered_tss: float
+    uncentered_tss: float
+    k_constant: int
+    constants: list[int]  # the parameters of an explicit constant
+    exact_regimes: list[int]  # those, from 0, whose residuals are rounding error
+    leverages: list[float]  # each regime's largest, among its breaking regressors
+    strength: list[tuple[str, int, int, float, float]]
+
+    @property
+    def rsquared(self) -> float:
+        return 1 - self.ssr / (self.centered_tss if self.k_constant else self.uncentered_tss)
+
+    @property
+    def fvalue(self) -> float:
+        constants, restrictions = self.constants, np.eye(len(self.params))
+        if len(self.params) == self.k_constant or (self.k_constant and not constants):
+            return np.nan
+        if constants:
+            restrictions[constants, constants[0]] -= 1
+            restrictions = np.delete(restrictions, constants[0], axis=0)
+        variance = restrictions @ self.cov @ restrictions.T
+        try:
+            with np.errstate(all="ignore"):
+                return quadratic_form(restrictions @ self.params, variance) / len(restrictions)
+        except np.linalg.LinAlgError:  # regimes without residuals
+            return np.inf
+
+
+def date_and_fit(
+    sample: Sample,
+    options: Options,
+    rf_breaks: FirstStageRequests,
+    breaks: int | Breakpoints,
+    covariance: Covariance,
+) -> tuple[FitRequest, RegimeFit]:
+    """The fit at given breakpoints, or at so many of least SSR."""
+    shortest = 0
+    if isinstance(breaks, tuple):
+        check_dates(sample, "breaks", breaks)
+    elif breaks:
+        check_residuals(sample)
+        shortest = check_trim(sample, options.trim, breaks, "breaks")
+    problem = Problem(sample, choose_first_stage(sample, rf_breaks, options), options, shortest)
+    points = breaks if isinstance(breaks, tuple) else problem.least_ssr(breaks)[1] if breaks else ()
+    request = FitRequest(points, is_count(breaks), options.trim, problem.first_stage, covariance)
+    return request, checked_fit(sample, problem.first, points)
+
+
+def estimate(request: FitRequest, fit: RegimeFit) -> Estimates:
+    sample, first, wanted = fit.sample, fit.first, request.covariance
+    inverse = np.linalg.inv(triangle_of(fit.second.design))
+    spans = spans_of(request.breakpoints, sample.nobs)
+    numbers = parameter_map(sample.breaking, len(spans))
+    own_ssr = np.array([fit.residuals[a:b] @ fit.residuals[a:b] for a, b in spans])
+    return Estimates(
+        request=request,
+        params=fit.second.params,
+        cov=covariance(fit, wanted.cov_type, wanted.maxlags, wanted.use_correction),
+        normalized_cov=inverse @ inverse.T,
+        ssr=float(fit.residuals @ fit.residuals),
+        centered_tss=float(np.sum((sample.y - sample.y.mean()) ** 2)),
+        uncentered_tss=float(sample.y @ sample.y),
+        k_constant=int(sample.spans_constant),
+        constants=np.unique(numbers[:, np.ptp(sample.exog, axis=0) == 0]).tolist(),
+        exact_regimes=np.flatnonzero(is_rounding(own_ssr, sample.y)).tolist(),
+        leverages=[float(leverages(first.fitted[a:b, sample.breaking]).max()) for a, b in spans],
+        strength=first_stage_strength(sample, first, wanted.maxlags),
+    )

@@ -1,0 +1,76 @@
+"""From each older format to the next, on encoded state, so that no class is involved."""
+
+import pickle
+from collections.abc import Callable
+from typing import Any
+
+from .schema import FORMAT
+
+Fields = dict[str, Any]
+
+
+def _taken(fields: Fields, names: str) -> Fields:
+    return {name: fields.pop(name) for name in names.split()}
+
+
+def _test_1(fields: Fields) -> Fields:
+    return {"model": fields.pop("model"), "record": {"break_test": fields}}
+
+
+def _selection_1(fields: Fields) -> Fields:
+    model, record = fields.pop("model"), fields.pop("selection")["selection"]
+    maxima = _taken(record, "statistics draws")
+    record["double_max"] = None if maxima["draws"] is None else {"double_max": maxima}
+    return {"model": model, "record": {"selection": record | fields}}
+
+
+def _request_1(fields: Fields) -> Fields:
+    covariance = _taken(fields, "cov_type maxlags use_correction")
+    return fields | {"covariance": {"covariance": covariance}}
+
+
+def _regimes_1(fields: Fields) -> Fields:
+    record = fields.pop("estimates")["estimates"] | _taken(fields, "request")
+    if fields["intervals"] is not None:
+        names = "bounds", "method", "notes", "draws"
+        fields["intervals"] = {
+            "date_intervals": dict(zip(names, [*fields["intervals"], None], strict=True))
+        }
+    return fields | {"record": {"estimates": record}}
+
+
+# By format and tag: the fields of that format's record as the next format has them.
+_STEPS: dict[int, dict[str, Callable[[Fields], Fields]]] = {
+    1: {
+        "options": lambda fields: fields | {"order": 0},
+        "outcome": lambda fields: fields | {"persistence": None},
+        "fit_request": _request_1,
+        "test_results": _test_1,
+        "selection_results": _selection_1,
+        "regime_results": _regimes_1,
+    }
+}
+
+
+def _rewritten(state: Any, steps: dict[str, Callable[[Fields], Fields]]) -> Any:
+    """A copy of the state, with the steps applied from the inside out."""
+    if isinstance(state, list | tuple):
+        return type(state)(_rewritten(item, steps) for item in state)
+    if not isinstance(state, dict):
+        return state
+    ((tag, content),) = state.items()
+    if not isinstance(content, dict):
+        return {tag: _rewritten(content, steps)}
+    fields = {name: _rewritten(item, steps) for name, item in content.items()}
+    return {tag: steps[tag](fields) if tag in steps else fields}
+
+
+def migrate(state: Any, version: int) -> Any:
+    if version > FORMAT:
+        raise pickle.UnpicklingError(
+            f"This was saved in format version {version}, and this release reads up to "
+            f"{FORMAT}. Upgrade statsmodels-breaks."
+        )
+    for older in range(version, FORMAT):
+        state = _rewritten(state, _STEPS[older])
+    return state

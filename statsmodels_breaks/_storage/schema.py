@@ -1,0 +1,80 @@
+"""The saved format: the tag of each record, and the names under which its fields are kept.
+
+To rename a field in the code, write ``saved_name:field`` here. To add, drop or change a
+saved name, raise ``FORMAT`` and add a migration.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from .._common.sample import Lag, Sample
+from .._inference.engine.fit_request import Covariance, FitRequest
+from .._inference.engine.options import Options
+from .._inference.engine.problem import Outcome
+from .._inference.engine.sieve import Persistence
+from .._inference.engine.two_stage import FirstStageChoice
+from .._inference.procedures.breaks import BreakTest
+from .._inference.procedures.date_intervals import DateIntervals
+from .._inference.procedures.estimates import Estimates
+from .._inference.procedures.selection import DoubleMax, Selection
+from .._input.formula.learning import Recipe
+from .outside_names import imported, portable
+
+FORMAT = 2
+Conversion = tuple[Callable[[Any], Any], Callable[[Any], Any]]
+
+
+class Schema:
+    """``converted`` gives, by saved name, the functions that write and read a field."""
+
+    def __init__(self, record: type, names: str, **converted: Conversion) -> None:
+        self.record, self._converted = record, converted
+        self.fields = {name.split(":")[0]: name.split(":")[-1] for name in names.split()}
+
+    def _convert(self, name: str, direction: int, value: object) -> object:
+        return self._converted[name][direction](value) if name in self._converted else value
+
+    def stored(self, record: object) -> dict[str, object]:
+        return {n: self._convert(n, 0, getattr(record, own)) for n, own in self.fields.items()}
+
+    def restored(self, saved: dict[str, object]) -> object:
+        return self.record(**{own: self._convert(n, 1, saved[n]) for n, own in self.fields.items()})
+
+
+RECORDS = {
+    "sample": Schema(
+        Sample,
+        """y exog instrument y_name exog_names instrument_names instrument_of index clock
+        labelled nonbreaking lags own_lags held_fixed notes""",
+    ),
+    "lag": Schema(Lag, "column variable shift sources"),
+    "recipe": Schema(
+        Recipe, "formula time levels terms memory borrowed", borrowed=(portable, imported)
+    ),
+    "options": Schema(
+        Options,
+        """bootstrap statistic functional reps trim trim_base law given_weights cov_type
+        maxlags window cov_resid seed n_jobs progress order""",
+    ),
+    "first_stage": Schema(FirstStageChoice, "breakpoints method notes"),
+    "persistence": Schema(Persistence, "order root"),
+    "outcome": Schema(
+        Outcome,
+        "k null known_dates statistic peak splits path draws scheme explosive_root persistence",
+    ),
+    "break_test": Schema(BreakTest, "options first_stage outcome breakpoints"),
+    "double_max": Schema(DoubleMax, "statistics draws"),
+    "selection": Schema(
+        Selection,
+        """options first_stage method alpha asked ssr breakpoints:partitions criteria steps
+        double_max""",
+    ),
+    "covariance": Schema(Covariance, "cov_type maxlags use_correction"),
+    "fit_request": Schema(FitRequest, "breakpoints dates_estimated trim first_stage covariance"),
+    "estimates": Schema(
+        Estimates,
+        """request params cov normalized_cov ssr centered_tss uncentered_tss k_constant
+        constants exact_regimes leverages strength""",
+    ),
+    "date_intervals": Schema(DateIntervals, "bounds method notes draws"),
+}
