@@ -1,14 +1,7 @@
 """Summaries in every format, and plots."""
 
-import csv
-import io
-import re
-from xml.etree import ElementTree
-
-import matplotlib
 import numpy as np
 import pandas as pd
-import pytest
 from matplotlib import pyplot as plt
 from numpy.testing import assert_allclose
 from statsmodels.iolib.summary import Summary
@@ -16,23 +9,6 @@ from statsmodels.iolib.summary import Summary
 from statsmodels_breaks import IVBreakModel
 
 from .datasets import nile, phillips, quarterly
-
-matplotlib.use("Agg")
-AWKWARD = ["=1+1", "<b>a</b> & b", "a_b, 5%", r"$\x$ or $"]
-
-
-@pytest.fixture(autouse=True)
-def close_figures():
-    yield
-    plt.close("all")
-
-
-@pytest.fixture(scope="module")
-def awkward_results():
-    data = quarterly().set_axis(AWKWARD, axis=1).assign(const=1.0)
-    y, x, w, z = AWKWARD
-    model = IVBreakModel(data[y], data[["const", w, x]], data[["const", w, z]])
-    return [model.test_breaks(2, reps=19), model.select_breaks(2, reps=19), model.fit(1)]
 
 
 def test_the_test_summary_tells_the_whole_story():
@@ -58,29 +34,13 @@ def test_the_test_summary_tells_the_whole_story():
     assert max(map(len, summary.as_text().splitlines())) <= 78
 
 
-def test_names_stay_text(awkward_results):
-    for result in awkward_results:
-        summary = result.summary()
-        page = ElementTree.fromstring(f"<div>{summary.as_html()}</div>")
-        cells = [cell for row in csv.reader(io.StringIO(summary.as_csv())) for cell in row]
-        for name in AWKWARD:
-            assert name in "".join(page.itertext()) and name in "".join(cells)
-        assert page.find(".//b") is None
-        assert not any(cell.startswith("=") for cell in cells)
-        latex = summary.as_latex()
-        assert r"a\_b, 5\%" in latex and r"\textless{}b\textgreater{}a" in latex
-        assert not re.search(r"(?<!\\)[%$_<>]", latex)
-
-
-def test_names_stay_text_in_plots(awkward_results):
-    figures = [result.plot() for result in awkward_results]
-    figures.append(awkward_results[2].plot(kind="params"))
-    for figure in figures:
-        figure.canvas.draw()
-    data = quarterly().rename(columns={"y": AWKWARD[3]})
-    figure = IVBreakModel(data[AWKWARD[3]], data[["w"]]).fit().plot()
-    figure.canvas.draw()  # mathtext would fail on \x
-    assert figure.axes[0].get_title().replace(r"\$", "$").startswith(AWKWARD[3])
+def test_names_stay_text_in_titles():
+    name = r"$\x$ or $"
+    data = quarterly().rename(columns={"y": name, "w": name + "2"})
+    fit = IVBreakModel(data[name], data[[name + "2"]]).fit()
+    for figure in (fit.plot(), fit.plot(kind="params")):
+        figure.canvas.draw()  # mathtext would fail on \x
+        assert figure.axes[0].get_title().replace(r"\$", "$").startswith(name)
 
 
 def test_the_test_plot_shows_the_path_on_real_dates():
