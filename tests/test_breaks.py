@@ -201,7 +201,11 @@ def serial_data(rng, rho=0.0, scale=1.0, shift=0.0):
 def test_the_note_on_serial_correlation(design, least, most):
     rng = np.random.default_rng(0)
     models = [IVBreakModel.from_formula("y ~ w", serial_data(rng, **design)) for _ in range(50)]
-    assert least <= sum("cov_type='HAC'" in words(m.test_breaks(1, None)) for m in models) <= most
+    assert (
+        least
+        <= sum("serial_correlation" in m.test_breaks(1, None).cautions for m in models)
+        <= most
+    )
 
 
 @pytest.mark.parametrize(

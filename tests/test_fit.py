@@ -10,7 +10,7 @@ from statsmodels.sandbox.regression.gmm import IV2SLS, IVRegressionResults
 
 from statsmodels_breaks import IVBreakModel
 
-from .datasets import macrodata, nile, phillips, quarterly, stored
+from .datasets import macrodata, nile, phillips, quarterly, stored, words
 
 PEERS = stored("peers")
 VALUES = (
@@ -252,7 +252,9 @@ def test_a_dominant_observation_is_noted():
     frame = quarterly()
     frame.loc["1995Q1", "w"] = 100.0
     model = IVBreakModel.from_formula("y ~ w", frame)
-    assert "dominates regime 2 (leverage 1.00)" in str(model.fit(["1989Q4"]))
+    assert "dominates regime 2 (leverage 1.00)" in words(model.fit(["1989Q4"]))
+    assert "HC3" in model.fit(["1989Q4"]).cautions["dominant_observations"]
+    assert not model.fit(["1989Q4"], cov_type="HC3").cautions
     assert "dominates" not in str(model.fit(["1989Q4"], cov_type="nonrobust"))
     assert "dominates" not in str(phillips().fit(1))
 

@@ -61,7 +61,7 @@ def test_breaks_that_undo_each_other_are_pointed_out():
         statistic="f",
     )
     assert selection.n_breaks == 0
-    assert "but the first sequential test does not" in " ".join(str(selection).split())
+    assert "but no break was chosen" in selection.cautions["hidden_breaks"]
 
 
 @pytest.mark.parametrize(

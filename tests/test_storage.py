@@ -39,7 +39,7 @@ def test_each_stored_result_opens_whole(name):
 )
 def test_the_same_call_gives_the_stored_numbers(name):
     (file, kind), run = name.split(": "), RUN
-    if file == "kinds_1" and "HAC" in str(pickle.loads(STORED[name][0])):
+    if file == "kinds_1" and "HAC (Bartlett" in str(pickle.loads(STORED[name][0])):
         run = RUN | {"cov_resid": "null", "cov_kwds": {"window": 16}}  # the defaults of its day
     result = KINDS[kind](IVBreakModel.from_formula(DYNAMIC, quarterly(60)), run)
     assert_holds(figures_of(result), STORED[name][1], rtol=1e-8)

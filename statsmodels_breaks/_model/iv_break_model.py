@@ -213,14 +213,16 @@ class IVBreakModel(SampleModel):
             The law of the wild weights, by default "rademacher"; or an array with one row
             a draw, which is used as it is and sets ``reps``.
         cov_type : {"HC0", "HAC"}, default "HC0"
-            "HAC" allows for serially correlated errors, by a Bartlett kernel in the Wald
-            statistic and by weights that depend on their neighbours.
+            "HC0" is the paper's test. "HAC" is the one to use on real data: it bears serial
+            correlation and outliers, by a Bartlett kernel and a wild sieve bootstrap.
         cov_kwds : dict, optional
-            For "HAC": ``maxlags``, by default ``floor(4 * (T / 100) ** (2 / 9))``, and
-            ``window``, the range of that dependence, by default ``4 * (maxlags + 1)``.
-        cov_resid : {"alternative", "null"}, optional
+            For "HAC": ``maxlags``, by default ``floor(4 * (T / 100) ** (2 / 9))``;
+            ``order``, the sieve's, by default chosen by BIC; and ``window``, a range over which
+            the weights depend on each other. Without ``order``, a ``window`` or an array of
+            ``weights`` means no sieve.
+        cov_resid : {"alternative", "null", "blend"}, optional
             The residuals in the Wald statistic's covariance. The default is "alternative"
-            with "HC0" and "null" with "HAC".
+            with "HC0" and "blend" with "HAC".
         rng : int or numpy.random.Generator, optional
             The source of randomness. The result's ``seed`` repeats the run.
         n_jobs : int, default -1
@@ -286,7 +288,9 @@ class IVBreakModel(SampleModel):
             The most breaks to consider. It is lowered to what ``trim`` allows.
         method : {"sequential", "bic", "lwz", "hq"}, default "sequential"
             "sequential" tests 0 against 1 break, 1 against 2, and so on, until a test does
-            not reject. The others minimise a criterion of the second-stage SSR.
+            not reject. Under HAC it chooses none unless UDmax rejects, and starts at the count
+            with the largest statistic per break. The others minimise
+            a criterion of the second-stage SSR.
         alpha : float, default 0.05
             The level of the tests.
         bootstrap : {"auto", "wr", "wf", None}, default "auto"

@@ -15,8 +15,8 @@ from .._inference.engine.two_stage import RegimeFit, spans_of
 from .._inference.procedures.breaks import BreakTest
 from .._inference.procedures.date_intervals import DateIntervals
 from .._inference.procedures.selection import Selection
+from .facts import statistic_name
 from .regime_summary import Coefficients
-from .summaries import statistic_name
 from .tables import percent
 
 if TYPE_CHECKING:

@@ -5,20 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._common.messages import listing, plural
+from .._common.messages import plural
 from .._common.sample import Sample
 from .._common.types import Floats, Ints
 from .._inference.engine.fit_request import Covariance
 from .._inference.engine.two_stage import spans_of
 from .._inference.procedures.date_intervals import DateIntervals
 from .._inference.procedures.estimates import Estimates
-from . import notes
+from .cautions import of_a_fit
 from .facts import date_list, first_stage_notes, first_stage_rows, model_rows
-from .tables import Report, Table, number
-
-# Staiger and Stock's rule of thumb.
-_WEAK_F = 10.0
-_HIGH_LEVERAGE = 0.5
+from .notes import DATE_CONVENTION, inexact_note
+from .tables import Report, Table, caution_tables, number
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,20 +98,13 @@ def _coefficient_tables(
     return tables
 
 
-def _strength(sample: Sample, estimates: Estimates) -> tuple[list[Table], list[str]]:
-    rows, weak = [], []
-    for name, start, stop, r_squared, f in estimates.strength:
-        rows.append([name, sample.span(start, stop), f"{r_squared:.3f}", number(f, 2)])
-        if f < _WEAK_F:
-            weak.append(f"{name} in {sample.span(start, stop)}")
+def _strength(sample: Sample, estimates: Estimates) -> list[Table]:
+    rows = [
+        [name, sample.span(start, stop), f"{r_squared:.3f}", number(f, 2)]
+        for name, start, stop, r_squared, f in estimates.strength
+    ]
     header = ["regressor", "first-stage regime", "partial R-squared", "robust F"]
-    note = (
-        f"The instruments are weak (F below {_WEAK_F:g}) for {listing(weak)}. Estimates, "
-        "standard errors and tests may then mislead."
-    )
-    return [Table(rows, header, "First-stage strength", (0, 1))] if rows else [], [note] * bool(
-        weak
-    )
+    return [Table(rows, header, "First-stage strength", (0, 1))] if rows else []
 
 
 def summarise_regimes(
@@ -136,8 +126,9 @@ def summarise_regimes(
         ("R-squared:", f"{estimates.rsquared:.3f}" + " (uncentered)" * (not estimates.k_constant)),
     ]
     tables = [Table(setup, title=title or "Regression results by regime")]
+    tables += caution_tables(of_a_fit(sample, estimates))
     tables += _coefficient_tables(sample, estimates, table, xname)
-    remarks = [notes.DATE_CONVENTION]
+    remarks = [DATE_CONVENTION]
     if points:
         remarks[0] += " Standard errors take the dates as known"
         remarks[0] += ", and allow for the shared first stage." if sample.endogenous else "."
@@ -160,13 +151,12 @@ def summarise_regimes(
         f"Regime {i + 1} is fitted exactly, so its own residuals give no measure of error."
         for i in estimates.exact_regimes
     ]
-    remarks += [
-        f"One observation dominates regime {i} (leverage {leverage:.2f}), so robust standard "
-        "errors there can be far too small. Compare them with cov_type='nonrobust'."
-        for i, leverage in enumerate(estimates.leverages, start=1)
-        if leverage > _HIGH_LEVERAGE and request.covariance.cov_type != "nonrobust"
-    ]
-    strength, weak = _strength(sample, estimates)
-    remarks += [*weak, *sample.notes, *first_stage_notes(request.first_stage)]
-    remarks += notes.inexact_note(sample, len(points) * request.dates_estimated)
-    return Report(tables + strength, remarks)
+    untested = any(c.method == "count" and not c.breakpoints for c in request.first_stage)
+    if untested and points and request.dates_estimated:
+        remarks.append(
+            "The first stage was taken as stable. test_breaks pre-tests it, and so may find "
+            "other dates; rf_breaks='auto' does that here."
+        )
+    remarks += [*sample.notes, *first_stage_notes(request.first_stage)]
+    remarks += inexact_note(sample, len(points) * request.dates_estimated)
+    return Report(tables + _strength(sample, estimates), remarks)

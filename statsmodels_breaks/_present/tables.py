@@ -5,7 +5,7 @@ import html
 import io
 import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from statsmodels.iolib.summary import Summary
@@ -27,6 +27,10 @@ def number(value: float, decimals: int = 3) -> str:
     """Fixed decimals where they show enough digits, else an exponent."""
     readable = value == 0 or 10.0 ** (1 - decimals) <= abs(value) < 1e7
     return f"{value:.{decimals}f}" if readable else f"{value:.3e}"
+
+
+def probability(value: float) -> str:
+    return f"{value:.3f}" if value >= 0.001 else f"{value:.1g}"
 
 
 def percent(share: float) -> str:
@@ -64,6 +68,10 @@ class Table(SimpleTable):
         super().__init__(self._cells, title=title)
         self._has_header = header is not None
         self._aligns = ["l" if i in left or not header else "r" for i in range(len(self._cells[0]))]
+
+    @property
+    def _value_share(self) -> float:
+        return 0.62 if any(len(row[0]) > 3 for row in self._cells) else 0.85
 
     def _text_lines(self) -> list[str]:
         widths = [max(map(len, column)) for column in zip(*self._cells, strict=True)]
@@ -113,7 +121,9 @@ class Table(SimpleTable):
 
     def as_latex_tabular(self, center: bool = True, **formats: Any) -> str:
         rows = [" & ".join(cell.translate(_LATEX) for cell in row) + r" \\" for row in self._cells]
-        columns = "".join(self._aligns) if self._has_header else r"lp{0.62\linewidth}"
+        columns = (
+            "".join(self._aligns) if self._has_header else rf"lp{{{self._value_share}\linewidth}}"
+        )
         if self._has_header:
             rows.insert(1, r"\midrule")
         if self.title:
@@ -130,6 +140,11 @@ class Table(SimpleTable):
             r"\end{tabular}",
         ]
         return "\n".join([r"\begin{center}", *lines, r"\end{center}"] if center else lines)
+
+
+def caution_tables(cautions: Mapping[str, str]) -> list[Table]:
+    rows = [("!", sentence) for sentence in cautions.values()]
+    return [Table(rows, title="Cautions")] if rows else []
 
 
 class Report(Summary):

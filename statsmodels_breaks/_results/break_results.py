@@ -1,5 +1,6 @@
 """The results of a test for breaks."""
 
+from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -11,10 +12,14 @@ from .._common.arguments import Date, FitCovType, Keywords, Panels
 from .._common.messages import level, warn
 from .._common.types import Breakpoints, Floats
 from .._inference.engine.bootstrap import LEVELS, critical_value
+from .._inference.engine.problem import Outcome
 from .._inference.procedures.asymptotic import SearchLimit, limit_of
 from .._inference.procedures.breaks import BreakTest, with_dates
+from .._inference.procedures.diagnosis import Diagnosis, Robust, diagnose, pvalue_without_sieve
+from .._inference.procedures.sensitivity import vary
 from .._present import plots
-from .._present.summaries import summarise_test
+from .._present.break_summary import summarise_test
+from .._present.cautions import Evidence, of_a_test
 from .regime_results import IVBreakResultsWrapper
 from .resampled import ResampledResults
 from .sample_model import SampleModel
@@ -45,13 +50,13 @@ class BreakTestResults(ResampledResults):
 
     _record: BreakTest
 
-    def __init__(self, model: SampleModel, record: BreakTest) -> None:
-        self.model, self._record = model, record
+    def __init__(self, model: SampleModel, record: BreakTest, robust: Robust | None = None) -> None:
+        self.model, self._record, self._robust = model, record, robust
 
     _restore = __init__
 
     def _state(self) -> dict[str, object]:
-        return {"model": self.model, "record": self._dated}
+        return {"model": self.model, "record": self._dated, "robust": self._robust}
 
     @property
     def _dated(self) -> BreakTest:
@@ -61,6 +66,32 @@ class BreakTestResults(ResampledResults):
     @property
     def _points(self) -> Breakpoints:
         return self._dated.breakpoints or ()
+
+    @property
+    def _decisive(self) -> Outcome:
+        return self._record.outcome
+
+    @cached_property
+    def _diagnosis(self) -> Diagnosis:
+        outcome = self._record.outcome
+        return diagnose(self._problem, self._points, outcome.peak, not outcome.known_dates)
+
+    @cached_property
+    def _pvalue_without_sieve(self) -> float:
+        outcome = self._record.outcome
+        return pvalue_without_sieve(self._problem, outcome.k, len(outcome.null), outcome.at)
+
+    def _evidence(self, alpha: float) -> Evidence:
+        outcome = self._record.outcome
+        masked = outcome.persistence and not outcome.rejects(alpha)
+        return Evidence(
+            self._diagnosis, self._shown_robust(), self._pvalue_without_sieve if masked else None
+        )
+
+    @property
+    def cautions(self) -> dict[str, str]:
+        """Why the verdict at 5% may not hold: a sentence with a remedy, under a fixed key."""
+        return of_a_test(self._sample, self._dated, self._evidence(0.05), 0.05)
 
     @property
     def statistic(self) -> float:
@@ -154,6 +185,32 @@ class BreakTestResults(ResampledResults):
         limit = self._limit()
         return _by_level([float(limit.isf(alpha)) for alpha in LEVELS])
 
+    def sensitivity(self) -> pd.DataFrame:
+        """
+        Test the same hypothesis under nearby choices.
+
+        Each row changes one thing: the trimming, the residuals, the statistic, HAC, the
+        bootstrap, or the first stage to a stable one. All keep this test's seed, and all but
+        the last its first-stage dates.
+
+        Returns
+        -------
+        DataFrame
+            The ``statistic``, ``pvalue`` and ``break_dates`` of each set-up. One that these
+            data do not allow is left out, with its reason in ``attrs["left_out"]``.
+        """
+        found = vary(self._problem, self._record.outcome, self._points)
+        table = pd.DataFrame(
+            [
+                (value, p or np.nan, self._sample.dates(points))
+                for value, p, points in found.rows.values()
+            ],
+            pd.Index(found.rows, name="set-up"),
+            ["statistic", "pvalue", "break_dates"],
+        )
+        table.attrs["left_out"] = found.left_out
+        return table
+
     def fit(
         self,
         *,
@@ -196,7 +253,8 @@ class BreakTestResults(ResampledResults):
         statsmodels.iolib.summary.Summary
             Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
         """
-        return summarise_test(self._sample, self._dated, self._serial_pvalue, level("alpha", alpha))
+        alpha = level("alpha", alpha)
+        return summarise_test(self._sample, self._dated, self._evidence(alpha), alpha)
 
     def plot(
         self, ax: Panels = None, *, kind: Literal["path", "distribution"] | None = None

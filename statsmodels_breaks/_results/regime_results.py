@@ -39,6 +39,7 @@ from .._inference.procedures.date_intervals import DateIntervals, date_intervals
 from .._inference.procedures.estimates import Estimates, estimate
 from .._input.prediction import new_rows
 from .._present import plots
+from .._present.cautions import of_a_fit
 from .._present.regime_summary import Coefficients, describe_covariance, summarise_regimes
 from .._storage.codec import CLASSES
 from .._storage.stored import Saved, blank
@@ -133,6 +134,11 @@ class IVBreakResults(BreakResults, MendedIVResults):
         with np.errstate(all="ignore"):  # a regime may be fitted exactly
             columns = self.params, self.bse, self.tvalues, self.pvalues, self.conf_int(alpha)
         return Coefficients(self.model.exog_names, self._numbers, *columns, alpha, self.use_t)
+
+    @property
+    def cautions(self) -> dict[str, str]:
+        """Why the estimates may not hold: a sentence with a remedy, under a fixed key."""
+        return of_a_fit(self._sample, self._record)
 
     @property
     def regime_params(self) -> pd.DataFrame:

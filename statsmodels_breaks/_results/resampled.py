@@ -8,10 +8,10 @@ from .._common.messages import choice
 from .._common.types import Breakpoints
 from .._inference.engine.fit_request import Covariance, FitRequest, refit
 from .._inference.engine.options import hac_keywords
-from .._inference.engine.problem import Problem
-from .._inference.engine.serial import serial_correlation_pvalue
+from .._inference.engine.problem import Outcome, Problem
 from .._inference.engine.two_stage import FirstStageChoice
 from .._inference.procedures.breaks import BreakTest
+from .._inference.procedures.diagnosis import Robust, retest_robustly, robust_is_quick
 from .._inference.procedures.selection import Selection
 from .base import BreakResults
 from .regime_results import IVBreakResultsWrapper, wrap_estimates
@@ -19,6 +19,7 @@ from .regime_results import IVBreakResultsWrapper, wrap_estimates
 
 class ResampledResults(BreakResults):
     _record: BreakTest | Selection
+    _robust: Robust | None
 
     @property
     def _first_stage(self) -> tuple[FirstStageChoice, ...]:
@@ -35,12 +36,36 @@ class ResampledResults(BreakResults):
         return self._record.options.seed
 
     @cached_property
-    def _serial_pvalue(self) -> float:
-        """Computed when a summary asks, so that simulations do not pay for it."""
-        if self._record.options.cov_type == "HAC":
-            return 1.0
-        first = Problem(self._sample, self._first_stage, self._record.options).first
-        return serial_correlation_pvalue(self._sample, first, self._points)
+    def _problem(self) -> Problem:
+        return Problem(self._sample, self._first_stage, self._record.options)
+
+    @property
+    def _decisive(self) -> Outcome | None:
+        """The test on which the verdict rests."""
+        raise NotImplementedError
+
+    @property
+    def robust_pvalue(self) -> float | None:
+        """
+        The p-value of the same hypothesis with ``cov_type="HAC"``; None without a bootstrap.
+
+        It keeps the first stage and the seed, and is computed when first asked for. For a
+        selection it is that of the last chosen break, or of the first if none was chosen.
+        """
+        outcome = self._decisive
+        if outcome is None or outcome.draws is None or self._record.options.cov_type == "HAC":
+            return outcome.pvalue if outcome else None
+        self._robust = self._robust or retest_robustly(self._problem, outcome)
+        if self._robust.outcome is None:
+            raise ValueError(f"The robust test cannot be made. {self._robust.reason}")
+        return self._robust.outcome.pvalue
+
+    def _shown_robust(self) -> Robust | None:
+        outcome = self._decisive
+        if outcome and outcome.draws is not None and self._record.options.cov_type != "HAC":
+            if self._robust is None and robust_is_quick(self._sample, outcome):
+                self._robust = retest_robustly(self._problem, outcome)
+        return self._robust
 
     def _fit(
         self,

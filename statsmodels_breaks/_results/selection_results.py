@@ -1,5 +1,6 @@
 """The results of choosing the number of breaks."""
 
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,9 +9,12 @@ from statsmodels.iolib.summary import Summary
 
 from .._common.arguments import FitCovType, Keywords, Panels
 from .._common.types import Breakpoints
+from .._inference.engine.problem import Outcome
+from .._inference.procedures.diagnosis import Diagnosis, Robust, diagnose, pvalue_without_sieve
 from .._inference.procedures.selection import Selection
 from .._present import plots
-from .._present.summaries import summarise_selection
+from .._present.cautions import Evidence, of_a_selection
+from .._present.selection_summary import summarise_selection
 from .regime_results import IVBreakResultsWrapper
 from .resampled import ResampledResults
 from .sample_model import SampleModel
@@ -35,17 +39,39 @@ class BreakSelectionResults(ResampledResults):
 
     _record: Selection
 
-    def __init__(self, model: SampleModel, record: Selection) -> None:
-        self.model, self._record = model, record
+    def __init__(self, model: SampleModel, record: Selection, robust: Robust | None = None) -> None:
+        self.model, self._record, self._robust = model, record, robust
 
     _restore = __init__
 
     def _state(self) -> dict[str, object]:
-        return {"model": self.model, "record": self._record}
+        return {"model": self.model, "record": self._record, "robust": self._robust}
 
     @property
     def _points(self) -> Breakpoints:
         return self._record.breakpoints
+
+    @property
+    def _decisive(self) -> Outcome | None:
+        return self._record.decisive
+
+    @cached_property
+    def _findings(self) -> tuple[Diagnosis, float | None]:
+        record, points, without_sieve = self._record, self._points, None
+        if record.options.order != 0 and record.double_max and not points:
+            k = record.double_max.likeliest(record.options)
+            without_sieve = pvalue_without_sieve(self._problem, k, 0, None)
+        peak = record.decisive.peak if record.decisive and points else points
+        return diagnose(self._problem, points, peak, True), without_sieve
+
+    @property
+    def _evidence(self) -> Evidence:
+        return Evidence(self._findings[0], self._shown_robust(), self._findings[1])
+
+    @property
+    def cautions(self) -> dict[str, str]:
+        """Why the count may not hold: a sentence with a remedy, under a fixed key."""
+        return of_a_selection(self._sample, self._record, self._evidence)
 
     @property
     def n_breaks(self) -> int:
@@ -124,7 +150,7 @@ class BreakSelectionResults(ResampledResults):
         statsmodels.iolib.summary.Summary
             Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
         """
-        return summarise_selection(self._sample, self._record, self._serial_pvalue)
+        return summarise_selection(self._sample, self._record, self._evidence)
 
     def plot(self, ax: Panels = None) -> "Figure":
         """

@@ -15,6 +15,7 @@ from .._inference.engine.sieve import Persistence
 from .._inference.engine.two_stage import FirstStageChoice
 from .._inference.procedures.breaks import BreakTest
 from .._inference.procedures.date_intervals import DateIntervals
+from .._inference.procedures.diagnosis import Robust
 from .._inference.procedures.estimates import Estimates
 from .._inference.procedures.selection import DoubleMax, Selection
 from .._input.formula.learning import Recipe
@@ -63,6 +64,7 @@ RECORDS = {
         "k null known_dates statistic peak splits path draws scheme explosive_root persistence",
     ),
     "break_test": Schema(BreakTest, "options first_stage outcome breakpoints"),
+    "robust": Schema(Robust, "outcome reason"),
     "double_max": Schema(DoubleMax, "statistics draws"),
     "selection": Schema(
         Selection,

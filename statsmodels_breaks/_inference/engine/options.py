@@ -4,7 +4,7 @@ import math
 import numbers
 import secrets
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, get_args
 
 import numpy as np
@@ -220,3 +220,11 @@ def read_options(
 def hac_keywords(cov_type: str, maxlags: int) -> Keywords | None:
     """The ``cov_kwds`` that carry a HAC bandwidth from one result on to the next."""
     return {"maxlags": maxlags} if cov_type == "HAC" else None
+
+
+def robust_options(options: Options, nobs: int) -> Options:
+    """The same test as ``cov_type="HAC"`` makes it by default."""
+    maxlags = read_cov_kwds("HAC", None, nobs)["maxlags"]
+    return replace(
+        options, cov_type="HAC", maxlags=maxlags, cov_resid="blend", order=None, window=1
+    )

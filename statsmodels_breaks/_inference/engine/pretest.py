@@ -70,6 +70,34 @@ def _pretest(problem: Problem, which: int) -> FirstStageChoice:
     return FirstStageChoice(problem.least_ssr(found)[1], "pre-test", tuple(notes))
 
 
+def _shortest(equation: Sample, options: Options) -> int:
+    return max(shortest_regime(options.trim, equation.nobs), equation.n_breaking + 1)
+
+
+def _equation_problem(equation: Sample, options: Options) -> Problem:
+    options = replace(
+        options,
+        bootstrap=options.bootstrap or "auto",
+        functional="sup",
+        reps=max(options.reps, _FEWEST_DRAWS),
+        trim_base="sample",
+        given_weights=None,
+    )
+    return Problem(equation, (), options, _shortest(equation, options))
+
+
+def breaks_beyond_the_pretest(problem: Problem, which: int) -> bool:
+    """Whether a pre-test that found all the breaks it may would have found another."""
+    chosen = problem.first_stage[which]
+    if chosen.method != "pre-test" or len(chosen.breakpoints) < _MOST_BREAKS:
+        return False
+    equation = _equation_problem(problem.sample.first_stage_equation(which), problem.options)
+    try:
+        return _rejects(equation, _MOST_BREAKS + 1, _MOST_BREAKS, which, [])
+    except (NoRoomError, DegenerateError):
+        return False
+
+
 def _choose(
     sample: Sample, which: int, request: int | Breakpoints | None, options: Options
 ) -> FirstStageChoice:
@@ -80,19 +108,11 @@ def _choose(
         return FirstStageChoice(request, "dates")
     if request == 0 or equation.n_breaking == 0:
         return FirstStageChoice((), "count")
-    shortest = max(shortest_regime(options.trim, sample.nobs), equation.n_breaking + 1)
-    options = replace(
-        options,
-        bootstrap=options.bootstrap or "auto",
-        functional="sup",
-        reps=max(options.reps, _FEWEST_DRAWS),
-        trim_base="sample",
-        given_weights=None,
-    )
+    shortest = _shortest(equation, options)
     check_search_size(equation, request or 1)
     if request is None:
         check_memory(equation, options, Hypothesis(1, shortest))
-    problem = Problem(equation, (), options, shortest)
+    problem = _equation_problem(equation, options)
     if request is None:
         return _pretest(problem, which)
     if (request + 1) * shortest > sample.nobs:

@@ -4,26 +4,24 @@ import numpy as np
 from scipy.special import chdtrc
 
 from ..._common.linalg import collinear_columns, projection, quadratic_form
-from ..._common.sample import Sample
 from ..._common.types import Breakpoints
 from .covariance import score_loadings, scores_of
 from .criteria import information_criteria
+from .problem import Problem
 from .rows import Rows
-from .stages import Stages
 from .sweeps import fit_splits
-from .two_stage import FirstStage, edges_of, fit_regimes, spans_of
+from .two_stage import edges_of, spans_of
 
 LAGS = 2
 SERIAL_LEVEL = 0.01
 _MOST_ADDED = 8
 
 
-def _with_further_breaks(sample: Sample, first: FirstStage, points: Breakpoints) -> Breakpoints:
+def with_further_breaks(problem: Problem, points: Breakpoints, margin: int) -> Breakpoints:
     """Add the best break for as long as BIC falls: left in, it would look like persistence."""
-    nobs, d = sample.nobs, sample.n_breaking
-    margin = max(nobs // 20, 2 * d + 1)
+    nobs, d = problem.sample.nobs, problem.sample.n_breaking
     for _ in range(_MOST_ADDED):
-        rows = Stages(sample, first.breakpoints, points).sample_rows
+        rows = problem.stages(points).sample_rows
         # Taking the constant coefficients as known keeps this linear in T.
         rows = Rows.of(rows.breaking, rows.residuals, rows.residuals)
         best, edges = (np.inf, 0), edges_of(points, nobs)
@@ -39,14 +37,15 @@ def _with_further_breaks(sample: Sample, first: FirstStage, points: Breakpoints)
     return points
 
 
-def serial_correlation_pvalue(sample: Sample, first: FirstStage, points: Breakpoints) -> float:
+def serial_correlation_pvalue(problem: Problem, points: Breakpoints) -> float:
     """A robust score test of the second-stage residuals on their own first lags.
 
     The lags are taken net of the regressors, as lagged dependent variables require.
     Where the test cannot be made the result is 1.
     """
+    margin = max(problem.sample.nobs // 20, 2 * problem.sample.n_breaking + 1)
     with np.errstate(all="ignore"):
-        fit = fit_regimes(sample, first, _with_further_breaks(sample, first, points))
+        fit = problem.fit(with_further_breaks(problem, points, margin))
     residuals = fit.second.residuals
     padded = np.pad(residuals, (LAGS, 0))
     lagged = np.column_stack([padded[LAGS - lag : -lag] for lag in range(1, LAGS + 1)])

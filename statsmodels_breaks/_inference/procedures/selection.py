@@ -113,6 +113,11 @@ class Selection:
     def breakpoints(self) -> Breakpoints:
         return self.partitions[self.count(self.method)]
 
+    @property
+    def decisive(self) -> Outcome | None:
+        """The test of the last chosen break, or of the first where none was chosen."""
+        return self.steps[max(len(self.breakpoints) - 1, 0)]
+
     def warnings(self, sample: Sample) -> dict[str, str]:
         found = (
             bootstrap_warnings(sample, None, None, self.double_max.draws) if self.double_max else {}

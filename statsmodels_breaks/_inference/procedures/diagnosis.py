@@ -1,0 +1,95 @@
+"""The evidence on which cautions rest. It is gathered only when they are asked for."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..._common.sample import Sample
+from ..._common.types import Breakpoints
+from ..engine.covariance import first_stage_strength
+from ..engine.criteria import information_criteria
+from ..engine.dominance import dominant_rows
+from ..engine.hypothesis import Hypothesis
+from ..engine.options import robust_options
+from ..engine.pretest import breaks_beyond_the_pretest
+from ..engine.problem import Outcome, Problem
+from ..engine.serial import serial_correlation_pvalue, with_further_breaks
+from ..engine.two_stage import edges_of
+from ..engine.workload import check_memory
+
+# Up to these lengths a summary runs the robust test unasked.
+LONGEST_ROBUST, LONGEST_ROBUST_SEVERAL = 5_000, 400
+_MOST_DRAWS_WITHOUT_SIEVE = 99
+
+
+@dataclass(frozen=True, eq=False)
+class Diagnosis:
+    serial_pvalue: float
+    dominant: list[int]  # rows
+    at_edge: list[int]  # breakpoints that trim holds back
+    strength: list[tuple[str, int, int, float, float]]
+    crowded: list[str]  # the regressors whose first stage breaks more often than was allowed
+    bic_breaks: int  # the count that BIC reaches by adding to the alternative's
+
+
+@dataclass(frozen=True, eq=False)
+class Robust:
+    """A hypothesis tested again under HAC, or the reason why it cannot be."""
+
+    outcome: Outcome | None
+    reason: str = ""
+
+
+def _at_edge(problem: Problem, points: Breakpoints) -> list[int]:
+    lengths = np.diff(edges_of(points, problem.sample.nobs))
+    held = np.minimum(lengths[:-1], lengths[1:]) <= problem.shortest
+    return np.array(points, int)[held].tolist()
+
+
+def _bic_breaks(problem: Problem, points: Breakpoints) -> int:
+    sample = problem.sample
+    further = with_further_breaks(problem, points, max(problem.shortest, sample.n_breaking + 1))
+    ssr = np.full(len(further) + 1, problem.least_ssr(0)[0])
+    ssr[-1] = problem.stages(further).sample_rows.ssr()[0]
+    bic = information_criteria(ssr, sample.nobs, sample.n_breaking, 0)["bic"]
+    return len(further) if bic[-1] < bic[0] else 0
+
+
+def diagnose(
+    problem: Problem, points: Breakpoints, peak: Breakpoints, estimated: bool
+) -> Diagnosis:
+    """For a verdict with these dates, whose statistic peaks at ``peak``."""
+    sample, options, partitions = problem.sample, problem.options, dict.fromkeys([points, peak])
+    names = sample.endogenous_names
+    with np.errstate(all="ignore"):  # a regime may be fitted exactly
+        return Diagnosis(
+            1.0 if options.cov_type == "HAC" else serial_correlation_pvalue(problem, points),
+            sorted({row for own in partitions for row in dominant_rows(problem.fit(own))}),
+            sorted({b for own in partitions for b in _at_edge(problem, own)}) if estimated else [],
+            first_stage_strength(sample, problem.first, options.maxlags),
+            [name for i, name in enumerate(names) if breaks_beyond_the_pretest(problem, i)],
+            _bic_breaks(problem, points),
+        )
+
+
+def robust_is_quick(sample: Sample, outcome: Outcome) -> bool:
+    several = not outcome.known_dates and outcome.k > len(outcome.null) + 1
+    return sample.nobs <= (LONGEST_ROBUST_SEVERAL if several else LONGEST_ROBUST)
+
+
+def retest_robustly(problem: Problem, outcome: Outcome) -> Robust:
+    problem = problem.under(robust_options(problem.options, problem.sample.nobs))
+    try:
+        hypothesis = Hypothesis(outcome.k, problem.shortest, outcome.null, outcome.at)
+        check_memory(problem.sample, problem.options, hypothesis)
+        observed = problem.observe(outcome.k, len(outcome.null), outcome.at)
+        return Robust(problem.resample(observed, label="Robust test"))
+    except ValueError as error:
+        return Robust(None, str(error))
+
+
+def pvalue_without_sieve(problem: Problem, k: int, null: int, at: Breakpoints | None) -> float:
+    """The same statistic against draws with independent errors: what persistence costs."""
+    reps = min(problem.options.draws, _MOST_DRAWS_WITHOUT_SIEVE)
+    problem = problem.under(replace(problem.options, order=0, reps=reps, given_weights=None))
+    return problem.resample(problem.observe(k, null, at)).pvalue or 1.0

@@ -1,0 +1,65 @@
+"""One hypothesis under nearby choices."""
+
+from dataclasses import dataclass, replace
+
+from ..._common.arguments import StatisticName
+from ..._common.types import Breakpoints
+from ..engine.checks import check_trim
+from ..engine.hypothesis import Hypothesis
+from ..engine.options import Options, robust_options
+from ..engine.problem import Outcome, Problem
+from ..engine.two_stage import FirstStageChoice
+from ..engine.workload import check_memory
+
+_TRIM_FACTORS = (2 / 3, 4 / 3)
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """By the name of a set-up: its statistic, p-value and breakpoints, or why it has none."""
+
+    rows: dict[str, tuple[float, float | None, Breakpoints]]
+    left_out: dict[str, str]
+
+
+def _nearby(options: Options, nobs: int, known_dates: bool) -> dict[str, Options]:
+    found, is_hac = {}, options.cov_type == "HAC"
+    for factor in () if known_dates else _TRIM_FACTORS:
+        trim = round(options.trim * factor, None if isinstance(options.trim, int) else 3)
+        found[f"trim={trim}"] = replace(options, trim=trim)
+    if options.statistic == "wald":
+        for residuals in ("null", "blend") if is_hac else ("alternative", "null"):
+            if residuals != options.cov_resid:
+                found[f"cov_resid={residuals!r}"] = replace(options, cov_resid=residuals)
+    other: StatisticName = "f" if options.statistic == "wald" else "wald"
+    found[f"statistic={other!r}"] = replace(options, statistic=other)
+    if is_hac:
+        plain = replace(options, cov_type="HC0", maxlags=0, cov_resid="alternative")
+        found["cov_type='HC0'"] = replace(plain, order=0, window=1)
+    else:
+        found["cov_type='HAC'"] = robust_options(options, nobs)
+    for scheme in ("wr", "wf") if options.bootstrap else ():
+        found[f"bootstrap={scheme!r}"] = replace(options, bootstrap=scheme)
+    return found
+
+
+def vary(problem: Problem, outcome: Outcome, points: Breakpoints) -> Sensitivity:
+    """Each row changes one choice, and keeps the seed and the first stage's dates."""
+    sample, options, at = problem.sample, problem.options, outcome.at
+    set_ups = {
+        name: (problem.first_stage, own)
+        for name, own in _nearby(options, sample.nobs, outcome.known_dates).items()
+    }
+    if sample.endogenous:
+        set_ups["rf_breaks=0"] = (FirstStageChoice((), "count"),) * len(sample.endogenous), options
+    rows, left_out = {"as run": (outcome.statistic, outcome.pvalue, points)}, {}
+    for name, (first_stage, own) in set_ups.items():
+        try:
+            shortest = 0 if at else check_trim(sample, own.trim, outcome.k)
+            check_memory(sample, own, Hypothesis(outcome.k, shortest, outcome.null, at))
+            varied = Problem(sample, first_stage, own, shortest)
+            found = varied.resample(varied.observe(outcome.k, len(outcome.null), at), label=name)
+            rows[name] = found.statistic, found.pvalue, at or varied.least_ssr(outcome.k)[1]
+        except ValueError as error:
+            left_out[name] = str(error)
+    return Sensitivity(rows, left_out)

@@ -1,0 +1,78 @@
+"""The summary of a test for breaks."""
+
+from .._common.messages import plural
+from .._common.sample import Sample
+from .._inference.engine.bootstrap import LEVELS
+from .._inference.procedures.breaks import BreakTest
+from .cautions import Evidence, of_a_test
+from .facts import (
+    Facts,
+    date_list,
+    decision,
+    first_stage_notes,
+    first_stage_rows,
+    method_rows,
+    model_rows,
+    robust_rows,
+    statistic_name,
+    trimming,
+    verdict_table,
+)
+from .notes import DATE_CONVENTION, inexact_note, lag_note, theory_note
+from .tables import Report, Table, caution_tables
+
+
+def _findings(sample: Sample, test: BreakTest, evidence: Evidence, alpha: float) -> Facts:
+    outcome = test.outcome
+    change = "a further break" if outcome.null else "a change in the coefficients"
+    rows = decision(outcome.pvalue, 1 / (test.options.draws + 1), alpha, change)
+    label = "Break date:" if outcome.k == 1 else "Break dates:"
+    how = "given" if outcome.known_dates else "least SSR"
+    doubt = "; not established" if outcome.pvalue and not outcome.rejects(alpha) else ""
+    rows.append((label, f"{date_list(sample, test.breakpoints or ())} ({how}{doubt})"))
+    if not outcome.known_dates and (outcome.path is not None or not sample.is_partial):
+        rows.append(("Statistic peaks at:", date_list(sample, outcome.peak)))
+    return rows + robust_rows(test.options, evidence.robust)
+
+
+def summarise_test(sample: Sample, test: BreakTest, evidence: Evidence, alpha: float) -> Report:
+    options, outcome, cautions = (
+        test.options,
+        test.outcome,
+        of_a_test(sample, test, evidence, alpha),
+    )
+    name, known = statistic_name(options, outcome.known_dates), outcome.known_dates
+    null = plural(len(outcome.null), "break")
+    null += f", at {date_list(sample, outcome.null)}" if outcome.null else ""
+    where = "an unknown date" if outcome.k == 1 else "unknown dates"
+    where = date_list(sample, outcome.peak) if known else where
+    setup = [
+        *model_rows(sample),
+        ("Null hypothesis:", null),
+        ("Alternative:", f"{plural(outcome.k, 'break')}, at {where}"),
+        *([] if known else trimming(sample, options, bool(outcome.null))),
+        *first_stage_rows(sample, test.first_stage),
+        *method_rows(sample, options, [outcome]),
+    ]
+    remarks = [DATE_CONVENTION]
+    if not known:
+        remarks[0] += " For its confidence interval, use .fit().break_conf_int()."
+    if outcome.draws is not None and 1 / (options.draws + 1) > min(LEVELS):
+        remarks.append("There are too few draws for some critical values. Raise reps.")
+    if options.functional == "exp" and options.statistic == "f":
+        remarks.append("exp-F is the log of the mean of exp(d F / 2), for d breaking coefficients.")
+    remarks += [
+        *sample.notes,
+        *first_stage_notes(test.first_stage),
+        *lag_note(sample, options),
+        *inexact_note(sample, 0 if known else outcome.k),
+        *theory_note(sample, options, ["known dates"] if known else [], bool(cautions)),
+    ]
+    title = f"{'Bootstrap ' if outcome.scheme else ''}{name} test for structural change"
+    tables = [
+        Table(_findings(sample, test, evidence, alpha), title=title),
+        verdict_table(name, outcome.statistic, outcome.draws),
+        *caution_tables(cautions),
+        Table(setup, title="Set-up"),
+    ]
+    return Report(tables, remarks)

@@ -1,0 +1,206 @@
+"""Why a verdict or an estimate may not hold, each with its remedy, under a fixed key."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._common.messages import listing, plural, quoted
+from .._common.sample import Sample
+from .._inference.engine.options import Options, shortest_regime
+from .._inference.engine.problem import Outcome
+from .._inference.engine.serial import SERIAL_LEVEL
+from .._inference.engine.two_stage import edges_of
+from .._inference.procedures.breaks import BreakTest
+from .._inference.procedures.diagnosis import Diagnosis, Robust
+from .._inference.procedures.estimates import Estimates
+from .._inference.procedures.selection import Selection
+from .facts import date_list
+from .tables import percent
+
+Cautions = dict[str, str]
+# Staiger and Stock's rule of thumb.
+WEAK_F = 10.0
+_HIGH_LEVERAGE = 0.5
+_HAC = "cov_type='HAC'"
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """What is known of a verdict beyond its own record."""
+
+    diagnosis: Diagnosis
+    robust: Robust | None  # None under HAC, without draws, and where it would take long
+    pvalue_without_sieve: float | None  # where a test with a sieve does not reject
+
+
+def _weak(
+    sample: Sample, strength: list[tuple[str, int, int, float, float]], remedy: str
+) -> Cautions:
+    weak = [f"{name} in {sample.span(a, b)}" for name, a, b, _, f in strength if f < WEAK_F]
+    text = f"The instruments are weak (F below {WEAK_F:g}) for {listing(weak)}. {remedy}"
+    return {"weak_instruments": text} if weak else {}
+
+
+def of_the_data(sample: Sample, options: Options, diagnosis: Diagnosis) -> Cautions:
+    found = {}
+    if diagnosis.serial_pvalue < SERIAL_LEVEL:
+        found["serial_correlation"] = (
+            f"The residuals show serial correlation (p = {diagnosis.serial_pvalue:.1g}), under "
+            f"which this test finds breaks that are not there. Use {_HAC}, or add lags to "
+            "the model."
+        )
+    if diagnosis.dominant:
+        other = f", or use {_HAC}" if options.cov_type != "HAC" else ""
+        found["dominant_observations"] = (
+            f"The data of {listing(map(sample.label, diagnosis.dominant))} dominate their regime, "
+            "so the verdict and the dates may rest on them alone. Give each such period a dummy "
+            f"and name it in nonbreaking=[...]{other}."
+        )
+    if diagnosis.at_edge:
+        found["edge"] = (
+            f"A date or a peak lies at the edge of what trim allows "
+            f"({date_list(sample, tuple(diagnosis.at_edge))}), so a change may lie beyond it. "
+            "Try a smaller trim."
+        )
+    found |= _weak(
+        sample,
+        diagnosis.strength,
+        "The test then has little power, and the dates and coefficients are imprecise. Use "
+        "stronger instruments, or test the regression of y on the instruments.",
+    )
+    if diagnosis.crowded:
+        counts = dict.fromkeys(diagnosis.crowded, 3)
+        found["first_stage_breaks"] = (
+            f"The first stage of {quoted(diagnosis.crowded)} breaks more often than the two times "
+            "that the pre-test allows, and a break left out there can pass for one in the "
+            f"equation. Pass rf_breaks={counts}, or more."
+        )
+    return found
+
+
+def of_the_draws(options: Options, outcomes: list[Outcome], alpha: float) -> Cautions:
+    found, explosive = {}, [o.explosive_root for o in outcomes if o.explosive_root is not None]
+    if options.bootstrap is not None and 1 / (options.draws + 1) > alpha:
+        found["few_draws"] = (
+            f"With {plural(options.draws, 'draw')} no test can reject at the {percent(alpha)} "
+            f"level. Use at least reps={math.ceil(1 / alpha) - 1}."
+        )
+    if options.bootstrap == "auto" and explosive:
+        other = (
+            "Use more observations" if options.cov_type == "HAC" else "Compare the robust p-value"
+        )
+        found["explosive"] = (
+            f"The fitted model is explosive (largest root {max(explosive):.3f}), so WF took the "
+            f"place of WR, and in small samples it tends to reject too often. {other}, or "
+            "write the model in differences."
+        )
+    return found
+
+
+def _of_the_robust_test(outcome: Outcome, evidence: Evidence, alpha: float) -> Cautions:
+    robust = evidence.robust and evidence.robust.outcome
+    if not robust or robust.rejects(alpha) == outcome.rejects(alpha):
+        return {}
+    if outcome.rejects(alpha):
+        text = (
+            "The robust test does not reject, so this rejection may come from serial "
+            f"correlation or outliers. Report the test with {_HAC}."
+        )
+    else:
+        text = (
+            "The robust test rejects and this one does not; it has little power where regimes "
+            f"are short for their regressors. Report the test with {_HAC}."
+        )
+    return {"robust_verdict": text}
+
+
+def _of_persistence(outcome: Outcome, evidence: Evidence, alpha: float) -> Cautions:
+    pvalue = evidence.pvalue_without_sieve
+    if pvalue is None or pvalue > alpha or outcome.persistence is None:
+        return {}
+    return {
+        "persistence": (
+            f"The statistic is large (p = {pvalue:.2g} if the errors were independent), but the "
+            f"residuals are so persistent (largest root {outcome.persistence.root:.2f}) that it "
+            "does not reject: these data cannot tell a break from slow swings. A longer sample "
+            "has more power, as has a date known from elsewhere, in at=[...]."
+        )
+    }
+
+
+def of_a_test(sample: Sample, test: BreakTest, evidence: Evidence, alpha: float) -> Cautions:
+    options, outcome, count = test.options, test.outcome, evidence.diagnosis.bic_breaks
+    found = _of_the_robust_test(outcome, evidence, alpha)
+    hac = outcome if options.cov_type == "HAC" else evidence.robust and evidence.robust.outcome
+    if hac and hac.draws is not None and not hac.rejects(alpha) and count > outcome.k:
+        found["hidden_breaks"] = (
+            f"BIC favours {count} breaks, and to the HAC test those beyond its alternative look "
+            f"like persistence, which may be why it does not reject. Use select_breaks({_HAC})."
+        )
+    return (
+        found
+        | _of_persistence(outcome, evidence, alpha)
+        | of_the_data(sample, options, evidence.diagnosis)
+        | outcome.warnings(sample)
+        | of_the_draws(options, [outcome], alpha)
+    )
+
+
+def of_a_selection(sample: Sample, selection: Selection, evidence: Evidence) -> Cautions:
+    options, alpha, steps = selection.options, selection.alpha, list(filter(None, selection.steps))
+    found, chosen = Cautions(), len(selection.breakpoints)
+    if selection.decisive:
+        found |= _of_the_robust_test(selection.decisive, evidence, alpha)
+        found |= _of_persistence(selection.decisive, evidence, alpha)
+    criterion = "bic" if selection.method == "sequential" else selection.method
+    tested, least = selection.count("sequential"), selection.count(criterion)
+    if options.bootstrap is not None and tested != least:
+        found["counts_disagree"] = (
+            f"The sequential tests choose {plural(tested, 'break')} and {criterion.upper()} "
+            f"chooses {least}. The criteria count too many under serial correlation, and tests "
+            f"miss small breaks. Prefer the tests with {_HAC}, and report both counts."
+        )
+    rejecting = [name for name, (_, pvalue, _) in selection.maxima.items() if pvalue <= alpha]
+    if rejecting and chosen == 0:
+        other = (
+            "Look at the later tests"
+            if options.counts_from_udmax
+            else f"Use {_HAC}, whose count starts from UDmax"
+        )
+        found["hidden_breaks"] = (
+            f"{' and '.join(rejecting)} reject{'s' * (len(rejecting) == 1)} stability, but no "
+            f"break was chosen. Breaks that undo each other can hide from a test for one. {other}."
+        )
+    return (
+        found
+        | of_the_data(sample, options, evidence.diagnosis)
+        | selection.warnings(sample)
+        | of_the_draws(options, steps, alpha)
+    )
+
+
+def of_a_fit(sample: Sample, estimates: Estimates) -> Cautions:
+    found, request = {}, estimates.request
+    high = [
+        f"regime {i} (leverage {leverage:.2f})"
+        for i, leverage in enumerate(estimates.leverages, start=1)
+        if leverage > _HIGH_LEVERAGE
+    ]
+    if high and request.covariance.cov_type not in ("nonrobust", "HC3"):
+        found["dominant_observations"] = (
+            f"One observation dominates {listing(high)}, so robust standard errors there can be "
+            "far too small. Use cov_type='HC3'."
+        )
+    lengths = np.diff(edges_of(request.breakpoints, sample.nobs))
+    if (
+        request.dates_estimated
+        and len(lengths) > 1
+        and shortest_regime(request.trim, sample.nobs) in lengths
+    ):
+        found["edge"] = (
+            "A regime is as short as trim allows, so its break may lie beyond the date shown. "
+            "Try a smaller trim."
+        )
+    remedy = "Estimates and their intervals may then mislead. Use stronger instruments."
+    return found | _weak(sample, estimates.strength, remedy)

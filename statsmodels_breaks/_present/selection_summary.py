@@ -1,0 +1,102 @@
+"""The summary of a choice of the number of breaks."""
+
+import numpy as np
+
+from .._common.messages import plural
+from .._common.sample import Sample
+from .._inference.procedures.selection import Selection
+from .cautions import Evidence, of_a_selection
+from .facts import (
+    Facts,
+    date_list,
+    first_stage_notes,
+    first_stage_rows,
+    method_rows,
+    model_rows,
+    robust_rows,
+    statistic_name,
+    trimming,
+)
+from .notes import DATE_CONVENTION, inexact_note, lag_note, theory_note
+from .tables import Report, Table, caution_tables, number, percent, probability
+
+
+def _remarks(selection: Selection) -> list[str]:
+    most = len(selection.steps)
+    remarks = [f"{DATE_CONVENTION} For confidence intervals, use .fit().break_conf_int()."]
+    if most < selection.asked:
+        remarks.append(
+            f"max_breaks was lowered from {selection.asked} to {most}, the most that trim allows."
+        )
+    if len(selection.breakpoints) == most:
+        remarks.append("The chosen count is the largest considered; there may be more breaks.")
+    if None in selection.steps:
+        remarks.append("A test is left out where no regime is long enough to split.")
+    return remarks
+
+
+def _findings(sample: Sample, selection: Selection, evidence: Evidence) -> Facts:
+    options, count = selection.options, len(selection.breakpoints)
+    method = f"least {selection.method.upper()}"
+    if selection.method == "sequential":
+        method = f"sequential {statistic_name(options)} tests at {percent(selection.alpha)}"
+        method += ", starting from UDmax" if options.counts_from_udmax else ""
+    tested = f"{max(count - 1, 0)} against {max(count, 1)}, with "
+    return [
+        ("Chosen:", f"{plural(count, 'break')}, by {method}"),
+        ("Break dates:", date_list(sample, selection.breakpoints)),
+        *(robust_rows(options, evidence.robust, tested) if selection.decisive else []),
+    ]
+
+
+def _tests(selection: Selection) -> list[Table]:
+    labelled = {f"{k} against {k + 1}": row for k, row in enumerate(selection.sequential_tests())}
+    for name, row in selection.maxima.items():
+        labelled[f"{name}: 0 against up to {len(selection.steps)}"] = row
+    rows = []
+    for label, row in labelled.items():
+        formats = zip(row, (number, probability, number), strict=True)
+        rows.append([label, *("-" if np.isnan(v) else write(v) for v, write in formats)])
+    name, critical = statistic_name(selection.options), f"{percent(selection.alpha)} critical"
+    return [Table(rows, ["breaks", name, "p-value", critical], "Tests")]
+
+
+def _criteria(sample: Sample, selection: Selection) -> list[Table]:
+    counts, dates = [], []
+    for k, points in enumerate(selection.partitions):
+        marked = [
+            f"{v[k]:.4f}" + ("*" if k == v.argmin() else " ") for v in selection.criteria.values()
+        ]
+        counts.append([str(k), number(selection.ssr[k]), *marked])
+        dates.append([f"{plural(k, 'break')}:", date_list(sample, points)])
+    title = f"{'Second-stage fit' if sample.endogenous else 'Fit'} (* marks the least)"
+    return [
+        Table(counts, ["breaks", "SSR", "BIC ", "LWZ ", "HQ "], title),
+        Table(dates[1:], title="Dates of least SSR"),
+    ]
+
+
+def summarise_selection(sample: Sample, selection: Selection, evidence: Evidence) -> Report:
+    options, cautions = selection.options, of_a_selection(sample, selection, evidence)
+    setup = [
+        *model_rows(sample),
+        *trimming(sample, options, True),
+        *first_stage_rows(sample, selection.first_stage),
+        *method_rows(sample, options, list(filter(None, selection.steps))),
+    ]
+    remarks = [
+        *_remarks(selection),
+        *sample.notes,
+        *first_stage_notes(selection.first_stage),
+        *lag_note(sample, options),
+        *inexact_note(sample, len(selection.steps)),
+        *theory_note(sample, options, ["UDmax and WDmax", "the choice of a count"], bool(cautions)),
+    ]
+    tables = [
+        Table(_findings(sample, selection, evidence), title="Number of breaks"),
+        *caution_tables(cautions),
+        Table(setup, title="Set-up"),
+        *_tests(selection),
+        *_criteria(sample, selection),
+    ]
+    return Report(tables, remarks)
