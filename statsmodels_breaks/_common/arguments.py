@@ -2,7 +2,7 @@
 
 import datetime
 import os
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import IO, TYPE_CHECKING, Literal, TypeAlias, Union
 
 import numpy as np
@@ -40,6 +40,6 @@ Seed: TypeAlias = (
     | None
 )
 DeclaredLags: TypeAlias = Mapping[str, tuple[str, int] | None]
-Subset: TypeAlias = ArrayLike | slice | None
+Subset: TypeAlias = ArrayLike | slice | Callable[[pd.DataFrame], ArrayLike | slice] | None
 File: TypeAlias = str | os.PathLike[str] | IO[bytes]
 Panels: TypeAlias = Union["Axes", Sequence["Axes"], None]

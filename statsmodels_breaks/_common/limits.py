@@ -14,3 +14,13 @@ THREADS_TABLE_BYTES = 6 * 10**8
 def refuse_beyond(what: str, asked: float, limit: float, remedy: str) -> None:
     if asked > limit:
         raise ValueError(f"{what} is {asked:,.0f}, above the limit of {limit:,.0f}. {remedy}")
+
+
+def check_length(nobs: int) -> None:
+    remedy = "Test a shorter span, or a lower frequency."
+    refuse_beyond("The number of observations", nobs, MAX_NOBS, remedy)
+
+
+def check_width(width: int) -> None:
+    remedy = "Use fewer columns; a categorical variable gives one for each level."
+    refuse_beyond("The number of regressors or instruments", width, MAX_COLUMNS, remedy)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,20 @@ import pandas as pd
 from .arguments import Date
 from .linalg import collinear_columns
 from .types import Flags, Floats, Ints
+
+
+class Calendar(Protocol):
+    """What every layer may ask of the sample's time. The input layer makes it."""
+
+    @property
+    def labels(self) -> pd.Index: ...
+
+    @property
+    def clock(self) -> pd.Index | None: ...
+
+    def label(self, row: int) -> str: ...
+
+    def rows_at(self, date: Date) -> Ints: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,14 +48,17 @@ class Sample:
     exog_names: tuple[str, ...]
     instrument_names: tuple[str, ...]
     instrument_of: tuple[int, ...]  # each regressor's column there; -1 if endogenous
-    index: pd.Index  # the user's labels
-    clock: pd.Index | None = None  # the labels as periods, time stamps or numbers
+    time: Calendar
     labelled: bool = True  # whether results come as pandas objects
     nonbreaking: tuple[str, ...] = ()
     lags: tuple[Lag, ...] = ()
     own_lags: tuple[tuple[Lag, ...], ...] = ()  # of each first-stage equation
     held_fixed: tuple[str, ...] = ()  # built from y or x, but no plain lags
     notes: tuple[str, ...] = ()
+
+    @property
+    def index(self) -> pd.Index:
+        return self.time.labels
 
     @property
     def nobs(self) -> int:
@@ -83,14 +101,8 @@ class Sample:
         names = self.instrument_names
         return {names[lag.column]: (variables[lag.variable], lag.shift) for lag in self.lags}
 
-    @cached_property
-    def _dates_lack_times(self) -> bool:
-        return isinstance(self.index, pd.DatetimeIndex) and self.index.is_normalized
-
     def label(self, row: int) -> str:
-        """A row's date as text."""
-        label = self.index[row]
-        return str(label.date() if self._dates_lack_times else label)
+        return self.time.label(row)
 
     def span(self, start: int, stop: int) -> str:
         return f"{self.label(start)} to {self.label(stop - 1)}"
@@ -118,8 +130,7 @@ class Sample:
             exog_names=self.instrument_names,
             instrument_names=self.instrument_names,
             instrument_of=tuple(range(len(self.instrument_names))),
-            index=self.index,
-            clock=self.clock,
+            time=self.time,
             nonbreaking=self.nonbreaking,
             lags=self.own_lags[which],
         )

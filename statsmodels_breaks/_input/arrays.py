@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from .._common.arguments import DeclaredLags
+from .._common.limits import check_length, check_width
 from .._common.messages import choice, quoted
 from .._common.sample import Sample
-from .assemble import Columns, Draft, assemble, check_length, check_width
+from .assemble import Columns, Draft, assemble
 from .columns import as_floats, as_frame, shared_index
 from .time.timeline import build_timeline, complete_rows, refuse_flagged
 

@@ -1,20 +1,21 @@
 """The checks that formulas and arrays share, ending in the sample."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
 from .._common.arguments import DeclaredLags
-from .._common.limits import MAX_COLUMNS, MAX_NOBS, refuse_beyond
+from .._common.limits import check_width
 from .._common.linalg import collinear_columns, describe_collinear
-from .._common.messages import plural, quoted, suggestion, warn
+from .._common.messages import plural, quoted, warn
 from .._common.sample import Sample
 from .._common.types import Floats, Ints
+from .formula.grammar import term_names
 from .lags import LagFinder, find_lags, read_declared
-from .time.timeline import Timeline, gap_notes, order_notes, refuse_flagged
+from .names import find_name, matching
+from .time.time_notes import gap_notes, order_notes
+from .time.timeline import Timeline, refuse_flagged
 
 Columns = dict[str, Floats]
 # Fourth powers of such values, or of their changes, would leave the range of floats.
@@ -32,19 +33,11 @@ class Draft:
     instrument: Columns
     labelled: bool = True
     declared_endogenous: Sequence[str] = ()
+    recoded: Sequence[str] = ()  # regressors that are instruments but for their dummies' coding
     terms: Mapping[str, list[str]] = field(default_factory=dict)
     built_from: Mapping[str, set[str]] = field(default_factory=dict)
+    current: Mapping[str, set[str]] = field(default_factory=dict)  # those of them not shifted
     notes: Sequence[str] = ()
-
-
-def check_length(nobs: int) -> None:
-    remedy = "Test a shorter span, or a lower frequency."
-    refuse_beyond("The number of observations", nobs, MAX_NOBS, remedy)
-
-
-def check_width(width: int) -> None:
-    remedy = "Use fewer columns; a categorical variable gives one for each level."
-    refuse_beyond("The number of regressors or instruments", width, MAX_COLUMNS, remedy)
 
 
 def _matrix(columns: Columns) -> Floats:
@@ -56,7 +49,7 @@ def _check_values(draft: Draft) -> None:
         raise ValueError("The equation has no regressor. Give at least a constant.")
     for name, values in {**draft.y, **draft.exog, **draft.instrument}.items():
         if not np.isfinite(values).all():
-            flags = np.zeros(len(draft.timeline.labels), bool)
+            flags = np.zeros(len(draft.timeline.order), bool)
             flags[draft.rows] = ~np.isfinite(values)
             remedy = "Look for a logarithm of zero or a division by zero, or drop the row."
             refuse_flagged(draft.timeline, {name: flags}, "infinite (inf)", remedy)
@@ -108,7 +101,9 @@ def _instruments(draft: Draft) -> tuple[Columns, dict[str, str]]:
         others = [list(instrument)[i] for i in spanning]
         spare = [other for other in others if other not in draft.exog]
         is_dummy = np.ptp(values) == 0 or np.isin(values, (0, 1)).all()
-        if spare and is_dummy and not declared:  # the same dummies, coded another way
+        if (
+            spare and (is_dummy or name in draft.recoded) and not declared
+        ):  # the same dummies, coded another way
             instrument = {
                 (name if n == spare[-1] else n): (values if n == spare[-1] else v)
                 for n, v in instrument.items()
@@ -136,26 +131,31 @@ def _instruments(draft: Draft) -> tuple[Columns, dict[str, str]]:
     return instrument, aliases
 
 
-def _squeeze(name: str) -> str:
-    return re.sub(r"\s+", "", name).replace('"', "'")
-
-
-def _nonbreaking(given: Any, draft: Draft, aliases: dict[str, str]) -> tuple[str, ...]:
+def _nonbreaking(
+    given: Sequence[str] | None, draft: Draft, aliases: dict[str, str]
+) -> tuple[str, ...]:
     if given is None:
         return ()
     if isinstance(given, str) or not isinstance(given, Iterable):
         given = [given]
     known = {name: [name] for name in [*draft.exog, *aliases]} | dict(draft.terms)
-    by_text = {_squeeze(name): columns for name, columns in known.items()}
     names: list[str] = []
     for name in map(str, given):
-        columns = by_text.get(_squeeze(name)) or by_text.get(_squeeze(f"Q({name!r})"))
-        if not columns:
-            raise ValueError(f"nonbreaking: {name!r} is no term. {suggestion(name, known)}")
-        names += [aliases.get(column, column) for column in columns]
+        # A piece of the formula, such as "a*b", stands for all its terms.
+        typed = [name] if matching(name, known) or not draft.terms else term_names(name)
+        for term in typed:
+            columns = known[find_name("nonbreaking", term, known, "term")]
+            names += [aliases.get(column, column) for column in columns]
     if set(draft.exog) <= set(names):
         raise ValueError("nonbreaking names every regressor. Leave at least one free to break.")
     return tuple(dict.fromkeys(names))
+
+
+def _random_variables(draft: Draft, drawn: list[str], instruments: list[str]) -> set[str]:
+    """The variables behind y and the endogenous regressors. In ``x:w``, an instrument w is none."""
+    sources = [draft.built_from.get(name, set()) for name in drawn]
+    exogenous = set().union(*(draft.current.get(name, ()) for name in instruments))
+    return set().union(*(own if len(own) == 1 else own - exogenous for own in sources))
 
 
 def assemble(draft: Draft, lags: DeclaredLags | None, nonbreaking: Sequence[str] | None) -> Sample:
@@ -169,7 +169,7 @@ def assemble(draft: Draft, lags: DeclaredLags | None, nonbreaking: Sequence[str]
     names, matrix = list(instrument), _matrix(instrument)
     endogenous = {name: x for name, x in draft.exog.items() if name not in instrument}
     timeline, rows = draft.timeline, draft.rows
-    notes = [*order_notes(timeline), *draft.notes, *gap_notes(timeline, rows)]
+    notes = [*order_notes(timeline, rows), *draft.notes, *gap_notes(timeline, rows)]
     if not endogenous and len(names) > len(draft.exog):
         notes.append(
             f"Every regressor ({quoted(draft.exog)}) is among the instruments, so this is "
@@ -177,9 +177,9 @@ def assemble(draft: Draft, lags: DeclaredLags | None, nonbreaking: Sequence[str]
         )
 
     if isinstance(lags, Mapping):
-        lags = {aliases.get(column, column): lag for column, lag in lags.items()}
+        lags = {aliases.get(matching(c, aliases) or c, c): lag for c, lag in lags.items()}
     declared = read_declared(lags, names, [y_name, *endogenous])
-    periods = timeline.spacing.periods[rows]
+    periods = timeline.periods[rows]
     finder = LagFinder([y, *endogenous.values()], periods)
     found = find_lags(finder, matrix, names, declared)
     own_lags = []
@@ -190,7 +190,7 @@ def assemble(draft: Draft, lags: DeclaredLags | None, nonbreaking: Sequence[str]
             if lag is None or lag[0] == variable
         }
         own_lags.append(find_lags(LagFinder([x], periods), matrix, names, own))
-    random = set().union(*(draft.built_from.get(name, ()) for name in [y_name, *endogenous]))
+    random = _random_variables(draft, [y_name, *endogenous], names)
     settled = {*declared, *(lag.column for lag in found)}
     held_fixed = [
         name
@@ -207,8 +207,7 @@ def assemble(draft: Draft, lags: DeclaredLags | None, nonbreaking: Sequence[str]
         exog_names=tuple(draft.exog),
         instrument_names=tuple(names),
         instrument_of=tuple(names.index(n) if n in instrument else -1 for n in draft.exog),
-        index=timeline.labels[rows],
-        clock=None if timeline.clock is None else timeline.clock[rows],
+        time=timeline.time[rows],
         labelled=draft.labelled,
         nonbreaking=_nonbreaking(nonbreaking, draft, aliases),
         lags=found,

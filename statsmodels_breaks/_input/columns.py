@@ -75,7 +75,7 @@ def _holds_only(values: pd.Series, kinds: Any) -> bool:
 def plain_column(values: pd.Series) -> pd.Series:
     """A copy of a column in a NumPy dtype, with NaN for whatever is missing."""
     dtype = values.dtype
-    if isinstance(dtype, pd.CategoricalDtype):
+    if isinstance(dtype, pd.CategoricalDtype | pd.PeriodDtype):
         return values.copy()
     if is_bool_dtype(dtype) or (dtype == np.dtype(object) and _holds_only(values, bool | np.bool_)):
         if not values.hasnans:

@@ -8,6 +8,7 @@ from .._common.arguments import DeclaredLags
 from .._common.messages import count, suggestion
 from .._common.sample import Lag
 from .._common.types import Floats, Ints
+from .names import matching
 
 # Shares of a series' typical change. The first lets a float32 copy pass as a lag.
 _EQUAL = 1e-4
@@ -112,6 +113,7 @@ def read_declared(
         if lag is not None:
             if not isinstance(lag, tuple | list) or len(lag) != 2:
                 raise ValueError(f"lags[{column!r}] must be (variable, shift) or None.")
+            lag = matching(lag[0], variables) or lag[0], lag[1]
             if lag[0] not in variables:
                 raise ValueError(
                     f"lags: {lag[0]!r} is neither the dependent variable nor an "

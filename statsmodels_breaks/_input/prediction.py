@@ -1,54 +1,21 @@
 """New rows to predict from: their regressors and their regimes."""
 
-from collections import ChainMap
-from collections.abc import Mapping
+import datetime
+import numbers
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._common.messages import is_count, quoted
+from .._common.messages import is_count, quoted, warn
 from .._common.sample import Sample
 from .._common.types import Breakpoints, Floats, Ints
 from .columns import as_floats, as_frame
-from .formula.design import design_columns, factor_codes
-from .formula.factors import Code, Scope
-from .formula.grammar import parse_formula
-from .formula.learning import Recipe, frame_timeline
-from .time.locate import regimes_of
-
-
-def _from_formula(
-    recipe: Recipe, names: tuple[str, ...], data: Any, outside: Any
-) -> tuple[pd.DataFrame, pd.Index]:
-    """The regressors in new data, NaN where a value or lag is missing, and their dates."""
-    terms = parse_formula(recipe.formula).regressors
-    codes = [Code(code) for code in factor_codes(terms)]
-    if isinstance(data, pd.Series) and not any(data.name in code.names for code in codes):
-        data = data.to_frame().T.infer_objects()  # one row
-    elif isinstance(data, Mapping):
-        data = {name: np.atleast_1d(v) if np.isscalar(v) else v for name, v in data.items()}
-    frame, extras = as_frame(data)
-    time = recipe.time if recipe.time in [*frame.columns, *frame.index.names] else None
-    order = periods = np.arange(len(frame))
-    if any(code.shifts for code in codes):
-        timeline = frame_timeline(frame, time)
-        order, periods = timeline.order, timeline.spacing.periods
-    known = ChainMap(extras, recipe.borrowed, outside)
-    scope = Scope(frame, order, periods, known)
-    learnt = pd.DataFrame(recipe.memory)
-    memory = Scope(learnt, np.arange(len(learnt)), np.arange(len(learnt)), known)
-    factors = {code.text: scope.evaluate(code, memory) for code in codes}
-    complete = np.ones(len(order), bool)
-    for factor in factors.values():
-        complete &= ~factor.missing
-    rows = np.flatnonzero(complete)
-    matrix = np.full((len(frame), len(names)), np.nan)
-    if len(rows):
-        columns = design_columns(terms, factors, rows, recipe.levels)[0]
-        matrix[order[rows]] = np.column_stack([columns[name] for name in names])
-    dates = pd.Index(frame[time]) if time in frame.columns else frame.index
-    return pd.DataFrame(matrix, frame.index, list(names)), dates
+from .formula.recipe import Recipe
+from .formula.replay import regressor_codes, replay
+from .time.time_index import Time
+from .time.timeline import frame_labels
 
 
 def _columns(names: tuple[str, ...], exog: Any) -> tuple[Floats, pd.Index | None]:
@@ -77,22 +44,96 @@ def _columns(names: tuple[str, ...], exog: Any) -> tuple[Floats, pd.Index | None
     return matrix, index
 
 
+def _has_index(data: object) -> bool:
+    parts = data.values() if isinstance(data, Mapping) else [data]
+    return any(isinstance(part, pd.Series | pd.DataFrame) for part in parts)
+
+
+def _frame(recipe: Recipe, data: Any) -> tuple[pd.DataFrame, dict[str, object]]:
+    if isinstance(data, pd.Series) and not any(
+        data.name in c.names for c in regressor_codes(recipe)
+    ):
+        data = data.to_frame().T.infer_objects()  # one row
+    elif isinstance(data, Mapping):
+        single = (str, numbers.Number, np.generic, datetime.date, pd.Period)
+        data = {name: [v] if isinstance(v, single) else v for name, v in data.items()}
+    return as_frame(data)
+
+
+def _dates(
+    time: Time, column: Hashable | None, frame: pd.DataFrame, indexed: bool
+) -> pd.Index | None:
+    """The new rows' dates, or None where all they have is row numbers that are not the data's."""
+    if column is not None and column in [*frame.columns, *frame.index.names]:
+        return frame_labels(frame, column)
+    labels = frame.index
+    if not indexed:
+        return time.labels if time.counts_rows and len(labels) == len(time) else None
+    if labels.dtype.kind not in "iu" or len(labels) == 0:
+        return labels
+    if column is not None and (time.counts_rows or labels.max() < len(time)):
+        return None
+    first = time.labels[0] if time.labels.dtype.kind in "iuf" else 1000
+    return None if not time.counts_rows and labels.max() < first / 2 else labels
+
+
+def _regimes(
+    sample: Sample, breakpoints: Breakpoints, dates: pd.Index | None, matrix: Floats, indexed: bool
+) -> Ints:
+    time = Time(sample.index, sample.time.clock)
+    if dates is None and not indexed and time.counts_rows:
+        warn(
+            "The new rows have no index, so they get the coefficients of the last regime. "
+            "Pass regime= to say which you mean."
+        )
+        return np.full(len(matrix), len(breakpoints))
+    if dates is None or (regimes := time.regimes_of(breakpoints, dates)) is None:
+        raise ValueError(
+            "The coefficients depend on the date, and the new rows carry no dates like the "
+            f"sample's ({sample.label(0)}, ...). Give them such an index or time column, or pass "
+            f"regime=."
+        )
+    if (
+        time.counts_rows
+        and sample.has_data
+        and 0 < len(dates) < sample.nobs
+        and dates.equals(pd.RangeIndex(len(dates)))
+    ):
+        rows = time.rows_of(dates)
+        known = (rows >= 0) & np.isfinite(matrix).all(axis=1)
+        if (
+            not (known.any() and np.allclose(matrix[known], sample.exog[rows[known]]))
+            and np.isfinite(matrix).all(axis=1).any()
+        ):
+            warn(
+                "The new rows are numbered from 0, so they get the regimes of the sample's first "
+                "rows. If they come later, number them on from the sample's, or pass regime=-1."
+            )
+    return regimes
+
+
 def new_rows(
     sample: Sample,
     recipe: Recipe | None,
     breakpoints: Breakpoints,
     exog: Any,
-    regime: Any,
-    caller: Mapping[str, Any],
+    regime: int | None,
+    caller: Mapping[str, object],
 ) -> tuple[Floats, Ints, pd.Index | None]:
     """The regressors, each row's regime from 0, and the index for the predictions."""
-    dates = None
-    if recipe is not None:
-        exog, dates = _from_formula(recipe, sample.exog_names, exog, caller)
-    matrix, index = _columns(sample.exog_names, exog)
+    indexed, time = _has_index(exog), Time(sample.index, sample.time.clock)
+    if recipe is None:
+        matrix, index = _columns(sample.exog_names, exog)
+        rows = pd.RangeIndex(len(matrix)) if index is None else index
+        dates = _dates(time, None, pd.DataFrame(index=rows), indexed)
+    else:
+        (frame, extras), time = _frame(recipe, exog), recipe.time or time
+        index, dates = frame.index, _dates(time, recipe.time_column, frame, indexed)
+        periods = None if dates is None or recipe.time is None else time.periods_of(dates)
+        matrix = replay(recipe, sample.exog_names, frame, periods, extras, caller)
     count = len(breakpoints) + 1
     if regime is None and breakpoints:
-        return matrix, regimes_of(sample, breakpoints, index if dates is None else dates), index
+        return matrix, _regimes(sample, breakpoints, dates, matrix, indexed), index
     regime = 1 if regime is None else regime
     if not is_count(regime) or not 0 < abs(regime) <= count:
         raise ValueError(f"regime must be from 1 to {count}, or -1 for the last, not {regime!r}.")

@@ -52,7 +52,7 @@ def _time_axis(ax: "Axes", sample: Sample) -> Floats:
     from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
     from matplotlib.ticker import MaxNLocator
 
-    clock = sample.clock
+    clock = sample.time.clock
     if isinstance(clock, pd.PeriodIndex) and clock[0].year > 1677:
         clock = clock.to_timestamp()
     if isinstance(clock, pd.DatetimeIndex):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .calendars import period_dtype, zone_name
+from .calendars import localised, period_dtype, saved_zone
 from .schema import RECORDS
 
 # The classes of models and results enter themselves here, by tag.
@@ -22,7 +22,9 @@ def _encode_index(index: pd.Index) -> dict[str, Any]:
     if isinstance(index, pd.PeriodIndex):
         return state | {"ordinals": encode(index.asi8), "freq": index.freqstr}
     if isinstance(index, pd.DatetimeIndex):
-        zone = None if index.tz is None else zone_name(index.tz)
+        zone = None if index.tz is None else saved_zone(index)
+        if index.tz is not None and zone is None:  # each stamp keeps its own offset
+            return state | {"values": encode(index.tolist())}
         naive = index.tz_convert(None) if zone else index
         regular = index.freq is not None
         return state | {"stamps": encode(naive.to_numpy()), "zone": zone, "regular": regular}
@@ -41,7 +43,7 @@ def _decode_index(state: dict[str, Any]) -> pd.Index:
     elif "stamps" in state:
         index = pd.DatetimeIndex(decode(state["stamps"]))
         if state["zone"]:
-            index = index.tz_localize("UTC").tz_convert(state["zone"])
+            index = localised(index, state["zone"])
         if state["regular"]:
             index = pd.DatetimeIndex(index, freq="infer")
     else:
@@ -50,8 +52,22 @@ def _decode_index(state: dict[str, Any]) -> pd.Index:
 
 
 def encode(value: Any) -> Any:
+    if isinstance(value, np.datetime64 | np.timedelta64):
+        return {"scalar": encode(np.array([value]))}
     if isinstance(value, np.generic):
         return value.item()
+    if isinstance(value, np.ndarray) and value.dtype == object:
+        return {"objects": [list(value.shape), encode(value.ravel().tolist())]}
+    if isinstance(value, pd.Series):
+        categories = value.cat.categories if value.dtype == "category" else None
+        ordered = getattr(value.dtype, "ordered", None)
+        return {"series": encode([pd.Index(value), value.index, categories, ordered])}
+    if isinstance(value, datetime.timedelta):
+        return {"timedelta": pd.Timedelta(value).isoformat()}
+    if isinstance(value, range):
+        return {"range": [value.start, value.stop, value.step]}
+    if isinstance(value, set | frozenset):
+        return {"set": encode(list(value))}
     if isinstance(value, np.ndarray):
         return {"array": [value.dtype.str, list(value.shape), value.tobytes()]}
     if isinstance(value, pd.Index):
@@ -80,8 +96,21 @@ def decode_fields(fields: dict[str, Any]) -> dict[str, Any]:
     return {name: decode(item) for name, item in fields.items()}
 
 
+def _series(
+    values: pd.Index, index: pd.Index, categories: pd.Index | None, ordered: bool | None
+) -> pd.Series:
+    data = values if categories is None else pd.Categorical(values, categories, ordered)
+    return pd.Series(data, index, name=values.name)
+
+
 _READERS: dict[str, Callable[[Any], object]] = {
     "array": lambda parts: np.frombuffer(parts[2], parts[0]).reshape(parts[1]).copy(),
+    "scalar": lambda array: decode(array)[0],
+    "objects": lambda parts: np.array(decode(parts[1]), object).reshape(parts[0]),
+    "series": lambda parts: _series(*decode(parts)),
+    "timedelta": pd.Timedelta,
+    "range": lambda parts: range(*parts),
+    "set": lambda items: set(decode(items)),
     "index": _decode_index,
     "period": lambda index: _decode_index(index)[0],
     "date": datetime.date.fromisoformat,

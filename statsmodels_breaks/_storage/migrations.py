@@ -13,6 +13,26 @@ def _taken(fields: Fields, names: str) -> Fields:
     return {name: fields.pop(name) for name in names.split()}
 
 
+def _sample_1(fields: Fields) -> Fields:
+    time = {"labels": fields.pop("index"), "clock": fields.pop("clock")}
+    return fields | {"time": {"time": time}}
+
+
+def _recipe_1(fields: Fields) -> Fields:
+    empty: Fields = {"dict": []}
+    return fields | {
+        "time_column": fields["time"],
+        "time": None,
+        "codings": empty,
+        "columns": [],
+        "outside": [],
+        "memory": {"memory": {"constants": empty, "transforms": empty}},
+        "contextual": [],
+        "witness": None,
+        "learnt_from": fields["memory"],
+    }
+
+
 def _test_1(fields: Fields) -> Fields:
     return {"model": fields.pop("model"), "record": {"break_test": fields}}
 
@@ -42,6 +62,8 @@ def _regimes_1(fields: Fields) -> Fields:
 # By format and tag: the fields of that format's record as the next format has them.
 _STEPS: dict[int, dict[str, Callable[[Fields], Fields]]] = {
     1: {
+        "sample": _sample_1,
+        "recipe": _recipe_1,
         "options": lambda fields: fields | {"order": 0},
         "outcome": lambda fields: fields | {"persistence": None},
         "fit_request": _request_1,

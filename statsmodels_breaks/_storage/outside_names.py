@@ -7,18 +7,11 @@ from typing import Any
 
 import numpy as np
 
-_LONGEST_CONSTANT = 100
+from .._input.formula.evaluation import is_plain
 
 
 def portable(borrowed: dict[str, Any]) -> dict[str, Any]:
-    """The caller's names that another process can have too: imports and small constants."""
-
-    def is_constant(value: Any) -> bool:
-        if isinstance(value, np.ndarray):
-            return value.dtype.kind in "biuf" and value.size <= _LONGEST_CONSTANT
-        if isinstance(value, list | tuple):
-            return len(value) <= _LONGEST_CONSTANT and all(map(is_constant, value))
-        return isinstance(value, str | int | float | np.number | None)
+    """The caller's names that another process can have too: imports and plain data."""
 
     kept = {}
     for name, value in borrowed.items():
@@ -28,7 +21,7 @@ def portable(borrowed: dict[str, Any]) -> dict[str, Any]:
             kept[name] = {"import": [value.__name__, None]}
         elif home != "__main__" and getattr(sys.modules.get(str(home)), own_name, ...) is value:
             kept[name] = {"import": [home, own_name]}
-        elif is_constant(value):
+        elif is_plain(value):
             kept[name] = {"value": value}
     return kept
 

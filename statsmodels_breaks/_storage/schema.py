@@ -18,7 +18,9 @@ from .._inference.procedures.date_intervals import DateIntervals
 from .._inference.procedures.diagnosis import Robust
 from .._inference.procedures.estimates import Estimates
 from .._inference.procedures.selection import DoubleMax, Selection
-from .._input.formula.learning import Recipe
+from .._input.formula.evaluation import Memory
+from .._input.formula.recipe import Recipe, Witness
+from .._input.time.time_index import Time
 from .outside_names import imported, portable
 
 FORMAT = 2
@@ -45,12 +47,18 @@ class Schema:
 RECORDS = {
     "sample": Schema(
         Sample,
-        """y exog instrument y_name exog_names instrument_names instrument_of index clock
+        """y exog instrument y_name exog_names instrument_names instrument_of time
         labelled nonbreaking lags own_lags held_fixed notes""",
     ),
     "lag": Schema(Lag, "column variable shift sources"),
+    "time": Schema(Time, "labels clock"),
+    "memory": Schema(Memory, "constants transforms"),
+    "witness": Schema(Witness, "columns periods cells"),
     "recipe": Schema(
-        Recipe, "formula time levels terms memory borrowed", borrowed=(portable, imported)
+        Recipe,
+        """formula time_column time levels terms codings columns outside borrowed memory
+        contextual witness learnt_from""",
+        borrowed=(portable, imported),
     ),
     "options": Schema(
         Options,

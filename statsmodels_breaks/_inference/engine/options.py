@@ -22,7 +22,7 @@ from ..._common.arguments import (
     Weights,
 )
 from ..._common.limits import MAX_REPS, refuse_beyond
-from ..._common.messages import choice, count, is_count, suggestion
+from ..._common.messages import choice, count, is_count, suggestion, warn
 from ..._common.types import Floats
 
 LAWS = get_args(Law)
@@ -150,6 +150,11 @@ def _read_weights(weights: Weights, nobs: int) -> tuple[Law, Floats | None]:
         )
     if not np.isfinite(given).all():
         raise ValueError("weights holds NaN or inf. Give finite numbers.")
+    if np.ndim(weights) == 1:
+        warn(
+            "weights holds the wild bootstrap's draws, one row each, so this is a single draw. "
+            "For a weighted regression, multiply the variables by the weights' square roots."
+        )
     return LAWS[0], given
 
 

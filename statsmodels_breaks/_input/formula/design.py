@@ -1,6 +1,6 @@
 """From evaluated factors to named columns, coded by patsy."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,8 +8,9 @@ import pandas as pd
 import patsy
 from patsy import Term
 
-from ..._common.types import Ints
-from ..assemble import Columns, check_width
+from ..._common.limits import check_width
+from ..._common.types import Floats, Ints
+from ..assemble import Columns
 from .factors import Factor
 from .operators import Categories
 
@@ -20,7 +21,7 @@ def factor_codes(terms: Sequence[Term]) -> list[str]:
     return list(dict.fromkeys(factor.code for term in terms for factor in term.factors))
 
 
-def _plain(values: Any) -> list[Any]:
+def _plain(values: Iterable[object]) -> list[Any]:
     """Levels that can be stored: intervals, dates and the like become text."""
     return [
         value if isinstance(value, str | int | float) else str(value)
@@ -49,10 +50,10 @@ def observed_levels(factors: Mapping[str, Factor], rows: Ints) -> Levels:
 
 def design_columns(
     terms: Sequence[Term], factors: Mapping[str, Factor], rows: Ints, levels: Levels
-) -> tuple[Columns, dict[Term, list[str]]]:
-    """The columns of some terms in the given rows, and each term's column names."""
+) -> tuple[Columns, dict[Term, list[str]], dict[str, Floats]]:
+    """The terms' columns in some rows, their names by term, and the main effects' codings."""
     data: dict[str, Any] = {}
-    renames = {}
+    renames: dict[str, str] = {}
     for code in factor_codes(terms):
         values = factors[code].values
         if isinstance(values, Categories):
@@ -60,12 +61,12 @@ def design_columns(
             data[code] = patsy.builtins.C(labels, values.contrast, levels[code])
         else:
             data[code] = values[rows]
-        for i, name in enumerate(factors[code].column_names or ()):
-            renames[f"{code}[{i}]"] = name
-            renames.update({code: name} if values.shape[1] == 1 else {})
+        own_names = factors[code].column_names or []
+        renames |= {f"{code}[{i}]": name for i, name in enumerate(own_names)}
+        renames |= {code: own_names[0]} if len(own_names) == 1 else {}
     if not data:  # patsy cannot tell the number of rows from an intercept alone
         intercept = {"Intercept": np.ones(len(rows))} if terms else {}
-        return intercept, {term: list(intercept) for term in terms}
+        return intercept, {term: list(intercept) for term in terms}, {}
     lookups = {
         Term([patsy.LookupFactor(factor.code) for factor in term.factors]): term for term in terms
     }
@@ -81,4 +82,10 @@ def design_columns(
     for old, new in renames.items():
         names = [name.replace(old, new) for name in names]
     columns = dict(zip(names, np.asarray(matrix).T, strict=True))
-    return columns, {lookups[term]: names[at] for term, at in info.term_slices.items()}
+    codings = {
+        lookups[term].name(): contrast.matrix
+        for term, parts in info.term_codings.items()
+        if len(term.factors) == len(parts) == 1
+        for contrast in parts[0].contrast_matrices.values()
+    }
+    return columns, {lookups[term]: names[at] for term, at in info.term_slices.items()}, codings

@@ -2,6 +2,7 @@
 
 import io
 import tokenize
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from patsy import EvalFactor, ModelDesc, PatsyError, Term
@@ -10,6 +11,9 @@ _GRAMMARS = "Write 'y ~ exog + [endog ~ instruments]', 'y ~ regressors | instrum
 _LAYOUT = (tokenize.NL, tokenize.NEWLINE, tokenize.COMMENT, tokenize.ENDMARKER)
 # patsy would take a column named inf, for inflation, as a number.
 _READ_AS_NUMBERS, _MASK = ("inf", "infinity", "nan"), "_masked_name_"
+
+_OPERATORS = ("~", "|", "+", "-", "*", "/", ":", "**")
+_FAULTS = (ValueError, PatsyError, SyntaxError, tokenize.TokenError)
 
 Tokens = list[str]
 
@@ -111,11 +115,55 @@ def _parse(formula: str) -> Terms:
     return Terms(y, _terms(right), instruments, [t for t in endogenous if t.factors])
 
 
+def term_names(text: str) -> list[str]:
+    """The terms in a piece of a formula; the text itself if it is none."""
+    try:
+        return (
+            ["Intercept"]
+            if text.strip() == "1"
+            else [t.name() for t in _terms(_tokens(text), False)] or [text]
+        )
+    except _FAULTS:
+        return [text]
+
+
+def _operand(tokens: Tokens, at: int, direction: int) -> Tokens:
+    """The factor or the bracket next to an operator."""
+    outer = [i for i in _outermost(tokens) if tokens[i] in _OPERATORS]
+    if direction < 0:
+        return tokens[max((i for i in outer if i < at), default=-1) + 1 : at]
+    return tokens[at + 1 : min((i for i in outer if i > at), default=len(tokens))]
+
+
+def _lost_powers(tokens: Tokens) -> Iterator[tuple[str, str, str]]:
+    """Each ``x**2``, ``x*x`` or ``x:x`` outside a call: as typed, its base and its exponent."""
+    outer = _outermost(tokens)
+    for at, following in zip(outer, outer[1:], strict=False):
+        if tokens[at] in "([" and (at == 0 or tokens[at - 1] in _OPERATORS):
+            yield from _lost_powers(tokens[at + 1 : following])
+        elif tokens[at] in ("**", "*", ":"):
+            left, right = ("".join(_operand(tokens, at, side)) for side in (-1, 1))
+            if len(term_names(left)) == 1 and (
+                right not in ("1", "") if tokens[at] == "**" else left == right
+            ):
+                yield f"{left}{tokens[at]}{right}", left, right if tokens[at] == "**" else "2"
+
+
+def power_notes(formula: str) -> list[str]:
+    return [
+        f"In a formula {typed} is an interaction of {base} with itself, which is just {base}. "
+        f"For the power, write I({base} ** {exponent})."
+        for typed, base, exponent in _lost_powers(_tokens(formula))
+    ]
+
+
 def parse_formula(formula: str) -> Terms:
     if not isinstance(formula, str):
         raise TypeError(f"formula must be a string. {_GRAMMARS}")
     try:
         return _parse(formula)
-    except (ValueError, PatsyError, SyntaxError, tokenize.TokenError) as error:
+    except _FAULTS as error:
         reason = error.message if isinstance(error, PatsyError) else error.args[0]
+        if "^" in formula:
+            reason = f"{reason} (a power is written I(x ** 2), and interactions (a + b) ** 2)"
         raise ValueError(f"Cannot read the formula {formula!r}: {reason}. {_GRAMMARS}") from None

@@ -1,12 +1,13 @@
-"""The functions that formulas may call: lag, lead, diff and C."""
+"""The functions that formulas may call: lag, lead, diff, trend and C."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..._common.limits import check_width
 from ..._common.messages import count
 from ..._common.types import Ints
 from ..lags import source_rows
@@ -18,9 +19,9 @@ SHIFTS = ("lag", "lead", "diff")
 class Categories:
     """What ``C()`` gives: its coding waits until the sample's rows are known."""
 
-    data: Any
-    contrast: Any = None
-    levels: Any = None
+    data: pd.Series
+    contrast: object = None
+    levels: Sequence[Hashable] | None = None
 
 
 def time_operators(periods: Ints, index: pd.Index) -> dict[str, Callable[..., Any]]:
@@ -32,16 +33,19 @@ def time_operators(periods: Ints, index: pd.Index) -> dict[str, Callable[..., An
         return values.iloc[sources].set_axis(index).where(sources >= 0)
 
     def operator(name: str) -> Callable[..., Any]:
-        def apply(x: Any, n: Any = 1) -> Any:
+        def apply(x: pd.Series, n: int | Sequence[int] = 1) -> pd.Series | pd.DataFrame:
             if np.ndim(x) != 1 or len(x) != len(periods):
                 raise ValueError(f"{name}() takes one column; for categories write C({name}(x))")
-            if np.ndim(n) > 0:
-                return pd.concat({shift: apply(x, shift) for shift in n}, axis=1)
-            n = count(f"n in {name}(x, n)", n, int(name == "diff"))
+            if isinstance(n, range) or np.ndim(n) > 0:
+                check_width(np.size(n) if not isinstance(n, range) else len(n))
+                return pd.concat(
+                    {shift: apply(x, shift) for shift in np.asarray(n).tolist()}, axis=1
+                )
+            periods_away = count(f"n in {name}(x, n)", n, int(name == "diff"))
             values = pd.Series(x).set_axis(index)
             if name == "diff":
-                return values.astype(float) - shifted(values, n)
-            return shifted(values, n if name == "lag" else -n)
+                return values.astype(float) - shifted(values, periods_away)
+            return shifted(values, periods_away if name == "lag" else -periods_away)
 
         return apply
 

@@ -1,0 +1,214 @@
+"""Running a factor's code piece by piece, to follow missing values and to learn its state."""
+
+import ast
+import copy
+import datetime
+import inspect
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .code import Code
+from .missingness import Value, after_call, after_filling, combined, has_rows, takes_missing_values
+from .operators import SHIFTS
+from .scope import Scope
+
+# These bind names or skip parts, so they run whole.
+_WHOLE = (
+    ast.Lambda,
+    ast.ListComp,
+    ast.SetComp,
+    ast.DictComp,
+    ast.GeneratorExp,
+    ast.IfExp,
+    ast.BoolOp,
+    ast.NamedExpr,
+    ast.JoinedStr,
+)
+_SIZES = ("len", "shape", "size")
+_LARGEST_SUMMARY = 100
+
+
+def is_plain(value: object) -> bool:
+    """Whether a value is mere data, which can be kept and saved."""
+    if isinstance(value, np.ndarray | pd.Series | pd.Index):
+        return value.dtype.kind in "biufmMU" or all(map(is_plain, np.ravel(value).tolist()))
+    if isinstance(value, dict):
+        return is_plain([*value, *value.values()])
+    if isinstance(value, list | tuple | set | frozenset):
+        return all(map(is_plain, value))
+    kinds = str | int | float | range | np.generic | datetime.date | datetime.timedelta | pd.Period
+    return value is None or isinstance(value, kinds)
+
+
+@dataclass(frozen=True, eq=False)
+class Memory:
+    """What a formula learnt from its data, by the source of the piece that did."""
+
+    constants: dict[str, object] = field(default_factory=dict)  # such as x.mean(), or a name
+    transforms: dict[str, tuple[list[Any], dict[str, Any]]] = field(
+        default_factory=dict
+    )  # arguments
+
+
+def _run(node: ast.expr, names: dict[str, object]) -> Any:
+    return eval(
+        compile(ast.fix_missing_locations(ast.Expression(node)), "<formula>", "eval"), names
+    )
+
+
+class Evaluator:
+    """Evaluates one factor. ``learning`` fills the memory; otherwise it is replayed."""
+
+    def __init__(self, code: Code, scope: Scope, memory: Memory, learning: bool) -> None:
+        self._code, self._scope, self._memory, self._learning = code, scope, memory, learning
+        self._nobs = len(scope)
+        self.is_opaque = False  # whether it ran code that may look at other rows
+
+    def value(self, node: ast.expr) -> Value:
+        source, constants = self._code.source(node), self._memory.constants
+        if not self._learning and source in constants:
+            return Value.of(constants[source], self._nobs)
+        found = self._compute(node)
+        if self._learning and self._is_constant(node, found.data):
+            constants[source] = copy.deepcopy(found.data)
+        return found
+
+    def _is_constant(self, node: ast.expr, data: object) -> bool:
+        used = {getattr(n, "id", None) or getattr(n, "attr", None) for n in ast.walk(node)}
+        if used <= {None} or has_rows(data, self._nobs) or not is_plain(data):
+            return False
+        if not self._code.names & set(self._scope.columns):
+            return True
+        size = len(data) if isinstance(data, list | tuple | range) else getattr(data, "size", 1)
+        is_summary = size <= min(_LARGEST_SUMMARY, self._nobs // 2) and not used.intersection(
+            _SIZES
+        )
+        return is_summary or not (used & set(self._scope.columns) or "Q" in used)
+
+    def _compute(self, node: ast.expr) -> Value:
+        if isinstance(node, ast.Name):
+            return Value.of(self._scope.lookup(node.id), self._nobs)
+        if isinstance(node, _WHOLE):
+            return self._whole(node)
+        if isinstance(node, ast.Call):
+            return self._call(node)
+        names, inputs = dict[str, object](), list[Value]()
+        data = _run(self._with_parts(node, names, inputs), names)
+        if isinstance(node, ast.Subscript | ast.Attribute):
+            self.is_opaque |= isinstance(node, ast.Subscript)
+            is_table = (
+                len(getattr(inputs[0].data, "shape", ())) == 2
+                if inputs and not inspect.ismodule(inputs[0].data)
+                else False
+            )
+            if getattr(node, "attr", "") in ("index", *_SIZES) or (
+                is_table and not inputs[0].hidden.any()
+            ):
+                return Value.of(data, self._nobs)
+        excusing = isinstance(getattr(node, "op", None), ast.BitAnd | ast.BitOr)
+        return combined(data, inputs, self._nobs, excusing)
+
+    def _with_parts(self, node: Any, names: dict[str, object], inputs: list[Value]) -> Any:
+        """A copy of the node whose parts are evaluated and replaced by names."""
+
+        def part(child: object) -> object:
+            if isinstance(child, list):
+                return [part(item) for item in child]
+            if isinstance(child, ast.Starred | ast.Slice | ast.keyword | ast.Tuple):
+                return self._with_parts(child, names, inputs)
+            if not isinstance(child, ast.expr):
+                return child
+            inputs.append(self.value(child))
+            names[name := f"part_{len(inputs)}"] = inputs[-1].data
+            return ast.Name(name, ast.Load())
+
+        return type(node)(**{name: part(child) for name, child in ast.iter_fields(node)})
+
+    def _whole(self, node: ast.expr) -> Value:
+        self.is_opaque, names = True, {}
+        for part in ast.walk(node):
+            if isinstance(part, ast.Name):
+                with suppress(NameError):  # may be a lambda's argument; if not, running it tells
+                    names[part.id] = self._scope.lookup(part.id)
+        inputs = [Value.of(data, self._nobs) for data in names.values()]
+        called = {
+            getattr(part.func, "id", "") for part in ast.walk(node) if isinstance(part, ast.Call)
+        }
+        names |= {name: own for name in called if (own := self._scope.function(name))}
+        data = _run(node, names)
+        return combined(data, [] if called.intersection(SHIFTS) else inputs, self._nobs)
+
+    def _call(self, node: ast.Call) -> Value:
+        name = getattr(node.func, "id", None) or getattr(node.func, "attr", "")
+        own = self._scope.function(name) if isinstance(node.func, ast.Name) else None
+        owner = self.value(node.func.value) if isinstance(node.func, ast.Attribute) else None
+        function = own or (getattr(owner.data, name) if owner else self.value(node.func).data)
+        owners = [owner] if owner and not inspect.ismodule(owner.data) else []
+        names, arguments = dict[str, object](), list[Value]()
+        call = self._with_parts(
+            ast.Call(ast.Constant(None), node.args, node.keywords), names, arguments
+        )
+        call.func, arguments = ast.Name("function", ast.Load()), arguments[1:]
+        inputs, keywords = [*owners, *arguments], [str(keyword.arg) for keyword in node.keywords]
+
+        def run(function: object, revealed: bool) -> Any:
+            if not revealed:
+                return _run(call, names | {"function": function})
+            parts = {f"part_{i}": value.revealed() for i, value in enumerate(arguments, 2)}
+            return _run(
+                call,
+                parts | {"function": getattr(owners[0].revealed(), name) if owners else function},
+            )
+
+        if hasattr(function, "__patsy_stateful_transform__"):
+            args, kwargs = (
+                run(lambda *args, **kwargs: (args, kwargs), revealed=True)
+                if not owners
+                else ((), {})
+            )
+            return Value.of(self._transform(node, function, list(args), kwargs), self._nobs)
+        fills = takes_missing_values(name, function, inputs, keywords)
+        self.is_opaque |= not own and (
+            fills or not (isinstance(function, np.ufunc) or function is np.where)
+        )
+        if fills:
+            return after_filling(name, run(function, revealed=True), inputs, self._nobs)
+        data = run(function, revealed=False)
+        if isinstance(data, float) and any(value.hidden.any() for value in inputs):
+            data = run(function, revealed=True)  # the mean of a comparison skips missing rows
+        return (
+            combined(data, inputs, self._nobs)
+            if own
+            else after_call(name, function, data, inputs, self._nobs)
+        )
+
+    def _transform(
+        self, node: ast.Call, function: Any, args: list[Any], kwargs: dict[str, Any]
+    ) -> Any:
+        """A patsy transform, such as ``center``, on the rows that are not missing."""
+        columns = [
+            v for v in [*args, *kwargs.values()] if getattr(v, "shape", ())[:1] == (self._nobs,)
+        ]
+        present = ~combined(None, [Value.of(v, self._nobs) for v in columns], self._nobs).missing
+
+        def kept(value: Any) -> Any:
+            return (
+                np.asarray(value)[present] if any(value is column for column in columns) else value
+            )
+
+        given = [kept(v) for v in args], {name: kept(v) for name, v in kwargs.items()}
+        if self._learning:
+            self._memory.transforms[self._code.source(node)] = given
+        learnt = self._memory.transforms[self._code.source(node)]
+        state = function.__patsy_stateful_transform__()
+        state.memorize_chunk(*learnt[0], **learnt[1])
+        state.memorize_finish()
+        used = given if present.any() else learnt  # with no row, only the shape is wanted
+        values = np.asarray(state.transform(*used[0], **used[1]), float)
+        result = np.full((self._nobs, *values.shape[1:]), np.nan)
+        result[present] = values[: present.sum()]
+        return pd.Series(result, self._scope.index) if result.ndim == 1 else result

@@ -1,0 +1,126 @@
+"""All that a formula learnt at its fit, and the probes that tell what cannot be replayed."""
+
+import inspect
+import warnings
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..._common.messages import quoted
+from ..._common.types import Floats, Ints
+from ..time.time_index import Time
+from .code import Code
+from .design import Levels
+from .evaluation import Memory, is_plain
+from .factors import Factor, Kind, evaluate_factor
+from .missingness import has_rows
+from .operators import Categories
+from .scope import Scope
+
+_WITNESS_ROWS = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Witness:
+    """The data's last rows, and what the factors that call the user's code made of them."""
+
+    columns: dict[str, pd.Series]
+    periods: Ints
+    cells: dict[str, Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Recipe:
+    """What it takes to build a formula's regressors from new data."""
+
+    formula: str
+    time_column: Hashable | None
+    time: Time | None  # of all the data; None in results saved in format 1
+    levels: Levels  # of the categorical factors; all others are numbers
+    terms: dict[str, list[str]]  # the columns of each term of the equation
+    codings: dict[str, Floats]  # of its categorical main effects, one row a level
+    columns: list[str]  # the names that were columns of the data
+    outside: list[str]  # those that were the caller's
+    borrowed: dict[str, object]  # their values, less those that could not be saved
+    memory: Memory
+    contextual: list[str]  # the factors whose value in a row depends on which rows are there
+    witness: Witness | None
+    learnt_from: dict[str, Floats]  # format 1 kept these columns in place of a memory
+
+    def kind(self, code: Code) -> Kind:
+        return "categories" if code.text in self.levels else "numbers"
+
+
+def agree(first: Floats, second: Floats) -> bool:
+    if first.shape != second.shape or object in (first.dtype, second.dtype):
+        return np.array_equal(first, second)
+    scale = np.abs(second[np.isfinite(second)]).max(initial=0.0)
+    return np.allclose(first, second, rtol=0, atol=1e-9 * scale, equal_nan=True)
+
+
+def _replayed(factor: Factor, scope: Scope, memory: Memory) -> Factor | None:
+    kind: Kind = "categories" if isinstance(factor.values, Categories) else "numbers"
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return evaluate_factor(factor.code, scope, memory, kind)
+    except ValueError:
+        return None
+
+
+def is_contextual(factor: Factor, scope: Scope, memory: Memory) -> bool:
+    """Whether some stretch of the rows gives other values than all of them did."""
+    nobs = len(scope)
+    if not factor.is_opaque or any(
+        has_rows(scope.borrowed.get(n), nobs) for n in factor.code.names
+    ):
+        return False
+    if "interpolate" in factor.code.text:  # differs only where a stretch ends at a gap
+        return True
+    starts = [nobs * share // 7 for share in range(1, 7)]
+    for rows in [
+        slice(nobs // 2),
+        slice(nobs // 3, None),
+        *(slice(s, s + 1 + s % 5) for s in starts),
+    ]:
+        if again := _replayed(factor, scope.stretch(rows), memory):
+            given = ~again.missing
+            if factor.missing[rows][given].any() or not agree(
+                again.cells()[given], factor.cells()[rows][given]
+            ):
+                return True
+    return False
+
+
+def take_witness(factors: Iterable[Factor], scope: Scope, memory: Memory) -> Witness | None:
+    own = {
+        name
+        for name, value in scope.borrowed.items()
+        if not (is_plain(value) or inspect.ismodule(value))
+    }
+    tail, cells = scope.stretch(slice(-_WITNESS_ROWS, None)), {}
+    for factor in factors:
+        if own & factor.code.names and (again := _replayed(factor, tail, memory)):
+            cells[factor.code.text] = again.cells()
+    return Witness(tail.columns, tail.periods, cells) if cells else None
+
+
+def check_witness(recipe: Recipe, outside: Mapping[str, object]) -> None:
+    """Refuse a function of the user's that no longer does what it did at the fit."""
+    if (witness := recipe.witness) is None:
+        return
+    frame = pd.DataFrame(witness.columns)
+    scope = Scope(frame, np.arange(len(frame)), witness.periods, outside)
+    for text, cells in witness.cells.items():
+        code = Code(text)
+        if text not in recipe.contextual and not agree(
+            evaluate_factor(code, scope, recipe.memory, recipe.kind(code)).cells(), cells
+        ):
+            raise ValueError(
+                f"{text!r} no longer gives what it gave at the fit: "
+                f"{quoted(sorted(code.names.intersection(recipe.outside)))} has changed. Define it "
+                f"as it "
+                "was then, or fit again."
+            )

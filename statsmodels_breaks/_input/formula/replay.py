@@ -1,0 +1,101 @@
+"""A formula's regressors in new data, as they were learnt."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from ..._common.messages import quoted, warn
+from ..._common.types import Floats, Ints
+from ..time.timeline import frame_timeline
+from .code import Code
+from .design import design_columns, factor_codes
+from .evaluation import Memory
+from .factors import evaluate_factor
+from .grammar import parse_formula
+from .missingness import has_rows
+from .recipe import Recipe, check_witness
+from .scope import Scope, layered
+
+
+def _names(
+    recipe: Recipe, frame: pd.DataFrame, extras: Mapping[str, object], caller: Mapping[str, object]
+) -> tuple[pd.DataFrame, Mapping[str, object]]:
+    """The columns and the outside names, each meaning what it meant at the fit."""
+    if recipe.time is None:
+        return frame, layered(extras, recipe.borrowed, caller)
+    if absent := [name for name in recipe.columns if name not in map(str, frame.columns)]:
+        raise ValueError(
+            f"The new data lack {quoted(absent)}, which the formula uses. Add the column."
+        )
+    # What had a value for each row may come anew with the rows.
+    renewable = {
+        name for name, value in recipe.borrowed.items() if has_rows(value, len(recipe.time))
+    }
+    renewable |= set(recipe.outside) - set(recipe.borrowed)
+    functions = {name: caller[name] for name in recipe.outside if callable(caller.get(name))}
+    given = {name: value for name, value in extras.items() if name in renewable}
+    wanted = [str(name) in renewable or str(name) in recipe.columns for name in frame.columns]
+    return frame.loc[:, wanted], layered(given, recipe.borrowed, functions)
+
+
+def _memory(recipe: Recipe, codes: list[Code], outside: Mapping[str, object]) -> Memory:
+    if not recipe.learnt_from:
+        return recipe.memory
+    frame, memory = pd.DataFrame(recipe.learnt_from), Memory()
+    scope = Scope(frame, np.arange(len(frame)), np.arange(len(frame)), outside)
+    for code in codes:
+        if code.names.intersection(frame.columns):
+            with suppress(ValueError):  # it has no transform, and reads other columns too
+                evaluate_factor(code, scope, memory)
+    return Memory({}, memory.transforms)
+
+
+def regressor_codes(recipe: Recipe) -> list[Code]:
+    return [Code(code) for code in factor_codes(parse_formula(recipe.formula).regressors)]
+
+
+def replay(
+    recipe: Recipe,
+    names: tuple[str, ...],
+    frame: pd.DataFrame,
+    periods: Ints | None,
+    extras: Mapping[str, object],
+    caller: Mapping[str, object],
+) -> Floats:
+    """NaN where a value or a lag is missing. ``periods`` are the fitted data's, if known."""
+    codes, dated = regressor_codes(recipe), periods is not None
+    shifts = any(code.shifts for code in codes)
+    if periods is not None and not (shifts and len(np.unique(periods)) < len(periods)):
+        order = np.argsort(periods, kind="stable")
+        periods = periods[order]
+    elif shifts:
+        known = recipe.time_column in [*frame.columns, *frame.index.names]
+        timeline = frame_timeline(frame, recipe.time_column if known else None)
+        order, periods, dated = timeline.order, timeline.periods, False
+    else:
+        order = periods = np.arange(len(frame))
+    whole = (
+        dated and recipe.time is not None and np.array_equal(periods, recipe.time.spacing.periods)
+    )
+    if recipe.contextual and not whole:
+        warn(
+            f"{quoted(recipe.contextual)} depends on which rows are present, so on these rows it "
+            "may not mean what it did at the fit. Make it a column of the data; for a count of "
+            "periods, use trend()."
+        )
+    columns, outside = _names(recipe, frame, extras, caller)
+    scope, memory = Scope(columns, order, periods, outside, dated), _memory(recipe, codes, outside)
+    factors = {code.text: evaluate_factor(code, scope, memory, recipe.kind(code)) for code in codes}
+    check_witness(recipe, outside)
+    rows = np.flatnonzero(
+        ~np.any([np.zeros(len(order), bool), *(f.missing for f in factors.values())], axis=0)
+    )
+    matrix = np.full((len(frame), len(names)), np.nan)
+    if len(rows):
+        design = design_columns(
+            parse_formula(recipe.formula).regressors, factors, rows, recipe.levels
+        )[0]
+        matrix[order[rows]] = np.column_stack([design[name] for name in names])
+    return matrix

@@ -1,0 +1,115 @@
+"""The names that a formula sees."""
+
+import builtins
+from collections import ChainMap
+from collections.abc import Callable, Mapping
+from typing import Any, cast
+
+import numpy as np
+import pandas as pd
+import patsy.builtins
+
+from ..._common.messages import suggestion
+from ..._common.types import Ints
+from ..columns import plain_column
+from .operators import Categories, time_operators
+
+_PROVIDED = {name: getattr(patsy.builtins, name) for name in patsy.builtins.__all__} | {"np": np}
+_HABITS = {
+    "L": "lag(x)",
+    "F": "lead(x)",
+    "D": "diff(x)",
+    "i": "C(x)",
+    "factor": "C(x)",
+    "ln": "np.log(x)",
+    "ifelse": "np.where(...)",
+}
+
+
+def layered(*namespaces: Mapping[str, object]) -> Mapping[str, object]:
+    """Each name from the first namespace that has it. They are only ever read."""
+    return ChainMap(*cast(tuple[dict[str, object]], namespaces))
+
+
+class Scope:
+    """The data's columns in time order, then the caller's names, then patsy's and Python's."""
+
+    def __init__(
+        self,
+        frame: pd.DataFrame,
+        order: Ints,
+        periods: Ints,
+        outside: Mapping[str, object],
+        dated: bool = True,
+    ) -> None:
+        """``dated`` says that ``periods`` count from the first row of the fitted data."""
+        self._frame, self._order, self._outside, self._dated = frame, order, outside, dated
+        self._positions: dict[str, list[int]] = {}
+        for position, name in enumerate(frame.columns):
+            self._positions.setdefault(str(name), []).append(position)
+        self.periods, self.index = periods, frame.index[order]
+        self.columns: dict[str, pd.Series] = {}
+        self.borrowed: dict[str, object] = {}  # the caller's values that were read
+        self.own = time_operators(periods, self.index)
+        self.own |= {"C": Categories, "I": lambda x: x, "Q": lambda name: self.lookup(str(name))}
+
+    def __len__(self) -> int:
+        return len(self.index)
+
+    def stretch(self, rows: slice) -> "Scope":
+        return Scope(self._frame, self._order[rows], self.periods[rows], self._outside)
+
+    def function(self, name: str) -> Callable[..., Any] | None:
+        """The package's own function that a call of this name means, if any."""
+        if name == "trend" and not callable(self._outside.get(name)):
+            return self._trend
+        return self.own.get(name)
+
+    def _trend(self) -> pd.Series:
+        if not self._dated:
+            raise ValueError("it counts periods, so the new rows need dates like the sample's")
+        return pd.Series(self.periods + 1, self.index)
+
+    def _in_time_order(self, name: str, value: Any) -> Any:
+        """A caller's variable, with its rows moved as the data's were."""
+        nobs = len(self._frame)
+        if isinstance(value, pd.Series | pd.DataFrame) and len(value) == nobs:
+            if not value.index.equals(self._frame.index):
+                raise ValueError(
+                    f"The index of {name!r} differs from the data's. Make it a column of data."
+                )
+            return value.iloc[self._order]
+        if isinstance(value, np.ndarray) and nobs in value.shape:
+            return value.take(self._order, axis=value.shape.index(nobs))
+        if isinstance(value, list | tuple):
+            if len(value) == nobs:
+                return [value[row] for row in self._order]
+            return type(value)(self._in_time_order(name, item) for item in value)
+        if isinstance(value, dict):
+            return {key: self._in_time_order(name, item) for key, item in value.items()}
+        return value
+
+    def lookup(self, name: str) -> Any:
+        if name in self._positions:
+            if len(self._positions[name]) > 1:
+                raise ValueError(f"Several columns are named {name!r}. Drop or rename one.")
+            if name not in self.columns:
+                column = self._frame.iloc[self._order, self._positions[name][0]]
+                self.columns[name] = plain_column(column)
+            return self.columns[name]
+        if name in self._outside:
+            self.borrowed[name] = self._outside[name]
+            return self._in_time_order(name, self._outside[name])
+        if name in _PROVIDED or hasattr(builtins, name):
+            return _PROVIDED.get(name) or getattr(builtins, name)
+        raise NameError(name, name=name)
+
+    def unknown(self, name: str | None) -> ValueError:
+        spelling = _HABITS.get(
+            str(name), f"np.{name}(x)" if isinstance(getattr(np, str(name), None), np.ufunc) else ""
+        )
+        return ValueError(
+            f"The formula uses {name!r}, which is neither a column of data nor a name "
+            f"defined where it is called. {f'Here that is written {spelling}. ' * bool(spelling)}"
+            + suggestion(name, self._positions)
+        )

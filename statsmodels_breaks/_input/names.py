@@ -1,0 +1,52 @@
+"""Names as the user typed them, matched to the names of columns."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from .._common.messages import suggestion
+
+_SHIFT_OF_ONE = re.compile(r"\b((?:lag|lead|diff)\((?:[^(),]|\([^()]*\))*),1\)")
+
+
+def canonical(name: object) -> str:
+    """The same for all spellings of a name: spaces, quotes, ``n=1`` and the order of factors."""
+    text = re.sub(r"\s+", "", str(name)).replace('"', "'").replace(",n=", ",")
+    text = _SHIFT_OF_ONE.sub(r"\1)", text)
+    return ":".join(sorted(re.split(r":(?![^(\[]*[)\]])", text)))
+
+
+def matching(name: object, known: Iterable[str]) -> str | None:
+    known = list(known)
+    by_spelling = {canonical(own): own for own in reversed(known)}
+    spellings = [canonical(name), canonical(f"Q({str(name)!r})")]
+    return str(name) if name in known else next(filter(None, map(by_spelling.get, spellings)), None)
+
+
+def find_name(argument: str, name: object, known: Iterable[str], kind: str) -> str:
+    known = list(known)
+    if (found := matching(name, known)) is None:
+        raise ValueError(f"{argument}: {name!r} is no {kind}. {suggestion(name, known)}")
+    return found
+
+
+def respell(constraint: str, names: Sequence[str]) -> str:
+    """A constraint with each parameter under its own name."""
+
+    def parts(name: str) -> tuple[str, str]:
+        found = re.fullmatch(r"(.*?)(\[\s*\d+\s*\])?", name, re.DOTALL)
+        return (canonical(found[1]), canonical(found[2] or "")) if found else (name, "")
+
+    by_spelling, pieces = {parts(name): name for name in names}, [""]
+    depth, quote = 0, ""
+    for character in constraint:  # cut at the operators outside a name's brackets and quotes
+        in_name = bool(depth or quote or (character in "([" and pieces[-1].strip()))
+        if quote or character in "'\"":
+            quote = "" if character == quote else quote or character
+        elif in_name:
+            depth += (character in "([{") - (character in ")]}")
+        if not in_name and character in "+-*/=,()":
+            pieces += [character, ""]
+        else:
+            pieces[-1] += character
+    known = [p if p.strip() in names else by_spelling.get(parts(p.strip()), p) for p in pieces]
+    return "".join(known)

@@ -1,0 +1,112 @@
+"""The readings that labels allow, and the one that the whole column settles on."""
+
+import numpy as np
+import pandas as pd
+
+from ..._common.types import Floats
+from .spacing import find_spacing
+from .spellings import CODES, SPELLINGS, Spelling, YearCode
+from .stamps import MONTH_NAME, STAMPS, Stamps, as_text, has_day_and_month, is_stamp, wall_times
+
+_DATE_LIKE = "|".join(
+    [r"\d[-/.]\d+[-/.]\d", r"\d{4}\W?[-:/qm]\d", r"\dq\d", r"q[1-4]\W+\d", MONTH_NAME]
+)
+_CONVERT = "Convert the dates with pd.to_datetime(..., format=...) or pd.PeriodIndex."
+NATIVE, NUMBERS = "as they are", "numbers"
+# By what names the reading. Stamps and spellings are such names themselves.
+Readings = dict[Stamps | Spelling | YearCode | str, pd.Index]
+
+
+def _number_readings(values: Floats) -> Readings:
+    values = values.astype(float) if values.dtype.kind == "f" else values.astype(np.int64)
+    whole = bool(np.all(values == np.round(values)))
+    found: Readings = {code: clock for code in CODES if (clock := code(values)) is not None}
+    if whole and np.all((values > 15000000) & (values < 30000000)):
+        days = pd.to_datetime(values.astype(np.int64).astype(str), format="%Y%m%d", errors="coerce")
+        found |= {} if days.hasnans else {"day codes": days}
+    return found | {NUMBERS: pd.Index(values.astype(np.int64) if whole else values)}
+
+
+def readings_of(labels: pd.Index) -> Readings:
+    """Each way to read all the labels as periods, time stamps or numbers."""
+    if isinstance(labels, pd.RangeIndex) and labels.step == 1:
+        return {NUMBERS: labels}
+    if not (isinstance(labels.dtype, np.dtype) and labels.dtype.kind in "iuf"):
+        if not isinstance(labels, pd.PeriodIndex | pd.DatetimeIndex | pd.TimedeltaIndex):
+            labels = pd.Index(labels.tolist(), tupleize_cols=False)
+    if isinstance(labels, pd.PeriodIndex | pd.DatetimeIndex | pd.TimedeltaIndex):
+        return {NATIVE: labels}
+    if labels.dtype.kind in "iuf":
+        return _number_readings(labels.to_numpy())
+    text = as_text(labels)
+    numbers = pd.to_numeric(text, errors="coerce")
+    if numbers.notna().all():
+        return _number_readings(numbers.to_numpy())
+    found: Readings = {way: clock for way in SPELLINGS if (clock := way(text)) is not None}
+    if any(getattr(way, "name", "") == "ISO weeks" for way in found):
+        found = {
+            way: clock for way, clock in found.items() if getattr(way, "name", "") != "US weeks"
+        }
+    return found or {way: clock for way in STAMPS if (clock := way(text)) is not None}
+
+
+def _absent_periods(clock: pd.Index) -> float:
+    spacing = find_spacing(clock.unique().sort_values())
+    return spacing.absent if spacing.regular else np.inf
+
+
+def _day_or_month_first(found: Readings, labels: pd.Index) -> pd.Index:
+    """The one order that spaces the dates evenly."""
+    days, months = found.values()
+    even = [clock for clock in (days, months) if _absent_periods(clock) < len(clock) / 9]
+    if days.equals(months) or len(even) == 1:
+        return even[0] if even else days
+    row = int(np.argmax(days != months))
+    raise ValueError(
+        f"Dates such as {labels[row]!r} may be day-first or month-first ({days[row].date()} or "
+        f"{months[row].date()}), and the column does not settle it. {_CONVERT}"
+    )
+
+
+def _refuse_broken_dates(text: pd.Series) -> None:
+    if has_day_and_month(text):
+        raise ValueError(
+            f"The dates, which begin with {text.iloc[0]!r}, are neither all day-first "
+            f"nor all month-first. {_CONVERT}"
+        )
+    date_like = text.str.contains(_DATE_LIKE, case=False) & text.str.contains(r"\d")
+    shapes = text.str.replace(r"\d+", "0", regex=True)
+    usual = shapes == shapes.mode()[0]
+    spelt = 2 * usual.sum() > len(text) > usual.sum() and bool(readings_of(pd.Index(text[usual])))
+    if spelt or (date_like | pd.to_numeric(text, errors="coerce").notna()).mean() >= 0.5:
+        unread = ~is_stamp(text)
+        unread = unread if unread.any() else pd.Series(wall_times(text).isna())
+        odd = text[unread & ~usual]
+        raise ValueError(
+            f"Cannot read {(odd if len(odd) else text[unread]).iloc[0]!r} as a date: all dates "
+            f"need "
+            f"one spelling and a four-digit year. Drop rows that hold no observation. {_CONVERT}"
+        )
+
+
+def read_clock(labels: pd.Index) -> pd.Index | None:
+    """The reading that leaves the fewest periods absent; None if the labels are mere names."""
+    found = readings_of(labels)
+    if not found:
+        _refuse_broken_dates(as_text(labels))
+        return None
+    if len(found) == 1:
+        return next(iter(found.values()))
+    if STAMPS[1] in found:
+        return _day_or_month_first(found, labels)
+    numbers = found.pop(NUMBERS, None)
+    absent = {way: _absent_periods(clock) for way, clock in found.items()}
+    best = min(absent, key=absent.__getitem__)
+    if numbers is not None and isinstance(best, YearCode):
+        # Within one year a code may be a count, and most counts would pass for sparse weeks.
+        one_year = (
+            np.ptp(numbers.to_numpy() // (best.base if numbers.dtype.kind == "i" else 1)) == 0
+        )
+        if one_year or ("weeks" in best.name and absent[best] > len(labels)):
+            return numbers
+    return found[best]

@@ -1,0 +1,136 @@
+"""The ways in which a year and a part of it are written, as text or as a code."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..._common.types import Floats, Ints
+
+_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()
+_PARTS = {
+    name: i for names in (_MONTHS, ["i", "ii", "iii", "iv"]) for i, name in enumerate(names, 1)
+}
+_YEAR, _GAP = r"(?:[FC]Y\s?)?(?P<year>\d{4})", r"\s*[-:/ ._]?\s*"
+_PART, _DIGIT = r"(?P<part>\d{1,2})", r"(?P<part>\d)"
+_NAME = rf"(?P<part>{'|'.join(_MONTHS)})[a-z]*\.?"
+_WEEKS = ("ISO weeks", "US weeks")
+
+
+def _periods(ordinals: Ints, freq: str) -> pd.Index:
+    return pd.PeriodIndex(
+        pd.arrays.PeriodArray(ordinals.astype(np.int64), dtype=pd.PeriodDtype(freq))
+    )
+
+
+def _weeks(years: Ints, parts: Ints, iso: bool) -> pd.Index | None:
+    """Week 1 holds January 4. ISO's weeks start on Monday, those of US health data on Sunday."""
+
+    def first_week(years: Ints) -> Ints:
+        fourth = (years - 1970).astype("M8[Y]").astype("M8[D]").astype(np.int64) + 3
+        return (fourth + (3 if iso else 4)) // 7 + 1
+
+    ordinals = first_week(years) + parts - 1
+    if np.any(ordinals >= first_week(years + 1)):
+        return None
+    return _periods(ordinals, "W-SUN" if iso else "W-SAT")
+
+
+def clock_of(years: Ints, parts: Ints, unit: str) -> pd.Index | None:
+    """Periods, or numbers where no calendar is implied; None if some part is impossible."""
+    if unit == "years":
+        return pd.Index(years)
+    if unit == "fiscal years":
+        return (
+            pd.Index(years) if np.all((parts == years + 1) | (parts == (years + 1) % 100)) else None
+        )
+    most = {"half years": 2, "quarters": 4, "months": 12, "Stata weeks": 52}.get(unit, 53)
+    if parts.min() < 1 or parts.max() > most:
+        return None
+    if unit == "Stata weeks":
+        return pd.Index(years + (parts - 1) / 52)
+    if unit in _WEEKS:
+        return _weeks(years, parts, unit == "ISO weeks")
+    ordinals = (years - 1970) * most + parts - 1
+    return (
+        _periods(ordinals * 6, "6M") if most == 2 else _periods(ordinals, "Q" if most == 4 else "M")
+    )
+
+
+@dataclass(frozen=True)
+class Spelling:
+    pattern: str
+    name: str
+
+    def __call__(self, text: pd.Series) -> pd.Index | None:
+        pattern = f"^(?:{self.pattern})$"
+        if not re.match(pattern, text.iloc[0], re.IGNORECASE):
+            return None
+        fields = text.str.extract(pattern, flags=re.IGNORECASE)
+        if fields["year"].hasnans:
+            return None
+        parts = [_PARTS.get(str(part).lower()) or int(part) for part in fields.get("part", [])]
+        return clock_of(
+            fields["year"].to_numpy().astype(np.int64), np.array(parts, np.int64), self.name
+        )
+
+
+@dataclass(frozen=True)
+class YearCode:
+    """Reads 19793 or 1979.3 with a ``base`` of 10, and 197907 or 1979.07 with one of 100."""
+
+    base: int
+    name: str
+
+    def __call__(self, values: Floats) -> pd.Index | None:
+        whole = bool(np.all(values == np.round(values)))
+        years, parts = np.divmod(
+            values if whole else np.round(values * float(self.base), 2), self.base
+        )
+        if not np.all((years >= 1000) & (years < 3000) & (parts == np.round(parts))):
+            return None
+        if self.name in _WEEKS and not whole:  # 1980.5 is the middle of the year
+            return None
+        return clock_of(years.astype(np.int64), parts.astype(np.int64), self.name)
+
+
+def _marked(mark: str) -> list[str]:
+    """1979Q3, Q3 1979 and 3Q 1979."""
+    return [
+        f"{_YEAR}{_GAP}{mark}\\s?{_PART}",
+        f"{mark}\\s?{_PART}{_GAP}{_YEAR}",
+        f"{_DIGIT}{mark}{_GAP}{_YEAR}",
+    ]
+
+
+# Where several units fit a column equally well, the first is taken.
+SPELLINGS = [
+    Spelling(pattern, unit)
+    for patterns, units in [
+        ([*_marked("(?:Q|T|K|QTR)"), f"{_YEAR}{_GAP}Q?(?P<part>I{{1,3}}|IV)"], ["quarters"]),
+        (_marked("[HS]"), ["half years"]),
+        ([*_marked("MM?"), f"{_YEAR}{_GAP}{_NAME}", f"{_NAME},?{_GAP}{_YEAR}"], ["months"]),
+        ([f"{_PART}[-/.]{_YEAR}"], ["months"]),
+        (_marked("KW"), ["quarters"]),
+        (_marked("(?:K?W|WK|WEEK)"), _WEEKS),
+        ([f"{_YEAR}(?-i:w){_PART}"], ["Stata weeks"]),
+        ([rf"{_YEAR}\s*[-/\u2013]\s*(?P<part>\d\d|\d{{4}})"], ["fiscal years"]),
+        ([rf"{_YEAR}\s*:\s*{_PART}"], ["quarters", "half years", "months", *_WEEKS]),
+        ([rf"{_YEAR}\s*[-/ ]\s*{_PART}"], ["months", *_WEEKS]),
+        ([rf"{_YEAR}\s*[-/ ]\s*{_DIGIT}"], ["quarters", "half years"]),
+        (
+            [
+                r"(?:[FC]Y|YR?|YEAR|A)[ _-]?(?P<year>\d{4})",
+                rf"{_YEAR}(?: ?\[YR\d{{4}}\]|-?A0?1?|JJ00| ?[FC]Y)",
+            ],
+            ["years"],
+        ),
+    ]
+    for pattern in patterns
+    for unit in units
+]
+CODES = [
+    *(YearCode(10, unit) for unit in ("quarters", "half years")),
+    *(YearCode(100, unit) for unit in ("months", "quarters", "half years", *_WEEKS)),
+]

@@ -1,0 +1,64 @@
+"""The rows that ``subset`` selects: as ``data.loc`` would, or by the dates in ``time``."""
+
+from collections.abc import Hashable
+
+import numpy as np
+import pandas as pd
+
+from ..._common.arguments import Subset
+from ..._common.types import Flags, Ints
+from .time_index import Time
+from .timeline import Timeline, frame_timeline
+
+_FAULTS = (KeyError, IndexError, TypeError, ValueError, pd.errors.IndexingError)
+
+
+def _located(frame: pd.DataFrame, subset: Subset) -> Ints:
+    positions = pd.Series(np.arange(len(frame)), frame.index)
+    return np.atleast_1d(positions.loc[subset(frame) if callable(subset) else subset])
+
+
+def _by_dates(time: Time, subset: Subset) -> Flags | None:
+    if isinstance(subset, slice):
+        return time.rows_between(subset.start, subset.stop) if subset.step is None else None
+    if callable(subset) or np.asarray(subset).dtype.kind == "b":
+        return None
+    rows = [time.rows_at(date) for date in pd.Series(subset).tolist()]
+    return (
+        np.isin(np.arange(len(time)), np.concatenate(rows))
+        if rows and all(map(len, rows))
+        else None
+    )
+
+
+def _chosen(frame: pd.DataFrame, timeline: Timeline, subset: Subset) -> Flags:
+    if isinstance(subset, slice):
+        if (found := _by_dates(timeline.time, subset)) is not None and found.any():
+            return found
+    try:
+        return np.isin(timeline.order, _located(frame, subset))
+    except _FAULTS as error:
+        if (found := _by_dates(timeline.time, subset)) is not None:
+            return found
+        raise ValueError(
+            f"subset does not fit the data ({error}). Give one boolean a row, labels of "
+            "the index, or a slice of dates."
+        ) from None
+
+
+def select_rows(
+    frame: pd.DataFrame, time: Hashable | None, subset: Subset
+) -> tuple[pd.DataFrame, Timeline, Flags]:
+    """The data that terms are computed on, its timeline, and which of those rows are chosen."""
+    try:
+        timeline = frame_timeline(frame, time)
+    except ValueError as error:
+        if subset is None:
+            raise
+        try:  # one unit of a panel, or the rows without a total
+            frame, subset = frame.iloc[_located(frame, subset)], None
+        except _FAULTS:
+            raise error from None
+        timeline = frame_timeline(frame, time)
+    everything = np.ones(len(timeline.order), bool)
+    return frame, timeline, everything if subset is None else _chosen(frame, timeline, subset)
