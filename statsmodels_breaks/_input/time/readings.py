@@ -43,10 +43,6 @@ def readings_of(labels: pd.Index) -> Readings:
     if numbers.notna().all():
         return _number_readings(numbers.to_numpy())
     found: Readings = {way: clock for way in SPELLINGS if (clock := way(text)) is not None}
-    if any(getattr(way, "name", "") == "ISO weeks" for way in found):
-        found = {
-            way: clock for way, clock in found.items() if getattr(way, "name", "") != "US weeks"
-        }
     return found or {way: clock for way in STAMPS if (clock := way(text)) is not None}
 
 
@@ -100,6 +96,9 @@ def read_clock(labels: pd.Index) -> pd.Index | None:
     if STAMPS[1] in found:
         return _day_or_month_first(found, labels)
     numbers = found.pop(NUMBERS, None)
+    names = {way: getattr(way, "name", "") for way in found}
+    if "ISO weeks" in names.values():  # or an absent week 53 would pass for another calendar
+        found = {way: clock for way, clock in found.items() if names[way] != "US weeks"}
     absent = {way: _absent_periods(clock) for way, clock in found.items()}
     best = min(absent, key=absent.__getitem__)
     if numbers is not None and isinstance(best, YearCode):

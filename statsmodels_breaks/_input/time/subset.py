@@ -5,7 +5,8 @@ from collections.abc import Hashable
 import numpy as np
 import pandas as pd
 
-from ..._common.arguments import Subset
+from ..._common.arguments import Date, Subset
+from ..._common.messages import is_count
 from ..._common.types import Flags, Ints
 from .time_index import Time
 from .timeline import Timeline, frame_timeline
@@ -32,7 +33,10 @@ def _by_dates(time: Time, subset: Subset) -> Flags | None:
 
 
 def _chosen(frame: pd.DataFrame, timeline: Timeline, subset: Subset) -> Flags:
-    if isinstance(subset, slice):
+    def is_row_number(bound: Date) -> bool:
+        return is_count(bound) and bound in frame.index and not len(timeline.time.rows_at(bound))
+
+    if isinstance(subset, slice) and not any(map(is_row_number, (subset.start, subset.stop))):
         if (found := _by_dates(timeline.time, subset)) is not None and found.any():
             return found
     try:
