@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 from statsmodels_breaks import IVBreakModel
 
-from .datasets import nile, phillips, steps
+from .datasets import nile, phillips, steps, words
 
 
 @pytest.mark.parametrize("options", [{}, {"statistic": "f"}, {"cov_type": "HAC"}], ids=str)
@@ -76,3 +76,25 @@ def test_breaks_that_undo_each_other_are_pointed_out():
 def test_bad_options(options, message):
     with pytest.raises(ValueError, match=message):
         phillips().select_breaks(**options)
+
+
+@pytest.mark.parametrize("options", [{}, {"cov_type": "HAC"}, {"statistic": "f"}], ids=str)
+@pytest.mark.parametrize("method", ["sequential", "bic"])
+def test_a_test_that_cannot_be_made_is_left_out_with_its_reason(method, options):
+    y = np.r_[np.zeros(50), np.random.default_rng(0).poisson(20, 60)]
+    selection = IVBreakModel.from_formula("y ~ 1", {"y": y}).select_breaks(
+        5, method, reps=99, rng=0, **options
+    )
+    assert selection.breakpoints == [50] and selection.table["pvalue"].isna().tolist()[1:3] == [
+        False,
+        True,
+    ]
+    assert "Left out: 1 against 2" in words(selection) and "fitted exactly" in words(selection)
+    assert "untested_count" in selection.cautions and selection.double_max["pvalue"].max() <= 0.05
+
+
+def test_a_floor_in_the_middle_leaves_the_test_for_one_break():
+    y = np.random.default_rng(0).standard_normal(120) + 5
+    y[50:75] = 0.25
+    selection = IVBreakModel.from_formula("y ~ lag(y)", {"y": y}).select_breaks(reps=19, rng=0)
+    assert selection.max_breaks == 1 and "Left out: more than one break" in words(selection)

@@ -161,6 +161,11 @@ def of_a_selection(sample: Sample, selection: Selection, evidence: Evidence) -> 
             f"chooses {least}. The criteria count too many under serial correlation, and tests "
             f"miss small breaks. Prefer the tests with {_HAC}, and report both counts."
         )
+    if {f"{tested} against {tested + 1}", "more than one break"}.intersection(selection.left_out):
+        found["untested_count"] = (
+            "The count stops where a test cannot be made (see the notes), so there may be more "
+            "breaks. Leave that stretch out with subset."
+        )
     rejecting = [name for name, (_, pvalue, _) in selection.maxima.items() if pvalue <= alpha]
     if rejecting and chosen == 0:
         other = (

@@ -24,14 +24,20 @@ from .tables import Report, Table, caution_tables, number, percent, probability
 def _remarks(selection: Selection) -> list[str]:
     most = len(selection.steps)
     remarks = [f"{DATE_CONVENTION} For confidence intervals, use .fit().break_conf_int()."]
-    if most < selection.asked:
+    if most < selection.asked and "more than one break" not in selection.left_out:
         remarks.append(
             f"max_breaks was lowered from {selection.asked} to {most}, the most that trim allows."
         )
     if len(selection.breakpoints) == most:
         remarks.append("The chosen count is the largest considered; there may be more breaks.")
-    if None in selection.steps:
+    if any(
+        not step and f"{k} against {k + 1}" not in selection.left_out
+        for k, step in enumerate(selection.steps)
+    ):
         remarks.append("A test is left out where no regime is long enough to split.")
+    for reason in dict.fromkeys(selection.left_out.values()):
+        tests = [name for name, own in selection.left_out.items() if own == reason]
+        remarks.append(f"Left out: {', '.join(tests)}. {reason}")
     return remarks
 
 

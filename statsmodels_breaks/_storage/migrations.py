@@ -41,7 +41,7 @@ def _selection_1(fields: Fields) -> Fields:
     model, record = fields.pop("model"), fields.pop("selection")["selection"]
     maxima = _taken(record, "statistics draws")
     record["double_max"] = None if maxima["draws"] is None else {"double_max": maxima}
-    return {"model": model, "record": {"selection": record | fields}}
+    return {"model": model, "record": {"selection": record | fields | {"left_out": {"dict": []}}}}
 
 
 def _request_1(fields: Fields) -> Fields:

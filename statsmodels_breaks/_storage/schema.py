@@ -77,7 +77,7 @@ RECORDS = {
     "selection": Schema(
         Selection,
         """options first_stage method alpha asked ssr breakpoints:partitions criteria steps
-        double_max""",
+        double_max left_out""",
     ),
     "covariance": Schema(Covariance, "cov_type maxlags use_correction"),
     "fit_request": Schema(FitRequest, "breakpoints dates_estimated trim first_stage covariance"),
