@@ -20,12 +20,12 @@ VALUES = (
 ).split()
 ROBUST = ["HC0_se", "HC1_se", "HC3_se", "cov_HC0", "cov_HC1", "cov_HC3"]
 REFUSED = (
-    "llf aic bic info_criteria cov_HC2 HC2_se compare_f_test compare_lm_test "
-    "compare_lr_test t_test_pairwise"
+    "llf aic bic info_criteria cov_HC2 HC2_se compare_f_test compare_lm_test compare_lr_test "
+    "get_influence outlier_test el_test conf_int_el"
 ).split()
 TESTED_APART = (
     "conf_int cov_params f_test t_test wald_test wald_test_terms get_prediction predict summary "
-    "summary2 get_robustcov_results spec_hausman save load remove_data initialize"
+    "summary2 get_robustcov_results spec_hausman save load remove_data initialize t_test_pairwise"
 ).split()
 
 
@@ -75,7 +75,7 @@ def test_the_phillips_curve_with_one_break():
 
 
 @pytest.mark.parametrize("nonbreaking", [None, ["tbilrate"]])
-@pytest.mark.parametrize("cov_type", ["nonrobust", "HC0", "HC1", "HC3", "HAC"])
+@pytest.mark.parametrize("cov_type", ["nonrobust", "HC0", "HC1", "HC2", "HC3", "HAC"])
 def test_without_instruments_it_is_ols_on_regime_columns(cov_type, nonbreaking):
     data = macrodata()
     model = IVBreakModel.from_formula("infl ~ unemp + tbilrate", data, nonbreaking=nonbreaking)
@@ -96,7 +96,8 @@ def test_without_instruments_it_is_ols_on_regime_columns(cov_type, nonbreaking):
 @pytest.mark.parametrize("name", REFUSED)
 def test_members_that_would_be_wrong_say_so(name):
     with pytest.raises(NotImplementedError, match=f"{name} is not available: .+ [Uu]se"):
-        getattr(phillips().fit(1), name)(None)
+        getattr(phillips().fit(1), name)
+    assert not hasattr(phillips().fit(1), name)
 
 
 def test_the_models_inherited_members():

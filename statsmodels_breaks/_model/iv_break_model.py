@@ -350,9 +350,9 @@ class IVBreakModel(SampleModel):
             The first stage's breaks, as in :meth:`test_breaks`. Here "auto" has the seed 0.
         trim : float or int, default 0.15
             The shortest regime where dates are estimated.
-        cov_type : {"nonrobust", "HC0", "HC1", "HC3", "HAC"}, optional
+        cov_type : {"nonrobust", "HC0", "HC1", "HC2", "HC3", "HAC"}, optional
             By default "nonrobust" with no breaks and "HC0" with breaks in either stage.
-            "HC3" bears observations of high leverage.
+            "HC3" bears observations of high leverage; "HC2" is for OLS only.
         cov_kwds : dict, optional
             For "HAC": ``maxlags``, and ``use_correction`` to scale by ``nobs / df_resid``.
         use_t : bool, optional

@@ -8,6 +8,7 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from statsmodels.iolib import summary2
 from statsmodels.iolib.summary import Summary
 from statsmodels.iolib.table import SimpleTable
 
@@ -183,3 +184,20 @@ class Report(Summary):
     def as_csv(self) -> str:
         notes = _csv([[note] for note in self._notes()])
         return "\n\n".join([*(table.as_csv() for table in self.tables), notes])
+
+
+class EscapedSummary2(summary2.Summary):
+    """statsmodels' second kind of summary, with names that stay text in HTML."""
+
+    def as_html(self) -> str:
+        def escaped(cell: object) -> object:
+            return html.escape(cell, quote=False) if isinstance(cell, str) else cell
+
+        safe = summary2.Summary()
+        safe.settings, safe.title = self.settings, escaped(self.title)
+        safe.extra_txt = [escaped(text) for text in self.extra_txt]
+        safe.tables = [
+            table.apply(lambda column: column.map(escaped)).rename(escaped).rename(columns=escaped)
+            for table in self.tables
+        ]
+        return str(safe.as_html())

@@ -1,11 +1,17 @@
 """The members of statsmodels' IV results that would be wrong here, mended or refused."""
 
-from collections.abc import Sequence
-from typing import Any, NoReturn
+import itertools
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from statsmodels.sandbox.regression.gmm import IVRegressionResults
-from statsmodels.stats.contrast import WaldTestResults
+from statsmodels.stats.contrast import (
+    ContrastResults,
+    MultiCompResult,
+    WaldTestResults,
+    t_test_multi,
+)
 
 from .._common.linalg import least_squares
 from .._common.types import Floats
@@ -13,20 +19,13 @@ from .._inference.engine.covariance import covariance
 from .._inference.engine.two_stage import RegimeFit
 from .._inference.procedures.estimates import Estimates
 from .._inference.procedures.instruments import hausman
+from .._input.names import find_name, respell
+from .._present.tables import EscapedSummary2
+from .members import OnlyForOLS, Unavailable
 
 _NO_LIKELIHOOD = "2SLS has no likelihood. To compare counts of breaks, use select_breaks."
-_NO_LEVERAGE = "it is unbiased for OLS only. Use HC3."
+_NO_LEVERAGE = "it rests on the hat matrix of OLS. Use HC3, or fit.cautions."
 _NO_COMPARISON = "sums of squares do not compare 2SLS fits. Use wald_test, or test_breaks."
-
-
-def refused(name: str, reason: str) -> Any:
-    """A method that says why it is not available."""
-
-    def refuse(self: Any, *args: Any, **kwargs: Any) -> NoReturn:
-        raise NotImplementedError(f"{name} is not available: {reason}")
-
-    refuse.__name__, refuse.__doc__ = name, f"Not available: {reason}"
-    return refuse
 
 
 def _stored(name: str, doc: str) -> Any:
@@ -36,18 +35,19 @@ def _stored(name: str, doc: str) -> Any:
 class MendedIVResults(IVRegressionResults):
     _record: Estimates
 
-    llf = property(refused("llf", _NO_LIKELIHOOD))
-    aic = property(refused("aic", _NO_LIKELIHOOD))
-    bic = property(refused("bic", _NO_LIKELIHOOD))
-    info_criteria = refused("info_criteria", _NO_LIKELIHOOD)
-    cov_HC2 = property(refused("cov_HC2", _NO_LEVERAGE))
-    HC2_se = property(refused("HC2_se", _NO_LEVERAGE))
-    compare_f_test = refused("compare_f_test", _NO_COMPARISON)
-    compare_lm_test = refused("compare_lm_test", _NO_COMPARISON)
-    compare_lr_test = refused("compare_lr_test", _NO_COMPARISON)
-    t_test_pairwise = refused(
-        "t_test_pairwise", "terms have one set of levels a regime. Use t_test."
-    )
+    llf = OnlyForOLS(_NO_LIKELIHOOD)
+    aic = OnlyForOLS(_NO_LIKELIHOOD)
+    bic = OnlyForOLS(_NO_LIKELIHOOD)
+    info_criteria = OnlyForOLS(_NO_LIKELIHOOD)
+    el_test = OnlyForOLS(_NO_LIKELIHOOD)
+    conf_int_el = OnlyForOLS(_NO_LIKELIHOOD)
+    cov_HC2 = OnlyForOLS(_NO_LEVERAGE)
+    HC2_se = OnlyForOLS(_NO_LEVERAGE)
+    get_influence = OnlyForOLS(_NO_LEVERAGE)
+    outlier_test = OnlyForOLS(_NO_LEVERAGE)
+    compare_f_test = OnlyForOLS(_NO_COMPARISON)
+    compare_lm_test = OnlyForOLS(_NO_COMPARISON)
+    compare_lr_test = OnlyForOLS(_NO_COMPARISON)
 
     ssr = _stored("ssr", "The sum of squared residuals, with the observed regressors.")
     centered_tss = _stored("centered_tss", "The sum of squares of y about its mean.")
@@ -56,6 +56,79 @@ class MendedIVResults(IVRegressionResults):
     @property
     def _fit(self) -> RegimeFit:
         raise NotImplementedError
+
+    def _from_ols(self, name: str) -> object:
+        """A member of statsmodels' OLS results for the same columns and covariance."""
+        if name == "llf":  # this and the criteria outlive remove_data
+            return -self.nobs / 2 * (np.log(2 * np.pi * self.ssr / self.nobs) + 1)
+        if name in ("aic", "bic", "info_criteria"):
+            return getattr(super(), name)
+        if name in ("cov_HC2", "HC2_se"):
+            cov = covariance(self._fit, "HC2")
+            return cov if name == "cov_HC2" else np.sqrt(np.diag(cov))
+        keywords = {
+            key: self.cov_kwds[key] for key in ("maxlags", "use_correction") if key in self.cov_kwds
+        }
+        fit = self.model._ols().fit(
+            cov_type=self.cov_type, cov_kwds=keywords or None, use_t=self.use_t
+        )
+        return getattr(fit, name)
+
+    def _respelt(self, constraints: Any) -> Any:
+        if isinstance(constraints, str):
+            return respell(constraints, self.model.exog_names)
+        if isinstance(constraints, Mapping):
+            return {self._respelt(name): value for name, value in constraints.items()}
+        if isinstance(constraints, list | tuple) and all(isinstance(c, str) for c in constraints):
+            return [self._respelt(constraint) for constraint in constraints]
+        return constraints
+
+    def t_test(self, r_matrix: Any, *args: Any, **kwargs: Any) -> ContrastResults:
+        """As in statsmodels. Names may be spelt as in the formula, spaces and quotes apart."""
+        return super().t_test(self._respelt(r_matrix), *args, **kwargs)
+
+    def wald_test(self, r_matrix: Any, *args: Any, **kwargs: Any) -> ContrastResults:
+        """As in statsmodels. Names may be spelt as in the formula, spaces and quotes apart."""
+        return super().wald_test(self._respelt(r_matrix), *args, **kwargs)
+
+    def t_test_pairwise(
+        self,
+        term_name: str,
+        method: str | list[str] = "hs",
+        alpha: float = 0.05,
+        factor_labels: Sequence[str] | None = None,
+    ) -> MultiCompResult:
+        """As in statsmodels, for a categorical term with the same coefficients in all regimes."""
+        recipe, names = self.model._recipe, self.model.exog_names
+        term = find_name(
+            "term_name", term_name, recipe.codings if recipe else [], "categorical term"
+        )
+        if not set(recipe.terms[term]) <= set(names):
+            raise Unavailable(
+                f"t_test_pairwise is not available: {term} has one set of levels a regime. Use "
+                f"t_test."
+            )
+        labels = [str(label) for label in factor_labels or recipe.levels[term]]
+        rows = (
+            recipe.codings[term] @ np.eye(len(names))[[names.index(n) for n in recipe.terms[term]]]
+        )
+        pairs = list(itertools.combinations(range(len(labels)), 2))
+        contrasts = np.array([rows[j] - rows[i] for i, j in pairs])
+        own = [f"{labels[j]}-{labels[i]}" for i, j in pairs]
+        frame = t_test_multi(self, contrasts, method=method, alpha=alpha, contrast_names=own)
+        return MultiCompResult(
+            result_frame=frame,
+            contrasts=contrasts,
+            term=term,
+            contrast_labels=own,
+            term_encoding_matrix=rows,
+        )
+
+    def summary2(self, *args: Any, **kwargs: Any) -> EscapedSummary2:
+        """As in statsmodels."""
+        summary = EscapedSummary2()
+        summary.__dict__.update(vars(super().summary2(*args, **kwargs)))
+        return summary
 
     @property
     def nobs(self) -> float:
@@ -119,7 +192,7 @@ class MendedIVResults(IVRegressionResults):
 
     def _require_no_breaks(self, name: str) -> None:
         if self._fit.second.breakpoints or any(self._fit.first.breakpoints):
-            raise NotImplementedError(f"{name} is not available with breaks. Use model.fit().")
+            raise Unavailable(f"{name} is not available with breaks. Use model.fit().")
 
     def spec_hausman(self, dof: int | None = None) -> tuple[float, float, int]:
         """

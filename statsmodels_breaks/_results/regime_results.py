@@ -1,17 +1,15 @@
 """Regime estimates, as statsmodels results."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
-from patsy import EvalEnvironment
-from statsmodels.base.wrapper import populate_wrapper
+from statsmodels.base.wrapper import ResultsWrapper, populate_wrapper
 from statsmodels.iolib.summary import Summary
-from statsmodels.regression.linear_model import PredictionResults, RegressionResultsWrapper
+from statsmodels.regression.linear_model import RegressionResultsWrapper
 
 from .._common.arguments import (
     CovType,
@@ -25,33 +23,29 @@ from .._common.arguments import (
     Weights,
 )
 from .._common.messages import choice, level, warn
-from .._common.types import Breakpoints, Floats, Ints
+from .._common.types import Breakpoints, Floats
 from .._inference.engine.fit_request import Covariance, FitRequest, refit
 from .._inference.engine.options import hac_keywords, read_options
 from .._inference.engine.two_stage import (
     FirstStageChoice,
     RegimeFit,
-    parameter_map,
     spans_of,
-    spread,
 )
 from .._inference.procedures.date_intervals import DateIntervals, date_intervals, shown_intervals
 from .._inference.procedures.estimates import Estimates, estimate
-from .._input.prediction import new_rows
 from .._present import plots
 from .._present.cautions import of_a_fit
 from .._present.regime_summary import Coefficients, describe_covariance, summarise_regimes
 from .._storage.codec import CLASSES
 from .._storage.stored import Saved, blank
-from .base import BreakResults
-from .inherited import MendedIVResults
+from .predicting import PredictingResults
 from .sample_model import SampleModel
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class IVBreakResults(BreakResults, MendedIVResults):
+class IVBreakResults(PredictingResults):
     """
     Two-stage least squares estimates by regime, from :meth:`IVBreakModel.fit`.
 
@@ -108,10 +102,6 @@ class IVBreakResults(BreakResults, MendedIVResults):
     @cached_property
     def _fit(self) -> RegimeFit:
         return refit(self.model._require_data(), self._record.request)
-
-    @cached_property
-    def _numbers(self) -> Ints:
-        return parameter_map(self._sample.breaking, len(self._points) + 1)
 
     def _term_constraints(self) -> list[tuple[str, Floats]]:
         names, recipe = self._sample.exog_names, self.model._recipe
@@ -269,78 +259,6 @@ class IVBreakResults(BreakResults, MendedIVResults):
         )
         return table, pd.DataFrame({i: labels.reindex(d).array for i, d in enumerate(drawn.T, 1)})
 
-    def _design_for(
-        self, exog: Any, transform: bool, regime: int | None
-    ) -> tuple[Floats, pd.Index | None]:
-        if exog is None:
-            sample = self.model._require_data()
-            exog, transform = (
-                pd.DataFrame(sample.exog, sample.index, list(sample.exog_names)),
-                False,
-            )
-            index = sample.index if sample.labelled else None
-            return self._design_for(exog, transform, regime)[0], index
-        recipe = self.model._recipe if transform else None
-        caller = EvalEnvironment.capture(2).namespace
-        columns, regimes, index = new_rows(self._sample, recipe, self._points, exog, regime, caller)
-        return spread(columns, self._numbers, regimes), index
-
-    def predict(
-        self, exog: Any = None, transform: bool = True, *, regime: int | None = None
-    ) -> pd.Series | Floats:
-        """
-        Predict from regressors, each row with the coefficients of its date's regime.
-
-        Parameters
-        ----------
-        exog : DataFrame, dict or array_like, optional
-            By default the sample. For a formula, its variables; rows whose lags are not
-            among them give NaN. Dates beyond the sample take the last regime.
-        transform : bool, default True
-            False if ``exog`` holds the columns of the design and not a formula's variables.
-        regime : int, optional
-            Use this regime, numbered from 1 (-1 is the last), whatever the dates.
-
-        Returns
-        -------
-        Series or ndarray
-            The predictions.
-        """
-        design, index = self._design_for(exog, transform, regime)
-        return design @ self.params if index is None else pd.Series(design @ self.params, index)
-
-    def get_prediction(
-        self,
-        exog: Any = None,
-        transform: bool = True,
-        weights: ArrayLike | None = None,
-        row_labels: Sequence[Hashable] | None = None,
-        *,
-        regime: int | None = None,
-    ) -> PredictionResults:
-        """
-        Predict with standard errors, given the dates.
-
-        Intervals for observations assume one error variance for all regimes.
-
-        Parameters
-        ----------
-        exog, transform
-            As in :meth:`predict`.
-        weights, row_labels
-            As in statsmodels.
-        regime : int, optional
-            As in :meth:`predict`.
-
-        Returns
-        -------
-        PredictionResults
-            Has ``summary_frame``.
-        """
-        design, index = self._design_for(exog, transform, regime)
-        labels = index if row_labels is None else row_labels
-        return super().get_prediction(design, False, weights, labels)
-
     def get_robustcov_results(
         self,
         cov_type: FitCovType = "HC1",
@@ -352,7 +270,7 @@ class IVBreakResults(BreakResults, MendedIVResults):
 
         Parameters
         ----------
-        cov_type : {"nonrobust", "HC0", "HC1", "HC3", "HAC"}, default "HC1"
+        cov_type : {"nonrobust", "HC0", "HC1", "HC2", "HC3", "HAC"}, default "HC1"
             The covariance.
         use_t : bool, optional
             Whether to use the t distribution; by default as this fit does.
@@ -387,7 +305,7 @@ class IVBreakResults(BreakResults, MendedIVResults):
         remove_data : bool, default False
             Call :meth:`remove_data` first.
         """
-        IVBreakResultsWrapper(self).save(fname, remove_data)
+        _wrapped(self).save(fname, remove_data)
 
     def summary(
         self,
@@ -441,8 +359,16 @@ class IVBreakResults(BreakResults, MendedIVResults):
         return plots.plot_fit(self._fit, self._shown_intervals(), ax)
 
 
-class IVBreakResultsWrapper(RegressionResultsWrapper):
-    """The statsmodels wrapper that labels the arrays of :class:`IVBreakResults`."""
+class IVBreakResultsWrapper(ResultsWrapper):
+    """
+    The statsmodels wrapper that labels the arrays of :class:`IVBreakResults`.
+
+    Only that of an OLS fit is a ``RegressionResultsWrapper``, which statsmodels'
+    diagnostics take as leave to refit the model by OLS.
+    """
+
+    _wrap_attrs = RegressionResultsWrapper._wrap_attrs
+    _wrap_methods = RegressionResultsWrapper._wrap_methods
 
     def __getattribute__(self, name: str) -> Any:
         if name in ("fittedvalues", "resid", "wresid") and not self._results._sample.has_data:
@@ -458,7 +384,16 @@ class IVBreakResultsWrapper(RegressionResultsWrapper):
     def __setstate__(self, saved: Saved) -> None:
         results = object.__new__(IVBreakResults)
         results.__setstate__(saved)
-        RegressionResultsWrapper.__init__(self, results)
+        ResultsWrapper.__init__(self, results)
+        self.__class__ = type(_wrapped(results))
+
+
+class OLSResultsWrapper(IVBreakResultsWrapper, RegressionResultsWrapper):
+    """The wrapper of a fit without endogenous regressors."""
+
+
+def _wrapped(results: IVBreakResults) -> IVBreakResultsWrapper:
+    return (IVBreakResultsWrapper if results._sample.endogenous else OLSResultsWrapper)(results)
 
 
 populate_wrapper(IVBreakResultsWrapper, IVBreakResults)
@@ -469,4 +404,4 @@ def wrap_estimates(
     model: SampleModel, request: FitRequest, fit: RegimeFit, use_t: bool | None = None
 ) -> IVBreakResultsWrapper:
     results = IVBreakResults(model._variant(request.breakpoints), estimate(request, fit), use_t)
-    return IVBreakResultsWrapper(results)
+    return _wrapped(results)

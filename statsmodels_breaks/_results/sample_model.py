@@ -1,10 +1,12 @@
 """A checked sample in the shape of a statsmodels model."""
 
-from typing import TypeVar
+from collections.abc import Callable
+from typing import NoReturn, TypeVar
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from statsmodels.regression.linear_model import OLS
 from statsmodels.sandbox.regression.gmm import IV2SLS
 
 from .._common.sample import Sample
@@ -12,10 +14,11 @@ from .._common.types import Breakpoints, Floats
 from .._inference.engine.two_stage import parameter_map, regime_numbers, spread
 from .._input.formula.recipe import Recipe
 from .._storage.stored import Stored
-from .inherited import refused
+from .members import OnlyForOLS, Unavailable
 
 Self = TypeVar("Self", bound="SampleModel")
 _NO_LIKELIHOOD = "2SLS has no likelihood. Use fit, test_breaks or select_breaks."
+_NOT_OLS = "this would treat 2SLS as OLS. Use fit(cov_type=...) or get_robustcov_results."
 
 
 def _parameter_names(sample: Sample, n_regimes: int) -> list[str]:
@@ -29,10 +32,32 @@ def _parameter_names(sample: Sample, n_regimes: int) -> list[str]:
 class SampleModel(Stored, IV2SLS):
     """With breakpoints, ``exog`` has one column a parameter, as statsmodels' tools expect."""
 
-    loglike = refused("loglike", _NO_LIKELIHOOD)
-    score = refused("score", _NO_LIKELIHOOD)
-    hessian = refused("hessian", _NO_LIKELIHOOD)
-    information = refused("information", _NO_LIKELIHOOD)
+    loglike = OnlyForOLS(_NO_LIKELIHOOD)
+    score = OnlyForOLS(_NO_LIKELIHOOD)
+    hessian = OnlyForOLS(_NO_LIKELIHOOD)
+    information = OnlyForOLS(_NO_LIKELIHOOD)
+    weights = OnlyForOLS(_NOT_OLS)
+    pinv_wexog = OnlyForOLS(_NOT_OLS)
+
+    def _ols(self) -> OLS:
+        self._require_data()
+        return OLS(self.data.orig_endog, self.data.orig_exog, hasconst=bool(self.k_constant))
+
+    def _from_ols(self, name: str) -> object:
+        return (
+            np.linalg.pinv(self._ols().exog) if name == "pinv_wexog" else getattr(self._ols(), name)
+        )
+
+    @property
+    def score_obs(self) -> Callable[..., NoReturn]:
+        """statsmodels' sandwiches call this if it exists, and otherwise assume OLS."""
+        if not self._sample.endogenous:
+            raise Unavailable("score_obs is not available: OLS has none in statsmodels either.")
+
+        def refuse(*args: object, **kwargs: object) -> NoReturn:
+            raise NotImplementedError(f"score_obs is not available: {_NOT_OLS}")
+
+        return refuse
 
     def _restore(
         self, sample: Sample, recipe: Recipe | None = None, breakpoints: Breakpoints = ()
@@ -55,6 +80,7 @@ class SampleModel(Stored, IV2SLS):
             self.k_constant = self.data.k_constant = int(sample.spans_constant)
         else:
             self.endog = self.exog = self.wendog = self.wexog = self.instrument = None
+        self.nobs = float(sample.nobs)
         self.df_resid, self.df_model = sample.nobs - len(names), float(len(names) - self.k_constant)
         if recipe is not None:
             self.formula = recipe.formula

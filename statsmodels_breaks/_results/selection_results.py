@@ -127,7 +127,7 @@ class BreakSelectionResults(ResampledResults):
 
         Parameters
         ----------
-        cov_type : {"nonrobust", "HC0", "HC1", "HC3", "HAC"}, optional
+        cov_type : {"nonrobust", "HC0", "HC1", "HC2", "HC3", "HAC"}, optional
             By default "HAC" after a HAC test, and otherwise as in :meth:`IVBreakModel.fit`.
         cov_kwds : dict, optional
             As in :meth:`IVBreakModel.fit`. By default the test's ``maxlags``.

@@ -37,6 +37,8 @@ def scores_of(pairs: list[tuple[Floats, Floats]]) -> Floats:
 
 
 def covariance(fit: RegimeFit, cov_type: str, maxlags: int = 0, correct: bool = False) -> Floats:
+    if cov_type == "HC2" and fit.sample.endogenous:
+        raise ValueError("cov_type='HC2' is unbiased for OLS only. For 2SLS, use 'HC3'.")
     nobs, n_params = fit.second.design.shape
     basis, triangle = np.linalg.qr(fit.second.design)
     pairs = score_loadings(fit, basis)
@@ -44,9 +46,9 @@ def covariance(fit: RegimeFit, cov_type: str, maxlags: int = 0, correct: bool = 
         meat = sum(a.T @ b * (u @ v / nobs) for a, u in pairs for b, v in pairs)
     else:
         scores = scores_of(pairs)
-        if cov_type == "HC3":
+        if power := {"HC2": 0.5, "HC3": 1.0}.get(cov_type):
             left = 1 - np.sum(basis**2, axis=1)
-            scores /= np.where(left > FULL_LEVERAGE, left, np.inf)[:, None]
+            scores /= np.where(left > FULL_LEVERAGE, left, np.inf)[:, None] ** power
         meat = long_run(scores, maxlags)
     if correct or cov_type in ("nonrobust", "HC1"):
         meat = meat * nobs / (nobs - n_params)

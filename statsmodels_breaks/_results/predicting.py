@@ -1,0 +1,94 @@
+"""Predictions by regime."""
+
+from collections.abc import Hashable, Sequence
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+from numpy.typing import ArrayLike
+from patsy import EvalEnvironment
+from statsmodels.regression.linear_model import PredictionResults
+
+from .._common.types import Floats, Ints
+from .._inference.engine.two_stage import parameter_map, spread
+from .._input.prediction import new_rows
+from .base import BreakResults
+from .inherited import MendedIVResults
+
+
+class PredictingResults(BreakResults, MendedIVResults):
+    @cached_property
+    def _numbers(self) -> Ints:
+        return parameter_map(self._sample.breaking, len(self._points) + 1)
+
+    def _design_for(
+        self, exog: Any, transform: bool, regime: int | None
+    ) -> tuple[Floats, pd.Index | None]:
+        if exog is None:
+            sample = self.model._require_data()
+            exog, transform = (
+                pd.DataFrame(sample.exog, sample.index, list(sample.exog_names)),
+                False,
+            )
+            index = sample.index if sample.labelled else None
+            return self._design_for(exog, transform, regime)[0], index
+        recipe = self.model._recipe if transform else None
+        caller = EvalEnvironment.capture(2).namespace
+        columns, regimes, index = new_rows(self._sample, recipe, self._points, exog, regime, caller)
+        return spread(columns, self._numbers, regimes), index
+
+    def predict(
+        self, exog: Any = None, transform: bool = True, *, regime: int | None = None
+    ) -> pd.Series | Floats:
+        """
+        Predict from regressors, each row with the coefficients of its date's regime.
+
+        Parameters
+        ----------
+        exog : DataFrame, dict or array_like, optional
+            By default the sample. For a formula, its variables; rows whose lags are not
+            among them give NaN. Dates beyond the sample take the last regime.
+        transform : bool, default True
+            False if ``exog`` holds the columns of the design and not a formula's variables.
+        regime : int, optional
+            Use this regime, numbered from 1 (-1 is the last), whatever the dates.
+
+        Returns
+        -------
+        Series or ndarray
+            The predictions.
+        """
+        design, index = self._design_for(exog, transform, regime)
+        return design @ self.params if index is None else pd.Series(design @ self.params, index)
+
+    def get_prediction(
+        self,
+        exog: Any = None,
+        transform: bool = True,
+        weights: ArrayLike | None = None,
+        row_labels: Sequence[Hashable] | None = None,
+        *,
+        regime: int | None = None,
+    ) -> PredictionResults:
+        """
+        Predict with standard errors, given the dates.
+
+        Intervals for observations assume one error variance for all regimes.
+
+        Parameters
+        ----------
+        exog, transform
+            As in :meth:`predict`.
+        weights, row_labels
+            As in statsmodels.
+        regime : int, optional
+            As in :meth:`predict`.
+
+        Returns
+        -------
+        PredictionResults
+            Has ``summary_frame``.
+        """
+        design, index = self._design_for(exog, transform, regime)
+        labels = index if row_labels is None else row_labels
+        return super().get_prediction(design, False, weights, labels)
