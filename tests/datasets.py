@@ -30,6 +30,11 @@ def nile():
     return sm.datasets.nile.load_pandas().data.astype({"year": int}).set_index("year")
 
 
+def real_interest_rate():
+    data = pd.read_csv(Path(__file__).parents[1] / "docs" / "examples" / "real_interest_rate.csv")
+    return IVBreakModel.from_formula("rate ~ 1", data, time="quarter")
+
+
 def phillips(**options):
     return IVBreakModel.from_formula(PHILLIPS, macrodata(), **options)
 

@@ -15,13 +15,20 @@ KINDS = {
     "selection": lambda model, run: model.select_breaks(2, **run),
     "HAC selection": lambda model, run: model.select_breaks(2, **HAC, **run),
     "selection by BIC": lambda model, run: model.select_breaks(2, "bic", bootstrap=None, **run),
+    "Bai-Perron test": lambda model, run: model.test_breaks(
+        2, statistic="bai-perron", **HAC, **run
+    ),
+    "asymptotic selection": lambda model, run: model.select_breaks(2, bootstrap=None, **run),
+    "fit of each regime apart": lambda model, run: model.fit(
+        1, rf_breaks="same", cov_kwds={"kernel": "qs"}, **HAC
+    ),
     "fit": lambda model, run: model.fit(),
     "fit of dated breaks": lambda model, run: model.fit(1, rf_breaks=1),
     "fit of known dates": lambda model, run: model.fit(["1989Q4"], **HAC),
 }
 FIGURES = """statistic pvalue critical_values bootstrap_distribution path breakpoints break_dates
     sup_breakpoints null_breakpoints rf_breakpoints seed n_breaks table double_max params bse
-    pvalues rsquared fvalue resid first_stage regimes""".split()
+    pvalues rsquared fvalue resid first_stage regimes iv_tests""".split()
 
 
 def _plain(value):

@@ -268,3 +268,40 @@ def random_data(rng, nobs, n_endogenous, y_lags=(), x_lag=None, n_exogenous=1, c
         lags[len(columns)] = p, x_lag
         columns.append(np.roll(x[:, -1], x_lag))
     return Data(y[10:], x[10:], np.column_stack(columns)[10:], n_included, lags, constant)
+
+
+def spectral_covariance(w, e, prewhiten):
+    """V of one regime in Bai and Perron's programs."""
+    (n, d), v = w.shape, w * e[:, None]
+    slopes = np.zeros((d, d))
+    if prewhiten:
+        slopes = np.linalg.lstsq(v[:-1], v[1:], rcond=None)[0].T
+        v = v[1:] - v[:-1] @ slopes.T
+    rho = np.sum(v[1:] * v[:-1], axis=0) / np.sum(v[:-1] ** 2, axis=0)
+    sigma2 = np.mean((v[1:] - rho * v[:-1]) ** 2, axis=0)
+    alpha = np.sum(4 * rho**2 * sigma2**2 / (1 - rho) ** 8) / np.sum(sigma2**2 / (1 - rho) ** 4)
+    total = v.T @ v
+    for lag in range(1, len(v)):
+        x = 6 * np.pi / 5 * lag / (1.3221 * (len(v) * alpha) ** 0.2)
+        total += (
+            3 / x**2 * (np.sin(x) / x - np.cos(x)) * (v[lag:].T @ v[:-lag] + v[:-lag].T @ v[lag:])
+        )
+    bread = np.linalg.inv(w.T @ w) @ np.linalg.inv(np.eye(d) - slopes)
+    return n * bread @ total @ bread.T / (len(v) - d)
+
+
+def bai_perron(y, w, k, shortest, cov_type, prewhiten=True, constant=()):
+    points, d = least_ssr(y, w, k, shortest, constant), w.shape[1] - len(constant)
+    b, e = regress(y, w, points, constant)
+    if cov_type == "nonrobust":
+        value = (ssr(y, w, (), constant) - e @ e) / (e @ e / len(y))
+    elif cov_type == "HC0":
+        value = wald(y, w, points, range(k), constant)
+    else:
+        blocks = [spectral_covariance(w[i:j], e[i:j], prewhiten) for i, j in spans(points, len(y))]
+        contrast = np.kron(np.diff(np.eye(k + 1), axis=0), np.eye(d))
+        difference = contrast @ b[[0, *points]].ravel()
+        value = difference @ np.linalg.solve(
+            contrast @ block_diag(*blocks) @ contrast.T, difference
+        )
+    return value * (len(y) - (k + 1) * d - len(constant)) / (len(y) * k)

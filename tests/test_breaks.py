@@ -35,7 +35,11 @@ def test_without_a_bootstrap():
     assert (result.pvalue, result.critical_values, result.bootstrap) == (None, None, None)
     assert result.break_dates == [pd.Period("1981Q3")] == [result.path.idxmax()]
     assert result.break_fractions == [88 / 199]
-    assert "none without a bootstrap" in words(result)
+    figures = [result.statistic, *result.asymptotic_critical_values]
+    assert (
+        "asymptotic statistic p-value" in words(result) and "37%" in result.cautions["asymptotic"]
+    )
+    assert "{:.3f} <0.001 {:.3f} {:.3f} {:.3f}".format(*figures) in words(result)
 
 
 def test_a_share_is_floored_as_on_paper():

@@ -195,7 +195,7 @@ def test_remove_data_spares_the_model_and_the_estimates():
 
 def test_weak_instruments_are_noted():
     text = " ".join(str(phillips().fit(rf_breaks=1).summary()).split())
-    assert "weak (F below 10) for lead(infl) in" in text
+    assert "conditional F below 10) for lead(infl) in" in text
     assert "weak" not in str(IVBreakModel.from_formula("y ~ [x ~ z]", quarterly()).fit().summary())
 
 

@@ -237,6 +237,6 @@ def test_limits_are_refused_with_the_size_and_a_remedy():
     with pytest.raises(ValueError, match="reps is 1,000,000,000, above"):
         build(CLEAN).test_breaks(reps=10**9)
     long = IVBreakModel(rng.random(50_000), rng.random((50_000, 2)))
-    for call in (lambda: long.test_breaks(3), long.select_breaks):
+    for call in (lambda: long.test_breaks(3), lambda: long.select_breaks(cov_type="HAC")):
         with pytest.raises(ValueError, match="memory in MB.*T = 50,000.*statistic='f'"):
             call()

@@ -68,7 +68,6 @@ def test_breaks_that_undo_each_other_are_pointed_out():
     ("options", "message"),
     [
         ({"method": "aic"}, "'sequential', 'bic', 'lwz', 'hq'"),
-        ({"bootstrap": None}, "needs a bootstrap"),
         ({"reps": 9}, "at least reps=19"),
         ({"alpha": 5}, "between 0 and 1"),
     ],

@@ -55,6 +55,7 @@ def test_a_tool_is_right_for_ols_and_refuses_2sls(name):
 
 
 @pytest.mark.parametrize("cov_type", ["nonrobust", "HC2"])
+@pytest.mark.filterwarnings("ignore:.*invalid with robust covariance")
 def test_ols_has_all_that_ols_results_have(cov_type):
     formula = "y ~ w + C(q, Sum)"
     fit, theirs = ours(formula, cov_type=cov_type), smf.ols(formula, DATA).fit(cov_type=cov_type)
@@ -68,7 +69,7 @@ def test_ols_has_all_that_ols_results_have(cov_type):
         lambda fit, _: fit.model.loglike(np.ones(5)),
         lambda fit, _: fit.get_influence().summary_frame(),
         lambda fit, _: fit.t_test_pairwise("C(q, Sum)").result_frame.astype(float),
-        lambda fit, small: fit.compare_lm_test(small),
+        lambda fit, small: fit.compare_f_test(small) + fit.compare_lr_test(small),
     ]
     for member in members:
         assert_allclose(member(fit, small[0]), member(theirs, small[1]), rtol=1e-7)

@@ -13,11 +13,12 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 Scheme = Literal["auto", "wr", "wf"]
-StatisticName = Literal["wald", "f"]
+StatisticName = Literal["wald", "f", "bai-perron"]
 Functional = Literal["sup", "ave", "exp"]
 TrimBase = Literal["sample", "regime"]
 Law = Literal["rademacher", "mammen", "normal", "webb"]
 CovType = Literal["HC0", "HAC"]
+TestCovType = Literal["nonrobust", "HC0", "HAC"]
 FitCovType = Literal["nonrobust", "HC0", "HC1", "HC2", "HC3", "HAC"]
 CovResid = Literal["alternative", "null", "blend"]
 Method = Literal["sequential", "bic", "lwz", "hq"]
@@ -27,7 +28,8 @@ Missing = Literal["none", "drop", "raise"]
 Date: TypeAlias = str | float | datetime.date | np.datetime64 | pd.Period | Hashable
 Dates: TypeAlias = Date | Iterable[Date]
 Breaks: TypeAlias = int | Dates
-FirstStageBreaks: TypeAlias = Literal["auto"] | Breaks | Mapping[str, Literal["auto"] | Breaks]
+FirstStageRule: TypeAlias = Literal["auto", "same"] | Breaks
+FirstStageBreaks: TypeAlias = FirstStageRule | Mapping[str, FirstStageRule]
 Weights: TypeAlias = Law | ArrayLike
 Keywords: TypeAlias = Mapping[str, int | bool | str | None]
 Seed: TypeAlias = (

@@ -10,7 +10,6 @@ from patsy import EvalEnvironment
 from .._common.arguments import (
     Breaks,
     CovResid,
-    CovType,
     Dates,
     DeclaredLags,
     FirstStageBreaks,
@@ -23,11 +22,12 @@ from .._common.arguments import (
     Seed,
     StatisticName,
     Subset,
+    TestCovType,
     TrimBase,
     Weights,
 )
 from .._common.messages import choice, count, level
-from .._inference.engine.fit_request import Covariance
+from .._inference.engine.covariance import Covariance
 from .._inference.engine.options import read_options, read_trim
 from .._inference.procedures.breaks import run_test
 from .._inference.procedures.estimates import date_and_fit
@@ -172,7 +172,7 @@ class IVBreakModel(SampleModel):
         trim_base: TrimBase = "sample",
         rf_breaks: FirstStageBreaks = "auto",
         weights: Weights = "rademacher",
-        cov_type: CovType = "HC0",
+        cov_type: TestCovType = "HC0",
         cov_kwds: Keywords | None = None,
         cov_resid: CovResid | None = None,
         rng: Seed = None,
@@ -188,14 +188,15 @@ class IVBreakModel(SampleModel):
             The number of breaks under the alternative.
         bootstrap : {"auto", "wr", "wf", None}, default "auto"
             The wild bootstrap: recursive, or with fixed regressors. "auto" is recursive
-            unless the fit is explosive. None gives the statistic and the dates alone.
+            unless the fit is explosive. None draws nothing, and the summary is asymptotic.
         null : int, default 0
             The number of breaks under the null hypothesis: 0 or ``k - 1``.
         at : list, optional
             Known break dates, each the last period of the earlier regime, for Chow's test.
             They set ``k``.
-        statistic : {"wald", "f"}, default "wald"
-            The robust Wald statistic, or the F statistic of the second stage.
+        statistic : {"wald", "f", "bai-perron"}, default "wald"
+            The robust Wald statistic; the F statistic of the second stage; or the supF that
+            Bai and Perron's programs print.
         functional : {"sup", "ave", "exp"}, default "sup"
             How the statistics of all dates become one. "ave" and "exp" test 0 against 1
             break; "exp" is the log of the mean of ``exp(W / 2)``, with ``W = d * F`` for F.
@@ -209,17 +210,20 @@ class IVBreakModel(SampleModel):
             The first stage's breaks: a count, a list of dates, or a dict of those by
             endogenous regressor. "auto", also for regressors that a dict leaves out, tests
             each equation for up to two breaks at 5%, with at least 199 draws of its own.
+            With ``at``, "same" breaks the first stage at those dates.
         weights : {"rademacher", "mammen", "normal", "webb"} or array_like
             The law of the wild weights, by default "rademacher"; or an array with one row
             a draw, which is used as it is and sets ``reps``.
-        cov_type : {"HC0", "HAC"}, default "HC0"
+        cov_type : {"HC0", "HAC", "nonrobust"}, default "HC0"
             "HC0" is the paper's test. "HAC" is the one to use on real data: it bears serial
             correlation and outliers, by a Bartlett kernel and a wild sieve bootstrap.
+            "nonrobust" is for "bai-perron" alone.
         cov_kwds : dict, optional
             For "HAC": ``maxlags``, by default ``floor(4 * (T / 100) ** (2 / 9))``;
             ``order``, the sieve's, by default chosen by BIC; and ``window``, a range over which
             the weights depend on each other. Without ``order``, a ``window`` or an array of
-            ``weights`` means no sieve.
+            ``weights`` means no sieve. "bai-perron" has a kernel of its own, and takes
+            ``prewhiten``, by default True, in place of ``maxlags``.
         cov_resid : {"alternative", "null", "blend"}, optional
             The residuals in the Wald statistic's covariance. The default is "alternative"
             with "HC0" and "blend" with "HAC".
@@ -269,7 +273,7 @@ class IVBreakModel(SampleModel):
         trim_base: TrimBase = "sample",
         rf_breaks: FirstStageBreaks = "auto",
         weights: Weights = "rademacher",
-        cov_type: CovType = "HC0",
+        cov_type: TestCovType = "HC0",
         cov_kwds: Keywords | None = None,
         cov_resid: CovResid | None = None,
         rng: Seed = None,
@@ -294,7 +298,7 @@ class IVBreakModel(SampleModel):
         alpha : float, default 0.05
             The level of the tests.
         bootstrap : {"auto", "wr", "wf", None}, default "auto"
-            As in :meth:`test_breaks`. None skips the tests' draws, and needs a criterion.
+            As in :meth:`test_breaks`. With None the tests use their limiting distributions.
         statistic, reps, trim, trim_base, rf_breaks, weights
             As in :meth:`test_breaks`.
         cov_type, cov_kwds, cov_resid, rng, n_jobs, progress
@@ -348,6 +352,8 @@ class IVBreakModel(SampleModel):
             of the earlier regime.
         rf_breaks : int, list, dict or "auto", default 0
             The first stage's breaks, as in :meth:`test_breaks`. Here "auto" has the seed 0.
+            "same" breaks it where the equation does, which is 2SLS on each regime apart; a
+            count of breaks is then dated with a stable first stage.
         trim : float or int, default 0.15
             The shortest regime where dates are estimated.
         cov_type : {"nonrobust", "HC0", "HC1", "HC2", "HC3", "HAC"}, optional
@@ -355,6 +361,7 @@ class IVBreakModel(SampleModel):
             "HC3" bears observations of high leverage; "HC2" is for OLS only.
         cov_kwds : dict, optional
             For "HAC": ``maxlags``, and ``use_correction`` to scale by ``nobs / df_resid``.
+            ``{"kernel": "qs", "prewhiten": True}`` is Bai and Perron's covariance.
         use_t : bool, optional
             Whether to use the t distribution; by default with "nonrobust" only.
 

@@ -2,7 +2,7 @@
 
 from .._common.messages import plural
 from .._common.sample import Sample
-from .._inference.engine.bootstrap import LEVELS
+from .._inference.engine.bootstrap import LEVELS, Verdict
 from .._inference.procedures.breaks import BreakTest
 from .cautions import Evidence, of_a_test
 from .facts import (
@@ -22,20 +22,27 @@ from .notes import DATE_CONVENTION, inexact_note, lag_note, theory_note
 from .tables import Report, Table, caution_tables
 
 
-def _findings(sample: Sample, test: BreakTest, evidence: Evidence, alpha: float) -> Facts:
+def _findings(
+    sample: Sample, test: BreakTest, verdict: Verdict, evidence: Evidence, alpha: float
+) -> Facts:
     outcome = test.outcome
     change = "a further break" if outcome.null else "a change in the coefficients"
-    rows = decision(outcome.pvalue, 1 / (test.options.draws + 1), alpha, change)
+    rows = decision(verdict, alpha, change)
     label = "Break date:" if outcome.k == 1 else "Break dates:"
     how = "given" if outcome.known_dates else "least SSR"
-    doubt = "; not established" if outcome.pvalue and not outcome.rejects(alpha) else ""
+    doubt = "; not established" if verdict.pvalue > alpha else ""
     rows.append((label, f"{date_list(sample, test.breakpoints or ())} ({how}{doubt})"))
-    if not outcome.known_dates and (outcome.path is not None or not sample.is_partial):
+    searched = outcome.path is not None or not (
+        sample.is_partial or test.options.statistic == "bai-perron"
+    )
+    if searched and not outcome.known_dates:
         rows.append(("Statistic peaks at:", date_list(sample, outcome.peak)))
     return rows + robust_rows(test.options, evidence.robust)
 
 
-def summarise_test(sample: Sample, test: BreakTest, evidence: Evidence, alpha: float) -> Report:
+def summarise_test(
+    sample: Sample, test: BreakTest, verdict: Verdict, evidence: Evidence, alpha: float
+) -> Report:
     options, outcome, cautions = (
         test.options,
         test.outcome,
@@ -70,8 +77,8 @@ def summarise_test(sample: Sample, test: BreakTest, evidence: Evidence, alpha: f
     ]
     title = f"{'Bootstrap ' if outcome.scheme else ''}{name} test for structural change"
     tables = [
-        Table(_findings(sample, test, evidence, alpha), title=title),
-        verdict_table(name, outcome.statistic, outcome.draws),
+        Table(_findings(sample, test, verdict, evidence, alpha), title=title),
+        verdict_table(name, verdict, outcome.draws is None),
         *caution_tables(cautions),
         Table(setup, title="Set-up"),
     ]

@@ -7,22 +7,30 @@ import numpy as np
 
 from .._common.messages import listing, plural, quoted
 from .._common.sample import Sample
+from .._inference.engine.blocks import WEAK_F, Strength
 from .._inference.engine.options import Options, shortest_regime
 from .._inference.engine.problem import Outcome
 from .._inference.engine.serial import SERIAL_LEVEL
-from .._inference.engine.two_stage import edges_of
+from .._inference.engine.two_stage import FirstStageChoice, edges_of
 from .._inference.procedures.breaks import BreakTest
 from .._inference.procedures.diagnosis import Diagnosis, Robust
 from .._inference.procedures.estimates import Estimates
+from .._inference.procedures.instruments import InstrumentChecks
 from .._inference.procedures.selection import Selection
 from .facts import date_list
-from .tables import percent
+from .formats import percent
 
 Cautions = dict[str, str]
-# Staiger and Stock's rule of thumb.
-WEAK_F = 10.0
 _HIGH_LEVERAGE = 0.5
+_J_LEVEL = 0.01
 _HAC = "cov_type='HAC'"
+# From the manual's simulations.
+_ASYMPTOTIC_SIZES = {
+    "wald": "sup-Wald rejected a true null in 37% of samples at T = 120, and 10% at T = 480",
+    "f": "sup-F rejected a true null in 5% to 8% of samples, and in @F@% under persistent errors",
+    "blend": "this test rejected a true null in @B@% of samples under persistent errors",
+    "bai-perron": "this test rejected a true null in @P@% of samples under persistent errors",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,12 +42,24 @@ class Evidence:
     pvalue_without_sieve: float | None  # where a test with a sieve does not reject
 
 
-def _weak(
-    sample: Sample, strength: list[tuple[str, int, int, float, float]], remedy: str
-) -> Cautions:
-    weak = [f"{name} in {sample.span(a, b)}" for name, a, b, _, f in strength if f < WEAK_F]
-    text = f"The instruments are weak (F below {WEAK_F:g}) for {listing(weak)}. {remedy}"
-    return {"weak_instruments": text} if weak else {}
+def _weak(sample: Sample, weak: list[Strength], remedy: str) -> Cautions:
+    places = listing(f"{own.name} in {sample.span(own.start, own.stop)}" for own in weak)
+    text = f"The instruments are weak (effective or conditional F below {WEAK_F:g}) for {places}."
+    return {"weak_instruments": f"{text} {remedy}"} if weak else {}
+
+
+def _of_the_limit(options: Options, first_stage: tuple[FirstStageChoice, ...]) -> Cautions:
+    if options.bootstrap is not None:
+        return {}
+    kind: str = "blend" if options.blends else options.statistic
+    if kind == "bai-perron":
+        kind = {"HC0": "wald", "nonrobust": "f"}.get(options.cov_type, kind)
+    text = (
+        f"These p-values are asymptotic. In simulations at the 5% level, {_ASYMPTOTIC_SIZES[kind]}."
+    )
+    if any(choice.breakpoints for choice in first_stage):
+        text += " Here they are invalid even in the limit, since the first stage breaks."
+    return {"asymptotic": f"{text} For a decision, use bootstrap='auto'."}
 
 
 def of_the_data(sample: Sample, options: Options, diagnosis: Diagnosis) -> Cautions:
@@ -65,9 +85,9 @@ def of_the_data(sample: Sample, options: Options, diagnosis: Diagnosis) -> Cauti
         )
     found |= _weak(
         sample,
-        diagnosis.strength,
-        "The test then has little power, and the dates and coefficients are imprecise. Use "
-        "stronger instruments, or test the regression of y on the instruments.",
+        diagnosis.weak,
+        "The test then has little power, and the usual intervals for the coefficients mislead. "
+        "Report .fit().weak_iv_conf_set(name).",
     )
     if diagnosis.crowded:
         counts = dict.fromkeys(diagnosis.crowded, 3)
@@ -131,7 +151,7 @@ def _of_persistence(outcome: Outcome, evidence: Evidence, alpha: float) -> Cauti
 
 def of_a_test(sample: Sample, test: BreakTest, evidence: Evidence, alpha: float) -> Cautions:
     options, outcome, count = test.options, test.outcome, evidence.diagnosis.bic_breaks
-    found = _of_the_robust_test(outcome, evidence, alpha)
+    found = _of_the_limit(options, test.first_stage) | _of_the_robust_test(outcome, evidence, alpha)
     hac = outcome if options.cov_type == "HAC" else evidence.robust and evidence.robust.outcome
     if hac and hac.draws is not None and not hac.rejects(alpha) and count > outcome.k:
         found["hidden_breaks"] = (
@@ -149,13 +169,13 @@ def of_a_test(sample: Sample, test: BreakTest, evidence: Evidence, alpha: float)
 
 def of_a_selection(sample: Sample, selection: Selection, evidence: Evidence) -> Cautions:
     options, alpha, steps = selection.options, selection.alpha, list(filter(None, selection.steps))
-    found, chosen = Cautions(), len(selection.breakpoints)
+    found, chosen = _of_the_limit(options, selection.first_stage), len(selection.breakpoints)
     if selection.decisive:
         found |= _of_the_robust_test(selection.decisive, evidence, alpha)
         found |= _of_persistence(selection.decisive, evidence, alpha)
     criterion = "bic" if selection.method == "sequential" else selection.method
     tested, least = selection.count("sequential"), selection.count(criterion)
-    if options.bootstrap is not None and tested != least:
+    if tested != least:
         found["counts_disagree"] = (
             f"The sequential tests choose {plural(tested, 'break')} and {criterion.upper()} "
             f"chooses {least}. The criteria count too many under serial correlation, and tests "
@@ -185,7 +205,7 @@ def of_a_selection(sample: Sample, selection: Selection, evidence: Evidence) -> 
     )
 
 
-def of_a_fit(sample: Sample, estimates: Estimates) -> Cautions:
+def of_a_fit(sample: Sample, estimates: Estimates, checks: InstrumentChecks | None) -> Cautions:
     found, request = {}, estimates.request
     high = [
         f"regime {i} (leverage {leverage:.2f})"
@@ -207,5 +227,16 @@ def of_a_fit(sample: Sample, estimates: Estimates) -> Cautions:
             "A regime is as short as trim allows, so its break may lie beyond the date shown. "
             "Try a smaller trim."
         )
-    remedy = "Estimates and their intervals may then mislead. Use stronger instruments."
-    return found | _weak(sample, estimates.strength, remedy)
+    if checks is None:  # saved without them, and without data
+        weak = [Strength(x, a, b, f, f) for x, a, b, _, f in estimates.strength if f < WEAK_F]
+    else:
+        weak = checks.weak
+        if rejected := (np.flatnonzero(checks.tests[:, 1] < _J_LEVEL) + 1).tolist():
+            found["overidentification"] = (
+                f"Hansen's J rejects at the {percent(_J_LEVEL)} level in regime "
+                f"{listing(rejected)}: "
+                "an instrument is invalid there, or the regime holds a further break. Drop the "
+                "doubtful instruments, or allow another break."
+            )
+    remedy = "The usual intervals may then mislead. Report weak_iv_conf_set(name), which holds."
+    return found | _weak(sample, weak, remedy)

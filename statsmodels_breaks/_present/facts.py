@@ -2,14 +2,16 @@
 
 from .._common.messages import plural
 from .._common.sample import Sample
-from .._common.types import Breakpoints, Floats
-from .._inference.engine.bootstrap import LEVELS, critical_value, p_value
+from .._common.types import Breakpoints
+from .._inference.engine.bootstrap import LEVELS, Verdict
+from .._inference.engine.covariance import Covariance
 from .._inference.engine.options import Options, shortest_regime
 from .._inference.engine.pretest import PRETEST_LEVEL
 from .._inference.engine.problem import Outcome
 from .._inference.engine.two_stage import FirstStageChoice
 from .._inference.procedures.diagnosis import LONGEST_ROBUST, LONGEST_ROBUST_SEVERAL, Robust
-from .tables import Table, number, percent, probability
+from .formats import column_format, percent, probability
+from .tables import Table
 
 Facts = list[tuple[str, str]]
 
@@ -19,6 +21,7 @@ _HOW = {
     "pre-test": f"chosen by a bootstrap pre-test at {percent(PRETEST_LEVEL)}",
     "count": "count given",
     "dates": "dates given",
+    "same": "where the equation breaks",
 }
 
 
@@ -67,9 +70,11 @@ def method_rows(sample: Sample, options: Options, outcomes: list[Outcome]) -> Fa
         if options.cov_type == "HAC":
             kind = f"HAC (Bartlett, {plural(options.maxlags, 'lag')})"
         rows.append(("Covariance:", f"{kind}, {_RESIDUALS[options.cov_resid]} residuals"))
+    elif options.statistic == "bai-perron":
+        rows.append(("Covariance:", describe_covariance(Covariance.of_test(options))))
     used = [_SCHEMES[scheme] for scheme in dict.fromkeys(schemes) if scheme]
     if not used:
-        return [*rows, ("Bootstrap:", "none")]
+        return [*rows, ("Bootstrap:", "none: p-values and critical values are asymptotic")]
     weights = f"{options.law.capitalize()} weights"
     if options.given_weights is not None:
         weights = "given weights"
@@ -95,6 +100,8 @@ def method_rows(sample: Sample, options: Options, outcomes: list[Outcome]) -> Fa
 
 
 def statistic_name(options: Options, known_dates: bool = False) -> str:
+    if options.statistic == "bai-perron":
+        return "Bai-Perron F" if known_dates else "Bai-Perron supF"
     base = "Wald" if options.statistic == "wald" else "F"
     return f"Chow {base}" if known_dates else f"{options.functional}-{base}"
 
@@ -122,24 +129,42 @@ def robust_rows(options: Options, robust: Robust | None, tested: str = "") -> Fa
     return [("Robust p-value:", text)]
 
 
-def decision(pvalue: float | None, least: float, alpha: float, change: str) -> Facts:
-    """The verdict in words. ``least`` is the smallest p-value that the test can give."""
+def decision(verdict: Verdict, alpha: float, change: str) -> Facts:
+    """The verdict in words."""
     at_level = f"at the {percent(alpha)} level"
-    if pvalue is None:
-        text = "none without a bootstrap"
-    elif pvalue <= alpha:
+    if verdict.pvalue <= alpha:
         text = f"Reject the null {at_level}: there is evidence of {change}."
-    elif least > alpha:
+    elif verdict.least_pvalue > alpha:
         text = f"none: there are too few draws to reject {at_level}"
     else:
         text = f"Do not reject the null {at_level}: the data do not establish {change}."
     return [("Decision:", text)]
 
 
-def verdict_table(name: str, statistic: float, draws: Floats | None) -> Table:
-    header, row = ["", "statistic"], [name, number(statistic)]
-    if draws is not None:
-        header += ["p-value", *(f"{percent(alpha)} critical" for alpha in LEVELS)]
-        row += [probability(p_value(statistic, draws))]
-        row += [number(critical_value(draws, alpha)) for alpha in LEVELS]
-    return Table([row], header)
+def verdict_table(name: str, verdict: Verdict, asymptotic: bool = False) -> Table:
+    header = ["", "statistic", "p-value", *(f"{percent(alpha)} critical" for alpha in LEVELS)]
+    header[0] = "asymptotic" if asymptotic else ""
+    write = column_format([verdict.statistic, *verdict.critical])
+    return Table(
+        [
+            [
+                name,
+                write(verdict.statistic),
+                probability(verdict.pvalue),
+                *map(write, verdict.critical),
+            ]
+        ],
+        header,
+    )
+
+
+def describe_covariance(wanted: Covariance) -> str:
+    if wanted.cov_type == "HAC":
+        correction = ", small-sample correction" if wanted.use_correction else ""
+        if wanted.kernel == "qs":
+            whitening = "prewhitened" if wanted.prewhiten else "not prewhitened"
+            return f"HAC (quadratic spectral, {whitening}{correction})"
+        return f"HAC (Bartlett, {plural(wanted.maxlags, 'lag')}{correction})"
+    if wanted.cov_type == "nonrobust":
+        return "nonrobust (one error variance for the whole sample)"
+    return f"{wanted.cov_type} (robust to heteroskedasticity)"

@@ -30,6 +30,7 @@ def theory_note(sample: Sample, options: Options, beyond: list[str], cautioned: 
     """Which parts the paper's theorems cover. A caution puts their assumptions in doubt."""
     extensions = {
         "HAC": options.cov_type == "HAC",
+        "Bai and Perron's statistic": options.statistic == "bai-perron",
         "nonbreaking terms": bool(sample.nonbreaking),
         f"the {options.functional} functional": options.functional != "sup",
     }

@@ -1,51 +1,24 @@
 """The summary of regime estimates."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from .._common.messages import plural
-from .._common.sample import Sample
-from .._common.types import Floats, Ints
-from .._inference.engine.fit_request import Covariance
-from .._inference.engine.two_stage import spans_of
-from .._inference.procedures.date_intervals import DateIntervals
-from .._inference.procedures.estimates import Estimates
+from .._inference.engine.two_stage import STABLE
+from .._inference.procedures.weak_sets import Pieces
 from .cautions import of_a_fit
-from .facts import date_list, first_stage_notes, first_stage_rows, model_rows
+from .facts import date_list, describe_covariance, first_stage_notes, first_stage_rows, model_rows
+from .fit_view import FitView
+from .formats import by_rows, column, column_format, number, percent, probability
 from .notes import DATE_CONVENTION, inexact_note
-from .tables import Report, Table, caution_tables, number
+from .tables import Report, Table, caution_tables
 
 
-@dataclass(frozen=True, eq=False)
-class Coefficients:
-    """A fit's table of coefficients, one entry a parameter."""
-
-    names: list[str]
-    numbers: Ints  # each regime's parameters, by regressor
-    params: Floats
-    bse: Floats
-    tvalues: Floats
-    pvalues: Floats
-    bounds: Floats
-    alpha: float
-    use_t: bool
-
-
-def describe_covariance(wanted: Covariance) -> str:
-    if wanted.cov_type == "HAC":
-        correction = ", small-sample correction" if wanted.use_correction else ""
-        return f"HAC (Bartlett, {plural(wanted.maxlags, 'lag')}{correction})"
-    if wanted.cov_type == "nonrobust":
-        return "nonrobust (one error variance for the whole sample)"
-    return f"{wanted.cov_type} (robust to heteroskedasticity)"
-
-
-def _names(sample: Sample, table: Coefficients, xname: Sequence[str] | None) -> list[str]:
+def _names(view: FitView, xname: Sequence[str] | None) -> list[str]:
     """A name for each parameter, without its regime's number."""
+    table = view.coefficients
     names = np.empty(len(table.params), object)
-    given = list(sample.exog_names if xname is None else xname)
+    given = list(view.sample.exog_names if xname is None else xname)
     if len(given) == len(names):
         return given
     if len(given) != table.numbers.shape[1]:
@@ -54,11 +27,9 @@ def _names(sample: Sample, table: Coefficients, xname: Sequence[str] | None) -> 
     return names.tolist()
 
 
-def _coefficient_tables(
-    sample: Sample, estimates: Estimates, table: Coefficients, xname: Sequence[str] | None
-) -> list[Table]:
-    names, letter = _names(sample, table, xname), "t" if table.use_t else "z"
-    points, alpha = estimates.request.breakpoints, table.alpha
+def _coefficient_tables(view: FitView, xname: Sequence[str] | None) -> list[Table]:
+    sample, table, names = view.sample, view.coefficients, _names(view, xname)
+    letter, alpha, exact = "t" if table.use_t else "z", table.alpha, view.exact_parameters
     header = [
         "",
         "coef",
@@ -68,95 +39,145 @@ def _coefficient_tables(
         f"[{alpha / 2:g}",
         f"{1 - alpha / 2:g}]",
     ]
-    bounds, exact = table.bounds, table.numbers[estimates.exact_regimes]
-
-    def block(parameters: Ints, title: str) -> Table:
-        rows = [
-            [
-                str(names[i]),
-                number(table.params[i], 4),
-                number(table.bse[i], 4),
-                "-" if i in exact else f"{table.tvalues[i]:.3f}",
-                "-" if i in exact else f"{table.pvalues[i]:.3f}",
-                *(number(bound, 4) for bound in bounds[i]),
-            ]
-            for i in parameters
+    write = column_format([table.params, table.bse], 4, table.bse[~exact])
+    rows = by_rows(
+        map(str, names),
+        map(write, table.params),
+        map(write, table.bse),
+        column(np.where(exact, np.nan, table.tvalues)),
+        column(np.where(exact, np.nan, table.pvalues)),
+        *(map(write, bounds) for bounds in table.bounds.T),
+    )
+    if len(view.spans) == 1:
+        return [Table(rows, header, "Coefficients")]
+    blocks = {
+        f"Regime {i + 1}: {sample.span(a, b)} ({b - a} observations)": table.numbers[
+            i, sample.breaking
         ]
-        return Table(rows, header, title)
-
-    if not points:
-        return [block(table.numbers[0], "")]
-    tables = [
-        block(
-            table.numbers[i, sample.breaking],
-            f"Regime {i + 1}: {sample.span(start, stop)} ({stop - start} observations)",
-        )
-        for i, (start, stop) in enumerate(spans_of(points, sample.nobs))
-    ]
+        for i, (a, b) in enumerate(view.spans)
+    }
     if sample.is_partial:
-        tables.append(block(table.numbers[0, ~sample.breaking], "All regimes (nonbreaking)"))
+        blocks["All regimes (nonbreaking)"] = table.numbers[0, ~sample.breaking]
+    return [Table([rows[i] for i in numbers], header, title) for title, numbers in blocks.items()]
+
+
+def _residual_table(view: FitView) -> list[Table]:
+    if (figures := view.regime_fits()) is None:
+        return []
+    columns = [
+        column(values, resolve=name in ("SSR", "Std. dev.")) for name, values in figures.items()
+    ]
+    return [Table(by_rows(view.numerals, *columns), ["regime", *figures], "Residuals by regime")]
+
+
+def _set_text(pieces: Pieces, write: Callable[[float], str]) -> str:
+    if pieces == [(-np.inf, np.inf)]:
+        return "the whole line"
+    return " and ".join(f"[{write(lower)}, {write(upper)}]" for lower, upper in pieces) or "empty"
+
+
+def _instrument_tables(view: FitView) -> list[Table]:
+    sample, checks = view.sample, view.checks
+    if not sample.endogenous:
+        return []
+    names, starts, stops, r_squared, f = zip(*view.estimates.strength, strict=True)
+    rows = by_rows(names, map(sample.span, starts, stops), column(r_squared), column(f, 2))
+    header = ["regressor", "first-stage regime", "partial R-squared", "robust F"]
+    tables = [Table(rows, header, "First-stage strength", (0, 1))]
+    if checks is None:
+        return tables
+    strength = list(dict.fromkeys(checks.by_regime + checks.by_first_stage))
+    numerals = dict(zip(view.spans, view.numerals, strict=True))
+    rows = by_rows(
+        (numerals.get((own.start, own.stop), "") for own in strength),
+        (own.name for own in strength),
+        (sample.span(own.start, own.stop) for own in strength),
+        column([own.effective_f for own in strength], 2),
+        column([own.conditional_f for own in strength], 2),
+    )
+    header = ["regime", "regressor", "span", "effective F", "conditional F"]
+    tables.append(Table(rows, header, "Strength of the instruments", (0, 1, 2)))
+    j, j_p, wald, wald_p = checks.tests.T
+    rows = by_rows(
+        view.numerals, column(j), map(probability, j_p), column(wald), map(probability, wald_p)
+    )
+    tables.append(
+        Table(
+            rows,
+            ["regime", "Hansen's J", "p-value", "endogeneity", "p-value"],
+            "Tests of the instruments",
+        )
+    )
+    if view.weak_sets:
+        ends = [
+            end for own in view.weak_sets for pieces in own.by_regime for end in np.ravel(pieces)
+        ]
+        write = column_format(ends, 3, view.coefficients.bse[~view.exact_parameters])
+        rows = [
+            [numeral, own.name, _set_text(pieces, write)]
+            for own in view.weak_sets
+            for numeral, pieces in zip(view.numerals, own.by_regime, strict=True)
+        ]
+        title = f"{percent(1 - view.weak_sets[0].alpha)} Anderson-Rubin sets, for weak instruments"
+        tables.append(Table(rows, ["regime", "regressor", "set"], title, (0, 1, 2)))
     return tables
 
 
-def _strength(sample: Sample, estimates: Estimates) -> list[Table]:
+def _date_table(view: FitView) -> list[Table]:
+    if view.intervals is None:
+        return []
+    pairs = zip(view.estimates.request.breakpoints, view.intervals.bounds, strict=True)
     rows = [
-        [name, sample.span(start, stop), f"{r_squared:.3f}", number(f, 2)]
-        for name, start, stop, r_squared, f in estimates.strength
+        [str(i), *(view.sample.label(b - 1) for b in (lower, point, upper))]
+        for i, (point, (lower, upper)) in enumerate(pairs, 1)
     ]
-    header = ["regressor", "first-stage regime", "partial R-squared", "robust F"]
-    return [Table(rows, header, "First-stage strength", (0, 1))] if rows else []
+    heading = f"Break dates with 95% {view.intervals.method} intervals"
+    return [Table(rows, ["break", "lower", "date", "upper"], heading)]
 
 
-def summarise_regimes(
-    sample: Sample,
-    estimates: Estimates,
-    table: Coefficients,
-    intervals: DateIntervals | None,
-    yname: str | None,
-    xname: Sequence[str] | None,
-    title: str | None,
-) -> Report:
-    request, points = estimates.request, estimates.request.breakpoints
-    how = "least SSR" if request.dates_estimated else "given"
-    setup = [
-        *model_rows(sample, yname),
-        ("Break dates:", date_list(sample, points) + f" ({how})" * bool(points)),
-        *first_stage_rows(sample, request.first_stage),
-        ("Covariance:", describe_covariance(request.covariance)),
-        ("R-squared:", f"{estimates.rsquared:.3f}" + " (uncentered)" * (not estimates.k_constant)),
-    ]
-    tables = [Table(setup, title=title or "Regression results by regime")]
-    tables += caution_tables(of_a_fit(sample, estimates))
-    tables += _coefficient_tables(sample, estimates, table, xname)
-    remarks = [DATE_CONVENTION]
+def _remarks(view: FitView) -> list[str]:
+    sample, request = view.sample, view.estimates.request
+    points, remarks = request.breakpoints, [DATE_CONVENTION]
+    shared = any(choice.method != "same" for choice in request.first_stage)
     if points:
         remarks[0] += " Standard errors take the dates as known"
-        remarks[0] += ", and allow for the shared first stage." if sample.endogenous else "."
-        example = table.names[sample.n_breaking]
+        remarks[0] += ", and allow for the shared first stage." if shared else "."
+        example = view.coefficients.names[sample.n_breaking]
         remarks.append(f"In params and in constraints, regime 2's first coefficient is {example}.")
-    if intervals:
-        rows = [
-            [str(i), *(sample.label(b - 1) for b in (lower, point, upper))]
-            for i, (point, (lower, upper)) in enumerate(
-                zip(points, intervals.bounds, strict=True), 1
-            )
-        ]
-        heading = f"Break dates with 95% {intervals.method} intervals"
-        tables.append(Table(rows, ["break", "lower", "date", "upper"], heading))
-        remarks += [
-            "The dates' intervals rest on simulation, not on theorems for 2SLS.",
-            *intervals.notes,
-        ]
+    if view.intervals:
+        remarks += ["The dates' intervals rest on simulation.", *view.intervals.notes]
     remarks += [
         f"Regime {i + 1} is fitted exactly, so its own residuals give no measure of error."
-        for i in estimates.exact_regimes
+        for i in view.estimates.exact_regimes
     ]
-    untested = any(c.method == "count" and not c.breakpoints for c in request.first_stage)
-    if untested and points and request.dates_estimated:
+    if STABLE in request.first_stage and points and request.dates_estimated:
         remarks.append(
             "The first stage was taken as stable. test_breaks pre-tests it, and so may find "
             "other dates; rf_breaks='auto' does that here."
         )
     remarks += [*sample.notes, *first_stage_notes(request.first_stage)]
-    remarks += inexact_note(sample, len(points) * request.dates_estimated)
-    return Report(tables + _strength(sample, estimates), remarks)
+    return remarks + inexact_note(sample, len(points) * request.dates_estimated)
+
+
+def summarise_regimes(
+    view: FitView, yname: str | None, xname: Sequence[str] | None, title: str | None
+) -> Report:
+    sample, estimates, request = view.sample, view.estimates, view.estimates.request
+    how = " (least SSR)" if request.dates_estimated else " (given)"
+    setup = [
+        *model_rows(sample, yname),
+        ("Break dates:", date_list(sample, request.breakpoints) + how * bool(request.breakpoints)),
+        *first_stage_rows(sample, request.first_stage),
+        ("Covariance:", describe_covariance(request.covariance)),
+        ("R-squared:", f"{estimates.rsquared:.3f}" + " (uncentered)" * (not estimates.k_constant)),
+        ("SSR:", number(estimates.ssr)),
+    ]
+    tables = [
+        Table(setup, title=title or "Regression results by regime"),
+        *caution_tables(of_a_fit(sample, estimates, view.checks)),
+        *_coefficient_tables(view, xname),
+        *_date_table(view),
+        *_residual_table(view),
+        *_instrument_tables(view),
+    ]
+    return Report(tables, _remarks(view))

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._common.messages import plural
 from .._common.sample import Sample
-from .._inference.procedures.selection import Selection
+from .._inference.procedures.selection import LONGEST_WITH_MAXIMA, Selection
 from .cautions import Evidence, of_a_selection
 from .facts import (
     Facts,
@@ -17,8 +17,9 @@ from .facts import (
     statistic_name,
     trimming,
 )
+from .formats import by_rows, column, percent, probability
 from .notes import DATE_CONVENTION, inexact_note, lag_note, theory_note
-from .tables import Report, Table, caution_tables, number, percent, probability
+from .tables import Report, Table, caution_tables
 
 
 def _remarks(selection: Selection) -> list[str]:
@@ -27,6 +28,11 @@ def _remarks(selection: Selection) -> list[str]:
     if most < selection.asked and "more than one break" not in selection.left_out:
         remarks.append(
             f"max_breaks was lowered from {selection.asked} to {most}, the most that trim allows."
+        )
+    if not selection.is_complete:
+        remarks.append(
+            "For the tests of 0 against each count, UDmax and WDmax, ask for .double_max, which "
+            f"may take long. A summary draws them unasked up to {LONGEST_WITH_MAXIMA} observations."
         )
     if len(selection.breakpoints) == most:
         remarks.append("The chosen count is the largest considered; there may be more breaks.")
@@ -46,6 +52,7 @@ def _findings(sample: Sample, selection: Selection, evidence: Evidence) -> Facts
     method = f"least {selection.method.upper()}"
     if selection.method == "sequential":
         method = f"sequential {statistic_name(options)} tests at {percent(selection.alpha)}"
+        method += "" if options.bootstrap else " (asymptotic)"
         method += ", starting from UDmax" if options.counts_from_udmax else ""
     tested = f"{max(count - 1, 0)} against {max(count, 1)}, with "
     return [
@@ -56,24 +63,48 @@ def _findings(sample: Sample, selection: Selection, evidence: Evidence) -> Facts
 
 
 def _tests(selection: Selection) -> list[Table]:
-    labelled = {f"{k} against {k + 1}": row for k, row in enumerate(selection.sequential_tests())}
+    """Bai and Perron's first table: 0 against each k, UDmax and WDmax, then l against l + 1."""
+    options, alpha = selection.options, selection.alpha
+    own = {"wald": "Wald", "f": "F", "bai-perron": "Wald / k"}[options.statistic]
+    tests = []
+    if selection.double_max:
+        tests += [
+            (f"0 against {k}", own, row)
+            for k, row in enumerate(selection.double_max.each(alpha), 1)
+        ]
     for name, row in selection.maxima.items():
-        labelled[f"{name}: 0 against up to {len(selection.steps)}"] = row
-    rows = []
-    for label, row in labelled.items():
-        formats = zip(row, (number, probability, number), strict=True)
-        rows.append([label, *("-" if np.isnan(v) else write(v) for v, write in formats)])
-    name, critical = statistic_name(selection.options), f"{percent(selection.alpha)} critical"
-    return [Table(rows, ["breaks", name, "p-value", critical], "Tests")]
+        scale = "F" if own == "F" else "Wald / k"
+        tests.append(
+            (
+                f"{name}: 0 against up to {len(selection.steps)}",
+                scale + ", weighted" * (name == "WDmax"),
+                row,
+            )
+        )
+    steps = [
+        (f"{k} against {k + 1}", own, row) for k, row in enumerate(selection.sequential_tests())
+    ]
+    labels, scales, figures = zip(*tests, *steps[bool(tests) :], strict=True)
+    statistics, pvalues, critical = np.array(figures).T
+    marked = [probability(p) + ("*" if p <= alpha else " ") for p in pvalues]
+    kind = "Bootstrap" if options.bootstrap else "Asymptotic"
+    return [
+        Table(
+            by_rows(labels, scales, column(statistics), marked, column(critical)),
+            ["breaks", "scale", "statistic", "p-value ", f"{percent(alpha)} critical"],
+            f"{kind} {statistic_name(options)} tests (* rejects at {percent(alpha)})",
+            left=(0, 1),
+        )
+    ]
 
 
 def _criteria(sample: Sample, selection: Selection) -> list[Table]:
-    counts, dates = [], []
+    counts, dates, ssr = [], [], column(selection.ssr, resolve=True)
     for k, points in enumerate(selection.partitions):
         marked = [
             f"{v[k]:.4f}" + ("*" if k == v.argmin() else " ") for v in selection.criteria.values()
         ]
-        counts.append([str(k), number(selection.ssr[k]), *marked])
+        counts.append([str(k), ssr[k], *marked])
         dates.append([f"{plural(k, 'break')}:", date_list(sample, points)])
     title = f"{'Second-stage fit' if sample.endogenous else 'Fit'} (* marks the least)"
     return [

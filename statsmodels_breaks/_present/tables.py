@@ -13,36 +13,22 @@ from statsmodels.iolib.summary import Summary
 from statsmodels.iolib.table import SimpleTable
 
 WIDTH = 78
-_LATEX = str.maketrans(
+LATEX_ESCAPES = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}
     | {"[": "{[}", "]": "{]}", "\\": r"\textbackslash{}", "|": r"\textbar{}"}
     | {"~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     | {"<": r"\textless{}", ">": r"\textgreater{}"}
 )
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*(e[-+]?\d+)?|inf)?")
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*(e[-+]?\d+)?|inf)?\**")
 # The classes keep a notebook from typesetting what stands between dollar signs.
 _NO_MATH = "tex2jax_ignore mathjax_ignore"
-
-
-def number(value: float, decimals: int = 3) -> str:
-    """Fixed decimals where they show enough digits, else an exponent."""
-    readable = value == 0 or 10.0 ** (1 - decimals) <= abs(value) < 1e7
-    return f"{value:.{decimals}f}" if readable else f"{value:.3e}"
-
-
-def probability(value: float) -> str:
-    return f"{value:.3f}" if value >= 0.001 else f"{value:.1g}"
-
-
-def percent(share: float) -> str:
-    return f"{100 * share:g}%"
 
 
 def _wrapped(text: str, width: int, **indents: Any) -> list[str]:
     return textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False, **indents)
 
 
-def _csv(rows: Sequence[Sequence[str]]) -> str:
+def csv_text(rows: Sequence[Sequence[str]]) -> str:
     def inert(cell: str) -> str:  # a spreadsheet would run it as a formula
         return (
             "'" + cell
@@ -103,7 +89,7 @@ class Table(SimpleTable):
         return "\n".join([*title, "=" * WIDTH, *self._text_lines(), "=" * WIDTH])
 
     def as_csv(self, **formats: Any) -> str:
-        return _csv([[self.title], *self._cells] if self.title else self._cells)
+        return csv_text([[self.title], *self._cells] if self.title else self._cells)
 
     def as_html(self, **formats: Any) -> str:
         lines = [f'<table class="simpletable {_NO_MATH}" style="margin: 0 0 1em 0">']
@@ -121,14 +107,17 @@ class Table(SimpleTable):
         return "\n".join([*lines, "</table>"])
 
     def as_latex_tabular(self, center: bool = True, **formats: Any) -> str:
-        rows = [" & ".join(cell.translate(_LATEX) for cell in row) + r" \\" for row in self._cells]
+        rows = [
+            " & ".join(cell.translate(LATEX_ESCAPES) for cell in row) + r" \\"
+            for row in self._cells
+        ]
         columns = (
             "".join(self._aligns) if self._has_header else rf"lp{{{self._value_share}\linewidth}}"
         )
         if self._has_header:
             rows.insert(1, r"\midrule")
         if self.title:
-            title = self.title.translate(_LATEX)
+            title = self.title.translate(LATEX_ESCAPES)
             rows[:0] = [
                 rf"\multicolumn{{{len(self._aligns)}}}{{c}}{{\textbf{{{title}}}}} \\",
                 r"\midrule",
@@ -178,11 +167,11 @@ class Report(Summary):
         return "\n".join([*tables, f'<p class="{_NO_MATH}" style="max-width: 55em">{notes}</p>'])
 
     def as_latex(self) -> str:
-        notes = [r"\noindent " + note.translate(_LATEX) for note in self._notes()]
+        notes = [r"\noindent " + note.translate(LATEX_ESCAPES) for note in self._notes()]
         return "\n\n".join([*(table.as_latex_tabular() for table in self.tables), *notes])
 
     def as_csv(self) -> str:
-        notes = _csv([[note] for note in self._notes()])
+        notes = csv_text([[note] for note in self._notes()])
         return "\n\n".join([*(table.as_csv() for table in self.tables), notes])
 
 

@@ -5,19 +5,18 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 from statsmodels.iolib.summary import Summary
 
 from .._common.arguments import Date, FitCovType, Keywords, Panels
 from .._common.messages import level, warn
 from .._common.types import Breakpoints, Floats
 from .._inference.engine.bootstrap import LEVELS, critical_value
+from .._inference.engine.limiting import Limit, limit_of
 from .._inference.engine.problem import Outcome
-from .._inference.procedures.asymptotic import SearchLimit, limit_of
-from .._inference.procedures.breaks import BreakTest, with_dates
+from .._inference.procedures.breaks import BreakTest, verdict_of, with_dates
 from .._inference.procedures.diagnosis import Diagnosis, Robust, diagnose, pvalue_without_sieve
 from .._inference.procedures.sensitivity import vary
-from .._present import plots
+from .._present.break_plots import plot_test
 from .._present.break_summary import summarise_test
 from .._present.cautions import Evidence, of_a_test
 from .regime_results import IVBreakResultsWrapper
@@ -160,7 +159,7 @@ class BreakTestResults(ResampledResults):
         """The columns that the WR bootstrap rebuilds, each with its variable and shift."""
         return self._sample.recursive_terms
 
-    def _limit(self) -> "SearchLimit | stats.rv_continuous":
+    def _limit(self) -> Limit:
         if any(choice.breakpoints for choice in self._first_stage):
             warn(
                 "The first stage breaks, so the asymptotic p-value and critical values are "
@@ -254,10 +253,16 @@ class BreakTestResults(ResampledResults):
             Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
         """
         alpha = level("alpha", alpha)
-        return summarise_test(self._sample, self._dated, self._evidence(alpha), alpha)
+        return summarise_test(
+            self._sample,
+            self._dated,
+            verdict_of(self._sample, self._record),
+            self._evidence(alpha),
+            alpha,
+        )
 
     def plot(
-        self, ax: Panels = None, *, kind: Literal["path", "distribution"] | None = None
+        self, ax: Panels = None, *, kind: Literal["path", "distribution", "ssr"] | None = None
     ) -> "Figure":
         """
         Plot the statistic by candidate date, and the bootstrap distribution.
@@ -269,12 +274,12 @@ class BreakTestResults(ResampledResults):
         ----------
         ax : Axes or sequence of Axes, optional
             Where to draw. A single Axes gets the first panel.
-        kind : {"path", "distribution"}, optional
-            One panel only.
+        kind : {"path", "distribution", "ssr"}, optional
+            One panel only. "ssr" is the SSR by date.
 
         Returns
         -------
         matplotlib.figure.Figure
             The figure drawn on.
         """
-        return plots.plot_test(self._sample, self._dated, ax, kind)
+        return plot_test(self._sample, self._dated, self._profile, ax, kind)

@@ -13,9 +13,8 @@ from statsmodels.stats.contrast import (
     t_test_multi,
 )
 
-from .._common.linalg import least_squares
 from .._common.types import Floats
-from .._inference.engine.covariance import covariance
+from .._inference.engine.covariance import Covariance, covariance
 from .._inference.engine.two_stage import RegimeFit
 from .._inference.procedures.estimates import Estimates
 from .._inference.procedures.instruments import hausman
@@ -64,8 +63,10 @@ class MendedIVResults(IVRegressionResults):
         if name in ("aic", "bic", "info_criteria"):
             return getattr(super(), name)
         if name in ("cov_HC2", "HC2_se"):
-            cov = covariance(self._fit, "HC2")
+            cov = covariance(self._fit, Covariance("HC2"))
             return cov if name == "cov_HC2" else np.sqrt(np.diag(cov))
+        if self.cov_kwds.get("kernel") == "qs":  # statsmodels has no such covariance
+            return getattr(self.model._ols().fit(), name)
         keywords = {
             key: self.cov_kwds[key] for key in ("maxlags", "use_correction") if key in self.cov_kwds
         }
@@ -147,17 +148,17 @@ class MendedIVResults(IVRegressionResults):
     @property
     def cov_HC0(self) -> Floats:
         """The two-step sandwich covariance."""
-        return covariance(self._fit, "HC0")
+        return covariance(self._fit, Covariance("HC0"))
 
     @property
     def cov_HC1(self) -> Floats:
         """``cov_HC0`` times ``nobs / df_resid``."""
-        return covariance(self._fit, "HC1")
+        return covariance(self._fit, Covariance("HC1"))
 
     @property
     def cov_HC3(self) -> Floats:
         """``cov_HC0`` with each observation's influence divided by one less its leverage."""
-        return covariance(self._fit, "HC3")
+        return covariance(self._fit, Covariance("HC3"))
 
     @property
     def HC3_se(self) -> Floats:
@@ -180,19 +181,9 @@ class MendedIVResults(IVRegressionResults):
         return self._fit.second.design.copy()
 
     @property
-    def exog_hat_params(self) -> Floats:
-        """The coefficients of ``exog`` on the instruments, where nothing breaks."""
-        self._require_no_breaks("exog_hat_params")
-        return least_squares(self._fit.sample.instrument, self._fit.sample.exog)
-
-    @property
     def fvalue(self) -> float:
         """The F statistic against one constant for the whole sample, or against zero."""
         return self._record.fvalue
-
-    def _require_no_breaks(self, name: str) -> None:
-        if self._fit.second.breakpoints or any(self._fit.first.breakpoints):
-            raise Unavailable(f"{name} is not available with breaks. Use model.fit().")
 
     def spec_hausman(self, dof: int | None = None) -> tuple[float, float, int]:
         """
@@ -208,7 +199,8 @@ class MendedIVResults(IVRegressionResults):
         tuple
             Hausman's statistic, its p-value and its degrees of freedom.
         """
-        self._require_no_breaks("spec_hausman")
+        if self._record.request.has_breaks:
+            raise Unavailable("spec_hausman is not available with breaks. Use iv_tests.")
         return hausman(self._fit, dof)
 
     def _term_constraints(self) -> list[tuple[str, Floats]]:

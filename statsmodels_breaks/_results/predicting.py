@@ -1,7 +1,6 @@
 """Predictions by regime."""
 
 from collections.abc import Hashable, Sequence
-from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -9,18 +8,13 @@ from numpy.typing import ArrayLike
 from patsy import EvalEnvironment
 from statsmodels.regression.linear_model import PredictionResults
 
-from .._common.types import Floats, Ints
-from .._inference.engine.two_stage import parameter_map, spread
+from .._common.types import Floats
+from .._inference.engine.two_stage import spread
 from .._input.prediction import new_rows
-from .base import BreakResults
-from .inherited import MendedIVResults
+from .fit_results import FitResults
 
 
-class PredictingResults(BreakResults, MendedIVResults):
-    @cached_property
-    def _numbers(self) -> Ints:
-        return parameter_map(self._sample.breaking, len(self._points) + 1)
-
+class PredictingResults(FitResults):
     def _design_for(
         self, exog: Any, transform: bool, regime: int | None
     ) -> tuple[Floats, pd.Index | None]:

@@ -1,43 +1,45 @@
 """Regime estimates, as statsmodels results."""
 
-from collections.abc import Sequence
+import numbers
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, get_args
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 from statsmodels.base.wrapper import ResultsWrapper, populate_wrapper
 from statsmodels.iolib.summary import Summary
 from statsmodels.regression.linear_model import RegressionResultsWrapper
 
 from .._common.arguments import (
-    CovType,
     File,
     FitCovType,
-    IntervalMethod,
-    Keywords,
     Panels,
-    Scheme,
-    Seed,
-    Weights,
 )
-from .._common.messages import choice, level, warn
-from .._common.types import Breakpoints, Floats
-from .._inference.engine.fit_request import Covariance, FitRequest, refit
-from .._inference.engine.options import hac_keywords, read_options
+from .._common.messages import choice, count, level, suggestion
+from .._common.types import Floats
+from .._inference.engine.covariance import Covariance
+from .._inference.engine.fit_request import FitRequest
 from .._inference.engine.two_stage import (
-    FirstStageChoice,
     RegimeFit,
     spans_of,
 )
-from .._inference.procedures.date_intervals import DateIntervals, date_intervals, shown_intervals
+from .._inference.procedures.contrasts import changes_at_breaks, delta_method
+from .._inference.procedures.date_intervals import DateIntervals
 from .._inference.procedures.estimates import Estimates, estimate
-from .._present import plots
+from .._inference.procedures.instruments import InstrumentChecks
+from .._inference.procedures.weak_sets import WeakSet
 from .._present.cautions import of_a_fit
-from .._present.regime_summary import Coefficients, describe_covariance, summarise_regimes
+from .._present.facts import describe_covariance
+from .._present.fit_view import Coefficients, FitView
+from .._present.regime_plots import plot_coefficients, plot_fit
+from .._present.regime_summary import summarise_regimes
+from .._present.regime_table import RegimeTable, regime_table
 from .._storage.codec import CLASSES
 from .._storage.stored import Saved, blank
+from .date_results import DateResults
+from .instrument_results import InstrumentResults
 from .predicting import PredictingResults
 from .sample_model import SampleModel
 
@@ -45,7 +47,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class IVBreakResults(PredictingResults):
+class IVBreakResults(PredictingResults, DateResults, InstrumentResults):
     """
     Two-stage least squares estimates by regime, from :meth:`IVBreakModel.fit`.
 
@@ -68,8 +70,11 @@ class IVBreakResults(PredictingResults):
         record: Estimates,
         use_t: bool | None = None,
         intervals: DateIntervals | None = None,
+        checks: InstrumentChecks | None = None,
+        weak_sets: Sequence[WeakSet] = (),
     ) -> None:
         self._record, self._intervals = record, intervals
+        self._checks, self._weak_sets = checks, list(weak_sets)
         wanted = record.request.covariance
         use_t = wanted.cov_type == "nonrobust" if use_t is None else use_t
         super().__init__(model, record.params, record.normalized_cov, use_t=use_t)
@@ -82,6 +87,8 @@ class IVBreakResults(PredictingResults):
         }
         if wanted.cov_type == "HAC":
             self.cov_kwds |= {"maxlags": wanted.maxlags, "use_correction": wanted.use_correction}
+        if wanted.kernel == "qs":
+            self.cov_kwds |= {"maxlags": None, "kernel": "qs", "prewhiten": wanted.prewhiten}
         if wanted.cov_type != "nonrobust" or record.request.has_breaks:
             self.cov_params_default = record.cov
 
@@ -89,19 +96,7 @@ class IVBreakResults(PredictingResults):
 
     def _state(self) -> dict[str, object]:
         state = {"model": self.model, "record": self._record, "intervals": self._intervals}
-        return state | {"use_t": self.use_t}
-
-    @property
-    def _points(self) -> Breakpoints:
-        return self._record.request.breakpoints
-
-    @property
-    def _first_stage(self) -> tuple[FirstStageChoice, ...]:
-        return self._record.request.first_stage
-
-    @cached_property
-    def _fit(self) -> RegimeFit:
-        return refit(self.model._require_data(), self._record.request)
+        return state | {"use_t": self.use_t, "checks": self._checks, "weak_sets": self._weak_sets}
 
     def _term_constraints(self) -> list[tuple[str, Floats]]:
         names, recipe = self._sample.exog_names, self.model._recipe
@@ -112,29 +107,93 @@ class IVBreakResults(PredictingResults):
             for term, columns in terms.items()
         ]
 
-    def _shown_intervals(self) -> DateIntervals | None:
-        """The date intervals of summaries and plots, computed once."""
-        sample, request = self._sample, self._record.request
-        if self._intervals is None and self._points and request.dates_estimated and sample.has_data:
-            options = request.covariance.test_options(sample.nobs)
-            self._intervals = shown_intervals(sample, request, options)
-        return self._intervals
-
-    def _coefficients(self, alpha: float) -> Coefficients:
+    def _view(self, alpha: float = 0.05) -> FitView:
+        if self._record.by_regime is None and self._sample.has_data:
+            self._record = replace(
+                self._record, by_regime=estimate(self._record.request, self._fit).by_regime
+            )
         with np.errstate(all="ignore"):  # a regime may be fitted exactly
             columns = self.params, self.bse, self.tvalues, self.pvalues, self.conf_int(alpha)
-        return Coefficients(self.model.exog_names, self._numbers, *columns, alpha, self.use_t)
+        table = Coefficients(self.model.exog_names, self._numbers, *columns, alpha, self.use_t)
+        return FitView(self._sample, self._record, table, self._known_checks())
 
     @property
     def cautions(self) -> dict[str, str]:
         """Why the estimates may not hold: a sentence with a remedy, under a fixed key."""
-        return of_a_fit(self._sample, self._record)
+        return of_a_fit(self._sample, self._record, self._known_checks())
+
+    def _by_regime(self, values: Floats) -> pd.DataFrame:
+        return pd.DataFrame(
+            values[self._numbers], self._regime_index, list(self._sample.exog_names)
+        )
 
     @property
     def regime_params(self) -> pd.DataFrame:
         """The coefficients as a table: a row a regime, numbered from 1."""
-        index = pd.RangeIndex(1, len(self._numbers) + 1, name="regime")
-        return pd.DataFrame(self.params[self._numbers], index, list(self._sample.exog_names))
+        return self._by_regime(self.params)
+
+    @property
+    def regime_bse(self) -> pd.DataFrame:
+        """The standard errors, shaped as ``regime_params``."""
+        return self._by_regime(self.bse)
+
+    @property
+    def changes(self) -> pd.DataFrame:
+        """
+        Each breaking coefficient's ``change`` at each break, with its ``std_err``.
+
+        These describe a break that is there. At estimated dates they are no test for one.
+        """
+        breaking = self._sample.breaking
+        found = changes_at_breaks(self.params, self._record.cov, self._numbers[:, breaking])
+        levels = [
+            range(1, len(self._points) + 1),
+            np.array(self._sample.exog_names)[breaking].tolist(),
+        ]
+        index = pd.MultiIndex.from_product(levels, names=["break", "regressor"])
+        return pd.DataFrame(np.column_stack(found), index, ["change", "std_err"])
+
+    def delta_method(
+        self, function: Callable[[pd.Series], float], alpha: float = 0.05
+    ) -> pd.DataFrame:
+        """
+        Estimate a function of each regime's coefficients, such as a long-run response.
+
+        Parameters
+        ----------
+        function : callable
+            Takes one regime's coefficients as a Series by regressor, and returns a number:
+            ``lambda b: b["x"] / (1 - b["lag(y)"])``.
+        alpha : float, default 0.05
+            One minus the level of the intervals.
+
+        Returns
+        -------
+        DataFrame
+            ``estimate``, ``std_err``, ``lower`` and ``upper``, one row a regime. The interval
+            of a ratio is unreliable where its denominator is within a few errors of zero.
+        """
+        names, tail = list(self._sample.exog_names), level("alpha", alpha) / 2
+
+        def value(params: Floats) -> float:
+            try:
+                found = function(pd.Series(params, names, copy=True))
+            except KeyError as error:
+                raise ValueError(
+                    f"function asks for {error}, which is no regressor. "
+                    f"{suggestion(error.args[0], names)}"
+                ) from error
+            if not isinstance(found, numbers.Real):
+                raise ValueError(f"function must return one number, not {type(found).__name__}.")
+            return float(found)
+
+        found = [
+            delta_method(value, self.params[own], self._record.cov[np.ix_(own, own)])
+            for own in self._numbers
+        ]
+        table = pd.DataFrame(found, self._regime_index, ["estimate", "std_err"])
+        margin = table["std_err"] * (stats.t(self.df_resid) if self.use_t else stats.norm).isf(tail)
+        return table.assign(lower=table["estimate"] - margin, upper=table["estimate"] + margin)
 
     @property
     def regimes(self) -> pd.DataFrame:
@@ -142,17 +201,7 @@ class IVBreakResults(PredictingResults):
         starts, stops = np.array(spans_of(self._points, self._sample.nobs)).T
         labels = self._sample.index
         columns = {"start": labels[starts], "end": labels[stops - 1], "nobs": stops - starts}
-        return pd.DataFrame(columns, self.regime_params.index)
-
-    @property
-    def first_stage(self) -> pd.DataFrame:
-        """The instruments' partial R-squared and robust F in each first-stage regime."""
-        labels = self._sample.index
-        rows = [
-            (x, labels[a], labels[b - 1], b - a, *fit) for x, a, b, *fit in self._record.strength
-        ]
-        columns = ["regressor", "start", "end", "nobs", "partial_rsquared", "fvalue"]
-        return pd.DataFrame(rows, columns=columns)
+        return pd.DataFrame(columns, self._regime_index)
 
     @property
     def fittedvalues(self) -> Floats | None:
@@ -171,93 +220,6 @@ class IVBreakResults(PredictingResults):
         """The eigenvalues of ``exog' exog``, largest first."""
         self.model._require_data()
         return np.linalg.svd(np.asarray(self.model.exog), compute_uv=False) ** 2
-
-    def break_conf_int(
-        self,
-        alpha: float = 0.05,
-        method: IntervalMethod = "bootstrap",
-        *,
-        bootstrap: Scheme = "auto",
-        reps: int = 999,
-        weights: Weights = "rademacher",
-        cov_type: CovType | None = None,
-        cov_kwds: Keywords | None = None,
-        rng: Seed = 0,
-        n_jobs: int | None = -1,
-        progress: bool | None = None,
-        return_draws: bool = False,
-    ) -> pd.DataFrame | tuple[pd.DataFrame, pd.DataFrame]:
-        """
-        Give confidence intervals for the estimated break dates.
-
-        Parameters
-        ----------
-        alpha : float, default 0.05
-            One minus the confidence level.
-        method : {"bootstrap", "asymptotic"}, default "bootstrap"
-            "bootstrap" draws from the fitted model with its breaks and estimates the
-            dates again in each draw; see :doc:`/method`. "asymptotic" is the interval of
-            Bai (1997), with moments and variances by regime.
-        bootstrap, reps, weights
-            As in :meth:`IVBreakModel.test_breaks`.
-        cov_type : {"HC0", "HAC"}, optional
-            "HAC" allows for serially correlated errors, and is the default of a HAC fit.
-        cov_kwds : dict, optional
-            As in :meth:`IVBreakModel.test_breaks`.
-        rng : int, Generator or None, default 0
-            The default gives the intervals that ``summary`` shows.
-        n_jobs, progress
-            As in :meth:`IVBreakModel.test_breaks`.
-        return_draws : bool, default False
-            Also return the dates of the bootstrap's draws.
-
-        Returns
-        -------
-        intervals : DataFrame
-            The labels ``lower``, ``date`` and ``upper``, one row a break. An interval cut
-            at an edge gives a warning, which ``intervals.attrs["notes"]`` keeps.
-        draws : DataFrame
-            With ``return_draws``: the dates, one row a draw and one column a break.
-        """
-        sample, request = self.model._require_data(), self._record.request
-        alpha, method = level("alpha", alpha), choice("method", method, get_args(IntervalMethod))
-        if return_draws and method != "bootstrap":
-            raise ValueError("return_draws needs method='bootstrap'.")
-        own = request.covariance.test_options(sample.nobs)
-        cov_type = choice("cov_type", cov_type or own.cov_type, get_args(CovType))
-        if cov_kwds is None and cov_type == own.cov_type:
-            cov_kwds = hac_keywords(cov_type, own.maxlags)
-        options = read_options(
-            sample.nobs,
-            bootstrap=choice("bootstrap", bootstrap, get_args(Scheme)),
-            reps=reps,
-            weights=weights,
-            cov_type=cov_type,
-            cov_kwds=cov_kwds,
-            rng=rng,
-            n_jobs=n_jobs,
-            progress=progress,
-        )
-        found = date_intervals(sample, request, options, alpha, method)
-        for note in found.notes:
-            warn(note)
-        rows = {
-            "lower": found.bounds[:, 0],
-            "date": np.array(self._points),
-            "upper": found.bounds[:, 1],
-        }
-        table = pd.DataFrame(
-            {name: sample.index[points - 1] for name, points in rows.items()},
-            pd.RangeIndex(1, len(self._points) + 1, name="break"),
-        )
-        table.attrs["notes"] = list(found.notes)
-        if not return_draws or found.draws is None:
-            return table
-        labels, drawn = (
-            pd.Series(sample.index),
-            np.where(np.isfinite(found.draws), found.draws - 1, -1),
-        )
-        return table, pd.DataFrame({i: labels.reindex(d).array for i, d in enumerate(drawn.T, 1)})
 
     def get_robustcov_results(
         self,
@@ -290,6 +252,7 @@ class IVBreakResults(PredictingResults):
 
     def remove_data(self) -> None:
         """Drop the observations from these results. The fitted model keeps its own."""
+        self._view()  # keeps what its tables need
         self.model = self.model._variant(self._points, self._sample.without_data())
         self.__dict__.pop("_fit", None)
         self._cache.clear()
@@ -333,9 +296,28 @@ class IVBreakResults(PredictingResults):
         statsmodels.iolib.summary.Summary
             Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
         """
-        coefficients, intervals = self._coefficients(level("alpha", alpha)), self._shown_intervals()
-        return summarise_regimes(
-            self._sample, self._record, coefficients, intervals, yname, xname, title
+        view = self._view(level("alpha", alpha))
+        view = replace(view, intervals=self._shown_intervals(), weak_sets=self._shown_sets(alpha))
+        return summarise_regimes(view, yname, xname, title)
+
+    def regime_table(self, stars: bool = False, decimals: int | None = None) -> RegimeTable:
+        """
+        Make the table for a paper: regimes as columns, coefficients over standard errors.
+
+        Parameters
+        ----------
+        stars : bool, default False
+            Mark the coefficients that are significant at 10%, 5% and 1%.
+        decimals : int, optional
+            By default three, or as many as give each standard error two digits.
+
+        Returns
+        -------
+        RegimeTable
+            Prints as text; has ``as_latex``, ``as_html``, ``as_csv`` and ``to_frame``.
+        """
+        return regime_table(
+            self._view(), bool(stars), None if decimals is None else count("decimals", decimals, 0)
         )
 
     def plot(self, ax: Panels = None, *, kind: Literal["fit", "params"] = "fit") -> "Figure":
@@ -355,8 +337,9 @@ class IVBreakResults(PredictingResults):
             The figure drawn on.
         """
         if choice("kind", kind, ("fit", "params")) == "params":
-            return plots.plot_coefficients(self._sample, self._points, self._coefficients(0.05), ax)
-        return plots.plot_fit(self._fit, self._shown_intervals(), ax)
+            return plot_coefficients(self._view(), ax)
+        fitted = self.model.predict(self.params)
+        return plot_fit(replace(self._view(), intervals=self._shown_intervals()), fitted, ax)
 
 
 class IVBreakResultsWrapper(ResultsWrapper):

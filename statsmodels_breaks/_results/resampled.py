@@ -6,11 +6,12 @@ from typing import get_args
 from .._common.arguments import FitCovType, Keywords
 from .._common.messages import choice
 from .._common.types import Breakpoints
-from .._inference.engine.fit_request import Covariance, FitRequest, refit
-from .._inference.engine.options import hac_keywords
+from .._inference.engine.covariance import Covariance
+from .._inference.engine.fit_request import FitRequest, refit
 from .._inference.engine.problem import Outcome, Problem
 from .._inference.engine.two_stage import FirstStageChoice
 from .._inference.procedures.breaks import BreakTest
+from .._inference.procedures.date_intervals import SsrProfile, ssr_profile
 from .._inference.procedures.diagnosis import Robust, retest_robustly, robust_is_quick
 from .._inference.procedures.selection import Selection
 from .base import BreakResults
@@ -60,6 +61,9 @@ class ResampledResults(BreakResults):
             raise ValueError(f"The robust test cannot be made. {self._robust.reason}")
         return self._robust.outcome.pvalue
 
+    def _profile(self) -> SsrProfile:
+        return ssr_profile(self._problem, self._points)
+
     def _shown_robust(self) -> Robust | None:
         outcome = self._decisive
         if outcome and outcome.draws is not None and self._record.options.cov_type != "HAC":
@@ -77,10 +81,10 @@ class ResampledResults(BreakResults):
     ) -> IVBreakResultsWrapper:
         options = self._record.options
         named = choice("cov_type", cov_type or options.cov_type, get_args(FitCovType))
-        if cov_kwds is None and named == options.cov_type:
-            cov_kwds = hac_keywords(named, options.maxlags)
-        covariance = Covariance.read(named, cov_kwds, self.nobs)
+        covariance = Covariance.of_test(options)
+        if cov_kwds is not None or named != options.cov_type:
+            covariance = Covariance.read(named, cov_kwds, self.nobs)
         request = FitRequest(points, estimated, options.trim, self._first_stage, covariance)
-        if cov_type is None and named != "HAC":
+        if cov_type is None and named == "HC0":
             request = request.by_default()
         return wrap_estimates(self.model, request, refit(self._sample, request), use_t)

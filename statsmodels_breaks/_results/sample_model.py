@@ -80,7 +80,7 @@ class SampleModel(Stored, IV2SLS):
             self.k_constant = self.data.k_constant = int(sample.spans_constant)
         else:
             self.endog = self.exog = self.wendog = self.wexog = self.instrument = None
-        self.nobs = float(sample.nobs)
+        self.nobs, self.rank = float(sample.nobs), len(names)
         self.df_resid, self.df_model = sample.nobs - len(names), float(len(names) - self.k_constant)
         if recipe is not None:
             self.formula = recipe.formula

@@ -1,18 +1,20 @@
 """The results of choosing the number of breaks."""
 
+from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 import pandas as pd
 from statsmodels.iolib.summary import Summary
 
 from .._common.arguments import FitCovType, Keywords, Panels
+from .._common.messages import count
 from .._common.types import Breakpoints
 from .._inference.engine.problem import Outcome
 from .._inference.procedures.diagnosis import Diagnosis, Robust, diagnose, pvalue_without_sieve
-from .._inference.procedures.selection import Selection
-from .._present import plots
+from .._inference.procedures.selection import Selection, completed, completes_quickly, with_limits
+from .._present.break_plots import plot_selection
 from .._present.cautions import Evidence, of_a_selection
 from .._present.selection_summary import summarise_selection
 from .regime_results import IVBreakResultsWrapper
@@ -21,6 +23,9 @@ from .sample_model import SampleModel
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+
+_FIGURES = ["statistic", "pvalue", "critical_value"]
 
 
 class BreakSelectionResults(ResampledResults):
@@ -55,10 +60,30 @@ class BreakSelectionResults(ResampledResults):
     def _decisive(self) -> Outcome | None:
         return self._record.decisive
 
+    def _complete(self) -> Selection:
+        self._record = completed(self._problem, self._record)
+        return self._record
+
+    @property
+    def _shown(self) -> Selection:
+        """With all the tests that a summary can wait for."""
+        self._record = with_limits(self._sample, self._record)
+        return self._complete() if completes_quickly(self._sample, self._record) else self._record
+
+    @property
+    def _has_pvalues(self) -> bool:
+        """A criterion without a bootstrap leaves the asymptotic figures to the summary."""
+        record = self._record
+        return (
+            bool(record.options.bootstrap)
+            or record.method == "sequential"
+            or record.options.statistic == "bai-perron"
+        )
+
     @cached_property
     def _findings(self) -> tuple[Diagnosis, float | None]:
-        record, points, without_sieve = self._record, self._points, None
-        if record.options.order != 0 and record.double_max and not points:
+        record, points, without_sieve = self._shown, self._points, None
+        if record.decisive and record.decisive.persistence and record.double_max and not points:
             k = record.double_max.likeliest(record.options)
             without_sieve = pvalue_without_sieve(self._problem, k, 0, None)
         peak = record.decisive.peak if record.decisive and points else points
@@ -71,7 +96,7 @@ class BreakSelectionResults(ResampledResults):
     @property
     def cautions(self) -> dict[str, str]:
         """Why the count may not hold: a sentence with a remedy, under a fixed key."""
-        return of_a_selection(self._sample, self._record, self._evidence)
+        return of_a_selection(self._sample, self._shown, self._evidence)
 
     @property
     def n_breaks(self) -> int:
@@ -92,31 +117,42 @@ class BreakSelectionResults(ResampledResults):
         ``statistic``, ``pvalue`` and ``critical_value`` of the test of one break fewer
         against this count. Those three are NaN where there is no such test.
         """
-        selection = self._record
+        selection = (
+            with_limits(self._sample, self._record)
+            if self._has_pvalues
+            else replace(self._record, limits=None)
+        )
         tests = np.array([(np.nan,) * 3, *selection.sequential_tests()])
         columns = {
             "ssr": selection.ssr,
             **selection.criteria,
             "break_dates": [self._sample.dates(points) for points in selection.partitions],
-            **dict(zip(("statistic", "pvalue", "critical_value"), tests.T, strict=True)),
+            **dict(zip(_FIGURES, tests.T, strict=True)),
         }
         return pd.DataFrame(columns, pd.RangeIndex(len(tests), name="breaks"))
 
     @property
     def double_max(self) -> pd.DataFrame:
         """
-        The tests of no break against any count up to ``max_breaks``.
+        The tests of no break against any count up to ``max_breaks``, made when first asked for.
 
-        The rows are ``UDmax`` and ``WDmax``, or none with ``bootstrap=None``; the columns
-        ``statistic``, ``pvalue`` and ``critical_value``. Wald statistics enter divided by
-        their number of breaks.
+        The rows are ``UDmax`` and ``WDmax``, or none for a criterion with ``bootstrap=None``;
+        the columns ``statistic``, ``pvalue`` and ``critical_value``. Wald statistics enter
+        divided by their number of breaks.
         """
-        maxima = self._record.maxima
-        columns = ["statistic", "pvalue", "critical_value"]
-        return pd.DataFrame(list(maxima.values()), list(maxima), columns)
+        maxima = self._complete().maxima if self._has_pvalues else {}
+        return pd.DataFrame(list(maxima.values()), list(maxima), _FIGURES)
+
+    @property
+    def against_none(self) -> pd.DataFrame:
+        """The tests of no break against each count, with the columns of ``double_max``."""
+        record = self._complete()
+        rows = record.double_max.each(record.alpha) if record.double_max else []
+        return pd.DataFrame(rows, pd.RangeIndex(1, len(rows) + 1, name="breaks"), _FIGURES)
 
     def fit(
         self,
+        breaks: int | None = None,
         *,
         cov_type: FitCovType | None = None,
         cov_kwds: Keywords | None = None,
@@ -127,6 +163,8 @@ class BreakSelectionResults(ResampledResults):
 
         Parameters
         ----------
+        breaks : int, optional
+            Another count than the chosen one, up to ``max_breaks``.
         cov_type : {"nonrobust", "HC0", "HC1", "HC2", "HC3", "HAC"}, optional
             By default "HAC" after a HAC test, and otherwise as in :meth:`IVBreakModel.fit`.
         cov_kwds : dict, optional
@@ -139,7 +177,13 @@ class BreakSelectionResults(ResampledResults):
         IVBreakResults
             The estimates.
         """
-        return self._fit(self._points, True, cov_type, cov_kwds, use_t)
+        if breaks is not None and count("breaks", breaks, 0) > self.max_breaks:
+            raise ValueError(
+                f"breaks={breaks} is more than the {self.max_breaks} that were considered. "
+                "Select again with a larger max_breaks or a smaller trim."
+            )
+        points = self._points if breaks is None else self._record.partitions[breaks]
+        return self._fit(points, True, cov_type, cov_kwds, use_t)
 
     def summary(self) -> Summary:
         """
@@ -150,20 +194,24 @@ class BreakSelectionResults(ResampledResults):
         statsmodels.iolib.summary.Summary
             Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
         """
-        return summarise_selection(self._sample, self._record, self._evidence)
+        return summarise_selection(self._sample, self._shown, self._evidence)
 
-    def plot(self, ax: Panels = None) -> "Figure":
+    def plot(
+        self, ax: Panels = None, *, kind: Literal["criteria", "tests", "ssr"] | None = None
+    ) -> "Figure":
         """
-        Plot the information criteria by the number of breaks.
+        Plot the information criteria, the tests, and the SSR by date.
 
         Parameters
         ----------
-        ax : Axes, optional
-            Where to draw.
+        ax : Axes or sequence of Axes, optional
+            Where to draw. A single Axes gets the first panel.
+        kind : {"criteria", "tests", "ssr"}, optional
+            One panel only.
 
         Returns
         -------
         matplotlib.figure.Figure
             The figure drawn on.
         """
-        return plots.plot_selection(self._record, ax)
+        return plot_selection(self._sample, self._shown, self._profile, ax, kind)

@@ -41,16 +41,19 @@ def _selection_1(fields: Fields) -> Fields:
     model, record = fields.pop("model"), fields.pop("selection")["selection"]
     maxima = _taken(record, "statistics draws")
     record["double_max"] = None if maxima["draws"] is None else {"double_max": maxima}
+    record |= {"limits": None, "is_complete": maxima["draws"] is not None}
     return {"model": model, "record": {"selection": record | fields | {"left_out": {"dict": []}}}}
 
 
 def _request_1(fields: Fields) -> Fields:
     covariance = _taken(fields, "cov_type maxlags use_correction")
-    return fields | {"covariance": {"covariance": covariance}}
+    return fields | {
+        "covariance": {"covariance": covariance | {"kernel": "bartlett", "prewhiten": False}}
+    }
 
 
 def _regimes_1(fields: Fields) -> Fields:
-    record = fields.pop("estimates")["estimates"] | _taken(fields, "request")
+    record = fields.pop("estimates")["estimates"] | _taken(fields, "request") | {"by_regime": None}
     if fields["intervals"] is not None:
         names = "bounds", "method", "notes", "draws"
         fields["intervals"] = {
@@ -64,7 +67,7 @@ _STEPS: dict[int, dict[str, Callable[[Fields], Fields]]] = {
     1: {
         "sample": _sample_1,
         "recipe": _recipe_1,
-        "options": lambda fields: fields | {"order": 0},
+        "options": lambda fields: fields | {"order": 0, "prewhiten": True},
         "outcome": lambda fields: fields | {"persistence": None},
         "fit_request": _request_1,
         "test_results": _test_1,

@@ -8,7 +8,10 @@ from collections.abc import Callable
 from typing import Any
 
 from .._common.sample import Lag, Sample
-from .._inference.engine.fit_request import Covariance, FitRequest
+from .._inference.engine.blocks import Strength
+from .._inference.engine.covariance import Covariance
+from .._inference.engine.double_max import DoubleMax
+from .._inference.engine.fit_request import FitRequest
 from .._inference.engine.options import Options
 from .._inference.engine.problem import Outcome
 from .._inference.engine.sieve import Persistence
@@ -17,7 +20,9 @@ from .._inference.procedures.breaks import BreakTest
 from .._inference.procedures.date_intervals import DateIntervals
 from .._inference.procedures.diagnosis import Robust
 from .._inference.procedures.estimates import Estimates
-from .._inference.procedures.selection import DoubleMax, Selection
+from .._inference.procedures.instruments import InstrumentChecks
+from .._inference.procedures.selection import Selection
+from .._inference.procedures.weak_sets import WeakSet
 from .._input.formula.evaluation import Memory
 from .._input.formula.recipe import Recipe, Witness
 from .._input.time.time_index import Time
@@ -63,7 +68,7 @@ RECORDS = {
     "options": Schema(
         Options,
         """bootstrap statistic functional reps trim trim_base law given_weights cov_type
-        maxlags window cov_resid seed n_jobs progress order""",
+        maxlags window cov_resid seed n_jobs progress order prewhiten""",
     ),
     "first_stage": Schema(FirstStageChoice, "breakpoints method notes"),
     "persistence": Schema(Persistence, "order root"),
@@ -77,14 +82,17 @@ RECORDS = {
     "selection": Schema(
         Selection,
         """options first_stage method alpha asked ssr breakpoints:partitions criteria steps
-        double_max left_out""",
+        left_out limits double_max is_complete""",
     ),
-    "covariance": Schema(Covariance, "cov_type maxlags use_correction"),
+    "covariance": Schema(Covariance, "cov_type maxlags use_correction kernel prewhiten"),
     "fit_request": Schema(FitRequest, "breakpoints dates_estimated trim first_stage covariance"),
     "estimates": Schema(
         Estimates,
         """request params cov normalized_cov ssr centered_tss uncentered_tss k_constant
-        constants exact_regimes leverages strength""",
+        constants exact_regimes leverages strength by_regime""",
     ),
+    "strength": Schema(Strength, "name start stop effective_f conditional_f"),
+    "instrument_checks": Schema(InstrumentChecks, "by_first_stage by_regime tests"),
+    "weak_set": Schema(WeakSet, "name alpha by_regime"),
     "date_intervals": Schema(DateIntervals, "bounds method notes draws"),
 }

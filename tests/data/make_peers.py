@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import tsecon
-from linearmodels.iv import IV2SLS
+from linearmodels.datasets import mroz
+from linearmodels.iv import IV2SLS, IVGMM
 
 from ..datasets import DATA, macrodata, nile
 
@@ -42,6 +43,23 @@ def from_linearmodels():
     }
 
 
+def by_regime():
+    formula, columns = "y ~ 1 + w1 + [x1 + x2 ~ z1 + z2 + z3 + z4]", phillips_columns()
+    kernel = {"kernel": "bartlett", "bandwidth": 4}
+    for rows in (columns[:88], columns[88:]):
+        figures = {}
+        for name, cov_type, options in (("HC0", "robust", {}), ("HAC", "kernel", kernel)):
+            fit = IV2SLS.from_formula(formula, rows).fit(cov_type=cov_type, **options)
+            j = IVGMM.from_formula(formula, rows, weight_type=cov_type, **options).fit().j_stat
+            tests = [j.stat, j.pval, fit.wooldridge_regression.stat, fit.wooldridge_regression.pval]
+            figures[name] = {
+                "params": fit.params.tolist(),
+                "bse": fit.std_errors.tolist(),
+                "tests": tests,
+            }
+        yield figures | {"first_stage": fit.first_stage.individual["x1"].params.tolist()}
+
+
 def from_tsecon():
     data = macrodata()
     design = np.column_stack([np.ones(len(data)), data["unemp"], data["tbilrate"]])
@@ -50,6 +68,11 @@ def from_tsecon():
 
 if __name__ == "__main__":
     figures = from_r() | {"linearmodels": from_linearmodels(), "tsecon": from_tsecon()}
+    figures["by_regime"] = list(by_regime())
+    women = mroz.load().dropna(subset="lwage")
+    women[["lwage", "educ", "exper", "age", "kidslt6", "kidsge6"]].to_csv(
+        DATA / "mroz.csv", index=False
+    )
     figures["versions"] |= {name: version(name) for name in ("linearmodels", "tsecon")}
     lines = [f"{json.dumps(name)}: {json.dumps(value)}" for name, value in figures.items()]
     (DATA / "peers.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")

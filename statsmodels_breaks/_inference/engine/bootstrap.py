@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -127,3 +128,15 @@ def critical_value(draws: Floats, level: float) -> float:
     """Order statistic ceil((1 - level) (B + 1)); infinite if there are too few draws."""
     rank = math.ceil((1 - Fraction(str(level))) * (len(draws) + 1))
     return float(np.partition(draws, rank - 1)[rank - 1]) if rank <= len(draws) else math.inf
+
+
+class Verdict(NamedTuple):
+    statistic: float
+    pvalue: float
+    critical: list[float]  # at ``LEVELS``
+    least_pvalue: float
+
+    @classmethod
+    def by_draws(cls, statistic: float, draws: Floats) -> "Verdict":
+        critical = [critical_value(draws, alpha) for alpha in LEVELS]
+        return cls(statistic, p_value(statistic, draws), critical, 1 / (len(draws) + 1))

@@ -41,9 +41,7 @@ def check_hypothesis(k: int, null: int, at: Breakpoints | None, functional: str)
 
 
 def check_can_reject(options: Options, alpha: float) -> None:
-    if options.bootstrap is None:
-        raise ValueError("method='sequential' needs a bootstrap. Choose one, or method='bic'.")
-    if 1 / (options.draws + 1) > alpha:
+    if options.bootstrap and 1 / (options.draws + 1) > alpha:
         raise ValueError(
             f"With {options.draws} draws no test can reject at alpha={alpha}. "
             f"Use at least reps={math.ceil(1 / alpha) - 1}."

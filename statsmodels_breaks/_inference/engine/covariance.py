@@ -1,13 +1,53 @@
 """The two-step covariance of regime coefficients, and first-stage strength."""
 
+from dataclasses import dataclass
+from typing import Literal, get_args
+
 import numpy as np
 
+from ..._common.arguments import CovType, FitCovType, Keywords
 from ..._common.linalg import collinear_columns, independent_columns, projection, quadratic_form
+from ..._common.messages import choice, plural
 from ..._common.sample import Sample
 from ..._common.tolerances import FULL_LEVERAGE
 from ..._common.types import Floats
 from ..._kernels.plan import bartlett
+from .options import Options, hac_keywords, read_cov_kwds, read_options
+from .spectral import spectral_meat
 from .two_stage import FirstStage, RegimeFit, spans_of
+
+
+@dataclass(frozen=True)
+class Covariance:
+    """Which covariance of the coefficients is wanted."""
+
+    cov_type: FitCovType
+    maxlags: int = 0
+    use_correction: bool = False
+    kernel: Literal["bartlett", "qs"] = "bartlett"
+    prewhiten: bool = False
+
+    @classmethod
+    def read(cls, cov_type: FitCovType, cov_kwds: Keywords | None, nobs: int) -> "Covariance":
+        cov_type = choice("cov_type", cov_type, get_args(FitCovType))
+        settings = read_cov_kwds(
+            cov_type, cov_kwds, nobs, "use_correction", kernels=["bartlett", "qs"]
+        )
+        settings["use_correction"] = bool(settings.get("use_correction"))
+        return cls(cov_type, **settings)
+
+    @classmethod
+    def of_test(cls, options: Options) -> "Covariance":
+        """The one that a test's fit takes over."""
+        if options.statistic == "bai-perron" and options.cov_type == "HAC":
+            return cls("HAC", options.maxlags, False, "qs", options.prewhiten)
+        return cls(options.cov_type, options.maxlags)
+
+    def test_options(self, nobs: int) -> Options:
+        """The defaults of the draws that go with a fit: HAC if the fit is, and the seed 0."""
+        cov_type: CovType = "HAC" if self.cov_type == "HAC" else "HC0"
+        cov_kwds = hac_keywords(cov_type, self.maxlags)
+        return read_options(nobs, cov_type=cov_type, cov_kwds=cov_kwds, rng=0)
 
 
 def long_run(scores: Floats, maxlags: int) -> Floats:
@@ -36,7 +76,38 @@ def scores_of(pairs: list[tuple[Floats, Floats]]) -> Floats:
     return np.sum([loading * error[:, None] for loading, error in pairs], axis=0)
 
 
-def covariance(fit: RegimeFit, cov_type: str, maxlags: int = 0, correct: bool = False) -> Floats:
+def spectral_sum(
+    scores: Floats,
+    scale: Floats,
+    targets: Floats,
+    spans: list[tuple[int, int]],
+    d: int,
+    prewhiten: bool,
+) -> Floats:
+    """Bai and Perron's long-run covariance of the targets' sums, regime by regime."""
+    if (shortest := min(b - a for a, b in spans)) <= d + prewhiten:
+        raise ValueError(
+            f"A regime of {shortest} observations is too short for a prewhitened covariance of "
+            f"{plural(d, 'coefficient')}. Pass 'prewhiten': False, or use longer regimes."
+        )
+    return np.sum(
+        [
+            spectral_meat(
+                scores[None, a:b],
+                scale[None],
+                targets[None, a:b],
+                np.ones((1, b - a), bool),
+                d,
+                prewhiten,
+            )[0]
+            for a, b in spans
+        ],
+        axis=0,
+    )
+
+
+def covariance(fit: RegimeFit, wanted: Covariance) -> Floats:
+    cov_type = wanted.cov_type
     if cov_type == "HC2" and fit.sample.endogenous:
         raise ValueError("cov_type='HC2' is unbiased for OLS only. For 2SLS, use 'HC3'.")
     nobs, n_params = fit.second.design.shape
@@ -44,13 +115,17 @@ def covariance(fit: RegimeFit, cov_type: str, maxlags: int = 0, correct: bool = 
     pairs = score_loadings(fit, basis)
     if cov_type == "nonrobust":  # each product of errors gives way to its sample mean
         meat = sum(a.T @ b * (u @ v / nobs) for a, u in pairs for b, v in pairs)
+    elif wanted.kernel == "qs":
+        scores, scale = scores_of(pairs), np.linalg.norm(fit.second.design, axis=0)
+        spans, d = spans_of(fit.second.breakpoints, nobs), fit.sample.n_breaking
+        meat = spectral_sum(scores @ triangle, scale, scores, spans, d, wanted.prewhiten)
     else:
         scores = scores_of(pairs)
         if power := {"HC2": 0.5, "HC3": 1.0}.get(cov_type):
             left = 1 - np.sum(basis**2, axis=1)
             scores /= np.where(left > FULL_LEVERAGE, left, np.inf)[:, None] ** power
-        meat = long_run(scores, maxlags)
-    if correct or cov_type in ("nonrobust", "HC1"):
+        meat = long_run(scores, wanted.maxlags)
+    if wanted.use_correction or cov_type in ("nonrobust", "HC1"):
         meat = meat * nobs / (nobs - n_params)
     sandwich = np.linalg.solve(triangle, np.linalg.solve(triangle, meat).T)
     return (sandwich + sandwich.T) / 2

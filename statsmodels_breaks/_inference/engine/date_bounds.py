@@ -9,7 +9,7 @@ from scipy.special import log_ndtr
 
 from ..._common.types import Breakpoints, Floats, Ints
 from .bootstrap import Bootstrap, against_rejection, critical_value
-from .covariance import long_run
+from .covariance import Covariance, long_run, spectral_sum
 from .dating import least_ssr
 from .hypothesis import Hypothesis
 from .problem import Problem
@@ -44,10 +44,10 @@ def _tail_quantile(probability: float, ratio: float) -> float:
     return float(brentq(lambda x: _left_tail(x, ratio) - probability, 0.0, 1e3))
 
 
-def _signal_and_noise(fit: RegimeFit, i: int, maxlags: int | None) -> tuple[Floats, Floats]:
+def _signal_and_noise(fit: RegimeFit, i: int, wanted: Covariance) -> tuple[Floats, Floats]:
     """On both sides of a break: the mean square of its effect, and the error variance.
 
-    With ``maxlags`` the variance is the long-run one of the effect times the error.
+    Under HAC the variance is the long-run one of the effect times the error.
     """
     points = fit.second.breakpoints
     change = fit.second.coefficients[points[i]] - fit.second.coefficients[points[i] - 1]
@@ -55,22 +55,32 @@ def _signal_and_noise(fit: RegimeFit, i: int, maxlags: int | None) -> tuple[Floa
     for start, stop in spans_of(points, fit.sample.nobs)[i : i + 2]:
         effect, errors = fit.first.fitted[start:stop] @ change, fit.second.residuals[start:stop]
         signals.append(max(np.mean(effect**2), _TINY))
-        if maxlags is None:
+        if wanted.cov_type != "HAC":
             noises.append(np.mean(errors**2))
+            continue
+        target = (effect * errors)[:, None]
+        if wanted.kernel == "qs":
+            scores, scale = (
+                fit.first.fitted[start:stop] * errors[:, None],
+                np.linalg.norm(fit.first.fitted, axis=0),
+            )
+            meat = spectral_sum(
+                scores, scale, target, [(0, stop - start)], fit.sample.n_breaking, wanted.prewhiten
+            )
         else:
-            meat = long_run((effect * errors)[:, None], maxlags)[0, 0]
-            noises.append(meat / len(errors) / signals[-1])
+            meat = long_run(target, wanted.maxlags)
+        noises.append(meat[0, 0] / len(errors) / signals[-1])
     return np.array(signals), np.maximum(noises, _TINY)
 
 
-def asymptotic_intervals(fit: RegimeFit, alpha: float, maxlags: int | None) -> Intervals:
+def asymptotic_intervals(fit: RegimeFit, alpha: float, wanted: Covariance) -> Intervals:
     """Bai's (1997) intervals, with moments and variances by regime.
 
     The limit's right tail is its left tail with the regimes' roles exchanged.
     """
     nobs, bounds = fit.sample.nobs, []
     for i, point in enumerate(fit.second.breakpoints):
-        signals, noises = _signal_and_noise(fit, i, maxlags)
+        signals, noises = _signal_and_noise(fit, i, wanted)
         ratios = np.clip(noises / noises[::-1], 1e-6, 1e6)  # a regime may be fitted exactly
         quantiles = [_tail_quantile(alpha / 2, ratio) for ratio in ratios]
         short, over = np.ceil(np.minimum(quantiles * noises / signals, nobs)).astype(int)
@@ -90,13 +100,13 @@ def _limiting_excess(noises: Floats, alpha: float) -> float:
     return float(quantile * noises.max())
 
 
-def _profiles(rows: Rows, problem: Problem, points: Breakpoints) -> list[tuple[Ints, Floats]]:
-    """For each break: its dates between its neighbours, and the SSR's excess over its least."""
+def ssr_profiles(rows: Rows, problem: Problem, points: Breakpoints) -> list[tuple[Ints, Floats]]:
+    """For each break: its dates between its neighbours, and the SSR at each."""
     sample, profiles = problem.sample, []
     for i in range(len(points)):
         edges = edges_of(points[:i] + points[i + 1 :], sample.nobs)
         splits, ssr = fit_splits(rows, edges, i, problem.shortest, None)
-        profiles.append((splits, ssr - ssr.min(axis=1, keepdims=True)))
+        profiles.append((splits, ssr))
     return profiles
 
 
@@ -114,8 +124,11 @@ def bootstrap_intervals(
 
     def dates_and_excess(rows: Rows) -> Floats:
         found = least_ssr(rows, problem.shortest, range(k, k + 1))[k]
-        profiles = zip(points, _profiles(rows, problem, points), strict=True)
-        excess = [profile[:, point - splits[0]] for point, (splits, profile) in profiles]
+        profiles = zip(points, ssr_profiles(rows, problem, points), strict=True)
+        excess = [
+            profile[:, point - splits[0]] - profile.min(axis=1)
+            for point, (splits, profile) in profiles
+        ]
         draws = np.column_stack([found.breakpoints, *excess])
         return np.where(np.isfinite(found.values)[:, None], draws, np.nan)
 
@@ -125,11 +138,11 @@ def bootstrap_intervals(
     draws = against_rejection(draws)
     bounds, limits, searched = [], [], []
     for i, (splits, profile) in enumerate(
-        _profiles(problem.stages(points).sample_rows, problem, points)
+        ssr_profiles(problem.stages(points).sample_rows, problem, points)
     ):
-        noises = _signal_and_noise(bootstrap.fit, i, problem.options.maxlags)[1]
+        noises = _signal_and_noise(bootstrap.fit, i, Covariance("HAC", problem.options.maxlags))[1]
         critical = max(critical_value(draws[:, k + i], alpha), _limiting_excess(noises, alpha))
-        plausible = splits[~(profile[0] > critical)]
+        plausible = splits[~(profile[0] - profile.min() > critical)]
         earliest = -critical_value(against_rejection(-draws[:, i]), alpha / 2)
         latest = critical_value(draws[:, i], alpha / 2)
         bounds.append((min(earliest, plausible[0]), max(latest, plausible[-1])))

@@ -1,36 +1,12 @@
 """What is asked of a fit, and the fit of both stages that answers it."""
 
 from dataclasses import dataclass, replace
-from typing import get_args
 
-from ..._common.arguments import CovType, FitCovType, Keywords
-from ..._common.messages import choice
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints
 from .checks import check_rank, check_varies
-from .options import Options, hac_keywords, read_cov_kwds, read_options
+from .covariance import Covariance
 from .two_stage import FirstStage, FirstStageChoice, RegimeFit, fit_first_stage, fit_regimes
-
-
-@dataclass(frozen=True)
-class Covariance:
-    """Which covariance of the coefficients is wanted."""
-
-    cov_type: FitCovType
-    maxlags: int = 0
-    use_correction: bool = False
-
-    @classmethod
-    def read(cls, cov_type: FitCovType, cov_kwds: Keywords | None, nobs: int) -> "Covariance":
-        cov_type = choice("cov_type", cov_type, get_args(FitCovType))
-        settings = read_cov_kwds(cov_type, cov_kwds, nobs, "use_correction")
-        return cls(cov_type, settings["maxlags"], bool(settings.get("use_correction")))
-
-    def test_options(self, nobs: int) -> Options:
-        """The defaults of the draws that go with a fit: HAC if the fit is, and the seed 0."""
-        cov_type: CovType = "HAC" if self.cov_type == "HAC" else "HC0"
-        cov_kwds = hac_keywords(cov_type, self.maxlags)
-        return read_options(nobs, cov_type=cov_type, cov_kwds=cov_kwds, rng=0)
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import math
 import numbers
 import secrets
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, get_args
 
@@ -11,13 +11,13 @@ import numpy as np
 
 from ..._common.arguments import (
     CovResid,
-    CovType,
     Functional,
     Keywords,
     Law,
     Scheme,
     Seed,
     StatisticName,
+    TestCovType,
     TrimBase,
     Weights,
 )
@@ -40,7 +40,7 @@ class Options:
     trim_base: TrimBase
     law: Law
     given_weights: Floats | None
-    cov_type: CovType
+    cov_type: TestCovType
     maxlags: int
     window: int  # weights this many periods apart are independent
     cov_resid: CovResid
@@ -48,6 +48,7 @@ class Options:
     n_jobs: int
     progress: bool | None
     order: int | None  # of the sieve: 0 for none, and None to have it chosen
+    prewhiten: bool = True  # in Bai and Perron's HAC
 
     @property
     def blends(self) -> bool:
@@ -56,7 +57,8 @@ class Options:
     @property
     def counts_from_udmax(self) -> bool:
         """Whether breaks beyond the alternative's would pass for persistence."""
-        return self.cov_type == "HAC" and (self.blends or self.order != 0)
+        has_sieve = self.order != 0 and self.bootstrap is not None
+        return self.cov_type == "HAC" and (self.blends or has_sieve)
 
     @property
     def draws(self) -> int:
@@ -114,7 +116,11 @@ def read_n_jobs(n_jobs: int | None) -> int:
 
 
 def read_cov_kwds(
-    cov_type: str, cov_kwds: Keywords | None, nobs: int, *extra: str
+    cov_type: str,
+    cov_kwds: Keywords | None,
+    nobs: int,
+    *extra: str,
+    kernels: Sequence[str] = ("bartlett",),
 ) -> dict[str, Any]:
     """``cov_kwds`` with ``maxlags`` settled. ``extra`` are the further keys allowed."""
     if cov_kwds is not None and not isinstance(cov_kwds, Mapping):
@@ -124,7 +130,17 @@ def read_cov_kwds(
         if settings:
             raise ValueError(f"cov_kwds applies to cov_type='HAC' only, not to {cov_type!r}.")
         return {"maxlags": 0}
-    choice("cov_kwds['kernel']", settings.pop("kernel", "bartlett"), ["bartlett"])
+    kernel = choice("cov_kwds['kernel']", settings.pop("kernel", kernels[0]), kernels)
+    if kernel == "qs" and settings.get("maxlags") is not None:
+        raise ValueError(
+            "cov_kwds: the quadratic spectral kernel finds its own bandwidth. Drop maxlags."
+        )
+    prewhiten = bool(settings.pop("prewhiten", kernel == "qs"))
+    if prewhiten and kernel != "qs":
+        raise ValueError(
+            "cov_kwds: prewhitening goes with the quadratic spectral kernel. In a fit, add "
+            "'kernel': 'qs'; in a test, use statistic='bai-perron'."
+        )
     for key in settings:
         if key not in (known := ["maxlags", *extra]):
             raise ValueError(f"cov_kwds: {key!r} is unknown. {suggestion(key, known)}")
@@ -133,7 +149,7 @@ def read_cov_kwds(
         settings["maxlags"] = int(4 * (nobs / 100) ** (2 / 9))
     settings["maxlags"] = count("maxlags", settings["maxlags"], 0)
     refuse_beyond("maxlags", settings["maxlags"], nobs - 1, "Use fewer lags.")
-    return settings
+    return settings | {"kernel": kernel, "prewhiten": prewhiten}
 
 
 def _read_weights(weights: Weights, nobs: int) -> tuple[Law, Floats | None]:
@@ -184,7 +200,7 @@ def read_options(
     trim: float = 0.15,
     trim_base: TrimBase = "sample",
     weights: Weights = "rademacher",
-    cov_type: CovType = "HC0",
+    cov_type: TestCovType = "HC0",
     cov_kwds: Keywords | None = None,
     cov_resid: CovResid | None = None,
     rng: Seed = None,
@@ -193,18 +209,30 @@ def read_options(
 ) -> Options:
     reps = count("reps", reps, 1)
     refuse_beyond("reps", reps, MAX_REPS, "With 9,999 a p-value near 0.05 is good to 0.002.")
-    cov_type = choice("cov_type", cov_type, get_args(CovType))
-    settings = read_cov_kwds(cov_type, cov_kwds, nobs, "window", "order")
+    statistic = choice("statistic", statistic, get_args(StatisticName))
+    theirs = statistic == "bai-perron"
+    cov_type = choice("cov_type", cov_type, get_args(TestCovType))
+    if cov_type == "nonrobust" and not theirs:
+        raise ValueError(
+            "cov_type='nonrobust' goes with statistic='bai-perron'. Or use statistic='f'."
+        )
+    if theirs and (cov_resid not in (None, "alternative") or str(functional).lower() != "sup"):
+        raise ValueError(
+            "statistic='bai-perron' is taken at the dates of least SSR, on each regime's own "
+            "residuals. Leave out functional and cov_resid."
+        )
+    kernels = ["qs" if theirs else "bartlett"]
+    settings = read_cov_kwds(cov_type, cov_kwds, nobs, "window", "order", kernels=kernels)
     law, given_weights = _read_weights(weights, nobs)
     order: int | None
     order, window = 0, 1
     if cov_type == "HAC":
         order, window = _read_dependence(settings, given_weights is not None, nobs)
     if cov_resid is None:
-        cov_resid = "blend" if cov_type == "HAC" else "alternative"
+        cov_resid = "blend" if cov_type == "HAC" and not theirs else "alternative"
     return Options(
         bootstrap=choice("bootstrap", bootstrap, (*get_args(Scheme), None)),
-        statistic=choice("statistic", statistic, get_args(StatisticName)),
+        statistic=statistic,
         functional=choice("functional", functional, get_args(Functional)),
         reps=reps,
         trim=read_trim(trim),
@@ -219,6 +247,7 @@ def read_options(
         n_jobs=read_n_jobs(n_jobs),
         progress=None if progress is None else bool(progress),
         order=order,
+        prewhiten=settings.get("prewhiten", True) or not theirs,
     )
 
 

@@ -12,7 +12,7 @@ from .criteria import information_criteria
 from .hypothesis import Hypothesis
 from .options import Options, shortest_regime
 from .problem import NoRoomError, Problem
-from .two_stage import FirstStageChoice
+from .two_stage import STABLE, FirstStageChoice
 from .workload import check_memory
 
 PRETEST_LEVEL = 0.05
@@ -107,7 +107,7 @@ def _choose(
         check_rank(equation, equation.exog, request)
         return FirstStageChoice(request, "dates")
     if request == 0 or equation.n_breaking == 0:
-        return FirstStageChoice((), "count")
+        return STABLE
     shortest = _shortest(equation, options)
     check_search_size(equation, request or 1)
     if request is None:
@@ -124,12 +124,21 @@ def _choose(
 
 
 def choose_first_stage(
-    sample: Sample, requests: FirstStageRequests, options: Options
+    sample: Sample, requests: FirstStageRequests, options: Options, known: Breakpoints | None = None
 ) -> tuple[FirstStageChoice, ...]:
+    """``known`` are the equation's breakpoints, if they are."""
+    if "same" in requests and known is None:
+        raise ValueError(
+            "rf_breaks='same' needs the equation's dates. Use it in fit, or with at=[...]; "
+            "to search for dates, use rf_breaks='auto'."
+        )
     choices = []
     for which, request in enumerate(requests):
         try:
-            choices.append(_choose(sample, which, request, options))
+            if request == "same":
+                choices.append(replace(_choose(sample, which, known, options), method="same"))
+            else:
+                choices.append(_choose(sample, which, request, options))
         except DegenerateError as error:
             raise DegenerateError(
                 f"In the first stage of {sample.endogenous_names[which]!r}: {error} "

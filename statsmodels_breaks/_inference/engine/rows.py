@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..._common.linalg import independent_columns
 from ..._common.tolerances import ROUNDING
 from ..._common.types import Flags, Floats, Ints
 from ..._kernels.projection import with_deleted_residuals
@@ -46,6 +47,10 @@ class Rows:
         return self.n_breaking < self.n_regressors
 
     @property
+    def regressors(self) -> Floats:
+        return self.array[:, :-2]
+
+    @property
     def breaking(self) -> Floats:
         return self.array[:, : self.n_breaking]
 
@@ -65,6 +70,13 @@ class Rows:
     def usable(self) -> Flags:
         """The samples in which neither stage is collinear."""
         return np.isfinite(self.residuals[:, 0])
+
+    def stretch(self, start: int, stop: int) -> "Rows":
+        """These observations alone, without the nonbreaking regressors that vanish there."""
+        array, d = self.array[:, :, start:stop], self.n_breaking
+        example = np.nan_to_num(array[self.usable.argmax(), :-2]).T
+        constant = [i for i in independent_columns(example) if i >= d] if self.is_partial else []
+        return Rows(np.ascontiguousarray(array[:, [*range(d), *constant, -2, -1]]), d)
 
     def ssr(self, start: int = 0, stop: int | None = None) -> Floats:
         residuals = self.residuals[:, start:stop]

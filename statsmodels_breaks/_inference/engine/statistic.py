@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._common.types import Breakpoints, Floats, Ints
+from .bai_perron import bai_perron_at, bai_perron_split
 from .dating import Partitions, least_ssr
 from .hypothesis import Hypothesis
 from .options import Options
@@ -48,6 +49,13 @@ def against_each(
     dates = cache(lambda: least_ssr(rows, shortest, counts))
     if options.statistic == "f":
         return {k: Partitions(_f(rows, ssr, k), points) for k, (ssr, points) in dates().items()}
+    if options.statistic == "bai-perron":
+        return {
+            k: Partitions(
+                np.where(np.isnan(ssr), np.nan, bai_perron_at(rows, points, options)), points
+            )
+            for k, (ssr, points) in dates().items()
+        }
     found = largest_walds(rows, shortest, counts, options, dates)
     for k in counts if options.blends else ():
         deleted, own = rows.deleted(dates()[k].breakpoints), range(k, k + 1)
@@ -60,6 +68,8 @@ def against_each(
 def _at_dates(rows: Rows, at: Breakpoints, options: Options) -> Evaluation:
     edges, cuts = edges_of((), rows.nobs), np.array([at], np.intp)
     points = np.repeat(cuts, len(rows), axis=0)
+    if options.statistic == "bai-perron":
+        return Evaluation(bai_perron_at(rows, points, options), points)
     ssr, wald = fit_jointly(rows, edges, 0, cuts, options)[:, :, 0]
     if options.blends:
         wald = np.sqrt(wald * fit_jointly(rows.deleted(points), edges, 0, cuts, options)[1, :, 0])
@@ -96,11 +106,28 @@ def _one_more(rows: Rows, hypothesis: Hypothesis, options: Options) -> Evaluatio
     return Evaluation(summarise_path(scaled, options.functional), peaks, splits, paths)
 
 
+def _one_more_by_regime(rows: Rows, hypothesis: Hypothesis, options: Options) -> Evaluation:
+    spans, margins = (
+        spans_of(hypothesis.null, rows.nobs),
+        hypothesis.margins(rows.nobs, rows.n_breaking, options),
+    )
+    found = [
+        bai_perron_split(rows, *spans[regime], margin, options)
+        for regime, margin in margins.items()
+    ]
+    values, splits = np.column_stack([v for v, _ in found]), np.hstack([p for _, p in found])
+    points = np.empty((len(rows), hypothesis.k), np.intp)
+    points[:, :-1], points[:, -1] = hypothesis.null, splits[range(len(rows)), values.argmax(axis=1)]
+    return Evaluation(values.max(axis=1), np.sort(points))
+
+
 def evaluate(rows: Rows, hypothesis: Hypothesis, options: Options) -> Evaluation:
     """The same function for the sample and its draws. NaN marks a degenerate one."""
     k = hypothesis.k
     with np.errstate(all="ignore"):
-        if hypothesis.adds_one:
+        if hypothesis.adds_one and options.statistic == "bai-perron":
+            result = _one_more_by_regime(rows, hypothesis, options)
+        elif hypothesis.adds_one:
             result = _one_more(rows, hypothesis, options)
         elif hypothesis.at is not None:
             result = _at_dates(rows, hypothesis.at, options)

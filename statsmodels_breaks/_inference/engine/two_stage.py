@@ -64,8 +64,11 @@ class FirstStageChoice:
     """One equation's breakpoints, and how they came about."""
 
     breakpoints: Breakpoints
-    method: Literal["pre-test", "count", "dates"]
+    method: Literal["pre-test", "count", "dates", "same"]
     notes: tuple[str, ...] = ()
+
+
+STABLE = FirstStageChoice((), "count")
 
 
 @dataclass(frozen=True, eq=False)

@@ -27,6 +27,8 @@ def draw_bytes(sample: Sample, options: Options, hypothesis: Hypothesis, fewest:
     """The memory of one draw. With ``fewest``, it serves all counts from that one on."""
     nobs, d, wald = sample.nobs, len(sample.exog_names), options.statistic == "wald"
     several = hypothesis.at is None and not hypothesis.adds_one
+    if options.statistic == "bai-perron":
+        return 8 * nobs * (10 * (hypothesis.k + 1) * d + 8) + several * 2 * min(nobs**2, 2**24)
     if several and wald and not sample.is_partial:
         counts = range(fewest or hypothesis.k, hypothesis.k + 1)
         return table_bytes(nobs, d, hypothesis.shortest, counts)

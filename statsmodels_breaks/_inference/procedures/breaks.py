@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 from ..._common.messages import warn
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints, FirstStageRequests
+from ..engine.bootstrap import LEVELS, Verdict
 from ..engine.checks import check_dates, check_hypothesis, check_residuals, check_trim
 from ..engine.hypothesis import Hypothesis
+from ..engine.limiting import limit_of
 from ..engine.options import Options
 from ..engine.pretest import choose_first_stage
 from ..engine.problem import Outcome, Problem
@@ -40,7 +42,7 @@ def run_test(
     shortest = 0 if at else check_trim(sample, options.trim, k)
     check_memory(sample, options, Hypothesis(k - null, shortest, at=at))
     check_residuals(sample)
-    problem = Problem(sample, choose_first_stage(sample, rf_breaks, options), options, shortest)
+    problem = Problem(sample, choose_first_stage(sample, rf_breaks, options, at), options, shortest)
     outcome = problem.observe(k, null, at)
     deferred = null and sample.nobs > _LONGEST_DATED_AT_ONCE
     points = None if deferred else at or problem.least_ssr(k)[1]
@@ -48,6 +50,16 @@ def run_test(
     for note in outcome.warnings(sample).values():
         warn(note)
     return BreakTest(options, problem.first_stage, outcome, points)
+
+
+def verdict_of(sample: Sample, test: BreakTest) -> Verdict:
+    """By the draws, or without any by the limiting distribution."""
+    outcome = test.outcome
+    if outcome.draws is not None:
+        return Verdict.by_draws(outcome.statistic, outcome.draws)
+    limit = limit_of(sample, test.options, outcome)
+    critical = [float(limit.isf(alpha)) for alpha in LEVELS]
+    return Verdict(outcome.statistic, float(limit.sf(outcome.statistic)), critical, 0.0)
 
 
 def with_dates(sample: Sample, test: BreakTest) -> BreakTest:

@@ -4,13 +4,15 @@ from dataclasses import dataclass, replace
 
 from ..._common.arguments import IntervalMethod
 from ..._common.sample import Sample
-from ..._common.types import Floats, Ints
+from ..._common.types import Breakpoints, Floats, Ints
 from ..engine.checks import check_residuals, check_trim
-from ..engine.date_bounds import asymptotic_intervals, bootstrap_intervals
+from ..engine.covariance import Covariance
+from ..engine.date_bounds import asymptotic_intervals, bootstrap_intervals, ssr_profiles
 from ..engine.fit_request import FitRequest
 from ..engine.options import Options
 from ..engine.problem import Problem
 from ..engine.reliability import bootstrap_warnings
+from ..engine.two_stage import STABLE, FirstStageChoice
 
 # Beyond these lengths a summary would wait too long for the bootstrap.
 _LONGEST_LINEAR, _LONGEST_QUADRATIC = 20_000, 1_500
@@ -24,6 +26,11 @@ class DateIntervals:
     draws: Floats | None = None  # their breakpoints; inf where degenerate
 
 
+def _as_dated(first_stage: tuple[FirstStageChoice, ...]) -> tuple[FirstStageChoice, ...]:
+    """A first stage that follows the equation's dates was stable while those were sought."""
+    return tuple(STABLE if choice.method == "same" else choice for choice in first_stage)
+
+
 def date_intervals(
     sample: Sample, request: FitRequest, options: Options, alpha: float, method: IntervalMethod
 ) -> DateIntervals:
@@ -33,7 +40,7 @@ def date_intervals(
     check_residuals(sample)
     check_trim(sample, request.trim, k, "breaks")
     problem = Problem(
-        sample, request.first_stage, replace(options, statistic="f", trim=request.trim)
+        sample, _as_dated(request.first_stage), replace(options, statistic="f", trim=request.trim)
     )
     if not request.dates_estimated and problem.least_ssr(k)[1] != points:
         raise ValueError(
@@ -43,8 +50,13 @@ def date_intervals(
 
     notes, draws = list[str](), None
     if method == "asymptotic":
-        maxlags = options.maxlags if options.cov_type == "HAC" else None
-        found = asymptotic_intervals(problem.fit(points), alpha, maxlags)
+        wanted = Covariance(options.cov_type, options.maxlags)
+        if (wanted.cov_type, wanted.maxlags) == (
+            request.covariance.cov_type,
+            request.covariance.maxlags,
+        ):
+            wanted = request.covariance  # with its kernel
+        found = asymptotic_intervals(problem.fit(points), alpha, wanted)
         edge = "the edge of the sample"
     else:
         found, bootstrap, draws = bootstrap_intervals(problem, points, alpha)
@@ -68,3 +80,19 @@ def shown_intervals(sample: Sample, request: FitRequest, options: Options) -> Da
     quick = sample.nobs <= (_LONGEST_LINEAR if linear else _LONGEST_QUADRATIC)
     found = date_intervals(sample, request, options, 0.05, "bootstrap" if quick else "asymptotic")
     return replace(found, draws=None)
+
+
+@dataclass(frozen=True, eq=False)
+class SsrProfile:
+    breakpoints: Breakpoints
+    curves: list[tuple[Ints, Floats]]  # for each break: its possible breakpoints, and their SSR
+
+
+def ssr_profile(problem: Problem, points: Breakpoints) -> SsrProfile:
+    """Each break moved between its neighbours; with no breaks, a single one."""
+    points, curves = points or problem.least_ssr(1)[1], []
+    for i in range(len(points)):
+        others = problem.stages(points[:i] + points[i + 1 :]).sample_rows
+        splits, ssr = ssr_profiles(others, problem, points)[i]
+        curves.append((splits, ssr[0]))
+    return SsrProfile(points, curves)

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints
-from ..engine.covariance import first_stage_strength
+from ..engine.blocks import Strength, strength_by_first_stage
+from ..engine.covariance import Covariance
 from ..engine.criteria import information_criteria
 from ..engine.dominance import dominant_rows
 from ..engine.hypothesis import Hypothesis
@@ -27,7 +28,7 @@ class Diagnosis:
     serial_pvalue: float
     dominant: list[int]  # rows
     at_edge: list[int]  # breakpoints that trim holds back
-    strength: list[tuple[str, int, int, float, float]]
+    weak: list[Strength]
     crowded: list[str]  # the regressors whose first stage breaks more often than was allowed
     bic_breaks: int  # the count that BIC reaches by adding to the alternative's
 
@@ -61,12 +62,13 @@ def diagnose(
     """For a verdict with these dates, whose statistic peaks at ``peak``."""
     sample, options, partitions = problem.sample, problem.options, dict.fromkeys([points, peak])
     names = sample.endogenous_names
+    strength = strength_by_first_stage(sample, problem.first, Covariance("HAC", options.maxlags))
     with np.errstate(all="ignore"):  # a regime may be fitted exactly
         return Diagnosis(
             1.0 if options.cov_type == "HAC" else serial_correlation_pvalue(problem, points),
             sorted({row for own in partitions for row in dominant_rows(problem.fit(own))}),
             sorted({b for own in partitions for b in _at_edge(problem, own)}) if estimated else [],
-            first_stage_strength(sample, problem.first, options.maxlags),
+            [own for own in strength if own.is_weak],
             [name for i, name in enumerate(names) if breaks_beyond_the_pretest(problem, i)],
             _bic_breaks(problem, points),
         )

@@ -9,8 +9,8 @@ from ..._common.messages import is_count
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints, FirstStageRequests, Floats
 from ..engine.checks import check_dates, check_residuals, check_trim
-from ..engine.covariance import covariance, first_stage_strength
-from ..engine.fit_request import Covariance, FitRequest, checked_fit
+from ..engine.covariance import Covariance, covariance, first_stage_strength
+from ..engine.fit_request import FitRequest, checked_fit
 from ..engine.options import Options
 from ..engine.pretest import choose_first_stage
 from ..engine.problem import Problem
@@ -38,6 +38,7 @@ class Estimates:
     exact_regimes: list[int]  # those, from 0, whose residuals are rounding error
     leverages: list[float]  # each regime's largest, among its breaking regressors
     strength: list[tuple[str, int, int, float, float]]
+    by_regime: Floats | None  # SSR, R-squared and Durbin-Watson; None if saved without them
 
     @property
     def rsquared(self) -> float:
@@ -73,10 +74,23 @@ def date_and_fit(
     elif breaks:
         check_residuals(sample)
         shortest = check_trim(sample, options.trim, breaks, "breaks")
-    problem = Problem(sample, choose_first_stage(sample, rf_breaks, options), options, shortest)
+    while_dating = tuple(0 if request == "same" else request for request in rf_breaks)
+    problem = Problem(sample, choose_first_stage(sample, while_dating, options), options, shortest)
     points = breaks if isinstance(breaks, tuple) else problem.least_ssr(breaks)[1] if breaks else ()
+    if "same" in rf_breaks:
+        following = choose_first_stage(
+            sample, tuple(r if r == "same" else 0 for r in rf_breaks), options, points
+        )
+        pairs = zip(following, problem.first_stage, strict=True)
+        problem = Problem(sample, tuple(a if a.method == "same" else b for a, b in pairs), options)
     request = FitRequest(points, is_count(breaks), options.trim, problem.first_stage, covariance)
     return request, checked_fit(sample, problem.first, points)
+
+
+def _regime_fit(y: Floats, residuals: Floats, centred: bool) -> list[float]:
+    ssr, tss = np.sum(residuals**2), np.sum((y - centred * y.mean()) ** 2)
+    with np.errstate(all="ignore"):  # a regime may be fitted exactly
+        return [ssr, 1 - ssr / tss, np.sum(np.diff(residuals) ** 2) / ssr]
 
 
 def estimate(request: FitRequest, fit: RegimeFit) -> Estimates:
@@ -84,18 +98,22 @@ def estimate(request: FitRequest, fit: RegimeFit) -> Estimates:
     inverse = np.linalg.inv(triangle_of(fit.second.design))
     spans = spans_of(request.breakpoints, sample.nobs)
     numbers = parameter_map(sample.breaking, len(spans))
-    own_ssr = np.array([fit.residuals[a:b] @ fit.residuals[a:b] for a, b in spans])
+    centred = sample.spans_constant
+    by_regime = np.array(
+        [_regime_fit(sample.y[a:b], fit.residuals[a:b], centred) for a, b in spans]
+    )
     return Estimates(
         request=request,
         params=fit.second.params,
-        cov=covariance(fit, wanted.cov_type, wanted.maxlags, wanted.use_correction),
+        cov=covariance(fit, wanted),
         normalized_cov=inverse @ inverse.T,
         ssr=float(fit.residuals @ fit.residuals),
         centered_tss=float(np.sum((sample.y - sample.y.mean()) ** 2)),
         uncentered_tss=float(sample.y @ sample.y),
-        k_constant=int(sample.spans_constant),
+        k_constant=int(centred),
         constants=np.unique(numbers[:, np.ptp(sample.exog, axis=0) == 0]).tolist(),
-        exact_regimes=np.flatnonzero(is_rounding(own_ssr, sample.y)).tolist(),
+        exact_regimes=np.flatnonzero(is_rounding(by_regime[:, 0], sample.y)).tolist(),
         leverages=[float(leverages(first.fitted[a:b, sample.breaking]).max()) for a, b in spans],
         strength=first_stage_strength(sample, first, wanted.maxlags),
+        by_regime=by_regime,
     )

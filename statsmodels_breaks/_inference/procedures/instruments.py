@@ -1,10 +1,78 @@
 """Checks on the instruments."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy import stats
 
-from ..._common.linalg import projection
-from ..engine.two_stage import RegimeFit
+from ..._common.linalg import independent_columns, projection
+from ..._common.types import Floats
+from ..engine.blocks import Block, Strength, robust_wald, strength_by_first_stage, strength_of
+from ..engine.covariance import Covariance
+from ..engine.two_stage import RegimeFit, spans_of
+
+
+@dataclass(frozen=True, eq=False)
+class InstrumentChecks:
+    by_first_stage: list[Strength]
+    by_regime: list[Strength]  # of the equation
+    tests: Floats  # by regime: J, its p-value, the endogeneity statistic and its p-value
+
+    @property
+    def weak(self) -> list[Strength]:
+        return [own for own in dict.fromkeys(self.by_first_stage + self.by_regime) if own.is_weak]
+
+
+def _hansen(block: Block, maxlags: int) -> tuple[float, float]:
+    """J of two-step GMM. It depends only on the moments that the regressors cannot move."""
+    moved = block.excluded.T @ block.x
+    if (freedom := len(moved) - block.x.shape[1]) < 1 or block.freedom < 1:
+        return np.nan, np.nan
+    spare = block.excluded @ np.linalg.qr(moved, mode="complete")[0][:, block.x.shape[1] :]
+    residuals = block.residuals(block.y, block.x)
+    j = robust_wald(spare, block.y, residuals, Covariance("HAC", maxlags), block.freedom)
+    return (j, stats.chi2.sf(j, freedom)) if np.isfinite(j) else (np.nan, np.nan)
+
+
+def _endogeneity(block: Block, wanted: Covariance) -> tuple[float, float]:
+    """The Wald test of the first-stage residuals in the OLS equation."""
+    columns, n = np.hstack([block.x, block.unexplained(block.x)]), block.x.shape[1]
+    kept = independent_columns(columns)
+    if block.freedom < 1 or len(kept) <= n:
+        return np.nan, np.nan
+    basis = np.linalg.qr(columns[:, kept])[0]
+    residuals = block.y - basis @ (basis.T @ block.y)
+    wald = robust_wald(basis[:, n:], block.y, residuals, wanted, len(residuals))
+    return (wald, stats.chi2.sf(wald, len(kept) - n)) if np.isfinite(wald) else (np.nan, np.nan)
+
+
+def check_instruments(fit: RegimeFit, wanted: Covariance) -> InstrumentChecks:
+    sample, first = fit.sample, fit.first
+    spans = spans_of(fit.second.breakpoints, sample.nobs) if sample.endogenous else []
+    blocks = [Block.of(sample, *span, first.breakpoints) for span in spans]
+    return InstrumentChecks(
+        strength_by_first_stage(sample, first, wanted),
+        [
+            strength_of(sample, first, i, span, wanted)
+            for span in spans
+            for i in range(len(first.equations))
+        ],
+        np.array([[*_hansen(b, wanted.maxlags), *_endogeneity(b, wanted)] for b in blocks]).reshape(
+            -1, 4
+        ),
+    )
+
+
+def first_stage_coefficients(fit: RegimeFit) -> Floats:
+    """Of every regressor on the instruments, part by part of the first stage."""
+    sample, points = fit.sample, tuple(sorted(set().union(*fit.first.breakpoints)))
+    parts = []
+    for start in (0, *points):
+        part = np.eye(len(sample.instrument_names))[:, sample.instrument_of]
+        for column, equation in zip(sample.endogenous, fit.first.equations, strict=True):
+            part[:, column] = equation.coefficients[start]
+        parts.append(part)
+    return np.vstack(parts)
 
 
 def hausman(fit: RegimeFit, dof: int | None) -> tuple[float, float, int]:

@@ -1,16 +1,17 @@
 """How many breaks: sequential tests, information criteria, and double maximum tests."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ..._common.arguments import Method
+from ..._common.limits import THREADS_TABLE_BYTES
 from ..._common.messages import warn
 from ..._common.sample import Sample
 from ..._common.tolerances import ROUNDING
-from ..._common.types import Breakpoints, FirstStageRequests, Floats, Ints
-from ..engine.bootstrap import against_rejection, critical_value, p_value
+from ..._common.types import Breakpoints, FirstStageRequests, Floats
+from ..engine.bootstrap import critical_value, p_value
 from ..engine.checks import (
     DegenerateError,
     check_can_reject,
@@ -20,54 +21,18 @@ from ..engine.checks import (
     most_breaks,
 )
 from ..engine.criteria import CRITERIA, information_criteria
+from ..engine.double_max import DoubleMax, Figures, double_max
 from ..engine.hypothesis import Hypothesis
-from ..engine.options import Options
+from ..engine.limiting import limit_of
+from ..engine.options import Options, shortest_regime
 from ..engine.pretest import choose_first_stage
 from ..engine.problem import NoRoomError, Outcome, Problem
 from ..engine.reliability import bootstrap_warnings
-from ..engine.rows import Rows
-from ..engine.statistic import against_each, evaluate
 from ..engine.two_stage import FirstStageChoice
-from ..engine.workload import check_memory
+from ..engine.workload import check_memory, draw_bytes
 
-
-@dataclass(frozen=True, eq=False)
-class DoubleMax:
-    """The statistics of 0 against 1, 2, ... breaks on shared draws, one row a draw.
-
-    A count whose test cannot be made has the statistic NaN, and takes no part.
-    """
-
-    statistics: Floats
-    draws: Floats
-
-    def per_break(self, options: Options) -> Floats:
-        """The weights that put all counts on Bai and Perron's scale."""
-        counts = np.arange(1, len(self.statistics) + 1)
-        return 1.0 / counts if options.statistic == "wald" else np.ones(len(counts))
-
-    def tests(self, options: Options, alpha: float) -> dict[str, tuple[float, float, float]]:
-        """Statistic, p-value and critical value of UDmax and WDmax.
-
-        WDmax weights each count by the ratio of critical values that gives all the same
-        chance to reject.
-        """
-        made = np.isfinite(self.statistics)
-        unweighted, drawn = self.per_break(options)[made], self.draws[:, made]
-        # Too few draws for a quantile leave their largest as the measure of scale.
-        finite = np.where(np.isfinite(drawn), drawn, 0.0)
-        scales = np.array([min(critical_value(column, alpha), column.max()) for column in finite.T])
-        weighted = np.divide(scales[0], scales, out=unweighted.copy(), where=scales * scales[0] > 0)
-        maxima = {}
-        for name, weights in (("UDmax", unweighted), ("WDmax", weighted)):
-            statistic = float(np.max(self.statistics[made] * weights))
-            draws = np.max(drawn * weights, axis=1)
-            maxima[name] = statistic, p_value(statistic, draws), critical_value(draws, alpha)
-        return maxima
-
-    def likeliest(self, options: Options) -> int:
-        """The count whose statistic per break is largest."""
-        return 1 + int(np.nanargmax(self.statistics * self.per_break(options)))
+# Up to this length a summary makes the draws of UDmax unasked.
+LONGEST_WITH_MAXIMA = 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,15 +48,19 @@ class Selection:
     partitions: tuple[Breakpoints, ...]
     criteria: dict[str, Floats]
     steps: tuple[Outcome | None, ...]  # l against l + 1; None where that cannot be made
-    double_max: DoubleMax | None
     left_out: dict[str, str]  # the reason, by test, other than a lack of room
+    # These are made when first needed.
+    limits: tuple[Figures, ...] | None = None  # the steps' figures without a bootstrap
+    double_max: DoubleMax | None = None
+    is_complete: bool = False
 
     @cached_property
-    def maxima(self) -> dict[str, tuple[float, float, float]]:
+    def maxima(self) -> dict[str, Figures]:
         return self.double_max.tests(self.options, self.alpha) if self.double_max else {}
 
-    def sequential_tests(self) -> list[tuple[float, float, float]]:
-        """Statistic, p-value and critical value of each step; NaN where there is none."""
+    def sequential_tests(self) -> list[Figures]:
+        if self.limits is not None:
+            return list(self.limits)
         return [
             (step.statistic if step else np.nan, np.nan, np.nan)
             if step is None or step.draws is None
@@ -111,8 +80,8 @@ class Selection:
             if self.maxima["UDmax"][1] > self.alpha:
                 return 0
             start = self.double_max.likeliest(self.options)
-        for null, step in enumerate(self.steps[start:], start):
-            if step is None or not step.rejects(self.alpha):
+        for null, (_, pvalue, _) in enumerate(self.sequential_tests()[start:], start):
+            if not pvalue <= self.alpha:
                 return null
         return len(self.steps)
 
@@ -157,29 +126,37 @@ def _dated(problem: Problem, most: int, left_out: dict[str, str]) -> int:
     return most
 
 
-def _double_max(problem: Problem, most: int, left_out: dict[str, str]) -> DoubleMax | None:
-    options, shortest = problem.options, problem.shortest
+def with_limits(sample: Sample, selection: Selection) -> Selection:
+    if selection.options.bootstrap is not None or selection.limits is not None:
+        return selection
 
-    def by_count(rows: Rows) -> list[tuple[Floats, Ints]]:
-        more = against_each(rows, shortest, range(2, most + 1), options) if most > 1 else {}
-        return [evaluate(rows, Hypothesis(1, shortest), options)[:2], *more.values()]
+    def figures(step: Outcome | None) -> Figures:
+        if step is None:
+            return (np.nan,) * 3
+        limit = limit_of(sample, selection.options, step)
+        return step.statistic, limit.sf(step.statistic), limit.isf(selection.alpha)
 
-    statistics = np.full(most, np.nan)
-    with np.errstate(all="ignore"):
-        observed = by_count(problem.stages().sample_rows)
-    for k, found in enumerate(observed, 1):
-        try:
-            statistics[k - 1] = problem.checked(*found)[0]
-        except DegenerateError as error:
-            left_out[f"0 against {k}"] = str(error)
-    if np.isnan(statistics).all():
-        return None
-    draws = problem.bootstrap(()).draw(
-        lambda rows: np.column_stack([values for values, _ in by_count(rows)]),
-        problem.workload(Hypothesis(most, shortest), fewest=2),
-        label="UDmax and WDmax",
-    )
-    return DoubleMax(statistics, against_rejection(draws))
+    return replace(selection, limits=tuple(map(figures, selection.steps)))
+
+
+def completes_quickly(sample: Sample, selection: Selection) -> bool:
+    options, most = selection.options, len(selection.steps)
+    longest = LONGEST_WITH_MAXIMA * (1 if options.bootstrap else 5)  # one search, not one a draw
+    hypothesis = Hypothesis(most, shortest_regime(options.trim, sample.nobs))
+    if most > 1 and sample.nobs > longest:
+        return False
+    return draw_bytes(sample, options, hypothesis, fewest=2) <= THREADS_TABLE_BYTES
+
+
+def completed(problem: Problem, selection: Selection) -> Selection:
+    """With the tests of no break against each count, whose time is quadratic in T."""
+    if selection.is_complete:
+        return selection
+    most, left_out = len(selection.steps), dict(selection.left_out)
+    check_memory(problem.sample, problem.options, Hypothesis(most, problem.shortest), fewest=2)
+    maxima = double_max(problem, most, left_out)
+    selection = with_limits(problem.sample, selection)
+    return replace(selection, double_max=maxima, left_out=left_out, is_complete=True)
 
 
 def select(
@@ -195,8 +172,8 @@ def select(
     shortest = check_trim(sample, options.trim, 1, "max_breaks")
     most = min(asked, most_breaks(sample, shortest))
     check_search_size(sample, most)
-    if options.bootstrap is not None:
-        check_memory(sample, options, Hypothesis(most, shortest), fewest=2)
+    needs_udmax = method == "sequential" and options.counts_from_udmax
+    check_memory(sample, options, Hypothesis(most if needs_udmax else 1, shortest), fewest=2)
     check_residuals(sample)
     problem = Problem(sample, choose_first_stage(sample, rf_breaks, options), options)
     left_out: dict[str, str] = {}
@@ -214,9 +191,12 @@ def select(
         partitions,
         information_criteria(above_rounding, sample.nobs, sample.n_breaking, constants),
         tuple(_step(problem, null, left_out) for null in range(most)),
-        None if options.bootstrap is None else _double_max(problem, most, left_out),
         left_out,
     )
+    if needs_udmax:
+        selection = completed(problem, selection)
+    elif method == "sequential":
+        selection = with_limits(sample, selection)
     for note in selection.warnings(sample).values():
         warn(note)
     return selection

@@ -8,7 +8,7 @@ from ..engine.checks import check_trim
 from ..engine.hypothesis import Hypothesis
 from ..engine.options import Options, robust_options
 from ..engine.problem import Outcome, Problem
-from ..engine.two_stage import FirstStageChoice
+from ..engine.two_stage import STABLE
 from ..engine.workload import check_memory
 
 _TRIM_FACTORS = (2 / 3, 4 / 3)
@@ -33,6 +33,13 @@ def _nearby(options: Options, nobs: int, known_dates: bool) -> dict[str, Options
                 found[f"cov_resid={residuals!r}"] = replace(options, cov_resid=residuals)
     other: StatisticName = "f" if options.statistic == "wald" else "wald"
     found[f"statistic={other!r}"] = replace(options, statistic=other)
+    if options.statistic == "bai-perron":
+        found["statistic='wald'"] = replace(
+            options,
+            statistic="wald",
+            cov_type="HAC" if is_hac else "HC0",
+            cov_resid="blend" if is_hac else "alternative",
+        )
     if is_hac:
         plain = replace(options, cov_type="HC0", maxlags=0, cov_resid="alternative")
         found["cov_type='HC0'"] = replace(plain, order=0, window=1)
@@ -51,7 +58,7 @@ def vary(problem: Problem, outcome: Outcome, points: Breakpoints) -> Sensitivity
         for name, own in _nearby(options, sample.nobs, outcome.known_dates).items()
     }
     if sample.endogenous:
-        set_ups["rf_breaks=0"] = (FirstStageChoice((), "count"),) * len(sample.endogenous), options
+        set_ups["rf_breaks=0"] = (STABLE,) * len(sample.endogenous), options
     rows, left_out = {"as run": (outcome.statistic, outcome.pvalue, points)}, {}
     for name, (first_stage, own) in set_ups.items():
         try:

@@ -7,7 +7,7 @@ import numpy as np
 from ..._common.arguments import Breaks, Dates, FirstStageBreaks
 from ..._common.messages import count
 from ..._common.sample import Sample
-from ..._common.types import Breakpoints, FirstStageRequests
+from ..._common.types import Breakpoints, FirstStageRequest, FirstStageRequests
 from ..names import find_name
 
 
@@ -45,12 +45,14 @@ def read_breaks(sample: Sample, argument: str, breaks: Breaks) -> int | Breakpoi
 def read_rf_breaks(sample: Sample, rf_breaks: FirstStageBreaks) -> FirstStageRequests:
     names = sample.endogenous_names
 
-    def read(value: Breaks) -> int | Breakpoints | None:
+    def read(value: Breaks) -> FirstStageRequest:
         if isinstance(value, str) and not any(map(str.isdigit, value)):
             if value.lower() == "auto":
                 return None
+            if value.lower() == "same":
+                return "same"
             raise ValueError(
-                f"rf_breaks={value!r} is unknown. Give 'auto', a count, a list of dates, "
+                f"rf_breaks={value!r} is unknown. Give 'auto', 'same', a count, a list of dates, "
                 "or a dict of those by endogenous regressor."
             )
         return read_breaks(sample, "rf_breaks", value)

@@ -1,0 +1,70 @@
+"""All that the tables and plots of a fit read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._common.sample import Sample
+from .._common.types import Flags, Floats, Ints
+from .._inference.engine.two_stage import spans_of
+from .._inference.procedures.date_intervals import DateIntervals
+from .._inference.procedures.estimates import Estimates
+from .._inference.procedures.instruments import InstrumentChecks
+from .._inference.procedures.weak_sets import WeakSet
+
+
+@dataclass(frozen=True, eq=False)
+class Coefficients:
+    """A fit's table of coefficients, one entry a parameter."""
+
+    names: list[str]
+    numbers: Ints  # each regime's parameters, by regressor
+    params: Floats
+    bse: Floats
+    tvalues: Floats
+    pvalues: Floats
+    bounds: Floats
+    alpha: float
+    use_t: bool
+
+
+@dataclass(frozen=True, eq=False)
+class FitView:
+    """The last three may be absent: they need the data, and not every table wants them."""
+
+    sample: Sample
+    estimates: Estimates
+    coefficients: Coefficients
+    checks: InstrumentChecks | None = None
+    intervals: DateIntervals | None = None
+    weak_sets: Sequence[WeakSet] = ()
+
+    @property
+    def spans(self) -> list[tuple[int, int]]:
+        return spans_of(self.estimates.request.breakpoints, self.sample.nobs)
+
+    @property
+    def numerals(self) -> list[str]:
+        return [str(i + 1) for i in range(len(self.spans))]
+
+    @property
+    def exact_parameters(self) -> Flags:
+        """Those of regimes whose residuals are rounding error."""
+        table = self.coefficients
+        return np.isin(np.arange(len(table.params)), table.numbers[self.estimates.exact_regimes])
+
+    def regime_fits(self) -> dict[str, Floats] | None:
+        if self.estimates.by_regime is None:
+            return None
+        ssr, r_squared, durbin_watson = self.estimates.by_regime.T.copy()
+        exact = self.estimates.exact_regimes
+        ssr[exact], r_squared[exact], durbin_watson[exact] = 0.0, np.nan, np.nan
+        freedom = np.diff(self.spans)[:, 0] - self.sample.n_breaking
+        r_squared[np.abs(r_squared) < 1e-12] = 0.0
+        return {
+            "SSR": ssr,
+            "Std. dev.": np.sqrt(ssr / freedom),
+            "R-squared": r_squared,
+            "Durbin-Watson": durbin_watson,
+        }

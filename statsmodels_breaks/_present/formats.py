@@ -1,0 +1,48 @@
+"""Numbers as text."""
+
+import math
+from collections.abc import Callable, Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+_MOST_DECIMALS, _LARGEST_FIXED = 8, 1e7
+
+
+def number(value: float, decimals: int = 3) -> str:
+    """Fixed decimals where they show enough digits, else an exponent."""
+    readable = value == 0 or 10.0 ** (1 - decimals) <= abs(value) < 1e7
+    return f"{value:.{decimals}f}" if readable else f"{value:.3e}"
+
+
+def probability(value: float) -> str:
+    return "-" if np.isnan(value) else f"{value:.3f}" if value >= 0.001 else "<0.001"
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:g}%"
+
+
+def column_format(
+    values: ArrayLike, decimals: int = 3, finest: ArrayLike = ()
+) -> Callable[[float], str]:
+    """One format for all the values, with two digits or more for each of ``finest``."""
+    sizes, small = (np.abs(np.ravel(np.asarray(own, float))) for own in (values, finest))
+    largest, small = (
+        sizes[np.isfinite(sizes)].max(initial=0.0),
+        small[np.isfinite(small) & (small > 0)],
+    )
+    if len(small):
+        decimals = max(decimals, 1 - math.floor(math.log10(small.min())))
+    pattern = f".{decimals}f" if decimals <= _MOST_DECIMALS and largest < _LARGEST_FIXED else ".3e"
+    return lambda value: "-" if np.isnan(value) else format(value, pattern)
+
+
+def column(values: ArrayLike, decimals: int = 3, resolve: bool = False) -> list[str]:
+    """``resolve`` adds decimals until the smallest value shows two digits."""
+    write = column_format(values, decimals, values if resolve else ())
+    return [write(value) for value in np.ravel(np.asarray(values, float))]
+
+
+def by_rows(*columns: Iterable[str]) -> list[list[str]]:
+    return [list(row) for row in zip(*columns, strict=True)]

@@ -1,0 +1,141 @@
+"""The table for a paper: regimes as columns, coefficients over their standard errors."""
+
+import html
+import re
+import textwrap
+
+import numpy as np
+import pandas as pd
+
+from .facts import describe_covariance
+from .fit_view import FitView
+from .formats import column, column_format
+from .tables import LATEX_ESCAPES, WIDTH, Table, csv_text
+
+_STARS = (0.10, 0.05, 0.01)
+Cells = list[list[str]]
+
+
+def _latex_cell(cell: str) -> str:
+    if number := re.fullmatch(r"(-?[\d.]+)(\**)", cell):
+        return f"${number[1]}$" + rf"\rlap{{$^{{{number[2]}}}$}}" * bool(number[2])
+    return cell.translate(LATEX_ESCAPES)
+
+
+class RegimeTable:
+    """
+    The table that :meth:`IVBreakResults.regime_table` returns.
+
+    It prints as text, and shows as HTML in a notebook.
+    """
+
+    def __init__(self, header: Cells, estimates: Cells, fits: Cells, note: str) -> None:
+        self._header, self._estimates, self._fits, self._note = header, estimates, fits, note
+
+    def _table(self) -> Table:
+        def padded(cell: str) -> str:  # so that the decimal points line up
+            return cell + "\u2007" * (self._tail - len(cell) + len(cell.rstrip("*)")))
+
+        rows = [[row[0], *map(padded, row[1:])] for row in self._estimates + self._fits]
+        return Table([*self._header[1:], *rows], self._header[0])
+
+    @property
+    def _tail(self) -> int:
+        return max(
+            len(cell) - len(cell.rstrip("*)")) for row in self._estimates for cell in row[1:]
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the cells as text, with a column for each regime."""
+        rows = [*self._header[1:], *self._estimates, *self._fits]
+        return pd.DataFrame(
+            [row[1:] for row in rows], [row[0] for row in rows], self._header[0][1:]
+        )
+
+    def as_text(self) -> str:
+        """Return the table as plain text."""
+        text = self._table().as_text().replace("\u2007", " ")
+        return "\n".join(
+            [*(line.rstrip() for line in text.splitlines()), *textwrap.wrap(self._note, WIDTH)]
+        )
+
+    def as_html(self) -> str:
+        """Return the table as HTML."""
+        return (
+            f'{self._table().as_html()}\n<p style="max-width: 45em">{html.escape(self._note)}</p>'
+        )
+
+    def as_csv(self) -> str:
+        """Return the table as CSV, without its note."""
+        return csv_text([*self._header, *self._estimates, *self._fits])
+
+    def as_latex(self) -> str:
+        """Return one ``tabular``, which needs the package booktabs."""
+        width = len(self._header[0])
+        lines = [rf"\begin{{tabular}}{{l{'c' * (width - 1)}}}", r"\toprule"]
+        for block in (self._header, self._estimates, self._fits):
+            lines += [" & ".join(map(_latex_cell, row)) + r" \\" for row in block] + [r"\midrule"]
+        lines[-1] = r"\bottomrule"
+        for line in textwrap.wrap(self._note, 15 + 18 * (width - 1)):
+            lines.append(
+                rf"\multicolumn{{{width}}}{{l}}{{\footnotesize {line.translate(LATEX_ESCAPES)}}} \\"
+            )
+        return "\n".join([*lines, r"\end{tabular}"])
+
+    def __repr__(self) -> str:
+        return self.as_text()
+
+    def _repr_html_(self) -> str:
+        return self.as_html()
+
+
+def _estimate_rows(view: FitView, stars: bool, decimals: int | None) -> Cells:
+    table, exact, rows = view.coefficients, view.exact_parameters, []
+    finest = table.bse[~exact] if decimals is None else ()
+    write = column_format([table.params, table.bse], 3 if decimals is None else decimals, finest)
+    marks = [
+        "*" * sum(p < level for level in _STARS) * stars
+        for p in np.where(exact, 1.0, table.pvalues)
+    ]
+    for name, numbers, breaks in zip(
+        view.sample.exog_names, table.numbers.T, view.sample.breaking, strict=True
+    ):
+        label = name if breaks or len(numbers) == 1 else f"{name} (all regimes)"
+        rows.append([label, *(write(table.params[i]) + marks[i] for i in numbers)])
+        rows.append(["", *(f"({write(table.bse[i])})" for i in numbers)])
+    return rows
+
+
+def _fit_rows(view: FitView) -> Cells:
+    rows = [["Observations", *(str(stop - start) for start, stop in view.spans)]]
+    if figures := view.regime_fits():
+        rows.append(["R-squared", *column(figures["R-squared"])])
+        rows.append(["Residual std. dev.", *column(figures["Std. dev."], resolve=True)])
+        rows.append(["Durbin-Watson", *column(figures["Durbin-Watson"])])
+    if view.checks and view.sample.endogenous:
+        if np.isfinite(view.checks.tests[:, 1]).any():
+            rows.append(["Hansen's J, p-value", *column(view.checks.tests[:, 1])])
+        several = len(view.sample.endogenous) > 1
+        for name in view.sample.endogenous_names:
+            own = [
+                f.conditional_f if several else f.effective_f
+                for f in view.checks.by_regime
+                if f.name == name
+            ]
+            rows.append([f"{'Conditional' if several else 'Effective'} F, {name}", *column(own, 2)])
+    return rows
+
+
+def regime_table(view: FitView, stars: bool, decimals: int | None) -> RegimeTable:
+    sample = view.sample
+    header = [
+        ["", *(f"Regime {numeral}" for numeral in view.numerals)],
+        ["Sample", *(sample.span(*span) for span in view.spans)],
+    ]
+    note = (
+        f"{'2SLS' if sample.endogenous else 'OLS'} estimates for {sample.y_name}. Standard errors "
+        f"in "
+        f"parentheses: {describe_covariance(view.estimates.request.covariance)}."
+    )
+    note += " *, ** and *** mark the 10%, 5% and 1% levels." * stars
+    return RegimeTable(header, _estimate_rows(view, stars, decimals), _fit_rows(view), note)
