@@ -22,13 +22,21 @@ KINDS = {
     "fit of each regime apart": lambda model, run: model.fit(
         1, rf_breaks="same", cov_kwds={"kernel": "qs"}, **HAC
     ),
+    "end test": lambda model, run: model.test_end(4, rf_breaks=1, n_jobs=run.get("n_jobs", 1)),
+    "CUSUM test": lambda model, run: model.test_fluctuation(**run),
+    "recursive test": lambda model, run: model.test_fluctuation("recursive", bootstrap=None, **run),
+    "Nyblom test": lambda model, run: model.test_fluctuation("nyblom", **HAC, **run),
+    "qLL test": lambda model, run: model.test_fluctuation("qll", **run),
+    "monitor": lambda model, run: model.monitor("1989Q4"),
+    "monitor of scores": lambda model, run: model.monitor("1989Q4", kind="score", **HAC),
     "fit": lambda model, run: model.fit(),
     "fit of dated breaks": lambda model, run: model.fit(1, rf_breaks=1),
     "fit of known dates": lambda model, run: model.fit(["1989Q4"], **HAC),
 }
 FIGURES = """statistic pvalue critical_values bootstrap_distribution path breakpoints break_dates
     sup_breakpoints null_breakpoints rf_breakpoints seed n_breaks table double_max params bse
-    pvalues rsquared fvalue resid first_stage regimes iv_tests""".split()
+    pvalues rsquared fvalue resid first_stage regimes iv_tests
+    by_coefficient alarm_date boundary""".split()
 
 
 def _plain(value):

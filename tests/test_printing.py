@@ -23,7 +23,8 @@ def test_the_regime_table_holds_each_regimes_own_regression():
     fit = IVBreakModel.from_formula("y ~ w", data).fit(["1989Q4"])
     own = smf.ols("y ~ w", data[40:]).fit(cov_type="HC0")
     assert fit.regime_table(stars=True).to_frame()["Regime 2"].tolist() == [
-        "1990Q1 to 1999Q4",
+        "1990Q1",
+        "1999Q4",
         *(
             cell
             for b, se in zip(own.params, own.bse, strict=True)

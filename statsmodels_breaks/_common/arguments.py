@@ -23,6 +23,8 @@ FitCovType = Literal["nonrobust", "HC0", "HC1", "HC2", "HC3", "HAC"]
 CovResid = Literal["alternative", "null", "blend"]
 Method = Literal["sequential", "bic", "lwz", "hq"]
 IntervalMethod = Literal["bootstrap", "asymptotic"]
+FluctuationKind = Literal["cusum", "mosum", "recursive", "nyblom", "qll"]
+MonitorKind = Literal["cusum", "score"]
 Missing = Literal["none", "drop", "raise"]
 
 Date: TypeAlias = str | float | datetime.date | np.datetime64 | pd.Period | Hashable

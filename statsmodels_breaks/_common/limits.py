@@ -6,6 +6,7 @@ MAX_REPS = 1_000_000
 # These searches take time in proportion to T ** 2.
 MAX_NOBS_SEVERAL_BREAKS = 100_000
 MAX_NOBS_NONBREAKING = 10_000
+MAX_END_PERIODS = 500
 MAX_TABLE_BYTES = 2 * 10**9
 # Threads are held back so that their tables together stay within this.
 THREADS_TABLE_BYTES = 6 * 10**8

@@ -1,5 +1,6 @@
 """Batches of work on threads, with a progress bar and a prompt Ctrl-C."""
 
+import itertools
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -51,6 +52,17 @@ def _thread_count(n_jobs: int) -> int:
     from joblib import cpu_count
 
     return max(cpu_count() + 1 + n_jobs, 1)
+
+
+def counter() -> Callable[[int], range]:
+    """A source for ``map_batches`` that hands out the numbers from 0 on."""
+    numbers = itertools.count()
+
+    def take(size: int) -> range:
+        taken = list(itertools.islice(numbers, size))
+        return range(taken[0], taken[-1] + 1)
+
+    return take
 
 
 def map_batches(

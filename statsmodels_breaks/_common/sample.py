@@ -26,6 +26,8 @@ class Calendar(Protocol):
 
     def rows_at(self, date: Date) -> Ints: ...
 
+    def __getitem__(self, rows: slice) -> "Calendar": ...
+
 
 @dataclass(frozen=True, eq=False)
 class Lag:
@@ -119,6 +121,15 @@ class Sample:
         """The names and dates alone."""
         empty = {name: getattr(self, name)[:0].copy() for name in ("y", "exog", "instrument")}
         return replace(self, **empty, lags=(), own_lags=())
+
+    def head(self, nobs: int) -> "Sample":
+        """The first rows alone."""
+
+        def cut(lags: tuple[Lag, ...]) -> tuple[Lag, ...]:
+            return tuple(replace(lag, sources=lag.sources[:nobs]) for lag in lags)
+
+        rows = {name: getattr(self, name)[:nobs] for name in ("y", "exog", "instrument", "time")}
+        return replace(self, **rows, lags=cut(self.lags), own_lags=tuple(map(cut, self.own_lags)))
 
     def first_stage_equation(self, which: int) -> "Sample":
         """The OLS model of one endogenous regressor, with its own lags recursive."""

@@ -37,11 +37,11 @@ from .._input.formula.learning import sample_from_formula
 from .._input.time.locate import breakpoints_at, read_breaks, read_rf_breaks
 from .._results.break_results import BreakTestResults
 from .._results.regime_results import IVBreakResultsWrapper, wrap_estimates
-from .._results.sample_model import SampleModel
 from .._results.selection_results import BreakSelectionResults
+from .stability import StabilityTests
 
 
-class IVBreakModel(SampleModel):
+class IVBreakModel(StabilityTests):
     """
     A linear model, perhaps with endogenous regressors, whose coefficients may break.
 

@@ -128,4 +128,4 @@ def mark_estimates(
     if established:
         mark_dates(ax, sample, times, points, how, color=BREAK)
     else:
-        mark_dates(ax, sample, times, points, f"{how}, not established", color=QUIET, ls=":")
+        mark_dates(ax, sample, times, points, f"{how}, not established", color=BREAK, ls=":")

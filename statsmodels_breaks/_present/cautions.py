@@ -1,6 +1,7 @@
 """Why a verdict or an estimate may not hold, each with its remedy, under a fixed key."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +16,7 @@ from .._inference.engine.two_stage import FirstStageChoice, edges_of
 from .._inference.procedures.breaks import BreakTest
 from .._inference.procedures.diagnosis import Diagnosis, Robust
 from .._inference.procedures.estimates import Estimates
+from .._inference.procedures.fluctuation import Fluctuation
 from .._inference.procedures.instruments import InstrumentChecks
 from .._inference.procedures.selection import Selection
 from .facts import date_list
@@ -42,7 +44,7 @@ class Evidence:
     pvalue_without_sieve: float | None  # where a test with a sieve does not reject
 
 
-def _weak(sample: Sample, weak: list[Strength], remedy: str) -> Cautions:
+def of_weak_instruments(sample: Sample, weak: list[Strength], remedy: str) -> Cautions:
     places = listing(f"{own.name} in {sample.span(own.start, own.stop)}" for own in weak)
     text = f"The instruments are weak (effective or conditional F below {WEAK_F:g}) for {places}."
     return {"weak_instruments": f"{text} {remedy}"} if weak else {}
@@ -62,14 +64,16 @@ def _of_the_limit(options: Options, first_stage: tuple[FirstStageChoice, ...]) -
     return {"asymptotic": f"{text} For a decision, use bootstrap='auto'."}
 
 
+def of_serial_correlation(pvalue: float) -> Cautions:
+    text = (
+        f"The residuals show serial correlation (p = {pvalue:.1g}), under which changes are found "
+        f"that are not there. Use {_HAC}, or add lags to the model."
+    )
+    return {"serial_correlation": text} if pvalue < SERIAL_LEVEL else {}
+
+
 def of_the_data(sample: Sample, options: Options, diagnosis: Diagnosis) -> Cautions:
-    found = {}
-    if diagnosis.serial_pvalue < SERIAL_LEVEL:
-        found["serial_correlation"] = (
-            f"The residuals show serial correlation (p = {diagnosis.serial_pvalue:.1g}), under "
-            f"which this test finds breaks that are not there. Use {_HAC}, or add lags to "
-            "the model."
-        )
+    found = of_serial_correlation(diagnosis.serial_pvalue)
     if diagnosis.dominant:
         other = f", or use {_HAC}" if options.cov_type != "HAC" else ""
         found["dominant_observations"] = (
@@ -79,15 +83,15 @@ def of_the_data(sample: Sample, options: Options, diagnosis: Diagnosis) -> Cauti
         )
     if diagnosis.at_edge:
         found["edge"] = (
-            f"A date or a peak lies at the edge of what trim allows "
+            f"A date or a peak lies at or next to the edge of what trim allows "
             f"({date_list(sample, tuple(diagnosis.at_edge))}), so a change may lie beyond it. "
-            "Try a smaller trim."
+            "Try a smaller trim; for a change near the end of the sample, use test_end."
         )
-    found |= _weak(
+    found |= of_weak_instruments(
         sample,
         diagnosis.weak,
         "The test then has little power, and the usual intervals for the coefficients mislead. "
-        "Report .fit().weak_iv_conf_set(name).",
+        "Report the fit's weak_iv_conf_set(name).",
     )
     if diagnosis.crowded:
         counts = dict.fromkeys(diagnosis.crowded, 3)
@@ -99,7 +103,9 @@ def of_the_data(sample: Sample, options: Options, diagnosis: Diagnosis) -> Cauti
     return found
 
 
-def of_the_draws(options: Options, outcomes: list[Outcome], alpha: float) -> Cautions:
+def of_the_draws(
+    options: Options, outcomes: Sequence[Outcome | Fluctuation], alpha: float
+) -> Cautions:
     found, explosive = {}, [o.explosive_root for o in outcomes if o.explosive_root is not None]
     if options.bootstrap is not None and 1 / (options.draws + 1) > alpha:
         found["few_draws"] = (
@@ -120,9 +126,13 @@ def of_the_draws(options: Options, outcomes: list[Outcome], alpha: float) -> Cau
 
 def _of_the_robust_test(outcome: Outcome, evidence: Evidence, alpha: float) -> Cautions:
     robust = evidence.robust and evidence.robust.outcome
-    if not robust or robust.rejects(alpha) == outcome.rejects(alpha):
+    return of_two_verdicts(outcome.rejects(alpha), robust.rejects(alpha)) if robust else {}
+
+
+def of_two_verdicts(rejects: bool, robust_rejects: bool) -> Cautions:
+    if rejects == robust_rejects:
         return {}
-    if outcome.rejects(alpha):
+    if rejects:
         text = (
             "The robust test does not reject, so this rejection may come from serial "
             f"correlation or outliers. Report the test with {_HAC}."
@@ -149,15 +159,21 @@ def _of_persistence(outcome: Outcome, evidence: Evidence, alpha: float) -> Cauti
     }
 
 
+def of_hidden_breaks(by_bic: int, allowed: int) -> Cautions:
+    """For a HAC test that does not reject."""
+    text = (
+        f"BIC favours {by_bic} breaks, and to the HAC test those beyond its alternative look "
+        f"like persistence, which may be why it does not reject. Use select_breaks({_HAC})."
+    )
+    return {"hidden_breaks": text} if by_bic > allowed else {}
+
+
 def of_a_test(sample: Sample, test: BreakTest, evidence: Evidence, alpha: float) -> Cautions:
-    options, outcome, count = test.options, test.outcome, evidence.diagnosis.bic_breaks
+    options, outcome = test.options, test.outcome
     found = _of_the_limit(options, test.first_stage) | _of_the_robust_test(outcome, evidence, alpha)
     hac = outcome if options.cov_type == "HAC" else evidence.robust and evidence.robust.outcome
-    if hac and hac.draws is not None and not hac.rejects(alpha) and count > outcome.k:
-        found["hidden_breaks"] = (
-            f"BIC favours {count} breaks, and to the HAC test those beyond its alternative look "
-            f"like persistence, which may be why it does not reject. Use select_breaks({_HAC})."
-        )
+    if hac and hac.draws is not None and not hac.rejects(alpha):
+        found |= of_hidden_breaks(evidence.diagnosis.bic_breaks, outcome.k)
     return (
         found
         | _of_persistence(outcome, evidence, alpha)
@@ -238,5 +254,5 @@ def of_a_fit(sample: Sample, estimates: Estimates, checks: InstrumentChecks | No
                 "an instrument is invalid there, or the regime holds a further break. Drop the "
                 "doubtful instruments, or allow another break."
             )
-    remedy = "The usual intervals may then mislead. Report weak_iv_conf_set(name), which holds."
-    return found | _weak(sample, weak, remedy)
+    remedy = "The usual intervals may then mislead. Report weak_iv_conf_set(name) instead."
+    return found | of_weak_instruments(sample, weak, remedy)

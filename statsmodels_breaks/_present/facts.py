@@ -8,6 +8,7 @@ from .._inference.engine.covariance import Covariance
 from .._inference.engine.options import Options, shortest_regime
 from .._inference.engine.pretest import PRETEST_LEVEL
 from .._inference.engine.problem import Outcome
+from .._inference.engine.sieve import Persistence
 from .._inference.engine.two_stage import FirstStageChoice
 from .._inference.procedures.diagnosis import LONGEST_ROBUST, LONGEST_ROBUST_SEVERAL, Robust
 from .formats import column_format, percent, probability
@@ -64,7 +65,7 @@ def first_stage_notes(choices: tuple[FirstStageChoice, ...]) -> list[str]:
 
 
 def method_rows(sample: Sample, options: Options, outcomes: list[Outcome]) -> Facts:
-    rows, schemes = [], [outcome.scheme for outcome in outcomes]
+    rows = []
     if options.statistic == "wald":
         kind = "HC0 (robust to heteroskedasticity)"
         if options.cov_type == "HAC":
@@ -72,9 +73,19 @@ def method_rows(sample: Sample, options: Options, outcomes: list[Outcome]) -> Fa
         rows.append(("Covariance:", f"{kind}, {_RESIDUALS[options.cov_resid]} residuals"))
     elif options.statistic == "bai-perron":
         rows.append(("Covariance:", describe_covariance(Covariance.of_test(options))))
+    if options.bootstrap is None:
+        return [*rows, ("Bootstrap:", "none: p-values and critical values are asymptotic")]
+    sieves = {len(own.null): own.persistence for own in outcomes if own.persistence}
+    return rows + bootstrap_rows(sample, options, [own.scheme for own in outcomes], sieves)
+
+
+def bootstrap_rows(
+    sample: Sample, options: Options, schemes: list[str | None], sieves: dict[int, Persistence]
+) -> Facts:
+    """``sieves`` are by the number of breaks under the null."""
     used = [_SCHEMES[scheme] for scheme in dict.fromkeys(schemes) if scheme]
     if not used:
-        return [*rows, ("Bootstrap:", "none: p-values and critical values are asymptotic")]
+        return [("Bootstrap:", "none")]
     weights = f"{options.law.capitalize()} weights"
     if options.given_weights is not None:
         weights = "given weights"
@@ -85,11 +96,8 @@ def method_rows(sample: Sample, options: Options, outcomes: list[Outcome]) -> Fa
     if "wr" not in schemes:
         rebuilt = ["nothing: all lags are held fixed"] if rebuilt else []
     none = "nothing: no column is a lag of y or of an endogenous regressor"
-    rows.append(("Bootstrap:", f"{' and '.join(used)}, {draws}"))
-    sieves = [
-        (len(outcome.null), outcome.persistence) for outcome in outcomes if outcome.persistence
-    ]
-    for i, (null, sieve) in enumerate(sieves):
+    rows = [("Bootstrap:", f"{' and '.join(used)}, {draws}")]
+    for i, (null, sieve) in enumerate(sieves.items()):
         text = f"order {sieve.order}, persistence {sieve.root:.2f} (the residuals' largest root)"
         if len(sieves) > 1:
             text = f"with {plural(null, 'break')}: {text.split(' (')[0] if i else text}"
@@ -124,9 +132,12 @@ def robust_rows(options: Options, robust: Robust | None, tested: str = "") -> Fa
     elif robust.outcome is None:
         text = f"none. {robust.reason}"
     else:
-        text = probability(robust.outcome.pvalue or 1.0)
-        text += f" ({tested}cov_type='HAC', which bears serial correlation)"
+        text = robust_text(robust.outcome.pvalue or 1.0, tested)
     return [("Robust p-value:", text)]
+
+
+def robust_text(pvalue: float, tested: str = "") -> str:
+    return f"{probability(pvalue)} ({tested}cov_type='HAC', which bears serial correlation)"
 
 
 def decision(verdict: Verdict, alpha: float, change: str) -> Facts:

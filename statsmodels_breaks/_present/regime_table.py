@@ -76,7 +76,7 @@ class RegimeTable:
         for block in (self._header, self._estimates, self._fits):
             lines += [" & ".join(map(_latex_cell, row)) + r" \\" for row in block] + [r"\midrule"]
         lines[-1] = r"\bottomrule"
-        for line in textwrap.wrap(self._note, 15 + 18 * (width - 1)):
+        for line in textwrap.wrap(self._note, 30 + 11 * (width - 1)):
             lines.append(
                 rf"\multicolumn{{{width}}}{{l}}{{\footnotesize {line.translate(LATEX_ESCAPES)}}} \\"
             )
@@ -130,7 +130,8 @@ def regime_table(view: FitView, stars: bool, decimals: int | None) -> RegimeTabl
     sample = view.sample
     header = [
         ["", *(f"Regime {numeral}" for numeral in view.numerals)],
-        ["Sample", *(sample.span(*span) for span in view.spans)],
+        ["From", *(sample.label(start) for start, _ in view.spans)],
+        ["To", *(sample.label(stop - 1) for _, stop in view.spans)],
     ]
     note = (
         f"{'2SLS' if sample.endogenous else 'OLS'} estimates for {sample.y_name}. Standard errors "

@@ -1,13 +1,29 @@
 """What the results classes share."""
 
+from typing import Generic, Protocol, TypeVar
+
+import pandas as pd
 from statsmodels.iolib.summary import Summary
 
 from .._common.arguments import Date
 from .._common.sample import Sample
 from .._common.types import Breakpoints
+from .._inference.engine.bootstrap import LEVELS
 from .._inference.engine.two_stage import FirstStageChoice
 from .._storage.stored import Stored
 from .sample_model import SampleModel
+
+
+class HasFirstStage(Protocol):
+    @property
+    def first_stage(self) -> tuple[FirstStageChoice, ...]: ...
+
+
+Record = TypeVar("Record", bound=HasFirstStage)
+
+
+def by_level(values: list[float]) -> pd.Series:
+    return pd.Series(values, pd.Index(LEVELS, name="level"), name="critical value")
 
 
 class Results(Stored):
@@ -42,6 +58,23 @@ class Results(Stored):
 
     def _repr_html_(self) -> str:
         return str(self.summary().as_html())
+
+
+class RecordResults(Results, Generic[Record]):
+    """Results that are a model and one record with a first stage, saved as such."""
+
+    def __init__(self, model: SampleModel, record: Record) -> None:
+        self._restore(model, record)
+
+    def _restore(self, model: SampleModel, record: Record) -> None:
+        self.model, self._record = model, record
+
+    def _state(self) -> dict[str, object]:
+        return {"model": self.model, "record": self._record}
+
+    @property
+    def _first_stage(self) -> tuple[FirstStageChoice, ...]:
+        return self._record.first_stage
 
 
 class BreakResults(Results):

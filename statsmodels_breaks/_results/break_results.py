@@ -19,16 +19,13 @@ from .._inference.procedures.sensitivity import vary
 from .._present.break_plots import plot_test
 from .._present.break_summary import summarise_test
 from .._present.cautions import Evidence, of_a_test
+from .base import by_level
 from .regime_results import IVBreakResultsWrapper
 from .resampled import ResampledResults
 from .sample_model import SampleModel
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-
-def _by_level(values: list[float]) -> pd.Series:
-    return pd.Series(values, pd.Index(LEVELS, name="level"), name="critical value")
 
 
 class BreakTestResults(ResampledResults):
@@ -106,7 +103,7 @@ class BreakTestResults(ResampledResults):
     def critical_values(self) -> pd.Series | None:
         """Bootstrap critical values at 0.10, 0.05 and 0.01; inf where draws are too few."""
         draws = self._record.outcome.draws
-        return None if draws is None else _by_level([critical_value(draws, a) for a in LEVELS])
+        return None if draws is None else by_level([critical_value(draws, a) for a in LEVELS])
 
     @property
     def bootstrap_distribution(self) -> Floats:
@@ -182,7 +179,7 @@ class BreakTestResults(ResampledResults):
     def asymptotic_critical_values(self) -> pd.Series:
         """Critical values by the limiting distribution, on the scale of ``statistic``."""
         limit = self._limit()
-        return _by_level([float(limit.isf(alpha)) for alpha in LEVELS])
+        return by_level([float(limit.isf(alpha)) for alpha in LEVELS])
 
     def sensitivity(self) -> pd.DataFrame:
         """

@@ -19,8 +19,11 @@ from .._inference.engine.two_stage import FirstStageChoice
 from .._inference.procedures.breaks import BreakTest
 from .._inference.procedures.date_intervals import DateIntervals
 from .._inference.procedures.diagnosis import Robust
+from .._inference.procedures.end_of_sample import EndTest
 from .._inference.procedures.estimates import Estimates
+from .._inference.procedures.fluctuation import Fluctuation
 from .._inference.procedures.instruments import InstrumentChecks
+from .._inference.procedures.monitoring import Monitoring
 from .._inference.procedures.selection import Selection
 from .._inference.procedures.weak_sets import WeakSet
 from .._input.formula.evaluation import Memory
@@ -94,5 +97,16 @@ RECORDS = {
     "strength": Schema(Strength, "name start stop effective_f conditional_f"),
     "instrument_checks": Schema(InstrumentChecks, "by_first_stage by_regime tests"),
     "weak_set": Schema(WeakSet, "name alpha by_regime"),
+    "end_test": Schema(EndTest, "options first_stage periods statistic windows residuals weak"),
+    "fluctuation": Schema(
+        Fluctuation,
+        """options first_stage kind bandwidth rows path shape values draws scheme explosive_root
+        persistence""",
+    ),
+    "monitoring": Schema(
+        Monitoring,
+        """options first_stage kind alpha covariance history names paths boundary serial_pvalue
+        autocorrelation weak""",
+    ),
     "date_intervals": Schema(DateIntervals, "bounds method notes draws"),
 }

@@ -34,6 +34,7 @@ class Stored:
     _restore: Callable[..., None]
 
     def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
         if "_TAG" in vars(cls):
             CLASSES[cls._TAG] = cls
 

@@ -10,6 +10,7 @@ from ..._common.sample import Sample
 from ..._common.tolerances import COLLINEAR
 from ..._common.types import Breakpoints, Floats
 from .covariance import Covariance, long_run
+from .problem import Problem
 from .two_stage import FirstStage, parameter_map, regime_numbers, spans_of, spread
 
 # Staiger and Stock's rule of thumb.
@@ -117,4 +118,11 @@ def strength_by_first_stage(
         strength_of(sample, first, which, span, wanted)
         for which, points in enumerate(first.breakpoints)
         for span in spans_of(points, sample.nobs)
+    ]
+
+
+def weak_instruments(problem: Problem) -> list[Strength]:
+    wanted = Covariance("HAC", problem.options.maxlags)
+    return [
+        own for own in strength_by_first_stage(problem.sample, problem.first, wanted) if own.is_weak
     ]

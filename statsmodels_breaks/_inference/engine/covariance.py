@@ -51,11 +51,11 @@ class Covariance:
 
 
 def long_run(scores: Floats, maxlags: int) -> Floats:
-    """The sum of the scores' outer products, with Bartlett weights on their lags."""
-    meat = scores.T @ scores
+    """The sum of the scores' outer products, with Bartlett weights on their lags; or a stack."""
+    meat = scores.swapaxes(-1, -2) @ scores
     for lag, weight in enumerate(bartlett(maxlags), start=1):
-        lagged = scores[lag:].T @ scores[:-lag]
-        meat += weight * (lagged + lagged.T)
+        lagged = scores[..., lag:, :].swapaxes(-1, -2) @ scores[..., :-lag, :]
+        meat += weight * (lagged + lagged.swapaxes(-1, -2))
     return meat
 
 

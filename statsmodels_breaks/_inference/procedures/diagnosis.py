@@ -6,8 +6,7 @@ import numpy as np
 
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints
-from ..engine.blocks import Strength, strength_by_first_stage
-from ..engine.covariance import Covariance
+from ..engine.blocks import Strength, weak_instruments
 from ..engine.criteria import information_criteria
 from ..engine.dominance import dominant_rows
 from ..engine.hypothesis import Hypothesis
@@ -21,6 +20,8 @@ from ..engine.workload import check_memory
 # Up to these lengths a summary runs the robust test unasked.
 LONGEST_ROBUST, LONGEST_ROBUST_SEVERAL = 5_000, 400
 _MOST_DRAWS_WITHOUT_SIEVE = 99
+# Noise often keeps the date of a break beyond the edge a little inside it.
+_NEAR_THE_EDGE = 1.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +44,7 @@ class Robust:
 
 def _at_edge(problem: Problem, points: Breakpoints) -> list[int]:
     lengths = np.diff(edges_of(points, problem.sample.nobs))
-    held = np.minimum(lengths[:-1], lengths[1:]) <= problem.shortest
+    held = np.minimum(lengths[:-1], lengths[1:]) <= _NEAR_THE_EDGE * problem.shortest
     return np.array(points, int)[held].tolist()
 
 
@@ -62,13 +63,12 @@ def diagnose(
     """For a verdict with these dates, whose statistic peaks at ``peak``."""
     sample, options, partitions = problem.sample, problem.options, dict.fromkeys([points, peak])
     names = sample.endogenous_names
-    strength = strength_by_first_stage(sample, problem.first, Covariance("HAC", options.maxlags))
     with np.errstate(all="ignore"):  # a regime may be fitted exactly
         return Diagnosis(
             1.0 if options.cov_type == "HAC" else serial_correlation_pvalue(problem, points),
             sorted({row for own in partitions for row in dominant_rows(problem.fit(own))}),
             sorted({b for own in partitions for b in _at_edge(problem, own)}) if estimated else [],
-            [own for own in strength if own.is_weak],
+            weak_instruments(problem),
             [name for i, name in enumerate(names) if breaks_beyond_the_pretest(problem, i)],
             _bic_breaks(problem, points),
         )

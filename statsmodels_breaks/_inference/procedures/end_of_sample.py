@@ -1,0 +1,167 @@
+"""Andrews' (2003) test for a change in the last few periods."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.linalg import solve_triangular
+
+from ..._common.limits import MAX_END_PERIODS, refuse_beyond
+from ..._common.linalg import independent_columns, leverages
+from ..._common.parallel import Progress, counter, map_batches
+from ..._common.sample import Sample
+from ..._common.tolerances import COLLINEAR, FULL_LEVERAGE
+from ..._common.types import FirstStageRequests, Floats
+from ..engine.blocks import Strength, weak_instruments
+from ..engine.bootstrap import Verdict
+from ..engine.checks import DegenerateError, check_residuals
+from ..engine.options import Options
+from ..engine.pretest import choose_first_stage
+from ..engine.problem import Problem
+from ..engine.two_stage import FirstStageChoice, RegimeFit
+from ..engine.workload import Workload
+
+_SINGULAR = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class EndTest:
+    options: Options
+    first_stage: tuple[FirstStageChoice, ...]
+    periods: int
+    statistic: float
+    windows: Floats  # the statistic of each earlier window, by its first row
+    residuals: Floats
+    weak: list[Strength]
+
+    @property
+    def verdict(self) -> Verdict:
+        return Verdict.by_draws(self.statistic, self.windows)
+
+
+class _Subsamples:
+    """2SLS on the rows before the end, less any few of them.
+
+    All columns are held as coordinates in one orthonormal basis. A subsample's cross
+    products are then the identity less those of the rows left out, whatever T is.
+    """
+
+    def __init__(self, fit: RegimeFit, nobs: int) -> None:
+        sample = fit.sample
+        parts = [sample.y[:, None], sample.exog, *(e.design for e in fit.first.equations)]
+        columns = np.hstack(parts)[:nobs]
+        self._basis = np.linalg.qr(columns[:, independent_columns(columns, 1e-14)])[0]
+        norms = np.linalg.norm(columns, axis=0)
+        self._units = np.where(norms > 0, norms, 1.0)
+        cuts = np.cumsum([part.shape[1] for part in parts])[:-1]
+        self._y, self._exog, *self._designs = np.split(
+            self._basis.T @ (columns / self._units), cuts, 1
+        )
+        self._endogenous = sample.endogenous
+
+    def coefficients(self, starts: range, length: int) -> Floats:
+        """For each start, without ``length`` rows from there on."""
+        left_out = sliding_window_view(self._basis, length, axis=0)[starts.start : starts.stop]
+        sizes, axes = np.linalg.eigh(
+            np.eye(self._basis.shape[1]) - left_out @ left_out.swapaxes(1, 2)
+        )
+        root = (axes * np.sqrt(np.where(sizes > _SINGULAR, sizes, 0.0))[:, None]).swapaxes(1, 2)
+        fitted = root @ self._exog
+        for column, design in zip(self._endogenous, self._designs, strict=True):
+            own = root @ design
+            fitted[:, :, [column]] = own @ (np.linalg.pinv(own, COLLINEAR) @ fitted[:, :, [column]])
+        params = (np.linalg.pinv(fitted, COLLINEAR) @ (root @ self._y))[:, :, 0]
+        return params * self._units[0] / self._units[1 : 1 + params.shape[1]]
+
+
+def _statistics(residuals: Floats, instruments: Floats, whitener: Floats) -> Floats:
+    """S for each window, from its residuals and its instruments, one row a period."""
+    white = (whitener @ residuals[:, :, None])[:, :, 0]  # window by window, whatever the batch
+    if instruments.shape[2] >= len(whitener):
+        return np.sum(white**2, axis=1)
+    basis, sizes, _ = np.linalg.svd(whitener @ instruments, full_matrices=False)
+    return np.sum((white[:, None] @ basis)[:, 0] ** 2 * (sizes > COLLINEAR * sizes[:, :1]), axis=1)
+
+
+def _check_periods(sample: Sample, periods: int) -> None:
+    # Each estimate needs residuals, and the windows' covariance needs as many windows as periods.
+    most = min((sample.nobs - 1) // 2, (2 * (sample.nobs - len(sample.instrument_names)) - 3) // 3)
+    if periods > most:
+        raise ValueError(
+            f"The last {periods} of {sample.nobs} periods leave too few earlier ones to compare "
+            f"with. Test {max(most, 0)} at most, or use test_breaks(at=[...]) for a long stretch."
+        )
+    refuse_beyond(
+        "periods", periods, MAX_END_PERIODS, "Use test_breaks(at=[...]) for a long stretch."
+    )
+
+
+def run_end_test(
+    sample: Sample, options: Options, rf_breaks: FirstStageRequests, periods: int
+) -> EndTest:
+    _check_periods(sample, periods)
+    check_residuals(sample)
+    problem, earlier = (
+        Problem(sample, choose_first_stage(sample, rf_breaks, options), options),
+        sample.nobs - periods,
+    )
+    fit = problem.fit(())
+    if any(point >= earlier for points in fit.first.breakpoints for point in points):
+        raise ValueError(
+            "The first stage breaks within the periods tested, so the earlier windows are no "
+            "guide to them. Use rf_breaks=0, or give earlier dates."
+        )
+    # A period with a dummy of its own has no residual, in any window.
+    counts = leverages(fit.second.design) < 1 - FULL_LEVERAGE
+    if not counts[earlier:].any():
+        raise ValueError(
+            "The model's dummies fit the last periods exactly. Drop them to test those periods."
+        )
+    rows = np.column_stack([sample.y, sample.exog]) * counts[:, None]
+    residuals = fit.residuals * counts
+    stretches = sliding_window_view(residuals, periods)
+    try:
+        root = np.linalg.cholesky(np.einsum("wi,wj->ij", stretches, stretches) / len(stretches))
+    except np.linalg.LinAlgError:
+        raise DegenerateError(
+            f"The residuals are zero or repeat exactly, so windows of {periods} have no "
+            f"covariance. Test fewer periods."
+        ) from None
+    whitener = solve_triangular(root, np.eye(periods), lower=True)
+    instruments = sample.instrument[:, sample.breaking_instruments]
+    instruments = sliding_window_view(np.linalg.qr(instruments)[0], periods, axis=0).swapaxes(1, 2)
+    subsamples, data = _Subsamples(fit, earlier), sliding_window_view(rows, periods, axis=0)
+
+    def window_statistics(starts: range) -> Floats:
+        params, own = (
+            subsamples.coefficients(starts, -(-periods // 2)),
+            slice(starts.start, starts.stop),
+        )
+        return _statistics(
+            data[own, 0] - (params[:, None] @ data[own, 1:])[:, 0], instruments[own], whitener
+        )
+
+    total, width = (
+        earlier - periods + 1,
+        1 + len(sample.exog_names) + sum(e.design.shape[1] for e in fit.first.equations),
+    )
+    workload = Workload.of(8 * width * (periods + 4 * width))
+    progress = Progress(total, "Windows", options.progress)
+    windows = map_batches(
+        window_statistics,
+        counter(),
+        total,
+        workload.batch,
+        n_jobs=options.n_jobs,
+        progress=progress,
+    )
+    statistic = float(_statistics(stretches[-1:], instruments[-1:], whitener)[0])
+    return EndTest(
+        options,
+        problem.first_stage,
+        periods,
+        statistic,
+        windows,
+        residuals,
+        weak_instruments(problem),
+    )

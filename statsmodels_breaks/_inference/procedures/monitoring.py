@@ -1,0 +1,143 @@
+"""Monitoring new observations against a stable history (Chu, Stinchcombe and White, 1996)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import stats
+from scipy.optimize import brentq
+
+from ..._common.arguments import MonitorKind
+from ..._common.linalg import collinear_columns, describe_collinear, triangle_of
+from ..._common.sample import Sample
+from ..._common.types import FirstStageRequests, Flags, Floats
+from ..engine.blocks import Strength, weak_instruments
+from ..engine.checks import DegenerateError, check_residuals
+from ..engine.covariance import Covariance, long_run, spectral_sum
+from ..engine.options import Options
+from ..engine.pretest import choose_first_stage
+from ..engine.problem import Problem
+from ..engine.serial import serial_correlation_pvalue
+from ..engine.two_stage import FirstStageChoice, RegimeFit
+
+
+@dataclass(frozen=True, eq=False)
+class Monitoring:
+    options: Options
+    first_stage: tuple[FirstStageChoice, ...]
+    kind: MonitorKind
+    alpha: float
+    covariance: Covariance
+    history: int
+    names: list[str]  # of what is watched
+    paths: Floats  # one row for each period after the history
+    boundary: Floats
+    serial_pvalue: float
+    autocorrelation: float  # the largest of the first order among what is summed, in the history
+    weak: list[Strength]
+
+    @property
+    def crossed(self) -> Flags:
+        return np.abs(self.paths) > self.boundary[:, None]
+
+    @property
+    def alarm(self) -> int | None:
+        """The sample's row at which a path first leaves the boundary."""
+        rows = np.flatnonzero(self.crossed.any(axis=1))
+        return self.history + int(rows[0]) if len(rows) else None
+
+
+def _boundary(history: int, nobs: int, alpha: float) -> Floats:
+    a = brentq(lambda a: 2 * (stats.norm.sf(a) + a * stats.norm.pdf(a)) - alpha, 0.0, 40.0)
+    x = np.arange(history + 1, nobs + 1) / history
+    return np.sqrt(x * (x - 1) * (a**2 + np.log(x / (x - 1))))
+
+
+def _checked_history(
+    sample: Sample, history: int, kind: MonitorKind, rf_breaks: FirstStageRequests
+) -> Sample:
+    least = len(sample.instrument_names) + 3
+    if history < least:
+        raise ValueError(
+            f"A history of {history} observations is too short: it needs {least}. Give a later "
+            f"date."
+        )
+    if any(isinstance(own, tuple) and own and own[-1] >= history for own in rf_breaks):
+        raise ValueError("rf_breaks: only the history is fitted, so give dates within it.")
+    head = sample.head(history)
+    if found := collinear_columns(head.instrument):
+        raise DegenerateError(
+            f"In the history, {head.span(0, history)}, "
+            f"{describe_collinear(head.instrument, head.instrument_names, found)}, so its "
+            f"coefficient "
+            "is unknown. Drop it; periods that a dummy was to mask can be left out with subset."
+        )
+    if kind == "cusum" and not head.spans_constant:
+        raise ValueError(
+            "kind='cusum' needs a constant among the regressors. Add one, or use kind='score'."
+        )
+    check_residuals(head)
+    return head
+
+
+def _influences(sample: Sample, fit: RegimeFit, residuals: Floats) -> Floats:
+    """What each period adds to the estimate of each breaking coefficient."""
+    fitted, history = sample.exog.copy(), fit.sample.nobs
+    for column, equation in zip(sample.endogenous, fit.first.equations, strict=True):
+        fitted[:, column] = sample.instrument @ equation.coefficients[-1]
+    fitted[:history] = fit.first.fitted
+    inverse = np.linalg.inv(triangle_of(fit.first.fitted))
+    return (fitted @ inverse @ inverse.T)[:, sample.breaking] * residuals[:, None]
+
+
+def _variance(series: Floats, wanted: Covariance, n_params: int) -> float:
+    """Of the sum of one column over the history."""
+    nobs = len(series)
+    if wanted.kernel == "qs":
+        return float(
+            spectral_sum(series, np.ones(1), series, [(0, nobs)], n_params, wanted.prewhiten)[0, 0]
+        )
+    return float(long_run(series, wanted.maxlags)[0, 0] * nobs / (nobs - n_params))
+
+
+def run_monitor(
+    sample: Sample,
+    history: int,
+    options: Options,
+    rf_breaks: FirstStageRequests,
+    kind: MonitorKind,
+    alpha: float,
+    wanted: Covariance,
+) -> Monitoring:
+    """All that is estimated comes from the history, so new rows cannot move an alarm."""
+    head = _checked_history(sample, history, kind, rf_breaks)
+    problem = Problem(head, choose_first_stage(head, rf_breaks, options), options)
+    fit = problem.fit(())
+    residuals = sample.y - sample.exog @ fit.second.params
+    names, series = ["residuals"], residuals[:, None]
+    if kind == "score":
+        names, series = (
+            np.array(sample.exog_names)[sample.breaking].tolist(),
+            _influences(sample, fit, residuals),
+        )
+    past = series[:history]
+    variances = np.array(
+        [_variance(own[:, None], wanted, len(fit.second.params)) for own in past.T]
+    )
+    if not np.all(variances > 0):
+        raise DegenerateError(
+            "The history's residuals give no scale to monitor by. Use a longer history."
+        )
+    return Monitoring(
+        options,
+        problem.first_stage,
+        kind,
+        alpha,
+        wanted,
+        history,
+        names,
+        np.cumsum(series[history:], axis=0) / np.sqrt(variances),
+        _boundary(history, sample.nobs, alpha / len(names)),
+        1.0 if wanted.cov_type == "HAC" else serial_correlation_pvalue(problem, ()),
+        float(np.max(np.sum(past[1:] * past[:-1], axis=0) / np.sum(past**2, axis=0))),
+        weak_instruments(problem),
+    )

@@ -1,0 +1,207 @@
+"""The model's tests for changes that a break test cannot see."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import get_args
+
+from .._common.arguments import (
+    CovType,
+    Date,
+    FirstStageBreaks,
+    FluctuationKind,
+    Keywords,
+    MonitorKind,
+    Scheme,
+    Seed,
+    Weights,
+)
+from .._common.messages import choice, count, is_count, level
+from .._inference.engine.covariance import Covariance
+from .._inference.engine.options import read_options, read_trim
+from .._inference.procedures.end_of_sample import run_end_test
+from .._inference.procedures.fluctuation import run_fluctuation_test
+from .._inference.procedures.monitoring import run_monitor
+from .._input.time.locate import breakpoints_at, read_rf_breaks
+from .._results.end_results import EndTestResults
+from .._results.fluctuation_results import FluctuationTestResults
+from .._results.monitor_results import MonitorResults
+from .._results.sample_model import SampleModel
+
+
+class StabilityTests(SampleModel):
+    def _rows_through(self, argument: str, date: Date) -> int:
+        points = breakpoints_at(self._sample, argument, date)
+        if len(points) != 1:
+            raise ValueError(f"{argument} must be one date, not {len(points)}.")
+        return points[0]
+
+    def test_end(
+        self,
+        periods: int | None = None,
+        *,
+        after: Date | None = None,
+        rf_breaks: FirstStageBreaks = 0,
+        trim: float = 0.15,
+        cov_type: CovType = "HC0",
+        rng: Seed = 0,
+        n_jobs: int | None = -1,
+        progress: bool | None = None,
+    ) -> EndTestResults:
+        """
+        Test for a change in the last few periods, by Andrews' (2003) test.
+
+        It holds their residuals against those of all earlier windows of the same length, so
+        it needs no bootstrap and bears serial correlation.
+
+        Parameters
+        ----------
+        periods : int, optional
+            The number of observations to test, from 1 on.
+        after : date, optional
+            In place of ``periods``: test all that come after this date.
+        rf_breaks : int, list, dict or "auto", default 0
+            The first stage's breaks, as in :meth:`test_breaks`.
+        trim, cov_type, rng
+            As in :meth:`test_breaks`. They serve only to find the first stage's breaks.
+        n_jobs, progress
+            As in :meth:`test_breaks`.
+
+        Returns
+        -------
+        EndTestResults
+            The statistic and its p-value.
+        """
+        sample = self._require_data()
+        if (periods is None) == (after is None):
+            raise ValueError(
+                "Give either periods, such as 4, or the date after which to test, in after=."
+            )
+        if after is not None and (periods := sample.nobs - self._rows_through("after", after)) == 0:
+            raise ValueError(
+                f"after: the sample ends at {sample.label(-1)}, so nothing is left to test. Give "
+                f"an earlier date."
+            )
+        if not is_count(periods):
+            raise ValueError(f"periods must be a count, not {periods!r}. For a date, use after=.")
+        options = read_options(
+            sample.nobs, trim=trim, cov_type=cov_type, rng=rng, n_jobs=n_jobs, progress=progress
+        )
+        requests = read_rf_breaks(sample, rf_breaks)
+        return EndTestResults(
+            self, run_end_test(sample, options, requests, count("periods", periods, 1))
+        )
+
+    def test_fluctuation(
+        self,
+        kind: FluctuationKind = "cusum",
+        *,
+        bandwidth: float = 0.15,
+        bootstrap: Scheme | None = "auto",
+        reps: int = 999,
+        trim: float = 0.15,
+        rf_breaks: FirstStageBreaks = "auto",
+        weights: Weights = "rademacher",
+        cov_type: CovType = "HC0",
+        cov_kwds: Keywords | None = None,
+        rng: Seed = None,
+        n_jobs: int | None = -1,
+        progress: bool | None = None,
+    ) -> FluctuationTestResults:
+        """
+        Test for instability of any form, by the fluctuation of the residuals or the scores.
+
+        Parameters
+        ----------
+        kind : {"cusum", "mosum", "recursive", "nyblom", "qll"}, default "cusum"
+            The first three watch cumulative sums, moving sums and cumulative sums of recursive
+            residuals, and so the intercept. Nyblom's test and Elliott and Müller's qLL watch
+            all breaking coefficients.
+        bandwidth : float, default 0.15
+            For "mosum", the share of the sample in each sum.
+        bootstrap, reps
+            As in :meth:`test_breaks`.
+        trim : float or int, default 0.15
+            The shortest regime in the first stage, and in the fit that sets the HAC scale.
+        rf_breaks, weights, cov_type, cov_kwds, rng, n_jobs, progress
+            As in :meth:`test_breaks`.
+
+        Returns
+        -------
+        FluctuationTestResults
+            The statistic, its p-value and the process. Without HAC they are on the scale of
+            R's strucchange.
+        """
+        sample, kind = self._require_data(), choice("kind", kind, get_args(FluctuationKind))
+        options = read_options(
+            sample.nobs,
+            bootstrap=bootstrap,
+            reps=reps,
+            trim=trim,
+            weights=weights,
+            cov_type=cov_type,
+            cov_kwds=cov_kwds,
+            rng=rng,
+            n_jobs=n_jobs,
+            progress=progress,
+        )
+        requests, share = read_rf_breaks(sample, rf_breaks), level("bandwidth", bandwidth)
+        return FluctuationTestResults(
+            self, run_fluctuation_test(sample, options, requests, kind, share)
+        )
+
+    def monitor(
+        self,
+        after: Date,
+        alpha: float = 0.05,
+        *,
+        kind: MonitorKind = "cusum",
+        cov_type: CovType = "HC0",
+        cov_kwds: Keywords | None = None,
+        rf_breaks: FirstStageBreaks = 0,
+        trim: float = 0.15,
+    ) -> MonitorResults:
+        """
+        Watch the observations after a stable history for a change.
+
+        Add new rows and run it again as often as you like: earlier alarms do not move, and
+        ``alpha`` bounds the chance of a false one over all runs together.
+
+        Parameters
+        ----------
+        after : date
+            The last period of the history.
+        alpha : float, default 0.05
+            The chance of a false alarm at any time.
+        kind : {"cusum", "score"}, default "cusum"
+            "cusum" sums the errors of prediction. "score" watches each breaking coefficient,
+            each with an equal share of ``alpha``.
+        cov_type : {"HC0", "HAC"}, default "HC0"
+            With "HAC" the scale is the history's long-run one.
+        cov_kwds : dict, optional
+            As in :meth:`fit`; by default ``{"kernel": "qs", "prewhiten": True}``.
+        rf_breaks, trim
+            The first stage's breaks within the history, as in :meth:`fit`.
+
+        Returns
+        -------
+        MonitorResults
+            The date of the alarm, if any, and the paths.
+        """
+        sample, kind = self._require_data(), choice("kind", kind, get_args(MonitorKind))
+        history, cov_type = (
+            self._rows_through("after", after),
+            choice("cov_type", cov_type, get_args(CovType)),
+        )
+        if (
+            cov_type == "HAC"
+            and isinstance(cov_kwds or {}, Mapping)
+            and "maxlags" not in (cov_kwds or {})
+        ):
+            cov_kwds = {"kernel": "qs", **(cov_kwds or {})}
+        wanted = Covariance.read(cov_type, cov_kwds, history)
+        options = replace(wanted.test_options(history), trim=read_trim(trim))
+        requests = read_rf_breaks(sample, rf_breaks)
+        return MonitorResults(
+            self,
+            run_monitor(sample, history, options, requests, kind, level("alpha", alpha), wanted),
+        )

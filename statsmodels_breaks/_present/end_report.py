@@ -1,0 +1,114 @@
+"""The summary and the plot of a test at the end of the sample."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from .._common.arguments import Panels
+from .._common.messages import plural
+from .._common.sample import Sample
+from .._inference.procedures.end_of_sample import EndTest
+from .axes import (
+    BREAK,
+    MAIN,
+    QUIET,
+    critical_lines,
+    draw_panels,
+    legend_below,
+    mark_first_stage,
+    plain,
+    time_axis,
+)
+from .cautions import Cautions, of_weak_instruments
+from .facts import decision, first_stage_notes, first_stage_rows, model_rows, verdict_table
+from .formats import percent
+from .tables import Report, Table, caution_tables
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_FEWEST_APART = 12
+
+
+def of_an_end_test(sample: Sample, test: EndTest, alpha: float) -> Cautions:
+    found, apart = {}, (sample.nobs - test.periods) // test.periods
+    if test.verdict.least_pvalue > alpha:
+        found["few_draws"] = (
+            f"With {plural(len(test.windows), 'earlier window')} the test cannot reject at the "
+            f"{percent(alpha)} level. Use a longer sample, or test fewer periods."
+        )
+    elif apart < _FEWEST_APART:
+        found["few_windows"] = (
+            f"The earlier sample holds only {apart} windows of this length that do not overlap, so "
+            "the test rejects too often. Test fewer periods, or use test_breaks(at=[...])."
+        )
+    return found | of_weak_instruments(
+        sample, test.weak, "The test then has little power. Use stronger instruments."
+    )
+
+
+def summarise_end_test(sample: Sample, test: EndTest, alpha: float) -> Report:
+    start = sample.nobs - test.periods
+    tested = f"{sample.span(start, sample.nobs)} (the last {plural(test.periods, 'period')})"
+    setup = [
+        *model_rows(sample),
+        *first_stage_rows(sample, test.first_stage),
+        ("Compared with:", f"{plural(len(test.windows), 'window')} within {sample.span(0, start)}"),
+    ]
+    tables = [
+        Table(
+            [*decision(test.verdict, alpha, "a change at the end"), ("Tested:", tested)],
+            title="Andrews' end-of-sample test",
+        ),
+        verdict_table("S", test.verdict),
+        *caution_tables(of_an_end_test(sample, test, alpha)),
+        Table(setup, title="Set-up"),
+    ]
+    remarks = [
+        "The test bears serial correlation, but assumes a constant error variance: it finds a "
+        "burst of volatility as well as a change of coefficients.",
+        "Choose the periods without looking at their residuals.",
+    ]
+    return Report(tables, [*remarks, *sample.notes, *first_stage_notes(test.first_stage)])
+
+
+def _residual_panel(sample: Sample, test: EndTest, ax: "Axes") -> None:
+    times, start = time_axis(ax, sample), sample.nobs - test.periods
+    ax.axhline(0, color=QUIET, lw=0.8)
+    ax.plot(times[:start], test.residuals[:start], color=MAIN, lw=1, label="Earlier")
+    label = plain(f"Tested: {sample.span(start, sample.nobs)}")
+    ax.plot(
+        times[start:], test.residuals[start:], color=BREAK, marker="o", markersize=4, label=label
+    )
+    mark_first_stage(ax, sample, times, test.first_stage)
+    ax.set_title("Residuals")
+    legend_below(ax)
+
+
+def _window_panel(sample: Sample, test: EndTest, ax: "Axes") -> None:
+    times = time_axis(ax, sample)
+    ax.plot(
+        times[test.periods - 1 :][: len(test.windows)],
+        test.windows,
+        color=MAIN,
+        lw=1,
+        label="Earlier windows",
+    )
+    ax.plot(
+        times[-1],
+        test.statistic,
+        "o",
+        color=BREAK,
+        label=f"Last window (p = {test.verdict.pvalue:.3g})",
+    )
+    critical_lines(test.windows, ax.axhline)
+    ax.set_title(f"S of each window of {plural(test.periods, 'period')}, by its end")
+    legend_below(ax)
+
+
+def plot_end_test(sample: Sample, test: EndTest, ax: Panels) -> "Figure":
+    panels = {
+        "residuals": partial(_residual_panel, sample, test),
+        "windows": partial(_window_panel, sample, test),
+    }
+    return draw_panels(panels, None, ax)

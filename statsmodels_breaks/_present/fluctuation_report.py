@@ -1,0 +1,140 @@
+"""The summary and the plot of a fluctuation test."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._common.arguments import Panels
+from .._common.messages import plural
+from .._common.sample import Sample
+from .._inference.engine.bootstrap import Verdict
+from .._inference.procedures.diagnosis import Diagnosis
+from .._inference.procedures.fluctuation import Fluctuation
+from .axes import MAIN, QUIET, legend_below, make_axes, mark_first_stage, time_axis
+from .cautions import Cautions, of_hidden_breaks, of_the_data, of_the_draws, of_two_verdicts
+from .facts import (
+    bootstrap_rows,
+    decision,
+    first_stage_notes,
+    first_stage_rows,
+    model_rows,
+    robust_text,
+    verdict_table,
+)
+from .formats import by_rows, column, percent, probability
+from .notes import lag_note
+from .tables import Report, Table, caution_tables
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_NAMES = {
+    "cusum": "OLS-CUSUM",
+    "mosum": "OLS-MOSUM",
+    "recursive": "Recursive CUSUM",
+    "nyblom": "Nyblom",
+    "qll": "qLL",
+}
+
+
+def of_a_fluctuation(
+    sample: Sample, test: Fluctuation, diagnosis: Diagnosis, robust: float | None, alpha: float
+) -> Cautions:
+    found, verdict = Cautions(), test.verdict
+    if verdict and robust is not None:
+        found |= of_two_verdicts(verdict.pvalue <= alpha, robust <= alpha)
+    hac = verdict.pvalue if verdict and test.options.cov_type == "HAC" else robust
+    if hac is not None and hac > alpha:
+        found |= of_hidden_breaks(diagnosis.bic_breaks, 1)
+    return (
+        found
+        | of_the_data(sample, test.options, diagnosis)
+        | test.warnings(sample)
+        | of_the_draws(test.options, [test], alpha)
+    )
+
+
+def _by_coefficient(sample: Sample, test: Fluctuation) -> list[Table]:
+    if test.kind != "nyblom":
+        return []
+    statistics, pvalues = test.by_coefficient()
+    names = np.array(sample.exog_names)[sample.breaking].tolist()
+    return [
+        Table(
+            by_rows(names, column(statistics), map(probability, pvalues)),
+            ["", "statistic", "p-value"],
+            "By coefficient",
+        )
+    ]
+
+
+def summarise_fluctuation(
+    sample: Sample, test: Fluctuation, diagnosis: Diagnosis, robust: float | None, alpha: float
+) -> Report:
+    options, name, verdict = test.options, _NAMES[test.kind], test.verdict
+    findings = (
+        decision(verdict, alpha, "a change in the coefficients")
+        if verdict
+        else [("Decision:", "none without a bootstrap")]
+    )
+    findings.append(
+        ("Process peaks at:", sample.label(test.rows[np.argmax(np.abs(test.path) / test.shape)]))
+    )
+    if verdict and options.cov_type != "HAC":
+        text = "none here; ask for .robust_pvalue" if robust is None else robust_text(robust)
+        findings.append(("Robust p-value:", text))
+    scale = "the residuals' variance" if test.is_two_sided else "the scores' covariance (HC0)"
+    if options.cov_type == "HAC":
+        scale = f"HAC (Bartlett, {plural(options.maxlags, 'lag')}), blended residuals"
+    setup = [
+        *model_rows(sample),
+        *first_stage_rows(sample, test.first_stage),
+        *([("Bandwidth:", f"{test.bandwidth:g} of the sample")] if test.kind == "mosum" else []),
+        ("Scale:", scale),
+        *bootstrap_rows(
+            sample, options, [test.scheme], {0: test.persistence} if test.persistence else {}
+        ),
+    ]
+    tables = [
+        Table(findings, title=f"{name} fluctuation test"),
+        verdict_table(
+            name, verdict or Verdict(test.sign * test.values[0], np.nan, [np.nan] * 3, 1.0)
+        ),
+        *caution_tables(of_a_fluctuation(sample, test, diagnosis, robust, alpha)),
+        *_by_coefficient(sample, test),
+        Table(setup, title="Set-up"),
+    ]
+    remarks = ["The peak is no estimate of a break date. For that, use test_breaks."]
+    if test.is_two_sided:
+        remarks.append(
+            "This test watches the residuals' mean. For a change of slopes, use 'nyblom' or 'qll'."
+        )
+    if test.kind == "qll":
+        remarks.append("qLL rejects for small values.")
+    remarks += [
+        *sample.notes,
+        *first_stage_notes(test.first_stage),
+        *lag_note(sample, options),
+        "The bootstrap of this test rests on simulation.",
+    ]
+    return Report(tables, remarks)
+
+
+def plot_fluctuation(sample: Sample, test: Fluctuation, alpha: float, given: Panels) -> "Figure":
+    (ax,) = make_axes(given, 1)
+    all_times, band = time_axis(ax, sample), test.band(alpha)
+    times = all_times[test.rows]
+    ax.plot(times, test.path, color=MAIN, label="Process")
+    if band is not None and np.isfinite(band).all():
+        label = f"{percent(1 - alpha)} bootstrap band"
+        ax.fill_between(
+            times, -band * test.is_two_sided, band, color=QUIET, alpha=0.15, lw=0, label=label
+        )
+    ax.axhline(0, color=QUIET, lw=0.8)
+    mark_first_stage(ax, sample, all_times, test.first_stage)
+    title = _NAMES[test.kind] + (
+        "" if test.is_two_sided else ": squared length of the summed scores"
+    )
+    ax.set_title(title + (f" (p = {test.verdict.pvalue:.3g})" if test.verdict else ""))
+    legend_below(ax)
+    return ax.figure

@@ -1,0 +1,114 @@
+"""The summary and the plot of a monitor."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._common.arguments import Panels
+from .._common.sample import Sample
+from .._inference.procedures.monitoring import Monitoring
+from .axes import BREAK, QUIET, legend_below, make_axes, mark_dates, plain, time_axis
+from .cautions import Cautions, of_serial_correlation, of_weak_instruments
+from .facts import describe_covariance, first_stage_notes, first_stage_rows, model_rows
+from .formats import percent
+from .tables import Report, Table, caution_tables
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# Beyond these, simulations gave more than 8% false alarms at the 5% level.
+_SHORTEST_HISTORY, _MOST_AUTOCORRELATION = 50, 0.65
+
+
+def of_a_monitor(sample: Sample, found: Monitoring) -> Cautions:
+    cautions = of_serial_correlation(found.serial_pvalue)
+    persistent = f"the history is persistent (autocorrelation {found.autocorrelation:.2f})"
+    reasons = {
+        f"the history has fewer than {_SHORTEST_HISTORY} observations": found.history
+        < _SHORTEST_HISTORY,
+        persistent: found.autocorrelation > _MOST_AUTOCORRELATION,
+        "the first stage breaks in the history": any(own.breakpoints for own in found.first_stage),
+        "scores have heavier tails than the boundary assumes": found.kind == "score",
+        "a few lags understate a long-run variance": found.covariance.cov_type == "HAC"
+        and not found.covariance.prewhiten,
+    }
+    if held := [reason for reason, holds in reasons.items() if holds]:
+        cautions["false_alarms"] = (
+            f"False alarms may be more frequent than {percent(found.alpha)}: {'; '.join(held)}. "
+            f"Use a "
+            "longer history or a smaller alpha."
+        )
+    return cautions | of_weak_instruments(
+        sample, found.weak, "False alarms are then more frequent. Use stronger instruments."
+    )
+
+
+def summarise_monitor(sample: Sample, found: Monitoring) -> Report:
+    history, at_level = found.history, f"at the {percent(found.alpha)} level"
+    if found.alarm is None:
+        findings = [("Decision:", f"No alarm {at_level} up to {sample.label(-1)}.")]
+    else:
+        crossing = np.array(found.names)[found.crossed[found.alarm - history]].tolist()
+        findings = [
+            ("Decision:", f"Alarm {at_level}: the relation has left that of the history."),
+            ("Alarm date:", sample.label(found.alarm)),
+            *([("Raised by:", ", ".join(crossing))] if found.kind == "score" else []),
+        ]
+    later = sample.nobs - history
+    watched = (
+        f"{sample.span(history, sample.nobs)} ({later} observations)" if later else "nothing yet"
+    )
+    setup = [
+        *model_rows(sample),
+        ("History:", f"{sample.span(0, history)} ({history} observations)"),
+        ("Watched:", watched),
+        *first_stage_rows(sample, found.first_stage),
+        (
+            "Scale:",
+            describe_covariance(found.covariance)
+            if found.covariance.cov_type == "HAC"
+            else "the history's variance",
+        ),
+    ]
+    title = (
+        "CUSUM monitoring" if found.kind == "cusum" else "Monitoring of each coefficient's score"
+    )
+    tables = [
+        Table(findings, title=title),
+        *caution_tables(of_a_monitor(sample, found)),
+        Table(setup, title="Set-up"),
+    ]
+    remarks = [
+        "An alarm comes some time after the change that causes it.",
+        "The history is taken as stable, and the error variance as constant. Test the history "
+        "first.",
+    ]
+    return Report(tables, [*remarks, *sample.notes, *first_stage_notes(found.first_stage)])
+
+
+def plot_monitor(sample: Sample, found: Monitoring, given: Panels) -> "Figure":
+    (ax,) = make_axes(given, 1)
+    times = time_axis(ax, sample)
+    watched, boundary = times[found.history - 1 :], np.append(0.0, found.boundary)
+    for name, path in zip(found.names, found.paths.T, strict=True):
+        ax.plot(
+            watched,
+            np.append(0.0, path),
+            label=plain(f"Summed {name}" if found.kind == "cusum" else f"Score of {name}"),
+        )
+    ax.fill_between(
+        watched,
+        -boundary,
+        boundary,
+        color=QUIET,
+        alpha=0.15,
+        lw=0,
+        label=f"{percent(found.alpha)} boundary",
+    )
+    mark_dates(ax, sample, times, (found.history,), "End of the history", color="black", ls="--")
+    mark_dates(
+        ax, sample, times, () if found.alarm is None else (found.alarm + 1,), "Alarm", color=BREAK
+    )
+    ax.set_title(plain(f"Monitoring of {sample.y_name}"))
+    legend_below(ax)
+    return ax.figure
