@@ -1,7 +1,11 @@
 """The designs of the simulation studies, as the manual describes them."""
 
+from functools import cache
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
+import statsmodels.api as sm
 from scipy.signal import lfilter
 
 from statsmodels_breaks import IVBreakModel
@@ -72,3 +76,36 @@ def stepped(rng, root, steps=(), nobs=200, dummy=False):
 
 def lognormal(rng, nobs=100):
     return IVBreakModel(rng.lognormal(size=nobs), np.ones(nobs))
+
+
+def changing(rng, instrumented=False, root=0.0, change=None, nobs=200):
+    """A constant and one regressor. ``change`` maps the share of time to each one's rise."""
+    shocks = rng.standard_normal((BURN + nobs, 4))
+    u = np.sqrt(1 - root**2) * autoregression(shocks[:, 0], root)[BURN:]
+    z = np.column_stack([np.ones(nobs), np.sqrt(0.75) * autoregression(shocks[:, 2:], 0.5)[BURN:]])
+    x = z[:, 1] + z[:, 2] + 0.5 * u + np.sqrt(0.75) * shocks[BURN:, 1] if instrumented else z[:, 1]
+    rise = np.zeros((2, 1)) if change is None else change(rng, np.arange(nobs) / nobs)
+    y = 1 + rise[0] + (1 + rise[1]) * x + u
+    return IVBreakModel(y, np.column_stack([np.ones(nobs), x]), z if instrumented else None)
+
+
+def instrumented(rng, strength, n_endogenous, root, nobs=160):
+    """Four instruments, errors that move with the first stage's, and slopes of 1 and then 2."""
+    z = np.sqrt(0.75) * autoregression(rng.standard_normal((BURN + nobs, 4)), 0.5)[BURN:]
+    u = np.sqrt(1 - root**2) * autoregression(rng.standard_normal(BURN + nobs), root)[BURN:]
+    v = 0.8 * u[:, None] + 0.6 * rng.standard_normal((nobs, n_endogenous))
+    x, one = strength * (z[:, :n_endogenous] + z[:, 2 : 2 + n_endogenous]) + v, np.ones((nobs, 1))
+    y = 1 + (1 + (np.arange(nobs) >= nobs // 2)) * x.sum(axis=1) + u
+    return IVBreakModel(y, np.hstack([one, x]), np.hstack([one, z]))
+
+
+@cache
+def _real_rate_autoregression():
+    rate = pd.read_csv(Path(__file__).parents[1] / "examples" / "real_interest_rate.csv")["rate"]
+    return sm.tsa.AutoReg(rate.to_numpy(), 3).fit().params[1:]
+
+
+def real_rate_without_breaks(rng, nobs=103):
+    """The AR(3) that fits the US real interest rate."""
+    y = lfilter([1.0], [1.0, *-_real_rate_autoregression()], rng.standard_normal(4 * BURN + nobs))
+    return IVBreakModel(y[-nobs:], np.ones(nobs))

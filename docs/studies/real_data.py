@@ -100,3 +100,38 @@ def remedies():
             test: 100 * averages(partial(_rejects, design=design, **options))
             for test, options in tests.items()
         }
+
+
+def _asymptotic_and_bootstrap(rng, options):
+    result = designs.real_rate_without_breaks(rng).test_breaks(rng=rng, **options, **OPTIONS)
+    return result.asymptotic_pvalue <= 0.05, result.pvalue <= 0.05
+
+
+def persistent():
+    tests = {
+        "Bai and Perron's supF(1), HAC": {"statistic": "bai-perron", "cov_type": "HAC"},
+        "sup-Wald, HAC": {"cov_type": "HAC"},
+        "sup-F": {"statistic": "f"},
+    }
+    for name, options in tests.items():
+        rates = 100 * averages(partial(_asymptotic_and_bootstrap, options=options))
+        yield {"test": name, "asymptotic": rates[0], "bootstrap": rates[1]}
+
+
+def _covers_the_slope(rng, cov_type, **design):
+    fit = designs.instrumented(rng, **design).fit([79], rf_breaks="same", cov_type=cov_type)
+    sets, bounds = fit.weak_iv_conf_set("x1"), fit.conf_int()[[1, len(fit.params) // 2 + 1]]
+    usual = [lower <= slope <= upper for slope, (lower, upper) in enumerate(bounds, 1)]
+    robust = [any(a <= slope <= b for a, b in pieces) for slope, pieces in sets.items()]
+    bounded = [np.isfinite(pieces).all() for pieces in sets.values()]
+    return np.mean([usual, robust, bounded], axis=1)
+
+
+def weak():
+    strengths = {"irrelevant": 0.0, "weak": 0.12, "strong": 1.0}
+    errors = {"HC0": 0.0, "HAC": 0.5}
+    for n, name, cov_type in itertools.product([1, 2], strengths, errors):
+        design = {"strength": strengths[name], "n_endogenous": n, "root": errors[cov_type]}
+        rates = 100 * averages(partial(_covers_the_slope, cov_type=cov_type, **design), 500)
+        row = {"endogenous": n, "instruments": name, "covariance": cov_type}
+        yield row | dict(zip(["usual interval", "Anderson-Rubin", "bounded"], rates, strict=True))

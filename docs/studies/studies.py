@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+import other_changes
 import pandas as pd
 import paper_like
 import real_data
@@ -20,6 +21,11 @@ STUDIES = {
         real_data.hac,
         real_data.count,
         real_data.remedies,
+        real_data.persistent,
+        real_data.weak,
+        other_changes.stability,
+        other_changes.power,
+        other_changes.monitoring,
     )
 }
 
