@@ -63,7 +63,7 @@ def test_scores_name_a_slope_that_the_cusum_misses():
     z, u, v = np.random.default_rng(0).standard_normal((3, 260))
     x = 2 * z + v
     model = build(
-        "y ~ [x ~ z]", {"y": x * (1 + 0.5 * (np.arange(260) >= 220)) + u + v, "x": x, "z": z}
+        "y ~ [x ~ z]", {"y": x * (1 + 1.5 * (np.arange(260) >= 220)) + u + v, "x": x, "z": z}
     )
     assert model.monitor(199).alarm_date is None
     assert model.monitor(199, kind="score").alarm_date >= 220

@@ -28,7 +28,6 @@ def of_a_monitor(sample: Sample, found: Monitoring) -> Cautions:
         < _SHORTEST_HISTORY,
         persistent: found.autocorrelation > _MOST_AUTOCORRELATION,
         "the first stage breaks in the history": any(own.breakpoints for own in found.first_stage),
-        "scores have heavier tails than the boundary assumes": found.kind == "score",
         "a few lags understate a long-run variance": found.covariance.cov_type == "HAC"
         and not found.covariance.prewhiten,
     }

@@ -46,9 +46,13 @@ class Monitoring:
         return self.history + int(rows[0]) if len(rows) else None
 
 
-def _boundary(history: int, nobs: int, alpha: float) -> Floats:
-    a = brentq(lambda a: 2 * (stats.norm.sf(a) + a * stats.norm.pdf(a)) - alpha, 0.0, 40.0)
+def _boundary(kind: MonitorKind, history: int, nobs: int, alpha: float) -> Floats:
     x = np.arange(history + 1, nobs + 1) / history
+    if kind == "score":
+        # Horváth, Hušková, Kokoszka and Steinebach's (2004) straight line. The curve below starts
+        # so near to zero that single scores, which have heavy tails, would cross it.
+        return stats.norm.isf(alpha / 4) * x
+    a = brentq(lambda a: 2 * (stats.norm.sf(a) + a * stats.norm.pdf(a)) - alpha, 0.0, 40.0)
     return np.sqrt(x * (x - 1) * (a**2 + np.log(x / (x - 1))))
 
 
@@ -136,7 +140,7 @@ def run_monitor(
         history,
         names,
         np.cumsum(series[history:], axis=0) / np.sqrt(variances),
-        _boundary(history, sample.nobs, alpha / len(names)),
+        _boundary(kind, history, sample.nobs, alpha / len(names)),
         1.0 if wanted.cov_type == "HAC" else serial_correlation_pvalue(problem, ()),
         float(np.max(np.sum(past[1:] * past[:-1], axis=0) / np.sum(past**2, axis=0))),
         weak_instruments(problem),
