@@ -8,6 +8,7 @@ from scipy import stats
 from statsmodels_breaks import IVBreakModel
 from statsmodels_breaks._kernels.brownian import limit_suprema
 from statsmodels_breaks._kernels.lanes import LANES
+from statsmodels_breaks._kernels.normals import NormalStream
 
 from . import literal
 from .datasets import nile, phillips
@@ -42,10 +43,10 @@ def test_the_limit_is_what_the_bootstrap_gives_in_a_long_sample(functional):
     )
 
 
-@pytest.mark.parametrize("k", [2, 3])
+@pytest.mark.parametrize("k", [1, 2, 3, 5])
 def test_the_limits_search_visits_every_partition(k):
-    walks = np.cumsum(np.random.default_rng(0).standard_normal((25, 2, LANES)), axis=0)
-    walks -= walks[0].copy()
+    steps = np.random.default_rng(0).standard_normal((24, 2, LANES))
+    walks = np.cumsum(np.pad(steps, [(1, 0), (0, 0), (0, 0)]), axis=0)
     sums = [
         sum(
             ((walks[b] - walks[a]) ** 2).sum(0) / (b - a)
@@ -53,7 +54,15 @@ def test_the_limits_search_visits_every_partition(k):
         )
         for p in literal.partitions(24, k, 4)
     ]
-    assert_allclose(limit_suprema(walks, k, 4), np.max(sums, 0) - (walks[-1] ** 2).sum(0) / 24)
+    expected = np.max(sums, 0) - (walks[-1] ** 2).sum(0) / 24
+    assert_allclose(limit_suprema(steps, k, k, 4)[:, 0], expected)
+    assert_allclose(limit_suprema(steps, 1, 5, 4)[:, k - 1], expected)
+
+
+def test_the_normals_are_numpys():
+    stream, generator = NormalStream(0), np.random.default_rng(0)
+    for shape in [(3,), (1000, 4, 16), (2_000_000,)]:
+        assert_allclose(stream.take(*shape), generator.standard_normal(shape), rtol=1e-11)
 
 
 def test_known_dates_are_chi_squared():

@@ -7,6 +7,7 @@ from mpmath import mp
 from numpy.testing import assert_allclose
 
 from statsmodels_breaks import IVBreakModel
+from statsmodels_breaks._inference.engine import sweeps
 from statsmodels_breaks.simulation import simulate
 
 from . import literal
@@ -128,3 +129,28 @@ def test_draws_on_a_unit_root_with_drift():
 def test_exp_does_not_overflow():
     result = IVBreakModel(*hard_data("level break")).test_breaks(1, None, functional="exp")
     assert_allclose(result.statistic, result.path.max() / 2 - np.log(len(result.path)), rtol=1e-14)
+
+
+@pytest.mark.parametrize(
+    "kind", ["cubic trend", "level break", "slope break", "level break, lagged y"]
+)
+@pytest.mark.parametrize(
+    "options", [{}, {"statistic": "f"}, {"cov_type": "HAC"}, {"k": 2, "null": 1}], ids=str
+)
+def test_running_sums_of_partial_change_equal_the_direct_fit(kind, options, monkeypatch):
+    y, w = hard_data(kind)
+    time = np.arange(len(y))
+    columns = pd.DataFrame(w).assign(dummy=time == 140, season=time % 4 == 0)
+    model = IVBreakModel(y, columns, nonbreaking=["dummy", "season"])
+    found = model.test_breaks(bootstrap=None, **options).path
+    monkeypatch.setattr(sweeps, "sums_serve", lambda *args: False)
+    assert_allclose(found, model.test_breaks(bootstrap=None, **options).path, rtol=1e-7)
+
+
+def test_one_break_with_nonbreaking_terms_in_a_long_sample():
+    y, w = np.random.default_rng(0).standard_normal((2, 50_000))
+    data = {"y": y + (np.arange(50_000) >= 40_000), "w": w, "dummy": 1.0 * (np.arange(50_000) == 9)}
+    model = IVBreakModel.from_formula("y ~ w + dummy", data, nonbreaking=["dummy"])
+    path = model.test_breaks(reps=2).path
+    for date in (7500, 39_999):
+        assert_allclose(path[date], model.test_breaks(at=[date], bootstrap=None).statistic, 1e-8)

@@ -3,6 +3,8 @@
 MAX_NOBS = 1_000_000
 MAX_COLUMNS = 60
 MAX_REPS = 1_000_000
+MAX_SAMPLES = 1_000_000
+MAX_TERMS = 10_000  # in a formula, before those that repeat are dropped
 # These searches take time in proportion to T ** 2.
 MAX_NOBS_SEVERAL_BREAKS = 100_000
 MAX_NOBS_NONBREAKING = 10_000

@@ -4,27 +4,36 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .interruption import interruptibly
 from .tolerances import COLLINEAR
 from .types import Floats
 
 
 def triangle_of(design: Floats) -> Floats:
     """R in the QR decomposition of a matrix, or of each in a stack."""
-    return np.asarray(np.linalg.qr(design, mode="r"))
+    work = design.size * design.shape[-1]
+    return np.asarray(interruptibly(work, lambda _: np.linalg.qr(design, mode="r")))
+
+
+def qr(design: Floats) -> tuple[Floats, Floats]:
+    basis, triangle = interruptibly(
+        2 * design.size * design.shape[-1], lambda _: np.linalg.qr(design)
+    )
+    return basis, triangle
 
 
 def least_squares(design: Floats, target: Floats) -> Floats:
-    basis, triangle = np.linalg.qr(design)
+    basis, triangle = qr(design)
     return np.linalg.solve(triangle, basis.T @ target)
 
 
 def projection(design: Floats, target: Floats) -> Floats:
-    basis = np.linalg.qr(design)[0]
+    basis = qr(design)[0]
     return basis @ (basis.T @ target)
 
 
 def leverages(design: Floats) -> Floats:
-    return np.sum(np.linalg.qr(design)[0] ** 2, axis=1)
+    return np.sum(qr(design)[0] ** 2, axis=1)
 
 
 def collinear_columns(design: Floats, tolerance: float = COLLINEAR) -> list[int]:

@@ -1,13 +1,17 @@
 """Batches of work on threads, with a progress bar and a prompt Ctrl-C."""
 
 import itertools
+import os
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from .interruption import ended_by
 from .types import Floats
 
 _BAR_DELAY = 2.0
@@ -37,7 +41,7 @@ class Progress:
         self._done += amount
         if self._bar is not None:
             self._bar.update(amount)
-        elif self._show or (self._show is None and self._is_slow()):
+        elif sys.stderr is not None and (self._show or (self._show is None and self._is_slow())):
             from tqdm import tqdm
 
             self._bar = tqdm(total=self._total, initial=self._done, desc=self._label, leave=False)
@@ -46,12 +50,17 @@ class Progress:
         return time.perf_counter() - self._started > _BAR_DELAY and self._done < self._total
 
 
-def _thread_count(n_jobs: int) -> int:
-    if n_jobs > 0:
+def thread_count(n_jobs: int | None) -> int:
+    """As in joblib, where None defers to ``parallel_config``."""
+    if n_jobs is not None and n_jobs > 0:
         return n_jobs
-    from joblib import cpu_count
+    from joblib import cpu_count, effective_n_jobs
 
-    return max(cpu_count() + 1 + n_jobs, 1)
+    if n_jobs is None:
+        return int(effective_n_jobs(None))
+    # This is how joblib tells each of its processes its share of the cores.
+    share = os.environ.get("NUMBA_NUM_THREADS", "")
+    return max(min(cpu_count(), int(share) if share.isdigit() else sys.maxsize) + 1 + n_jobs, 1)
 
 
 def counter() -> Callable[[int], range]:
@@ -71,7 +80,7 @@ def map_batches(
     total: int,
     batch: int,
     *,
-    n_jobs: int,
+    n_jobs: int | None,
     progress: Progress,
     most_threads: int | None = None,
     enough: Callable[[Floats], bool] | None = None,
@@ -82,7 +91,7 @@ def map_batches(
     depend on ``n_jobs``. No more work starts once ``enough`` accepts a result.
     """
     results: list[Floats] = []
-    finished = threading.Event()
+    finished, abandoned = threading.Event(), threading.Event()
     issued = 0
 
     def take() -> Any:
@@ -98,7 +107,9 @@ def map_batches(
             finished.set()
 
     def run_task(inputs: list[Any]) -> list[Floats]:
-        return [work(item) for item in inputs if not finished.is_set()]
+        with ended_by(abandoned), suppress(KeyboardInterrupt):
+            return [work(item) for item in inputs if not finished.is_set()]
+        return []
 
     def tasks(seconds: float, threads: int) -> Iterator[list[Any]]:
         while issued < total and not finished.is_set():
@@ -114,7 +125,7 @@ def map_batches(
             seconds = min(seconds, time.perf_counter() - started + 1e-6)
             # The first batch may have loaded a kernel, so it is no guide alone.
             if len(results) > 1 and seconds * (total - issued) / batch > _WORTH_THREADS:
-                threads = min(_thread_count(n_jobs), most_threads or total)
+                threads = min(thread_count(n_jobs), most_threads or total)
         if threads > 1:
             from joblib import Parallel, delayed
 
@@ -125,4 +136,5 @@ def map_batches(
                         record(result)
             finally:
                 finished.set()
+                abandoned.set()
     return np.concatenate(results)

@@ -1,40 +1,105 @@
-"""The limit of the sup-Wald statistic, on simulated Brownian motions."""
+"""The limit of the Wald statistic, on simulated Brownian motions.
+
+``steps`` are indexed by (step, dimension, lane), and make one random walk in each lane. On
+their bridge, a partition's statistic is the sum of |increment| ** 2 / length over its segments.
+"""
 
 import numpy as np
 
 from .._common.types import Floats
-from .jit import kernel
-from .lanes import load, maximum, splat, store, workspace
+from .jit import helper, kernel
+from .lanes import LANES, lane, load, maximum, splat, store, workspace
+
+_TILE = 4  # ends at a time, which share the loads of each start
+
+
+@helper
+def _bridge(steps: Floats) -> Floats:
+    """Indexed by step and dimension, with its squared length as one more dimension."""
+    n, d = len(steps), steps.shape[1]
+    bridge = workspace(n + _TILE + 1, d + 1)
+    for t in range(n):
+        for i in range(d):
+            store(bridge, (t + 1, i), load(bridge, (t, i)) + load(steps, (t, i)))
+    for t in range(1, n + 1):
+        square = splat(0.0)
+        for i in range(d):
+            value = load(bridge, (t, i)) - load(bridge, (n, i)) * (t / n)
+            store(bridge, (t, i), value)
+            square += value * value
+        store(bridge, (t, d), square)
+    return bridge
 
 
 @kernel
-def limit_suprema(walks: Floats, k: int, shortest: int) -> Floats:
-    """The largest sum of |increment| ** 2 / length over k + 1 segments, less its null.
+def limit_paths(steps: Floats, shortest: int) -> Floats:
+    """The statistic of one break, by date and lane."""
+    n, d, bridge = len(steps), steps.shape[1], _bridge(steps)
+    paths = np.empty((n - 2 * shortest + 1, LANES))
+    for t in range(shortest, n - shortest + 1):
+        store(paths, (t - shortest, 0), load(bridge, (t, d)) * (n / (t * (n - t))))
+    return paths
 
-    ``walks`` is indexed by (step, dimension, lane), starts at zero, and holds one
-    random walk in each lane.
+
+@helper
+def _extend(
+    bridge: Floats,
+    before: Floats,
+    after: Floats,
+    first: int,
+    last: int,
+    shortest: int,
+    inverses: Floats,
+) -> None:
+    """The best partitions with one more segment, for the ends from ``first`` to ``last``.
+
+    ``inverses`` holds -2 / length, which turns x'y - (x'x + y'y) / 2 into a segment's gain.
     """
-    steps, d = len(walks) - 1, walks.shape[1]
-    best = workspace(steps + 1, k + 2)
-    for t in range(steps + 1):
-        for r in range(k + 2):
-            store(best, (t, r), splat(0.0 if t == r == 0 else -np.inf))
-    for end in range(shortest, steps + 1):
-        fewest = k + 1 if end == steps else max(1, k + 1 - (steps - end) // shortest)
-        for start in range(end - shortest + 1):
-            most = min(k + 1 if end == steps else k, start // shortest + 1)
-            if most < fewest or 0 < start < shortest:
-                continue
-            gain = splat(0.0)
+    d = bridge.shape[1] - 1
+    for end in range(first, last + 1, _TILE):
+        best0 = best1 = best2 = best3 = splat(-np.inf)
+        own0, own1 = -0.5 * load(bridge, (end, d)), -0.5 * load(bridge, (end + 1, d))
+        own2, own3 = -0.5 * load(bridge, (end + 2, d)), -0.5 * load(bridge, (end + 3, d))
+        for start in range(first - shortest, end - shortest + _TILE):
+            other = -0.5 * load(bridge, (start, d))
+            sum0, sum1, sum2, sum3 = own0 + other, own1 + other, own2 + other, own3 + other
             for i in range(d):
-                increment = load(walks, (end, i)) - load(walks, (start, i))
-                gain += increment * increment
-            gain *= 1.0 / (end - start)
-            for r in range(fewest, most + 1):
-                extended = load(best, (start, r - 1)) + gain
-                store(best, (end, r), maximum(extended, load(best, (end, r))))
-    supremum = load(best, (steps, k + 1))
-    for i in range(d):
-        supremum -= load(walks, (steps, i)) * load(walks, (steps, i)) * (1.0 / steps)
-    store(best, (0, 0), supremum)
-    return best[0, 0]
+                other = load(bridge, (start, i))
+                sum0 += other * load(bridge, (end, i))
+                sum1 += other * load(bridge, (end + 1, i))
+                sum2 += other * load(bridge, (end + 2, i))
+                sum3 += other * load(bridge, (end + 3, i))
+            other, length = load(before, (0, start)), np.uintp(end - start + _TILE)
+            best0 = maximum(other + sum0 * inverses[length], best0)
+            best1 = maximum(other + sum1 * inverses[length + np.uintp(1)], best1)
+            best2 = maximum(other + sum2 * inverses[length + np.uintp(2)], best2)
+            best3 = maximum(other + sum3 * inverses[length + np.uintp(3)], best3)
+        store(after, (0, end), best0)
+        store(after, (0, end + 1), best1)
+        store(after, (0, end + 2), best2)
+        store(after, (0, end + 3), best3)
+
+
+@kernel
+def limit_suprema(steps: Floats, fewest: int, most: int, shortest: int) -> Floats:
+    """The largest statistic over all partitions, by lane and by count of breaks."""
+    n, d, bridge = len(steps), steps.shape[1], _bridge(steps)
+    inverses = np.full(n + 3 * _TILE, np.nan)  # NaN never wins, so it rules out short segments
+    for length in range(shortest, n + 1):
+        inverses[length + _TILE] = -2.0 / length
+    before, after = workspace(np.intp(1), n + _TILE), workspace(np.intp(1), n + _TILE)
+    for t in range(shortest, n):
+        store(before, (0, t), load(bridge, (t, d)) * (1.0 / t))
+    suprema = np.empty((LANES, most - fewest + 1))
+    for k in range(1, most + 1):
+        first, last = k * shortest, n - shortest * max(fewest - k + 1, 1)
+        if k > 1:
+            _extend(bridge, before, after, first, last, shortest, inverses)
+            before, after = after, before
+        if k >= fewest:
+            best = splat(-np.inf)
+            for t in range(first, last + 1):
+                best = maximum(load(before, (0, t)) + load(bridge, (t, d)) * (1.0 / (n - t)), best)
+            for i in range(LANES):
+                suprema[i, k - fewest] = lane(best, i)
+    return suprema

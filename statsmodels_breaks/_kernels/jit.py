@@ -3,6 +3,7 @@
 import hashlib
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,18 +14,46 @@ from .._common import tolerances
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _SOURCES = [*sorted(Path(__file__).parent.glob("*.py")), Path(tolerances.__file__)]
-_DIGEST = hashlib.sha256(b"".join(p.read_bytes() for p in _SOURCES)).hexdigest()[:8]
+DIGEST = hashlib.sha256(b"".join(p.read_bytes() for p in _SOURCES)).hexdigest()[:8]
 
 
-def kernel(function: Callable[..., Any]) -> Any:
-    """Compile on first use, and keep the machine code where a folder is writable."""
-    # numba watches only a function's own file, so it would serve stale code after
-    # a change to a callee. The digest becomes part of the cache file's name.
-    function.__qualname__ += f"_{_DIGEST}"
-    try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:
-        return numba.njit(**_OPTIONS)(function)
+class Kernel:
+    """Compiled on first use. The machine code is kept on disk where that works."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        # numba watches only a function's own file, so it would serve stale code after
+        # a change to a callee. The digest becomes part of the cache file's name.
+        function.__qualname__ += f"_{DIGEST}"
+        self._function, self.__doc__ = function, function.__doc__
+        try:
+            self.compiled = numba.njit(cache=True, **_OPTIONS)(function)
+        except RuntimeError:  # no folder is writable
+            self.compiled = numba.njit(**_OPTIONS)(function)
+
+    @property
+    def cache_folder(self) -> Path | None:
+        folder = self.compiled.stats.cache_path
+        return None if folder is None else Path(folder)
+
+    def __call__(self, *args: object) -> Any:
+        try:
+            return self.compiled(*args)
+        except (MemoryError, numba.NumbaError):
+            raise
+        except Exception:  # kernels raise nothing, and a damaged cache file may raise anything
+            if self.cache_folder is None:
+                raise
+        with suppress(Exception):
+            return self.compiled(*args)  # on a full disk, it was compiled before saving failed
+        with suppress(Exception):
+            self.compiled.recompile()  # forgets the damaged files, so that they are written anew
+            return self.compiled(*args)
+        self.compiled = numba.njit(**_OPTIONS)(self._function)
+        return self.compiled(*args)
+
+
+def kernel(function: Callable[..., Any]) -> Kernel:
+    return Kernel(function)
 
 
 def helper(function: Callable[..., Any]) -> Any:
@@ -39,7 +68,7 @@ class _CompileNotice(event.Listener):
 
     def on_start(self, started: Any) -> None:
         module = started.data["dispatcher"].py_func.__module__ or ""
-        if not self.given and module.startswith(__package__):
+        if not self.given and sys.stderr is not None and module.startswith(__package__):
             self.given = True
             print(
                 "statsmodels_breaks: compiling for this machine; "

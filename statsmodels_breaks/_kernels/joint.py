@@ -8,7 +8,7 @@ model is projected out of them.
 import numpy as np
 
 from .._common.tolerances import COLLINEAR
-from .._common.types import Floats, Ints
+from .._common.types import Flags, Floats, Ints
 from .jit import helper, kernel
 from .lanes import LANES
 from .projection import add_row, copy_row, dot, orthonormalise, residualise, rounding_variance
@@ -76,6 +76,7 @@ def joint_tests(
     with_wald: bool,
     null_residuals: bool,
     kernel_weights: Floats,
+    stop: Flags,
 ) -> Floats:
     """SSR and Wald statistic where each row of ``candidates`` cuts one null regime.
 
@@ -83,7 +84,7 @@ def joint_tests(
     regressors are collinear or the covariance is singular.
     """
     d, nobs, first = batch.shape[1] - 2, batch.shape[2], np.intp(0)
-    start, stop = null_edges[regime], null_edges[regime + 1]
+    start, end = null_edges[regime], null_edges[regime + 1]
     n_added = candidates.shape[1] * n_breaking
     last = d + 1 + n_added
     result = np.empty((2, len(batch), len(candidates)))
@@ -96,8 +97,10 @@ def joint_tests(
         null_fits = residualise(work, n_breaking, d, null_edges)
         floor = rounding_variance(batch[s])
         for c in range(len(candidates)):
+            if stop[0]:
+                return result
             result[0, s, c] = result[1, s, c] = np.nan
-            norms = _added_regressors(work, n_breaking, d, start, stop, candidates[c], nobs)
+            norms = _added_regressors(work, n_breaking, d, start, end, candidates[c], nobs)
             copy_row(work, last, work, d, nobs)
             fits = orthonormalise(work, (d + 1, last), last + 1, (0, nobs, nobs), triangle)
             for added in range(n_added):

@@ -1,34 +1,76 @@
 """The meat of the sandwich covariance, for ``LANES`` nested segments at once."""
 
-from .._common.types import Floats, Ints
+import numpy as np
+
+from .._common.types import Floats
 from .jit import helper
-from .lanes import LANES, first_lanes, lane, load, running_sum, splat, store
+from .lanes import (
+    LANES,
+    aligned_rows,
+    first_lanes,
+    load,
+    running_sum,
+    splat,
+    store,
+    total,
+    workspace,
+)
 from .plan import Plan
 
 
 @helper
-def advance_moments(moments: Ints, products: Floats, at: int, sums: Floats) -> None:
-    """Carry the running sums of the moments over the products from column ``at``."""
-    for m in range(len(moments)):
-        step = load(products, (moments[m, 0], at)) * load(products, (moments[m, 1], at))
-        store(sums, (0, m), running_sum(step) + lane(load(sums, (0, m)), LANES - 1))
+def moment_buffers(plan: Plan, width: int) -> tuple[Floats, Floats, Floats, Floats]:
+    """Room for the products, their smoothed form, the moments and the terms' factors."""
+    kept, maxlags, one = len(plan.pairs) - plan.first_kept, len(plan.kernel), np.intp(1)
+    # Only lagged products need a history; without it they stay in the cache.
+    products = aligned_rows(kept, maxlags + LANES + (width if maxlags else 0))
+    return (
+        products,
+        workspace(one, kept),
+        workspace(one, len(plan.moments)),
+        workspace(one, len(plan.factors)),
+    )
 
 
 @helper
-def advance_lagged_moments(
-    moments: Ints, kernel: Floats, products: Floats, at: int, smoothed: Floats, sums: Floats
+def advance_moments(
+    plan: Plan, local: Floats, at: int, start: int, products: Floats, smoothed: Floats, sums: Floats
 ) -> None:
-    """As ``advance_moments``, with each product also paired with its weighted lags."""
+    """Carry the moments' running sums over the observations from ``at``.
+
+    Before ``start`` no segment ends, so each lane just keeps a sum of its own. With a
+    kernel, each product is also paired with its weighted lags.
+    """
+    moments, kernel, pairs = plan.moments, plan.kernel, plan.pairs
+    column = len(kernel) + at if len(kernel) else 0
     for pair in range(len(products)):
-        value = 0.5 * load(products, (pair, at))
-        for lag in range(len(kernel)):
-            value += kernel[lag] * load(products, (pair, at - lag - 1))
-        store(smoothed, (0, pair), value)
-    for m in range(len(moments)):
-        left, right = moments[m, 0], moments[m, 1]
-        step = load(products, (left, at)) * load(smoothed, (0, right))
-        step += load(smoothed, (0, left)) * load(products, (right, at))
-        store(sums, (0, m), running_sum(step) + lane(load(sums, (0, m)), LANES - 1))
+        i, j = pairs[plan.first_kept + pair, 0], pairs[plan.first_kept + pair, 1]
+        store(products, (pair, column), load(local, (i, at)) * load(local, (j, at)))
+    if at == 0 or at == start:
+        for m in range(len(moments)):
+            store(sums, (0, m), splat(total(load(sums, (0, m))) if at else 0.0))
+    if len(kernel):
+        for pair in range(len(products)):
+            value = 0.5 * load(products, (pair, column))
+            for lag in range(len(kernel)):
+                value += kernel[lag] * load(products, (pair, column - lag - 1))
+            store(smoothed, (0, pair), value)
+        for m in range(len(moments)):
+            left, right = moments[m, 0], moments[m, 1]
+            step = load(products, (left, column)) * load(smoothed, (0, right))
+            step += load(smoothed, (0, left)) * load(products, (right, column))
+            if at < start:
+                store(sums, (0, m), load(sums, (0, m)) + step)
+            else:
+                store(sums, (0, m), running_sum(step) + sums[0, m, LANES - 1])
+    elif at < start:
+        for m in range(len(moments)):
+            step = load(products, (moments[m, 0], 0)) * load(products, (moments[m, 1], 0))
+            store(sums, (0, m), load(sums, (0, m)) + step)
+    else:
+        for m in range(len(moments)):
+            step = load(products, (moments[m, 0], 0)) * load(products, (moments[m, 1], 0))
+            store(sums, (0, m), running_sum(step) + sums[0, m, LANES - 1])
 
 
 @helper
@@ -41,15 +83,20 @@ def meat_from_moments(
         first, second = plan.factors[term, 0], plan.factors[term, 1]
         product = load(combination, (0, first)) * load(combination, (0, second))
         store(factors, (0, term), product * (2.0 if first < second else 1.0))
-    entry = 0
-    for i in range(len(meat)):
-        for j in range(i, len(meat)):
-            value = splat(0.0)
-            for term in range(n_terms):
-                value += load(factors, (0, term)) * load(sums, (0, terms[entry, term]))
+    # Two entries at a time share the factors' loads, and hide each other's latency.
+    i = j = 0
+    for entry in range(0, len(terms), 2):
+        other = min(entry + 1, len(terms) - 1)
+        value, second_value = splat(0.0), splat(0.0)
+        for term in range(n_terms):
+            factor = load(factors, (0, term))
+            value += factor * load(sums, (0, terms[entry, term]))
+            second_value += factor * load(sums, (0, terms[other, term]))
+        for _ in range(entry, other + 1):
             store(meat, (i, j), value)
             store(meat, (j, i), value)
-            entry += 1
+            value = second_value
+            i, j = (i, j + 1) if j + 1 < len(meat) else (i + 1, i + 1)
 
 
 @helper

@@ -20,7 +20,8 @@ class Plan(NamedTuple):
 
     method: int
     pairs: Ints  # two rows each; those of the Gram matrix come first
-    moments: Ints  # two pairs each
+    first_kept: int  # the pairs from here on make the moments
+    moments: Ints  # two of those each
     terms: Ints  # for each entry i <= j of the meat, the moment of each term
     factors: Ints  # for each term (k, l); k < l stands for both orders
     kernel: Floats  # weights of the lags 1, 2, ...
@@ -31,9 +32,9 @@ def bartlett(maxlags: int) -> Floats:
     return 1.0 - np.arange(1, maxlags + 1) / (maxlags + 1)
 
 
-def _frozen(method: int, tables: list[Ints], maxlags: int) -> Plan:
+def _frozen(method: int, tables: list[Ints], maxlags: int, first_kept: int = 0) -> Plan:
     pairs, moments, terms, factors = (np.ascontiguousarray(t, np.uint32) for t in tables)
-    return Plan(method, pairs, moments, terms, factors, bartlett(maxlags))
+    return Plan(method, pairs, first_kept, moments, terms, factors, bartlett(maxlags))
 
 
 def _upper(size: int) -> Ints:
@@ -42,7 +43,7 @@ def _upper(size: int) -> Ints:
 
 @lru_cache(maxsize=16)
 def _plain_plan(method: int, d: int, maxlags: int) -> Plan:
-    return _frozen(method, [_upper(d + 1), *[np.empty((0, 2))] * 3], maxlags)
+    return _frozen(method, [_upper(d + 1), *[np.empty((0, 2))] * 3], maxlags, len(_upper(d + 1)))
 
 
 def ssr_plan(d: int) -> Plan:
@@ -51,13 +52,12 @@ def ssr_plan(d: int) -> Plan:
 
 
 @lru_cache(maxsize=16)
-def _moment_plan(d: int, null_residuals: bool, maxlags: int) -> Plan:
+def moment_plan(d: int, null_residuals: bool, maxlags: int) -> Plan:
     pairs, entries = _upper(d + 1), _upper(d)
     if null_residuals:
-        moments = len(pairs) + entries
-        pairs = np.vstack([pairs, [(i, d + 1) for i in range(d)]])
-        terms = np.arange(len(entries))[:, None]
-        return _frozen(FROM_MOMENTS, [pairs, moments, terms, np.array([[d, d]])], maxlags)
+        with_scores = np.vstack([pairs, [(i, d + 1) for i in range(d)]])
+        tables = [with_scores, entries, np.arange(len(entries))[:, None], np.array([[d, d]])]
+        return _frozen(FROM_MOMENTS, tables, maxlags, len(pairs))
     number = np.empty((d + 1, d + 1), np.int64)
     number[pairs[:, 0], pairs[:, 1]] = range(len(pairs))
     number[pairs[:, 1], pairs[:, 0]] = range(len(pairs))
@@ -80,4 +80,4 @@ def wald_plan(d: int, nobs: int, null_residuals: bool, maxlags: int) -> Plan:
     """The cheaper way to the meat: moments cost d ** 4 a segment, sums d ** 2 * T."""
     if not null_residuals and 4 * (d + 1) * (d + 2) > 3 * nobs:
         return _plain_plan(DIRECT, d, maxlags)
-    return _moment_plan(d, null_residuals, maxlags)
+    return moment_plan(d, null_residuals, maxlags)

@@ -12,7 +12,7 @@ inverse of the covariance of b. Collinear segments hold NaN.
 
 import numpy as np
 
-from .._common.types import Floats, Ints
+from .._common.types import Flags, Floats, Ints
 from .jit import helper, kernel
 from .lanes import (
     LANES,
@@ -26,9 +26,9 @@ from .lanes import (
     total,
     workspace,
 )
-from .meat import advance_lagged_moments, advance_moments, meat_directly, meat_from_moments
+from .meat import advance_moments, meat_directly, meat_from_moments, moment_buffers
 from .plan import DIRECT, FROM_MOMENTS, SSR_ONLY, Plan
-from .projection import orthonormalise, rounding_variance
+from .projection import dot, orthonormalise, rounding_variance
 from .triangles import factor_meat, fit_gram, residual_combination, whiten
 
 SSR, SINGULAR, ROOT = 0, 1, 2
@@ -56,26 +56,21 @@ def _copy_sweep(rows: Floats, anchor: int, step: int, count: int, pad: int, loca
 
 
 @kernel
-def fit_segments(batch: Floats, sweeps: Ints, plan: Plan, tables: Floats) -> None:
+def fit_segments(batch: Floats, sweeps: Ints, plan: Plan, tables: Floats, stop: Flags) -> None:
     """Fill a table for each sample of second-stage rows.
 
     A row of ``sweeps`` holds the shared end, the direction (1 or -1), the least and
     the greatest length, and the table's column for the least. A sweep may overwrite
     ``LANES`` columns beyond its own, so sweeps come in the order of their columns.
+    Setting ``stop[0]`` ends the work early.
     """
     d, nobs = batch.shape[1] - 2, batch.shape[2]
-    pairs, moments, maxlags = plan.pairs, plan.moments, len(plan.kernel)
-    n_gram, width = (d + 1) * (d + 2) // 2, nobs + 3 * LANES
-    # Only lagged products need a history; without it they stay in the cache.
-    history = 1 if maxlags > 0 and plan.method == FROM_MOMENTS else 0
+    width, one = nobs + 3 * LANES, np.intp(1)
     local, basis = aligned_rows(d + 2, width), np.empty((d + 1, d + 1))
-    products = aligned_rows(len(pairs), maxlags + LANES + history * width)
-    gram_sums = np.empty((1, n_gram))
+    products, smoothed, sums, factors = moment_buffers(plan, width)
+    gram_sums = np.empty((d + 1, d + 1))
     gram, meat, root = workspace(d + 1, d + 1), workspace(d, d), workspace(d, d + 1)
-    one = np.intp(1)
     inverses, combination = workspace(one, d), workspace(one, d + 1)
-    sums, smoothed = workspace(one, len(moments)), workspace(one, len(pairs))
-    factors = workspace(one, len(plan.factors))
     residuals = workspace(2 * one, width if plan.method == DIRECT else 0)
 
     for sample in range(len(batch)):
@@ -95,29 +90,25 @@ def fit_segments(batch: Floats, sweeps: Ints, plan: Plan, tables: Floats) -> Non
                         for column in range(origin + length, origin + longest + 1):
                             table[row, column] = np.nan
                     break
-                for pair in range(n_gram):
-                    gram_sums[0, pair] = 0.0
-                for moment in range(len(moments)):
-                    store(sums, (0, moment), splat(0.0))
+                for i in range(d + 1):
+                    for j in range(i, d + 1):
+                        gram_sums[i, j] = dot(local, i, j, np.intp(0), start)
 
                 for at in range(0, pad + longest, LANES):
-                    column = maxlags + history * at
-                    for pair in range(len(pairs)):
-                        i, j = pairs[pair, 0], pairs[pair, 1]
-                        product = load(local, (i, at)) * load(local, (j, at))
-                        store(products, (pair, column), product)
-                        if pair < n_gram:
-                            running = running_sum(product) + gram_sums[0, pair]
-                            gram_sums[0, pair] = lane(running, LANES - 1)
-                            store(gram, (i, j), running)
-                    if history:
-                        advance_lagged_moments(
-                            moments, plan.kernel, products, column, smoothed, sums
-                        )
-                    else:
-                        advance_moments(moments, products, column, sums)
+                    if stop[0]:
+                        return
+                    if plan.method == FROM_MOMENTS:
+                        advance_moments(plan, local, at, start, products, smoothed, sums)
                     if at < start:
                         continue
+                    for i in range(d + 1):
+                        for j in range(i, d + 1):
+                            running = (
+                                running_sum(load(local, (i, at)) * load(local, (j, at)))
+                                + gram_sums[i, j]
+                            )
+                            gram_sums[i, j] = lane(running, LANES - 1)
+                            store(gram, (i, j), running)
 
                     imprecise = fit_gram(gram, inverses, floor * length)
                     store(table, (SSR, origin + length), load(gram, (d, d)))

@@ -28,7 +28,7 @@ from .._common.arguments import (
 )
 from .._common.messages import choice, count, level
 from .._inference.engine.covariance import Covariance
-from .._inference.engine.options import read_options, read_trim
+from .._inference.engine.options import read_n_jobs, read_options, read_trim
 from .._inference.procedures.breaks import run_test
 from .._inference.procedures.estimates import date_and_fit
 from .._inference.procedures.selection import select
@@ -230,7 +230,8 @@ class IVBreakModel(StabilityTests):
         rng : int or numpy.random.Generator, optional
             The source of randomness. The result's ``seed`` repeats the run.
         n_jobs : int, default -1
-            The number of threads, as in joblib. The result does not depend on it.
+            The number of threads, as in joblib: None follows ``parallel_config``. The result
+            does not depend on it.
         progress : bool, optional
             Whether to show a progress bar; by default after two seconds of work.
 
@@ -339,6 +340,8 @@ class IVBreakModel(StabilityTests):
         cov_type: FitCovType | None = None,
         cov_kwds: Keywords | None = None,
         use_t: bool | None = None,
+        n_jobs: int | None = -1,
+        progress: bool | None = None,
     ) -> IVBreakResultsWrapper:
         """
         Estimate the coefficients of each regime by two-stage least squares.
@@ -364,6 +367,8 @@ class IVBreakModel(StabilityTests):
             ``{"kernel": "qs", "prewhiten": True}`` is Bai and Perron's covariance.
         use_t : bool, optional
             Whether to use the t distribution; by default with "nonrobust" only.
+        n_jobs, progress
+            As in :meth:`test_breaks`, for the pre-test and for the summary's date intervals.
 
         Returns
         -------
@@ -374,7 +379,12 @@ class IVBreakModel(StabilityTests):
         covariance = Covariance.read(cov_type or "HC0", cov_kwds, sample.nobs)
         request, fit = date_and_fit(
             sample,
-            replace(covariance.test_options(sample.nobs), trim=read_trim(trim)),
+            replace(
+                covariance.test_options(sample.nobs),
+                trim=read_trim(trim),
+                n_jobs=read_n_jobs(n_jobs),
+                progress=progress,
+            ),
             read_rf_breaks(sample, rf_breaks),
             read_breaks(sample, "breaks", breaks),
             covariance,

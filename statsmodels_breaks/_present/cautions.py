@@ -29,9 +29,9 @@ _HAC = "cov_type='HAC'"
 # From the manual's simulations.
 _ASYMPTOTIC_SIZES = {
     "wald": "sup-Wald rejected a true null in 37% of samples at T = 120, and 10% at T = 480",
-    "f": "sup-F rejected a true null in 5% to 8% of samples, and in @F@% under persistent errors",
-    "blend": "this test rejected a true null in @B@% of samples under persistent errors",
-    "bai-perron": "this test rejected a true null in @P@% of samples under persistent errors",
+    "f": "sup-F rejected a true null in 5% to 8% of samples, and in 92% under persistent errors",
+    "blend": "this test rejected a true null in 60% of samples under persistent errors",
+    "bai-perron": "this test rejected a true null in 75% of samples under persistent errors",
 }
 
 

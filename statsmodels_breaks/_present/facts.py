@@ -127,7 +127,7 @@ def robust_rows(options: Options, robust: Robust | None, tested: str = "") -> Fa
     if robust is None:
         text = (
             f"ask for .robust_pvalue; a summary computes it up to {LONGEST_ROBUST:,} observations, "
-            f"or {LONGEST_ROBUST_SEVERAL} against several breaks"
+            f"or {LONGEST_ROBUST_SEVERAL} against several breaks, if that takes under half a minute"
         )
     elif robust.outcome is None:
         text = f"none. {robust.reason}"

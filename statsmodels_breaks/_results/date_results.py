@@ -19,7 +19,7 @@ class DateResults(FitResults):
         """The date intervals of summaries and plots, computed once."""
         sample, request = self._sample, self._record.request
         if self._intervals is None and self._points and request.dates_estimated and sample.has_data:
-            options = request.covariance.test_options(sample.nobs)
+            options = request.interval_options(sample.nobs)
             self._intervals = shown_intervals(sample, request, options)
         return self._intervals
 

@@ -67,7 +67,7 @@ class ResampledResults(BreakResults):
     def _shown_robust(self) -> Robust | None:
         outcome = self._decisive
         if outcome and outcome.draws is not None and self._record.options.cov_type != "HAC":
-            if self._robust is None and robust_is_quick(self._sample, outcome):
+            if self._robust is None and robust_is_quick(self._problem, outcome):
                 self._robust = retest_robustly(self._problem, outcome)
         return self._robust
 
@@ -84,7 +84,15 @@ class ResampledResults(BreakResults):
         covariance = Covariance.of_test(options)
         if cov_kwds is not None or named != options.cov_type:
             covariance = Covariance.read(named, cov_kwds, self.nobs)
-        request = FitRequest(points, estimated, options.trim, self._first_stage, covariance)
+        request = FitRequest(
+            points,
+            estimated,
+            options.trim,
+            self._first_stage,
+            covariance,
+            options.n_jobs,
+            options.progress,
+        )
         if cov_type is None and named == "HC0":
             request = request.by_default()
         return wrap_estimates(self.model, request, refit(self._sample, request), use_t)

@@ -88,7 +88,9 @@ RECORDS = {
         left_out limits double_max is_complete""",
     ),
     "covariance": Schema(Covariance, "cov_type maxlags use_correction kernel prewhiten"),
-    "fit_request": Schema(FitRequest, "breakpoints dates_estimated trim first_stage covariance"),
+    "fit_request": Schema(
+        FitRequest, "breakpoints dates_estimated trim first_stage covariance n_jobs progress"
+    ),
     "estimates": Schema(
         Estimates,
         """request params cov normalized_cov ssr centered_tss uncentered_tss k_constant

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .._common.arguments import Seed
+from .._common.limits import MAX_SAMPLES, refuse_beyond
 from .._common.messages import collected_warnings, count, level, warn
 from .._common.parallel import Progress
 from .._inference.engine.options import read_seed
@@ -148,6 +149,9 @@ def monte_carlo(
     from joblib import Parallel, delayed, effective_n_jobs
 
     samples, seed = count("samples", samples, 1), read_seed(rng)
+    refuse_beyond(
+        "samples", samples, MAX_SAMPLES, "With 10,000 a rate near 5% is good to 0.5 points."
+    )
     alphas = [level("levels", alpha) for alpha in np.atleast_1d(levels).tolist()]
     if test_options.get("bootstrap", "auto") is None:
         raise ValueError("Rejection rates need a bootstrap. Choose 'auto', 'wr' or 'wf'.")

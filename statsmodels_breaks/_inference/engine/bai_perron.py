@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..._common.linalg import qr
 from ..._common.tolerances import COLLINEAR
 from ..._common.types import Floats, Ints
 from .dating import Partitions
@@ -28,7 +29,7 @@ def bai_perron_at(rows: Rows, points: Ints, options: Options) -> Floats:
     columns, y = np.nan_to_num(rows.regressors).swapaxes(1, 2), np.nan_to_num(rows.y)[:, :, None]
     added = [columns[:, :, :d] * (regimes == r)[:, :, None] for r in range(k)]
     design = np.concatenate([columns, *added], axis=2)
-    basis, triangle = np.linalg.qr(design)
+    basis, triangle = qr(design)
     norms = np.linalg.norm(design, axis=1)
     fits = np.all(np.abs(np.diagonal(triangle, axis1=1, axis2=2)) > COLLINEAR * norms, axis=1)
     effects = basis.swapaxes(1, 2) @ y
@@ -56,7 +57,7 @@ def bai_perron_split(
 ) -> Partitions:
     """supF(1) on one regime's observations alone, at its own least SSR."""
     own = rows.stretch(start, stop)
-    splits, ssr = fit_splits(own, edges_of((), stop - start), 0, margin, None)
+    splits, ssr, _ = fit_splits(own, edges_of((), stop - start), 0, margin)
     points = splits[ssr.argmin(axis=1), None]
     values = np.where(np.isnan(ssr).any(axis=1), np.nan, bai_perron_at(own, points, options))
     return Partitions(values, start + points)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._common.linalg import independent_columns, quadratic_form
+from ..._common.linalg import independent_columns, qr, quadratic_form
 from ..._common.sample import Sample
 from ..._common.tolerances import COLLINEAR
 from ..._common.types import Breakpoints, Floats
@@ -38,7 +38,7 @@ class Block:
         columns = np.hstack([exogenous, z])
         kept = independent_columns(columns)  # a nonbreaking dummy may vanish here
         basis, n_included = (
-            np.linalg.qr(columns[:, kept])[0],
+            qr(columns[:, kept])[0],
             np.sum(np.less(kept, exogenous.shape[1])),
         )
         included = basis[:, :n_included]

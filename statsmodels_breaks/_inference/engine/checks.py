@@ -4,7 +4,12 @@ import math
 
 import numpy as np
 
-from ..._common.limits import MAX_NOBS_NONBREAKING, MAX_NOBS_SEVERAL_BREAKS, refuse_beyond
+from ..._common.limits import (
+    MAX_NOBS_NONBREAKING,
+    MAX_NOBS_SEVERAL_BREAKS,
+    MAX_TABLE_BYTES,
+    refuse_beyond,
+)
 from ..._common.linalg import collinear_columns, describe_collinear
 from ..._common.messages import count, plural, quoted
 from ..._common.sample import Sample
@@ -86,21 +91,34 @@ def check_trim(sample: Sample, trim: float, k: int, argument: str = "k") -> int:
     return shortest
 
 
+def fit_bytes(nobs: int, n_params: int) -> int:
+    """The memory of a fit, whose design has a column for each parameter."""
+    return 8 * n_params * (9 * nobs + 8 * n_params)
+
+
+def check_fit_size(sample: Sample, k: int) -> None:
+    d = len(sample.exog_names)
+    refuse_beyond(
+        f"The memory in MB for {plural(k, 'break')} at T = {sample.nobs:,}, d = {d}",
+        fit_bytes(sample.nobs, d + k * sample.n_breaking) / 1e6,
+        max(MAX_TABLE_BYTES, fit_bytes(sample.nobs, 4 * d)) / 1e6,  # a few breaks always pass
+        "Use fewer breaks, or fit parts of the sample apart.",
+    )
+
+
 def check_search_size(sample: Sample, k: int) -> None:
-    if sample.is_partial:
-        remedy = "Use fewer observations, or give the dates."
-        refuse_beyond(
-            "T in a search with nonbreaking terms", sample.nobs, MAX_NOBS_NONBREAKING, remedy
-        )
     if k > 1:
-        remedy = "Use fewer observations, or one break."
+        limit = MAX_NOBS_NONBREAKING if sample.is_partial else MAX_NOBS_SEVERAL_BREAKS
+        what = "T in a search for several breaks" + " with nonbreaking terms" * sample.is_partial
         refuse_beyond(
-            "T in a search for several breaks", sample.nobs, MAX_NOBS_SEVERAL_BREAKS, remedy
+            what, sample.nobs, limit, "Use fewer observations or one break, or give the dates."
         )
+    check_fit_size(sample, k)
 
 
 def check_dates(sample: Sample, argument: str, breakpoints: Breakpoints) -> None:
     """Given dates must leave more observations than coefficients in each regime."""
+    check_fit_size(sample, len(breakpoints))
     d = sample.n_breaking
     for start, stop in spans_of(breakpoints, sample.nobs):
         if stop - start <= d:

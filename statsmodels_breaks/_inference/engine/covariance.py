@@ -6,7 +6,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from ..._common.arguments import CovType, FitCovType, Keywords
-from ..._common.linalg import collinear_columns, independent_columns, projection, quadratic_form
+from ..._common.linalg import collinear_columns, independent_columns, projection, qr, quadratic_form
 from ..._common.messages import choice, plural
 from ..._common.sample import Sample
 from ..._common.tolerances import FULL_LEVERAGE
@@ -111,7 +111,7 @@ def covariance(fit: RegimeFit, wanted: Covariance) -> Floats:
     if cov_type == "HC2" and fit.sample.endogenous:
         raise ValueError("cov_type='HC2' is unbiased for OLS only. For 2SLS, use 'HC3'.")
     nobs, n_params = fit.second.design.shape
-    basis, triangle = np.linalg.qr(fit.second.design)
+    basis, triangle = qr(fit.second.design)
     pairs = score_loadings(fit, basis)
     if cov_type == "nonrobust":  # each product of errors gives way to its sample mean
         meat = sum(a.T @ b * (u @ v / nobs) for a, u in pairs for b, v in pairs)
@@ -143,7 +143,7 @@ def first_stage_strength(
             z, x = sample.instrument[start:stop], sample.exog[start:stop, column]
             used = included + excluded  # less those that vanish, such as a nonbreaking dummy
             used = [used[i] for i in independent_columns(z[:, used])]
-            basis = np.linalg.qr(z[:, used])[0]
+            basis = qr(z[:, used])[0]
             residuals = x - basis @ (basis.T @ x)
             tested = basis[:, np.isin(used, excluded)]
             explained = tested.T @ x

@@ -105,7 +105,7 @@ def ssr_profiles(rows: Rows, problem: Problem, points: Breakpoints) -> list[tupl
     sample, profiles = problem.sample, []
     for i in range(len(points)):
         edges = edges_of(points[:i] + points[i + 1 :], sample.nobs)
-        splits, ssr = fit_splits(rows, edges, i, problem.shortest, None)
+        splits, ssr, _ = fit_splits(rows, edges, i, problem.shortest)
         profiles.append((splits, ssr))
     return profiles
 

@@ -54,7 +54,7 @@ def _dynamic_programme(
     gains = np.full((n_samples, counts[-1] + 1, nobs + LANES), -np.inf)
     gains[:, 0, 0] = 0.0
     previous = np.zeros_like(gains)
-    faults = np.full(n_samples, -1)
+    faults = np.full(n_samples, -1, np.intp)
     with Progress(len(sweeps), "Dating breaks", progress) as bar:
         for group in slices(sweeps, n_samples):
             group = with_columns(group)
@@ -81,7 +81,7 @@ def _dynamic_programme(
 
 
 def _one_partial_break(rows: Rows, shortest: int) -> Partitions:
-    splits, ssr = fit_splits(rows, edges_of((), rows.nobs), 0, shortest, None)
+    splits, ssr, _ = fit_splits(rows, edges_of((), rows.nobs), 0, shortest)
     return Partitions(ssr.min(axis=1), splits[ssr.argmin(axis=1), None])
 
 

@@ -6,6 +6,7 @@ from ..._common.sample import Sample
 from ..._common.types import Breakpoints
 from .checks import check_rank, check_varies
 from .covariance import Covariance
+from .options import Options
 from .two_stage import FirstStage, FirstStageChoice, RegimeFit, fit_first_stage, fit_regimes
 
 
@@ -18,6 +19,13 @@ class FitRequest:
     trim: float | int
     first_stage: tuple[FirstStageChoice, ...]
     covariance: Covariance
+    n_jobs: int | None  # these two are for the draws of its summary
+    progress: bool | None
+
+    def interval_options(self, nobs: int) -> Options:
+        return replace(
+            self.covariance.test_options(nobs), n_jobs=self.n_jobs, progress=self.progress
+        )
 
     @property
     def has_breaks(self) -> bool:

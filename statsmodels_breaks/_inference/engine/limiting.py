@@ -1,7 +1,9 @@
-"""Limiting distributions, simulated on demand from a fixed seed."""
+"""Limiting distributions, simulated on demand from a fixed seed and kept beside the kernels."""
 
+import itertools
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
+from pathlib import Path
 from typing import Protocol
 
 import numpy as np
@@ -10,8 +12,10 @@ from scipy import stats
 from ..._common.parallel import Progress, map_batches
 from ..._common.sample import Sample
 from ..._common.types import Floats
-from ..._kernels.brownian import limit_suprema
+from ..._kernels.brownian import limit_paths, limit_suprema
+from ..._kernels.jit import DIGEST
 from ..._kernels.lanes import LANES
+from ..._kernels.normals import NormalStream
 from ..engine.options import Options, floor_share, trim_share
 from ..engine.problem import Outcome
 from ..engine.statistic import summarise_path
@@ -21,41 +25,66 @@ STEPS = 1000
 REPLICATIONS = 20_000
 
 
-@lru_cache(maxsize=64)
-def _simulate(d: int, k: int, shortest: int, functional: str) -> Floats:
-    """Draws from the limit of the Wald statistic of 0 against k. All counts share their walks."""
-    generator = np.random.default_rng(0)
-    dates = np.arange(shortest, STEPS - shortest + 1)
-    shares = (dates / STEPS)[:, None, None]
+# The dimension, the count of breaks, the shortest segment and the functional.
+Key = tuple[int, int, int, str]
+_known: dict[Key, Floats] = {}
+
+
+def _simulate(d: int, counts: range, shortest: int, options: Options) -> Floats:
+    """Draws from the limits of the Wald statistic, a column a count. All share their walks."""
+    normals = NormalStream(0)
 
     def work(steps: Floats) -> Floats:
-        walks = np.zeros((STEPS + 1, d, LANES))
-        np.cumsum(steps, axis=0, out=walks[1:])
-        if k > 1:
-            return limit_suprema(walks, k, shortest).copy()
-        bridges = walks[dates] - shares * walks[-1]
-        walds = np.sum(bridges**2 / (STEPS * shares * (1 - shares)), axis=1)
-        return summarise_path(walds.T, functional)
+        if options.functional == "sup":
+            return limit_suprema(steps, counts[0], counts[-1], shortest)
+        return summarise_path(limit_paths(steps, shortest).T, options.functional)[:, None]
 
     return map_batches(
         work,
-        lambda size: generator.standard_normal((STEPS, d, LANES)),
+        lambda size: normals.take(STEPS, d, LANES),
         REPLICATIONS,
         LANES,
-        n_jobs=-1,
-        progress=Progress(REPLICATIONS, "Limiting distribution", None),
+        n_jobs=options.n_jobs,
+        progress=Progress(REPLICATIONS, "Limiting distribution", options.progress),
     )
+
+
+def _file(key: Key) -> Path | None:
+    folder, name = limit_suprema.cache_folder, "_".join(map(str, (*key, STEPS, REPLICATIONS)))
+    return folder and folder / f"limit_{DIGEST}_{name}.npz"
+
+
+def _recalled(key: Key) -> Floats | None:
+    if key not in _known and (file := _file(key)):
+        with suppress(Exception), np.load(file) as archive:  # absent, or its checksum fails
+            _known[key] = archive["draws"]
+    return _known.get(key)
+
+
+def _remember(key: Key, draws: Floats) -> None:
+    _known[key] = draws
+    if file := _file(key):
+        with suppress(OSError):
+            np.savez(file, draws=draws)
 
 
 def limit_draws(sample: Sample, options: Options, counts: range) -> Floats:
     """Joint draws from the limits of 0 against each count, on the statistic's own scale."""
-    d, columns = sample.n_breaking, []
-    for k in counts:
-        shortest = floor_share(trim_share(options.trim, sample.nobs), STEPS)
-        divisors = {"wald": 1, "bai-perron": k, "f": 1 if options.functional == "exp" else k * d}
-        walds = _simulate(d, k, min(max(shortest, 1), STEPS // (k + 1)), options.functional)
-        columns.append(walds / divisors[options.statistic])
-    return np.column_stack(columns)
+    d, shortest = (
+        sample.n_breaking,
+        max(floor_share(trim_share(options.trim, sample.nobs), STEPS), 1),
+    )
+    keys = {k: (d, k, min(shortest, STEPS // (k + 1)), options.functional) for k in counts}
+    unknown = [k for k, key in keys.items() if _recalled(key) is None]
+    for own_shortest, group in itertools.groupby(unknown, lambda k: keys[k][2]):
+        wanted = list(group)
+        together = range(wanted[0], wanted[-1] + 1)
+        for k, draws in zip(together, _simulate(d, together, own_shortest, options).T, strict=True):
+            _remember(keys[k], draws)
+    per_break = {"wald": 0, "bai-perron": 1, "f": 0 if options.functional == "exp" else d}[
+        options.statistic
+    ]
+    return np.column_stack([_known[key] / (k * per_break or 1) for k, key in keys.items()])
 
 
 @dataclass(frozen=True, eq=False)

@@ -45,7 +45,7 @@ class Options:
     window: int  # weights this many periods apart are independent
     cov_resid: CovResid
     seed: int
-    n_jobs: int
+    n_jobs: int | None
     progress: bool | None
     order: int | None  # of the sieve: 0 for none, and None to have it chosen
     prewhiten: bool = True  # in Bai and Perron's HAC
@@ -109,10 +109,10 @@ def read_seed(rng: Seed) -> int:
     return seed
 
 
-def read_n_jobs(n_jobs: int | None) -> int:
+def read_n_jobs(n_jobs: int | None) -> int | None:
     if n_jobs is not None and (not is_count(n_jobs) or n_jobs == 0):
         raise ValueError(f"n_jobs must be a count of threads, or -1 for all, not {n_jobs!r}.")
-    return 1 if n_jobs is None else int(n_jobs)
+    return None if n_jobs is None else int(n_jobs)
 
 
 def read_cov_kwds(

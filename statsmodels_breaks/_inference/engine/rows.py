@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..._common.interruption import interruptibly
 from ..._common.linalg import independent_columns
 from ..._common.tolerances import ROUNDING
 from ..._common.types import Flags, Floats, Ints
@@ -90,4 +91,8 @@ class Rows:
         """With residual / (1 - leverage) of the fit at each sample's own breakpoints."""
         edges = np.zeros((len(self), points.shape[1] + 2), np.intp)
         edges[:, 1:-1], edges[:, -1] = np.sort(points), self.nobs
-        return Rows(with_deleted_residuals(self.array, self.n_breaking, edges), self.n_breaking)
+        work = 2 * self.array.size * self.n_regressors
+        array = interruptibly(
+            work, lambda _: with_deleted_residuals(self.array, self.n_breaking, edges)
+        )
+        return Rows(array, self.n_breaking)

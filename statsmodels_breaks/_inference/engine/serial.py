@@ -27,7 +27,7 @@ def with_further_breaks(problem: Problem, points: Breakpoints, margin: int) -> B
         best, edges = (np.inf, 0), edges_of(points, nobs)
         for regime, (start, stop) in enumerate(spans_of(points, nobs)):
             if stop - start >= 2 * margin:
-                splits, ssr = fit_splits(rows, edges, regime, margin, None)
+                splits, ssr, _ = fit_splits(rows, edges, regime, margin)
                 if np.all(ssr > 0):
                     best = min(best, (ssr.min(), int(splits[ssr.argmin()])))
         bic = information_criteria(np.array([rows.ssr()[0], best[0]]), nobs, d, 0)["bic"]

@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._common.linalg import independent_columns, triangle_of
+from ..._common.limits import MAX_TABLE_BYTES, refuse_beyond
+from ..._common.linalg import independent_columns, qr, triangle_of
 from ..._common.types import Floats
 
 _LARGEST_ROOT = 0.995
 # The chosen order leaves at least this many observations for each coefficient.
 _ROWS_A_COEFFICIENT = 4
+_ROWS_AT_ONCE = 10_000
 
 
 @dataclass(frozen=True)
@@ -45,8 +47,12 @@ def _choose_order(series: Floats) -> int:
     nobs, n = series.shape
     longest = int(nobs ** (1 / 3) + 1e-9) + 1
     longest = max(min(longest, nobs // (_ROWS_A_COEFFICIENT * n)), 1)
-    columns = np.hstack([_lagged(series, longest), series])[longest:]
-    triangle = triangle_of(columns)
+    triangle = np.empty((0, (longest + 1) * n))
+    for start in range(0, nobs - longest, _ROWS_AT_ONCE):
+        part = series[start : start + longest + _ROWS_AT_ONCE]
+        triangle = triangle_of(
+            np.vstack([triangle, np.hstack([_lagged(part, longest), part])[longest:]])
+        )
     criteria = []
     for order in range(1, longest + 1):
         left = triangle[order * n :, -n:]
@@ -55,17 +61,28 @@ def _choose_order(series: Floats) -> int:
     return 1 + int(np.argmin(criteria))
 
 
-def fit_sieve(residuals: Floats, order: int | None) -> Sieve:
-    """The sieve of some columns of residuals. Without an order, one is chosen."""
-    series = np.linalg.qr(residuals[:, independent_columns(residuals)])[0]
-    nobs, n = series.shape
-    order = order or _choose_order(series)
+def check_order(nobs: int, n: int, order: int) -> None:
     if nobs - order <= order * n:
         raise ValueError(
             f"A sieve of order {order} for {n} series of residuals needs more than "
             f"{order * (n + 1)} observations, and there are {nobs}. Use "
             f"cov_kwds={{'order': {(nobs - 1) // (n + 1)}}} at most."
         )
+    size = 8 * order * n * (3 * nobs + 8 * order * n)
+    refuse_beyond(
+        f"The memory in MB for a sieve of order {order}",
+        size / 1e6,
+        MAX_TABLE_BYTES / 1e6,
+        "Use a lower order.",
+    )
+
+
+def fit_sieve(residuals: Floats, order: int | None) -> Sieve:
+    """The sieve of some columns of residuals. Without an order, one is chosen."""
+    series = qr(residuals[:, independent_columns(residuals)])[0]
+    nobs, n = series.shape
+    order = order or _choose_order(series)
+    check_order(nobs, n, order)
     lagged = _lagged(series, order)
     stacked = np.linalg.lstsq(lagged[order:], series[order:], rcond=None)[0].T
     companion = np.vstack([stacked, np.eye((order - 1) * n, order * n)])

@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..._common.interruption import interruptibly
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints, Floats
 from ..._kernels.projection import second_stage_rows
@@ -26,7 +27,7 @@ class Stages:
             np.vstack([sample.y, sample.exog.T[endogenous], sample.instrument.T])
         )
         regressors = self.first_instrument + np.array(sample.instrument_of, np.intp)
-        regressors[endogenous] = 1 + np.arange(len(endogenous))
+        regressors[endogenous] = 1 + np.arange(len(endogenous), dtype=np.intp)
         # Equations with fewer breaks end in empty regimes.
         longest = max(map(len, rf_breakpoints), default=0)
         first_edges = np.full((len(endogenous), longest + 2), sample.nobs, np.intp)
@@ -43,7 +44,9 @@ class Stages:
         )
 
     def rows(self, samples: Floats) -> Rows:
-        return Rows(second_stage_rows(samples, *self._layout), self._n_breaking)
+        work = 2 * samples.size * samples.shape[1] * self.first_instrument
+        array = interruptibly(work, lambda _: second_stage_rows(samples, *self._layout))
+        return Rows(array, self._n_breaking)
 
     @cached_property
     def sample_rows(self) -> Rows:

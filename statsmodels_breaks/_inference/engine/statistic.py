@@ -12,7 +12,7 @@ from .hypothesis import Hypothesis
 from .options import Options
 from .rows import Rows
 from .supremum import largest_walds
-from .sweeps import fit_jointly, fit_splits
+from .sweeps import Splits, fit_jointly, fit_splits
 from .two_stage import edges_of, spans_of
 
 
@@ -80,24 +80,24 @@ def _one_more(rows: Rows, hypothesis: Hypothesis, options: Options) -> Evaluatio
     null, d, is_f = hypothesis.null, rows.n_breaking, options.statistic == "f"
     edges, margins = edges_of(null, rows.nobs), hypothesis.margins(rows.nobs, d, options)
 
-    def by_split(rows: Rows, options: Options | None) -> tuple[Ints, Floats]:
+    def by_split(rows: Rows) -> Splits:
         found = [fit_splits(rows, edges, *margin, options) for margin in margins.items()]
-        return np.concatenate([s for s, _ in found]), np.hstack([path for _, path in found])
+        return found[0] if len(found) == 1 else Splits(*map(np.hstack, zip(*found, strict=True)))
 
     def beside_null(chosen: Ints) -> Ints:
         points = np.empty((len(rows), hypothesis.k), np.intp)
         points[:, :-1], points[:, -1] = null, splits[chosen]
         return np.sort(points)
 
-    splits, paths = by_split(rows, options)
+    splits, ssr, paths = by_split(rows)
     if is_f and null:
         own_ssr = np.column_stack([rows.ssr(*span) for span in spans_of(null, rows.nobs)])
-        regimes, gain = np.searchsorted(null, splits), np.maximum(rows.ssr()[:, None] - paths, 0.0)
+        regimes, gain = np.searchsorted(null, splits), np.maximum(rows.ssr()[:, None] - ssr, 0.0)
         paths = gain / rows.unless_exact(own_ssr)[:, regimes] * (np.diff(edges)[regimes] - d) / d
     elif is_f:
-        paths = _f(rows, paths, 1)
+        paths = _f(rows, ssr, 1)
     elif options.blends:
-        second = by_split(rows.deleted(beside_null(by_split(rows, None)[1].argmin(1))), options)[1]
+        second = by_split(rows.deleted(beside_null(ssr.argmin(axis=1)))).wald
         # Where the first factor fails, its NaN alone shows the date at fault.
         paths = np.sqrt(paths * np.where(np.isnan(paths).any(1, keepdims=True), 1.0, second))
     # exp is not linear, so it takes F on the Wald scale for which it was derived.

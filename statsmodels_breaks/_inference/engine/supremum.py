@@ -53,7 +53,7 @@ def _reach(nobs: int, shortest: int, fewest: int, most: int) -> Ints:
     reach[starts, FIRST_END] = starts + forward[:, SHORTEST]
     reach[starts, LAST_END] = starts + forward[:, LONGEST]
     reach[starts, COLUMN] = forward[:, FIRST_COLUMN] - reach[starts, FIRST_END]
-    lengths = np.arange(backward[SHORTEST], backward[LONGEST] + 1)
+    lengths = np.arange(backward[SHORTEST], backward[LONGEST] + 1, dtype=np.int64)
     reach[nobs - lengths, FINAL_COLUMN] = backward[FIRST_COLUMN] + lengths - lengths[0]
     return reach
 
@@ -87,8 +87,8 @@ class _Search:
         self.costs = np.zeros((2, table.shape[1]))
         self.rest = np.full((k + 1, len(reach) + LANES), -np.inf)
         self.budget = table.shape[1] // self.SEGMENTS_A_STEP + self.LEAST_BUDGET
-        self.breaks = np.arange(1, k + 1) * (len(reach) - 1) // (k + 1)
-        starts = np.concatenate([[0], self.breaks])
+        self.breaks = np.arange(1, k + 1, dtype=np.intp) * (len(reach) - 1) // (k + 1)
+        starts = np.insert(self.breaks, 0, 0)
         columns = np.append(
             reach[starts[:-1], COLUMN] + self.breaks, reach[starts[-1], FINAL_COLUMN]
         )

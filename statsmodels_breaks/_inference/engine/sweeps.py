@@ -1,28 +1,34 @@
 """Which segments a search needs, and their fits."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
+from ..._common.interruption import interruptibly
 from ..._common.types import Floats, Ints
 from ..._kernels.joint import joint_tests
 from ..._kernels.lanes import LANES
-from ..._kernels.plan import SSR_ONLY, Plan, bartlett, ssr_plan, wald_plan
+from ..._kernels.partial import partial_splits
+from ..._kernels.plan import DIRECT, SSR_ONLY, Plan, bartlett, moment_plan, ssr_plan, wald_plan
 from ..._kernels.segments import SSR, fit_segments, table_height
 from ..._kernels.wald import split_walds
 from .options import Options
 from .rows import Rows
 
 ANCHOR, STEP, SHORTEST, LONGEST, FIRST_COLUMN = range(5)
-# A kernel call cannot be interrupted, so none fills more numbers than about this.
+# A kernel call fills about this many numbers, so that memory is reused and progress shows.
 _NUMBERS_A_CALL = 2**21
+# Beyond this many regressors, the fourth moments of partial change take too much memory.
+_MOST_FOR_MOMENTS = 30
 
 
 def with_columns(sweeps: Ints) -> Ints:
     """The sweeps with their segments side by side in a table, from column 0."""
+    sweeps = sweeps.astype(np.int64)  # the columns outgrow 32 bits, some platforms' default
     counts = sweeps[:, LONGEST] - sweeps[:, SHORTEST] + 1
-    return np.column_stack([sweeps[:, :FIRST_COLUMN], np.cumsum(counts) - counts])
+    return np.column_stack([sweeps[:, :FIRST_COLUMN], np.cumsum(counts, dtype=np.int64) - counts])
 
 
 def last_columns(sweeps: Ints) -> Ints:
@@ -35,8 +41,8 @@ def partition_sweeps(nobs: int, shortest: int, fewest: int, most: int) -> Ints:
 
     Forward sweeps come by rising start. The last runs back from the sample's end.
     """
-    inner = np.arange(shortest, nobs - 2 * shortest + 1) if most > 1 else np.arange(0)
-    starts = np.concatenate([[0], inner])
+    inner = np.arange(shortest, nobs - 2 * shortest + 1 if most > 1 else 0, dtype=np.int64)
+    starts = np.insert(inner, 0, 0)
     later_regimes = np.maximum(fewest - starts // shortest, 1)
     longest = nobs - shortest * later_regimes - starts
     forward = np.column_stack(np.broadcast_arrays(starts, 1, shortest, longest))
@@ -61,11 +67,19 @@ def plan_for(rows: Rows, options: Options | None) -> Plan:
     return wald_plan(d, nobs, options.cov_resid != "alternative", options.maxlags)
 
 
+def _segment_work(rows: Rows, plan: Plan) -> int:
+    """About the floating-point operations for each segment."""
+    d, lags = rows.n_regressors, len(plan.kernel)
+    direct = rows.nobs * d * (d + lags) if plan.method == DIRECT else 0
+    return d**3 + 8 * len(plan.moments) + plan.terms.size + direct + lags * len(plan.pairs)
+
+
 def segment_tables(rows: Rows, sweeps: Ints, plan: Plan) -> Floats:
     height = 1 if plan.method == SSR_ONLY else table_height(rows.n_regressors)
     tables = np.empty((len(rows), height, last_columns(sweeps[-1:])[0] + 1 + LANES))
     for group in slices(sweeps, height * len(rows)):
-        fit_segments(rows.array, group, plan, tables)
+        work = len(rows) * len(group) * int(group[0, LONGEST]) * _segment_work(rows, plan)
+        interruptibly(work, partial(fit_segments, rows.array, group, plan, tables))
     return tables
 
 
@@ -75,42 +89,72 @@ def fit_jointly(
     """SSR and Wald statistic, by sample and by row of ``cuts`` inside one regime."""
     wald = options is not None and options.statistic == "wald"
     null_residuals = options is not None and options.cov_resid != "alternative"
-    kernel = bartlett(options.maxlags if options else 0)
-    size = max(_NUMBERS_A_CALL * 16 // rows.array.size, 1)
-    parts = [
-        joint_tests(
-            rows.array,
-            rows.n_breaking,
-            edges,
-            regime,
-            cuts[i : i + size],
-            wald,
-            null_residuals,
-            kernel,
-        )
-        for i in range(0, len(cuts), size)
-    ]
-    return np.concatenate(parts, axis=2)
+    kernel, added = bartlett(options.maxlags if options else 0), cuts.shape[1] * rows.n_breaking
+    work = 4 * len(rows) * len(cuts) * rows.nobs * added * (added + rows.n_regressors + len(kernel))
+    layout = rows.n_breaking, edges, regime, np.ascontiguousarray(cuts, np.intp)
+    return interruptibly(
+        work, partial(joint_tests, rows.array, *layout, wald, null_residuals, kernel)
+    )
+
+
+def sums_serve(nobs: int, d: int, n_breaking: int, options: Options | None) -> bool:
+    """Whether running sums are the quicker way to the splits of partial change.
+
+    A split's own residuals need fourth moments, at d ** 4 a split against d ** 2 * T directly.
+    """
+    if options is None or options.statistic != "wald" or options.cov_resid != "alternative":
+        return True
+    cost = (d + 1) ** 4 * (4 if options.maxlags else 1)
+    return d <= _MOST_FOR_MOMENTS and cost < 10 * nobs * n_breaking * (d + n_breaking)
+
+
+def _partial_splits(
+    rows: Rows, edges: Ints, regime: int, splits: Ints, options: Options | None
+) -> Floats:
+    d, wald = rows.n_regressors, options is not None and options.statistic == "wald"
+    if not sums_serve(rows.nobs, d, rows.n_breaking, options):
+        return fit_jointly(rows, edges, regime, splits[:, None], options)
+    plan = ssr_plan(d)
+    if options is not None and wald:
+        plan = moment_plan(d, options.cov_resid != "alternative", options.maxlags)
+    layout = rows.n_breaking, edges, regime, int(splits[0] - edges[regime])
+    work = 2 * len(rows) * rows.nobs * _segment_work(rows, plan)
+    found = interruptibly(work, partial(partial_splits, rows.array, *layout, plan))
+    unsafe = np.isnan(found[int(wald)])
+    for i in np.flatnonzero(unsafe.any(axis=1)):
+        found[:, i, unsafe[i]] = fit_jointly(
+            rows[i : i + 1], edges, regime, splits[unsafe[i], None], options
+        )[:, 0]
+    return found
+
+
+class Splits(NamedTuple):
+    """The splits of a regime, and by sample each one's SSR and, if asked for, Wald statistic."""
+
+    points: Ints
+    ssr: Floats
+    wald: Floats
 
 
 def fit_splits(
-    rows: Rows, edges: Ints, regime: int, margin: int, options: Options | None
-) -> tuple[Ints, Floats]:
-    """The splits of one regime that leave ``margin`` on both sides, and a value at each.
-
-    That is the Wald statistic if the options ask for it, or else the SSR of the
-    model with the split. The rows' null residuals must be those of ``edges``.
-    """
+    rows: Rows, edges: Ints, regime: int, margin: int, options: Options | None = None
+) -> Splits:
+    """Those that leave ``margin`` on both sides. The residuals must be those of ``edges``."""
     start, stop = edges[regime : regime + 2].tolist()
-    splits = np.arange(start + margin, stop - margin + 1)
-    wald = options is not None and options.statistic == "wald"
+    splits = np.arange(start + margin, stop - margin + 1, dtype=np.intp)
     if rows.is_partial:
-        return splits, fit_jointly(rows, edges, regime, splits[:, None], options)[int(wald)]
+        return Splits(splits, *_partial_splits(rows, edges, regime, splits, options))
     count, longest = len(splits), stop - start - margin
-    sweeps = np.array([[start, 1, margin, longest, 0], [stop, -1, margin, longest, count]])
+    sweeps = np.array(
+        [[start, 1, margin, longest, 0], [stop, -1, margin, longest, count]], np.int64
+    )
     tables = segment_tables(rows, sweeps, plan_for(rows, options))
-    if wald:
-        return splits, split_walds(tables, rows.n_breaking, count)
-    elsewhere = rows.ssr(0, start) + rows.ssr(stop)
-    inside = tables[:, SSR, :count] + tables[:, SSR, 2 * count - 1 : count - 1 : -1]
-    return splits, inside + elsewhere[:, None]
+    ssr = tables[:, SSR, :count] + tables[:, SSR, 2 * count - 1 : count - 1 : -1]
+    if len(edges) > 2:
+        ssr += (rows.ssr(0, start) + rows.ssr(stop))[:, None]
+    if options is None or options.statistic != "wald":
+        return Splits(splits, ssr, ssr[:, :0])
+    work = tables.size * rows.n_breaking
+    return Splits(
+        splits, ssr, interruptibly(work, lambda _: split_walds(tables, rows.n_breaking, count))
+    )

@@ -25,7 +25,7 @@ def regime_numbers(breakpoints: Breakpoints, nobs: int) -> Ints:
 def parameter_map(breaking: Flags, n_regimes: int) -> Ints:
     """Each regime's parameter numbers: regime by regime, then those that do not break."""
     if n_regimes == 1:
-        return np.arange(len(breaking))[None]
+        return np.arange(len(breaking), dtype=np.intp)[None]
     n_breaking = int(breaking.sum())
     numbers = np.empty((n_regimes, len(breaking)), np.intp)
     numbers[:, breaking] = np.arange(n_regimes * n_breaking).reshape(n_regimes, -1)

@@ -13,7 +13,7 @@ from ..engine.options import Options
 from ..engine.pretest import choose_first_stage
 from ..engine.problem import Outcome, Problem
 from ..engine.two_stage import FirstStageChoice
-from ..engine.workload import check_memory
+from ..engine.workload import announce_minutes, check_memory
 
 # A test for one more break is linear in T, but dating all its breaks is quadratic. In
 # longer samples that waits until the dates are asked for.
@@ -40,7 +40,9 @@ def run_test(
     if at:
         check_dates(sample, "at", at)
     shortest = 0 if at else check_trim(sample, options.trim, k)
-    check_memory(sample, options, Hypothesis(k - null, shortest, at=at))
+    hypothesis = Hypothesis(k - null, shortest, at=at)
+    check_memory(sample, options, hypothesis)
+    announce_minutes(sample, options, [hypothesis])
     check_residuals(sample)
     problem = Problem(sample, choose_first_stage(sample, rf_breaks, options, at), options, shortest)
     outcome = problem.observe(k, null, at)

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..._common.sample import Sample
 from ..._common.types import Breakpoints
 from ..engine.blocks import Strength, weak_instruments
 from ..engine.criteria import information_criteria
@@ -15,7 +14,7 @@ from ..engine.pretest import breaks_beyond_the_pretest
 from ..engine.problem import Outcome, Problem
 from ..engine.serial import serial_correlation_pvalue, with_further_breaks
 from ..engine.two_stage import edges_of
-from ..engine.workload import check_memory
+from ..engine.workload import check_memory, is_brief
 
 # Up to these lengths a summary runs the robust test unasked.
 LONGEST_ROBUST, LONGEST_ROBUST_SEVERAL = 5_000, 400
@@ -74,9 +73,15 @@ def diagnose(
         )
 
 
-def robust_is_quick(sample: Sample, outcome: Outcome) -> bool:
-    several = not outcome.known_dates and outcome.k > len(outcome.null) + 1
-    return sample.nobs <= (LONGEST_ROBUST_SEVERAL if several else LONGEST_ROBUST)
+def robust_is_quick(problem: Problem, outcome: Outcome) -> bool:
+    sample, hypothesis = (
+        problem.sample,
+        Hypothesis(outcome.k, problem.shortest, outcome.null, outcome.at),
+    )
+    linear = outcome.known_dates or hypothesis.adds_one
+    if sample.nobs > (LONGEST_ROBUST if linear else LONGEST_ROBUST_SEVERAL):
+        return False
+    return is_brief(sample, robust_options(problem.options, sample.nobs), hypothesis)
 
 
 def retest_robustly(problem: Problem, outcome: Outcome) -> Robust:

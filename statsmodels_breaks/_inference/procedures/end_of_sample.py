@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.linalg import solve_triangular
 
 from ..._common.limits import MAX_END_PERIODS, refuse_beyond
-from ..._common.linalg import independent_columns, leverages
+from ..._common.linalg import independent_columns, leverages, qr
 from ..._common.parallel import Progress, counter, map_batches
 from ..._common.sample import Sample
 from ..._common.tolerances import COLLINEAR, FULL_LEVERAGE
@@ -50,7 +50,7 @@ class _Subsamples:
         sample = fit.sample
         parts = [sample.y[:, None], sample.exog, *(e.design for e in fit.first.equations)]
         columns = np.hstack(parts)[:nobs]
-        self._basis = np.linalg.qr(columns[:, independent_columns(columns, 1e-14)])[0]
+        self._basis = qr(columns[:, independent_columns(columns, 1e-14)])[0]
         norms = np.linalg.norm(columns, axis=0)
         self._units = np.where(norms > 0, norms, 1.0)
         cuts = np.cumsum([part.shape[1] for part in parts])[:-1]
@@ -129,7 +129,7 @@ def run_end_test(
         ) from None
     whitener = solve_triangular(root, np.eye(periods), lower=True)
     instruments = sample.instrument[:, sample.breaking_instruments]
-    instruments = sliding_window_view(np.linalg.qr(instruments)[0], periods, axis=0).swapaxes(1, 2)
+    instruments = sliding_window_view(qr(instruments)[0], periods, axis=0).swapaxes(1, 2)
     subsamples, data = _Subsamples(fit, earlier), sliding_window_view(rows, periods, axis=0)
 
     def window_statistics(starts: range) -> Floats:

@@ -83,7 +83,15 @@ def date_and_fit(
         )
         pairs = zip(following, problem.first_stage, strict=True)
         problem = Problem(sample, tuple(a if a.method == "same" else b for a, b in pairs), options)
-    request = FitRequest(points, is_count(breaks), options.trim, problem.first_stage, covariance)
+    request = FitRequest(
+        points,
+        is_count(breaks),
+        options.trim,
+        problem.first_stage,
+        covariance,
+        options.n_jobs,
+        options.progress,
+    )
     return request, checked_fit(sample, problem.first, points)
 
 

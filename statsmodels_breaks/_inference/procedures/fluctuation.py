@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._common.arguments import FluctuationKind
+from ..._common.linalg import qr
 from ..._common.messages import warn
 from ..._common.sample import Sample
 from ..._common.types import FirstStageRequests, Floats, Ints
@@ -88,7 +89,7 @@ class _Process:
         """Under HAC the null's residuals hold the break, so those of one break join them."""
         if self.options.cov_type != "HAC":
             return [rows.residuals]
-        splits, ssr = fit_splits(rows, edges_of((), rows.nobs), 0, self.shortest, None)
+        splits, ssr, _ = fit_splits(rows, edges_of((), rows.nobs), 0, self.shortest)
         return [rows.residuals, rows.deleted(splits[ssr.argmin(axis=1), None]).residuals]
 
     def _of_residuals(self, rows: Rows) -> tuple[Floats, Floats]:
@@ -115,7 +116,7 @@ class _Process:
     def _of_scores(self, rows: Rows) -> tuple[Floats, Floats, Floats]:
         """The squared length of the standardised sums of scores, the statistic, and its parts."""
         columns = np.nan_to_num(rows.breaking).swapaxes(1, 2)
-        basis, triangle = np.linalg.qr(columns)
+        basis, triangle = qr(columns)
         scores, found = basis * rows.residuals[:, :, None], []
         for residuals in self._scaling_residuals(rows):
             meat = np.nan_to_num(long_run(basis * residuals[:, :, None], self.options.maxlags))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import stats
 
-from ..._common.linalg import independent_columns, projection
+from ..._common.linalg import independent_columns, projection, qr
 from ..._common.types import Floats
 from ..engine.blocks import Block, Strength, robust_wald, strength_by_first_stage, strength_of
 from ..engine.covariance import Covariance
@@ -40,7 +40,7 @@ def _endogeneity(block: Block, wanted: Covariance) -> tuple[float, float]:
     kept = independent_columns(columns)
     if block.freedom < 1 or len(kept) <= n:
         return np.nan, np.nan
-    basis = np.linalg.qr(columns[:, kept])[0]
+    basis = qr(columns[:, kept])[0]
     residuals = block.y - basis @ (basis.T @ block.y)
     wald = robust_wald(basis[:, n:], block.y, residuals, wanted, len(residuals))
     return (wald, stats.chi2.sf(wald, len(kept) - n)) if np.isfinite(wald) else (np.nan, np.nan)

@@ -29,7 +29,7 @@ from ..engine.pretest import choose_first_stage
 from ..engine.problem import NoRoomError, Outcome, Problem
 from ..engine.reliability import bootstrap_warnings
 from ..engine.two_stage import FirstStageChoice
-from ..engine.workload import check_memory, draw_bytes
+from ..engine.workload import announce_minutes, check_memory, draw_bytes, is_brief
 
 # Up to this length a summary makes the draws of UDmax unasked.
 LONGEST_WITH_MAXIMA = 400
@@ -143,7 +143,7 @@ def completes_quickly(sample: Sample, selection: Selection) -> bool:
     options, most = selection.options, len(selection.steps)
     longest = LONGEST_WITH_MAXIMA * (1 if options.bootstrap else 5)  # one search, not one a draw
     hypothesis = Hypothesis(most, shortest_regime(options.trim, sample.nobs))
-    if most > 1 and sample.nobs > longest:
+    if (most > 1 and sample.nobs > longest) or not is_brief(sample, options, hypothesis):
         return False
     return draw_bytes(sample, options, hypothesis, fewest=2) <= THREADS_TABLE_BYTES
 
@@ -154,6 +154,8 @@ def completed(problem: Problem, selection: Selection) -> Selection:
         return selection
     most, left_out = len(selection.steps), dict(selection.left_out)
     check_memory(problem.sample, problem.options, Hypothesis(most, problem.shortest), fewest=2)
+    if not selection.options.counts_from_udmax:  # or the call itself has said so
+        announce_minutes(problem.sample, problem.options, [Hypothesis(most, problem.shortest)])
     maxima = double_max(problem, most, left_out)
     selection = with_limits(problem.sample, selection)
     return replace(selection, double_max=maxima, left_out=left_out, is_complete=True)
@@ -174,6 +176,11 @@ def select(
     check_search_size(sample, most)
     needs_udmax = method == "sequential" and options.counts_from_udmax
     check_memory(sample, options, Hypothesis(most if needs_udmax else 1, shortest), fewest=2)
+    announce_minutes(
+        sample,
+        options,
+        [Hypothesis(1, shortest)] * most + [Hypothesis(most, shortest)] * needs_udmax,
+    )
     check_residuals(sample)
     problem = Problem(sample, choose_first_stage(sample, rf_breaks, options), options)
     left_out: dict[str, str] = {}

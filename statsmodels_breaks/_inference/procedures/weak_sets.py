@@ -11,7 +11,7 @@ import numpy as np
 from scipy import stats
 from scipy.optimize import brentq
 
-from ..._common.linalg import collinear_columns
+from ..._common.linalg import collinear_columns, qr
 from ..._common.types import Floats
 from ..engine.blocks import Block
 from ..engine.covariance import long_run
@@ -113,7 +113,7 @@ def _regime_set(block: Block, which: int, alpha: float, maxlags: int) -> Pieces:
     n, freedom = columns.shape[1], block.excluded.shape[1] - block.x.shape[1] + 1
     if freedom < 1 or block.freedom < 1 or collinear_columns(columns[:, :-1]):
         return [(-np.inf, np.inf)]
-    basis, triangle = np.linalg.qr(columns)
+    basis, triangle = qr(columns)
     ols, unit = triangle[-2, -1] / triangle[-2, -2], triangle[-1, -1] / triangle[-2, -2]
     if collinear_columns(columns):  # the regime is fitted exactly
         return [(float(ols), float(ols))]

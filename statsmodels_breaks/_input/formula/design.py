@@ -1,5 +1,6 @@
 """From evaluated factors to named columns, coded by patsy."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -52,6 +53,12 @@ def design_columns(
     terms: Sequence[Term], factors: Mapping[str, Factor], rows: Ints, levels: Levels
 ) -> tuple[Columns, dict[Term, list[str]], dict[str, Floats]]:
     """The terms' columns in some rows, their names by term, and the main effects' codings."""
+
+    def width(code: str) -> int:
+        return max(len(levels[code]) - 1, 1) if code in levels else factors[code].cells().shape[1]
+
+    # patsy lists every column before it counts them.
+    check_width(sum(math.prod(width(factor.code) for factor in term.factors) for term in terms))
     data: dict[str, Any] = {}
     renames: dict[str, str] = {}
     for code in factor_codes(terms):

@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..._common.limits import check_width
+from ..._common.messages import is_count
 from .code import Code
 from .missingness import Value, after_call, after_filling, combined, has_rows, takes_missing_values
 from .operators import SHIFTS
@@ -190,6 +192,7 @@ class Evaluator:
         self, node: ast.Call, function: Any, args: list[Any], kwargs: dict[str, Any]
     ) -> Any:
         """A patsy transform, such as ``center``, on the rows that are not missing."""
+        check_width(kwargs["df"] if is_count(kwargs.get("df")) else 1)
         columns = [
             v for v in [*args, *kwargs.values()] if getattr(v, "shape", ())[:1] == (self._nobs,)
         ]

@@ -1,11 +1,14 @@
 """The three formula grammars, reduced to lists of patsy terms."""
 
 import io
+import math
 import tokenize
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from patsy import EvalFactor, ModelDesc, PatsyError, Term
+
+from ..._common.limits import MAX_COLUMNS, MAX_TERMS
 
 _GRAMMARS = "Write 'y ~ exog + [endog ~ instruments]', 'y ~ regressors | instruments' or 'y ~ x'."
 _LAYOUT = (tokenize.NL, tokenize.NEWLINE, tokenize.COMMENT, tokenize.ENDMARKER)
@@ -63,9 +66,28 @@ def _split(tokens: Tokens, separator: str) -> list[Tokens]:
     return [tokens[cuts[i] + 1 : cuts[i + 1]] for i in range(len(cuts) - 1)]
 
 
+def _most_terms(tokens: Tokens) -> int:
+    """A bound on the terms that patsy will list, which products make exponential."""
+    for operator in ("+", "-", "*", "/", ":", "**"):
+        if len(parts := _split(tokens, operator)) == 1:
+            continue
+        counts = [_most_terms(part) for part in parts]
+        if operator == "**":
+            degree = int(parts[1][0]) if parts[1] and parts[1][0].isdigit() else 1
+            return counts[0] ** min(degree, counts[0], 64)
+        if operator in "*:":
+            return math.prod(count + (operator == "*") for count in counts)
+        return sum(counts)
+    return _most_terms(tokens[1:-1]) if tokens[:1] == ["("] and len(_outermost(tokens)) == 2 else 1
+
+
 def _terms(tokens: Tokens, intercept: bool = True) -> list[Term]:
     if not tokens:
         raise ValueError("a part of it is empty")
+    if _most_terms(tokens) > MAX_TERMS:
+        raise ValueError(
+            f"its products give far more terms than the limit of {MAX_COLUMNS} columns"
+        )
     text = " ".join(_MASK + t if t.lower() in _READ_AS_NUMBERS else t for t in tokens)
     return [
         Term([EvalFactor(factor.code.replace(_MASK, "")) for factor in term.factors])
