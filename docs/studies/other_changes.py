@@ -8,7 +8,7 @@ import pandas as pd
 from sampling import QUIET, averages
 
 KINDS = ["cusum", "mosum", "recursive", "nyblom", "qll"]
-ENDS = [1, 4, 12, 24]
+ENDS = [1, 4, 12, 24, 60]
 ERRORS = {"independent": (0.0, "HC0"), "AR(1) of 0.5": (0.5, "HAC")}
 MODELS = {"OLS": False, "2SLS": True}
 

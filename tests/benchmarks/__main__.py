@@ -4,7 +4,7 @@ import argparse
 
 import pandas as pd
 
-from . import everyday, peers, scaling
+from . import everyday, peers, ratios, scaling
 from .timing import ROOT
 
 BENCHMARKS = {
@@ -12,6 +12,9 @@ BENCHMARKS = {
     for benchmark in (
         peers.peers,
         everyday.calls,
+        ratios.waits,
+        ratios.ratios,
+        ratios.limits,
         everyday.threads,
         everyday.profile,
         everyday.vectorisation,

@@ -26,7 +26,7 @@ paper_model().test_breaks(1, None, rf_breaks=0), paper_model().test_breaks(3, No
 for kernel in (
     projection.second_stage_rows, segments.fit_segments, wald.split_walds, search.bound_completions
 ):
-    print("@@", kernel.__name__, *kernel.inspect_asm().values())
+    print("@@", kernel.compiled.__name__, *kernel.compiled.inspect_asm().values())
 """
 
 
