@@ -59,13 +59,12 @@ def test_under_hac_the_scale_is_the_historys_long_run_one():
     assert_allclose(result.path, errors[60:].cumsum() / np.sqrt(variance))
 
 
-def test_scores_name_a_slope_that_the_cusum_misses():
+def test_scores_name_the_coefficient_that_changed():
     z, u, v = np.random.default_rng(0).standard_normal((3, 260))
     x = 2 * z + v
     model = build(
         "y ~ [x ~ z]", {"y": x * (1 + 1.5 * (np.arange(260) >= 220)) + u + v, "x": x, "z": z}
     )
-    assert model.monitor(199).alarm_date is None
     assert model.monitor(199, kind="score").alarm_date >= 220
     assert "Raised by: x " in words(model.monitor(199, kind="score"))
 

@@ -51,7 +51,7 @@ def _hac_rate(test, root, samples, share=0.5, size=0.0):
     if test == "0 against 2":
         options = {"k": 2}
     elif test == "1 against 2":
-        steps, options = [(0.35 if share > 0.35 else 0.6, 5.0), *steps], {"k": 2, "null": 1}
+        steps, options = [(0.35 if share > 0.35 else 0.6, size or 5.0), *steps], {"k": 2, "null": 1}
     elif test == "known date":
         options = {"at": [round(200 * share) - 1]}
     design = partial(designs.stepped, root=root, steps=steps, dummy=test == "nonbreaking dummy")
@@ -62,7 +62,7 @@ def hac():
     tests = ["0 against 2", "1 against 2", "known date", "nonbreaking dummy"]
     for test, root in itertools.product(tests, [0.5, 0.8]):
         row = {"test": test, "AR(1)": root, "size": _hac_rate(test, root, 1000)}
-        for size in (2, 5, 50):
+        for size in (2, 5, 200):
             rates = [_hac_rate(test, root, 100, share, size) for share in (0.16, 0.55, 0.84)]
             row[f"least power, {size} deviations"] = min(rates)
         yield row

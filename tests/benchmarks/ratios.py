@@ -55,8 +55,8 @@ def ratios():
             "without it",
         ),
         "that, an observation at T = 100,000": (
-            draws(monthly(100_000, ["dummy"]), 16),
-            draws(monthly(800, ["dummy"]), 2000),
+            draws(monthly(100_000, ["dummy"]), 40),
+            draws(monthly(800, ["dummy"]), 5000),
             "at T = 800",
         ),
         **{

@@ -88,7 +88,7 @@ class _Search:
         self.rest = np.full((k + 1, len(reach) + LANES), -np.inf)
         self.budget = table.shape[1] // self.SEGMENTS_A_STEP + self.LEAST_BUDGET
         self.breaks = np.arange(1, k + 1, dtype=np.intp) * (len(reach) - 1) // (k + 1)
-        starts = np.insert(self.breaks, 0, 0)
+        starts = np.array([0, *self.breaks], np.intp)
         columns = np.append(
             reach[starts[:-1], COLUMN] + self.breaks, reach[starts[-1], FINAL_COLUMN]
         )

@@ -15,6 +15,7 @@ from ..._common.sample import Sample
 from ..._kernels.segments import table_height
 from .hypothesis import Hypothesis
 from .options import Options
+from .sieve import check_order
 from .supremum import table_bytes
 from .sweeps import sums_serve
 
@@ -87,6 +88,7 @@ def check_memory(sample: Sample, options: Options, hypothesis: Hypothesis, fewes
         MAX_TABLE_BYTES / 1e6,
         remedy,
     )
+    check_order(sample.nobs, 1 + len(sample.endogenous), options.order or 0)
     if (
         sample.is_partial
         and hypothesis.at is None
