@@ -214,3 +214,20 @@ def test_nonbreaking_takes_a_piece_of_the_formula():
         "y ~ lag(x,n=1) + w*z + q:x", DATA, nonbreaking=["z*w", "1", "x:q"]
     )
     assert "May break: lag(x, n=1) Nonbreaking" in words(model.fit())
+
+
+def test_a_trend_over_trading_days_goes_on_unless_holidays_leave_it_in_doubt():
+    days = pd.bdate_range("2020", periods=81)
+    plain, with_holiday = DATA.set_axis(days[:80]), DATA.set_axis(days.delete(9))
+    expected = build("y ~ trend()", DATA[:70]).fit().predict(DATA[70:])
+    assert_allclose(build("y ~ trend()", plain[:70]).fit().predict(plain[-2:]), expected[-2:])
+    fit = build("y ~ trend()", with_holiday[:70]).fit()
+    assert_allclose(fit.predict(with_holiday[70:]), expected)
+    with pytest.raises(ValueError, match="go on from the sample's"):
+        fit.predict(with_holiday[-2:])
+
+
+def test_no_rows_and_rows_from_outside():
+    assert build("y ~ lag(x) + center(w)").fit(1).predict(DATA[:0]).empty
+    fit = build("y ~ frame.x + twice(trend())", frame=DATA, twice=lambda values: 2 * values).fit()
+    assert_allclose(fit.predict(DATA), fit.fittedvalues)

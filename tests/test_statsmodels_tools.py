@@ -86,6 +86,10 @@ def test_what_2sls_lacks_is_passed_over_by_inspect():
         fit.get_robustcov_results("HC2")
     with pytest.raises(NotImplementedError, match="one set of levels a regime"):
         fit.t_test_pairwise("C(q)")
+    fit.remove_data()
+    assert "cov_HC0" not in [
+        name for name, value in inspect.getmembers(fit) if isinstance(value, np.ndarray)
+    ]
 
 
 @pytest.mark.parametrize(

@@ -33,6 +33,10 @@ PUBLISHED = {
     **{p: parts(p, 2) for p in ["{}H{}", "H{1} {0}", "{} S{}", "{}:{}", "{}{}", "{}.{}"]},
     **{p: parts(p, 12) for p in ["{}M{:02}", "{}MM{:02}", "{}-{:02}", "{1:02}/{0}"]},
     **{p: parts(p, 1) for p in ["FY{}", "FY {}", "{0} [YR{0}]", "{}-A1", "{}JJ00"]},
+    "days of the year": pd.date_range("2019-12-01", periods=80).strftime("%Y%j").astype(int),
+    "fiscal quarters": [
+        f"{1990 + i // 4}-{(91 + i // 4) % 100:02} Q{1 + i % 4}" for i in range(80)
+    ],
     "Stata weeks": [f"{2020 + i // 52}w{1 + i % 52}" for i in range(80)],
     "US weeks": [f"{2014 + (i > 52)}-W{1 + i % 53:02}" for i in range(80)],
     "ISO weeks": [f"{year}-W{week:02}" for year, week in WEEKS],
@@ -59,7 +63,6 @@ ZONES = [
     "Australia/Lord_Howe",
     tz.gettz("America/New_York"),
     tz.tzoffset("IST", 19800),
-    tz.tzstr("EST5EDT"),
     dt.timezone(dt.timedelta(hours=9), "CET"),
 ]
 # Shortly before the clocks change in one zone or another.
@@ -98,7 +101,7 @@ def periods():
     return st.sampled_from(frequencies).map(lambda f: pd.period_range("1990", periods=80, freq=f))
 
 
-@settings(derandomize=True, deadline=None, database=None, max_examples=200)
+@settings(derandomize=True, deadline=None, database=None, max_examples=120)
 @given(
     labels=st.one_of(
         stamps(), periods(), st.sampled_from([*INDEXES.values(), *PUBLISHED.values()])

@@ -16,16 +16,16 @@ from .tables import Report, Table, caution_tables
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-# Beyond these, simulations gave more than 8% false alarms at the 5% level.
-_SHORTEST_HISTORY, _MOST_AUTOCORRELATION = 50, 0.65
+# Beyond these, simulated false alarms approach or pass 8% at the 5% level.
+_SHORTEST_HISTORY, _MOST_AUTOCORRELATION = {"cusum": 50, "score": 100}, 0.65
 
 
 def of_a_monitor(sample: Sample, found: Monitoring) -> Cautions:
     cautions = of_serial_correlation(found.serial_pvalue)
+    shortest = _SHORTEST_HISTORY[found.kind]
     persistent = f"the history is persistent (autocorrelation {found.autocorrelation:.2f})"
     reasons = {
-        f"the history has fewer than {_SHORTEST_HISTORY} observations": found.history
-        < _SHORTEST_HISTORY,
+        f"the history has fewer than {shortest} observations": found.history < shortest,
         persistent: found.autocorrelation > _MOST_AUTOCORRELATION,
         "the first stage breaks in the history": any(own.breakpoints for own in found.first_stage),
         "a few lags understate a long-run variance": found.covariance.cov_type == "HAC"

@@ -7,6 +7,10 @@ class Unavailable(NotImplementedError, AttributeError):
     """Also an AttributeError, so that ``getattr`` and ``inspect`` pass over the member."""
 
 
+class DataRemoved(ValueError, AttributeError):
+    """The same for what needs the observations after ``remove_data``."""
+
+
 class OnlyForOLS:
     """Refused for 2SLS with a reason. Without endogenous regressors, statsmodels' own."""
 

@@ -14,7 +14,7 @@ from .._common.types import Breakpoints, Floats
 from .._inference.engine.two_stage import parameter_map, regime_numbers, spread
 from .._input.formula.recipe import Recipe
 from .._storage.stored import Stored
-from .members import OnlyForOLS, Unavailable
+from .members import DataRemoved, OnlyForOLS, Unavailable
 
 Self = TypeVar("Self", bound="SampleModel")
 _NO_LIKELIHOOD = "2SLS has no likelihood. Use fit, test_breaks or select_breaks."
@@ -97,7 +97,7 @@ class SampleModel(Stored, IV2SLS):
 
     def _require_data(self) -> Sample:
         if not self._sample.has_data:
-            raise ValueError("This needs the observations, which remove_data dropped. Fit again.")
+            raise DataRemoved("This needs the observations, which remove_data dropped. Fit again.")
         return self._sample
 
     def whiten(self, X: ArrayLike) -> ArrayLike:

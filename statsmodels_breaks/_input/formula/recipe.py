@@ -70,12 +70,15 @@ def _replayed(factor: Factor, scope: Scope, memory: Memory) -> Factor | None:
         return None
 
 
+def _reads_outside_rows(factor: Factor, scope: Scope) -> bool:
+    """Then other rows than the data's get an error in any case."""
+    return any(has_rows(scope.borrowed.get(name), len(scope)) for name in factor.code.names)
+
+
 def is_contextual(factor: Factor, scope: Scope, memory: Memory) -> bool:
     """Whether some stretch of the rows gives other values than all of them did."""
     nobs = len(scope)
-    if not factor.is_opaque or any(
-        has_rows(scope.borrowed.get(n), nobs) for n in factor.code.names
-    ):
+    if not factor.is_opaque or _reads_outside_rows(factor, scope):
         return False
     if "interpolate" in factor.code.text:  # differs only where a stretch ends at a gap
         return True
@@ -102,7 +105,11 @@ def take_witness(factors: Iterable[Factor], scope: Scope, memory: Memory) -> Wit
     }
     tail, cells = scope.stretch(slice(-_WITNESS_ROWS, None)), {}
     for factor in factors:
-        if own & factor.code.names and (again := _replayed(factor, tail, memory)):
+        if (
+            own & factor.code.names
+            and not _reads_outside_rows(factor, scope)
+            and (again := _replayed(factor, tail, memory))
+        ):
             cells[factor.code.text] = again.cells()
     return Witness(tail.columns, tail.periods, cells) if cells else None
 
@@ -111,7 +118,9 @@ def check_witness(recipe: Recipe, outside: Mapping[str, object]) -> None:
     """Refuse a function of the user's that no longer does what it did at the fit."""
     if (witness := recipe.witness) is None:
         return
-    frame = pd.DataFrame(witness.columns)
+    frame = pd.DataFrame(
+        witness.columns or None, None if witness.columns else range(len(witness.periods))
+    )
     scope = Scope(frame, np.arange(len(frame)), witness.periods, outside)
     for text, cells in witness.cells.items():
         code = Code(text)

@@ -65,6 +65,8 @@ def replay(
     caller: Mapping[str, object],
 ) -> Floats:
     """NaN where a value or a lag is missing. ``periods`` are the fitted data's, if known."""
+    if len(frame) == 0:
+        return np.empty((0, len(names)))
     codes, dated = regressor_codes(recipe), periods is not None
     shifts = any(code.shifts for code in codes)
     if periods is not None and not (shifts and len(np.unique(periods)) < len(periods)):

@@ -67,7 +67,9 @@ class Scope:
 
     def _trend(self) -> pd.Series:
         if not self._dated:
-            raise ValueError("it counts periods, so the new rows need dates like the sample's")
+            raise ValueError(
+                "it counts periods, so the new rows need dates that go on from the sample's"
+            )
         return pd.Series(self.periods + 1, self.index)
 
     def _in_time_order(self, name: str, value: Any) -> Any:

@@ -106,6 +106,6 @@ def read_clock(labels: pd.Index) -> pd.Index | None:
         one_year = (
             np.ptp(numbers.to_numpy() // (best.base if numbers.dtype.kind == "i" else 1)) == 0
         )
-        if one_year or ("weeks" in best.name and absent[best] > len(labels)):
+        if one_year or (best.name.endswith(("weeks", "days")) and absent[best] > len(labels)):
             return numbers
     return found[best]

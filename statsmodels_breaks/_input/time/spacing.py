@@ -20,10 +20,11 @@ class Spacing:
     periods: Ints
     step: pd.DateOffset | pd.Timedelta | float | None = None
     regular: bool = True
+    by_rows: bool = False  # whether a date that is absent may be no period at all
 
     @classmethod
     def irregular(cls, length: int) -> "Spacing":
-        return cls(np.arange(length, dtype=np.int64), None, False)
+        return cls(np.arange(length, dtype=np.int64), None, False, True)
 
     @property
     def absent(self) -> int:
@@ -93,7 +94,7 @@ def _calendar_spacing(stamps: pd.DatetimeIndex) -> Spacing:
     if closes:  # trading days or hours
         shut = np.asarray(stamps[1:] - stamps[:-1] > _LONGEST_CLOSURE)
         steps = np.where(shut, np.diff(days), 1)
-        return Spacing(np.concatenate([[0], np.cumsum(steps)]), pd.DateOffset(days=1))
+        return Spacing(np.concatenate([[0], np.cumsum(steps)]), pd.DateOffset(days=1), by_rows=True)
     if daily:
         return _on_grid(days, pd.DateOffset(days=1))
     # Across a change of the clocks, a step may be even in true time or on the wall.

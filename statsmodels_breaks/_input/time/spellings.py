@@ -45,11 +45,20 @@ def clock_of(years: Ints, parts: Ints, unit: str) -> pd.Index | None:
         return (
             pd.Index(years) if np.all((parts == years + 1) | (parts == (years + 1) % 100)) else None
         )
-    most = {"half years": 2, "quarters": 4, "months": 12, "Stata weeks": 52}.get(unit, 53)
+    most = {"half years": 2, "quarters": 4, "months": 12, "Stata weeks": 52, "days": 366}.get(
+        unit, 53
+    )
     if parts.min() < 1 or parts.max() > most:
         return None
     if unit == "Stata weeks":
         return pd.Index(years + (parts - 1) / 52)
+    if unit == "days":
+        days = (years - 1970).astype("M8[Y]").astype("M8[D]") + (parts - 1)
+        return (
+            _periods(days.astype(np.int64), "D")
+            if np.all(days.astype("M8[Y]").astype(np.int64) == years - 1970)
+            else None
+        )
     if unit in _WEEKS:
         return _weeks(years, parts, unit == "ISO weeks")
     ordinals = (years - 1970) * most + parts - 1
@@ -90,7 +99,7 @@ class YearCode:
         )
         if not np.all((years >= 1000) & (years < 3000) & (parts == np.round(parts))):
             return None
-        if self.name in _WEEKS and not whole:  # 1980.5 is the middle of the year
+        if self.name in (*_WEEKS, "days") and not whole:  # 1980.5 is the middle of the year
             return None
         return clock_of(years.astype(np.int64), parts.astype(np.int64), self.name)
 
@@ -109,6 +118,13 @@ SPELLINGS = [
     Spelling(pattern, unit)
     for patterns, units in [
         ([*_marked("(?:Q|T|K|QTR)"), f"{_YEAR}{_GAP}Q?(?P<part>I{{1,3}}|IV)"], ["quarters"]),
+        (
+            [
+                rf"{_YEAR}[-/]\d\d(?:\d\d)?{_GAP}Q{_PART}",
+                rf"Q{_PART}{_GAP}{_YEAR}[-/]\d\d(?:\d\d)?",
+            ],
+            ["quarters"],
+        ),
         (_marked("[HS]"), ["half years"]),
         ([*_marked("MM?"), f"{_YEAR}{_GAP}{_NAME}", f"{_NAME},?{_GAP}{_YEAR}"], ["months"]),
         ([f"{_PART}[-/.]{_YEAR}"], ["months"]),
@@ -133,4 +149,5 @@ SPELLINGS = [
 CODES = [
     *(YearCode(10, unit) for unit in ("quarters", "half years")),
     *(YearCode(100, unit) for unit in ("months", "quarters", "half years", *_WEEKS)),
+    YearCode(1000, "days"),
 ]

@@ -40,6 +40,17 @@ def _moments(labels: pd.Index, clock: pd.Index, way: object) -> tuple[Span, Span
     return _span(clock), None
 
 
+def _workdays_between(own: pd.Index, later: Date) -> int | None:
+    """From the last of some workdays to a later one, unless holidays leave that in doubt."""
+    if not isinstance(own, pd.DatetimeIndex) or own.day_of_week.max() > 4:
+        return None
+    days = own.insert(len(own), later).tz_localize(None).to_numpy().astype("M8[D]")
+    steps = np.busday_count(days[:-1], days[1:])
+    return (
+        int(steps[-1]) if steps.min() == 1 and (steps[-1] == 1 or steps[:-1].max() == 1) else None
+    )
+
+
 @dataclass(frozen=True, eq=False)
 class Time:
     """Labels in time order, and the same as periods, stamps or numbers unless they are names."""
@@ -158,11 +169,15 @@ class Time:
         """The rows from one date to another, both included; None if one is no date."""
         inside = np.ones(len(self), bool)
         for date, is_start in ((start, True), (stop, False)):
-            if date is not None:
-                if (covered := self._covered(date)) is None:
-                    return None
+            if date is None:
+                continue
+            if len(rows := self.rows_at(date)):
+                inside[slice(rows[0]) if is_start else slice(rows[-1] + 1, None)] = False
+            elif (covered := self._covered(date)) is not None:
                 (firsts, lasts), first, last = covered
                 inside &= lasts >= first if is_start else firsts <= last
+            else:
+                return None
         return inside
 
     def rows_of(self, labels: pd.Index) -> Ints:
@@ -219,4 +234,14 @@ class Time:
         joint = own.append(clock).unique().sort_values()
         periods = find_spacing(joint).periods
         shifts = periods[joint.get_indexer(own)] - self.spacing.periods
-        return periods[joint.get_indexer(clock)] - shifts[0] if np.ptp(shifts) == 0 else None
+        if np.ptp(shifts) > 0:
+            return None
+        found = periods[joint.get_indexer(clock)] - shifts[0]
+        if self.spacing.by_rows and not clock.isin(own).any():
+            skipped = _workdays_between(own, clock.min())
+            return (
+                None
+                if skipped is None
+                else found - found.min() + self.spacing.periods[-1] + skipped
+            )
+        return found
