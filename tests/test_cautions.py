@@ -9,7 +9,7 @@ from scipy.signal import lfilter
 from statsmodels_breaks import IVBreakModel
 from statsmodels_breaks._inference.procedures import diagnosis
 
-from .datasets import nile, phillips, steps, words
+from .datasets import DATA, nile, phillips, steps, words
 
 RUN = {"reps": 99, "rng": 0}
 HAC = {"cov_type": "HAC", **RUN}
@@ -166,3 +166,24 @@ def test_sensitivity_leaves_out_what_does_not_fit():
     assert {"trim=16", "cov_type='HC0'"} <= set(table.index)
     known = steps([0, 3], [50, 50]).test_breaks(at=[49], bootstrap=None).sensitivity()
     assert pd.isna(known["pvalue"]).all() and not known.index.str.contains("trim").any()
+
+
+def test_a_further_break_that_bic_misses_is_pointed_out():
+    model, options = phillips(), {"cov_type": "HAC", "rf_breaks": 0, "rng": 0}
+    assert "A test finds a further break" in model.test_breaks(**options).cautions["hidden_breaks"]
+    assert model.select_breaks(2, **options).n_breaks == 2
+
+
+def test_the_sizes_that_cautions_quote_are_those_of_the_studies():
+    studies = DATA.parents[1] / "docs" / "studies"
+    usual = pd.read_csv(studies / "asymptotic.csv").query("test == 'sup-Wald' and case == 'A'")
+    persistent = pd.read_csv(studies / "persistent.csv")["asymptotic"]
+    sizes = [(size, {}) for size in usual["asymptotic"]]
+    variants = [
+        {"statistic": "bai-perron", "cov_type": "HAC"},
+        {"cov_type": "HAC"},
+        {"statistic": "f"},
+    ]
+    for size, options in [*sizes, *zip(persistent, variants, strict=True)]:
+        caution = steps([0], [60]).test_breaks(1, None, **options).cautions["asymptotic"]
+        assert f"{int(size + 0.5)}%" in caution

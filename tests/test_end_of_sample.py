@@ -87,7 +87,6 @@ def test_it_finds_what_trim_hides_and_the_edge_caution_points_to_it(periods):
 
 
 def test_few_windows_are_announced():
-    assert "few_windows" in phillips().test_end(40).cautions
     assert "few_draws" in steps([0], [20]).test_end(2).cautions
 
 

@@ -42,6 +42,7 @@ class Evidence:
     diagnosis: Diagnosis
     robust: Robust | None  # None under HAC, without draws, and where it would take long
     pvalue_without_sieve: float | None  # where a test with a sieve does not reject
+    rejects_one_more: bool = False  # where a HAC test does not
 
 
 def of_weak_instruments(sample: Sample, weak: list[Strength], remedy: str) -> Cautions:
@@ -159,13 +160,14 @@ def _of_persistence(outcome: Outcome, evidence: Evidence, alpha: float) -> Cauti
     }
 
 
-def of_hidden_breaks(by_bic: int, allowed: int) -> Cautions:
+def of_hidden_breaks(by_bic: int, allowed: int, by_test: bool = False) -> Cautions:
     """For a HAC test that does not reject."""
+    sign = f"BIC favours {by_bic} breaks" if by_bic > allowed else "A test finds a further break"
     text = (
-        f"BIC favours {by_bic} breaks, and to the HAC test those beyond its alternative look "
+        f"{sign}, and to the HAC test those beyond its alternative look "
         f"like persistence, which may be why it does not reject. Use select_breaks({_HAC})."
     )
-    return {"hidden_breaks": text} if by_bic > allowed else {}
+    return {"hidden_breaks": text} if by_bic > allowed or by_test else {}
 
 
 def of_a_test(sample: Sample, test: BreakTest, evidence: Evidence, alpha: float) -> Cautions:
@@ -173,7 +175,9 @@ def of_a_test(sample: Sample, test: BreakTest, evidence: Evidence, alpha: float)
     found = _of_the_limit(options, test.first_stage) | _of_the_robust_test(outcome, evidence, alpha)
     hac = outcome if options.cov_type == "HAC" else evidence.robust and evidence.robust.outcome
     if hac and hac.draws is not None and not hac.rejects(alpha):
-        found |= of_hidden_breaks(evidence.diagnosis.bic_breaks, outcome.k)
+        found |= of_hidden_breaks(
+            evidence.diagnosis.bic_breaks, outcome.k, evidence.rejects_one_more
+        )
     return (
         found
         | _of_persistence(outcome, evidence, alpha)

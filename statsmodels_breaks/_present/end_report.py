@@ -27,20 +27,13 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_FEWEST_APART = 12
-
 
 def of_an_end_test(sample: Sample, test: EndTest, alpha: float) -> Cautions:
-    found, apart = {}, (sample.nobs - test.periods) // test.periods
+    found = {}
     if test.verdict.least_pvalue > alpha:
         found["few_draws"] = (
             f"With {plural(len(test.windows), 'earlier window')} the test cannot reject at the "
             f"{percent(alpha)} level. Use a longer sample, or test fewer periods."
-        )
-    elif apart < _FEWEST_APART:
-        found["few_windows"] = (
-            f"The earlier sample holds only {apart} windows of this length that do not overlap, so "
-            "the test rejects too often. Test fewer periods, or use test_breaks(at=[...])."
         )
     return found | of_weak_instruments(
         sample, test.weak, "The test then has little power. Use stronger instruments."

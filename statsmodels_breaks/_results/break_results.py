@@ -14,7 +14,13 @@ from .._inference.engine.bootstrap import LEVELS, critical_value
 from .._inference.engine.limiting import Limit, limit_of
 from .._inference.engine.problem import Outcome
 from .._inference.procedures.breaks import BreakTest, verdict_of, with_dates
-from .._inference.procedures.diagnosis import Diagnosis, Robust, diagnose, pvalue_without_sieve
+from .._inference.procedures.diagnosis import (
+    Diagnosis,
+    Robust,
+    diagnose,
+    pvalue_without_sieve,
+    rejects_one_more,
+)
 from .._inference.procedures.sensitivity import vary
 from .._present.break_plots import plot_test
 from .._present.break_summary import summarise_test
@@ -77,11 +83,19 @@ class BreakTestResults(ResampledResults):
         outcome = self._record.outcome
         return pvalue_without_sieve(self._problem, outcome.k, len(outcome.null), outcome.at)
 
+    @cached_property
+    def _rejects_one_more(self) -> bool:
+        return rejects_one_more(self._problem, self._record.outcome.k)
+
     def _evidence(self, alpha: float) -> Evidence:
-        outcome = self._record.outcome
-        masked = outcome.persistence and not outcome.rejects(alpha)
+        outcome, robust = self._record.outcome, self._shown_robust()
+        hac = outcome if self._record.options.cov_type == "HAC" else robust and robust.outcome
+        accepts = bool(hac and hac.draws is not None and not hac.rejects(alpha))
         return Evidence(
-            self._diagnosis, self._shown_robust(), self._pvalue_without_sieve if masked else None
+            self._diagnosis,
+            robust,
+            self._pvalue_without_sieve if accepts and outcome.persistence else None,
+            accepts and not outcome.known_dates and self._rejects_one_more,
         )
 
     @property

@@ -6,19 +6,20 @@ import numpy as np
 
 from ..._common.types import Breakpoints
 from ..engine.blocks import Strength, weak_instruments
+from ..engine.checks import DegenerateError
 from ..engine.criteria import information_criteria
 from ..engine.dominance import dominant_rows
 from ..engine.hypothesis import Hypothesis
 from ..engine.options import robust_options
 from ..engine.pretest import breaks_beyond_the_pretest
-from ..engine.problem import Outcome, Problem
+from ..engine.problem import NoRoomError, Outcome, Problem
 from ..engine.serial import serial_correlation_pvalue, with_further_breaks
 from ..engine.two_stage import edges_of
 from ..engine.workload import check_memory, is_brief
 
 # Up to these lengths a summary runs the robust test unasked.
 LONGEST_ROBUST, LONGEST_ROBUST_SEVERAL = 5_000, 400
-_MOST_DRAWS_WITHOUT_SIEVE = 99
+_FEW_DRAWS = 99
 # Noise often keeps the date of a break beyond the edge a little inside it.
 _NEAR_THE_EDGE = 1.1
 
@@ -97,6 +98,18 @@ def retest_robustly(problem: Problem, outcome: Outcome) -> Robust:
 
 def pvalue_without_sieve(problem: Problem, k: int, null: int, at: Breakpoints | None) -> float:
     """The same statistic against draws with independent errors: what persistence costs."""
-    reps = min(problem.options.draws, _MOST_DRAWS_WITHOUT_SIEVE)
+    reps = min(problem.options.draws, _FEW_DRAWS)
     problem = problem.under(replace(problem.options, order=0, reps=reps, given_weights=None))
     return problem.resample(problem.observe(k, null, at)).pvalue or 1.0
+
+
+def rejects_one_more(problem: Problem, k: int) -> bool:
+    """Whether the HAC test of k breaks against one more rejects, on few draws."""
+    options = problem.options
+    if options.cov_type != "HAC":
+        options = robust_options(options, problem.sample.nobs)
+    problem = problem.under(replace(options, functional="sup", reps=_FEW_DRAWS, given_weights=None))
+    try:
+        return problem.resample(problem.observe(k + 1, k), level=0.05).rejects(0.05)
+    except (NoRoomError, DegenerateError):
+        return False
