@@ -28,7 +28,7 @@ TOOLS = {
     )[0],
     "cov_nw_panel": lambda fit, _: sandwich_covariance.cov_nw_panel(fit, 2, [(0, 40), (40, 80)]),
     "cov_nw_groupsum": lambda fit, _: sandwich_covariance.cov_nw_groupsum(fit, 2, GROUPS),
-    "linear_reset": lambda fit, _: diagnostic.linear_reset(fit).pvalue,
+    "linear_reset": lambda fit, _: diagnostic.linear_reset(fit, test_type="exog").pvalue,
     "linear_rainbow": lambda fit, _: diagnostic.linear_rainbow(fit)[1],
     "linear_harvey_collier": lambda fit, _: diagnostic.linear_harvey_collier(fit)[1],
     "recursive_olsresiduals": lambda fit, _: diagnostic.recursive_olsresiduals(fit)[0][5:],

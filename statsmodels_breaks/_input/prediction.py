@@ -29,10 +29,8 @@ def _columns(names: tuple[str, ...], exog: Any) -> tuple[Floats, pd.Index | None
             frame = frame[list(names)]
         elif len(absent) < len(names):
             raise ValueError(f"exog lacks the columns {quoted(absent)}. Add them.")
-        matrix, index = (
-            np.column_stack([as_floats(str(n), c) for n, c in frame.items()]),
-            frame.index,
-        )
+        matrix = np.column_stack([as_floats(str(n), c) for n, c in frame.items()])
+        index = frame.index
     else:
         matrix, index = np.array(exog, float, ndmin=1), None
         if matrix.ndim == 1:
@@ -77,6 +75,19 @@ def _dates(
     return None if not time.counts_rows and labels.max() < first / 2 else labels
 
 
+def _numbered_anew(sample: Sample, time: Time, dates: pd.Index, matrix: Floats) -> bool:
+    """Whether fewer rows than the sample's have its first numbers, but not its first values."""
+    if (
+        not sample.has_data
+        or len(dates) >= sample.nobs
+        or not dates.equals(pd.RangeIndex(len(dates)))
+    ):
+        return False
+    rows, complete = time.rows_of(dates), np.isfinite(matrix).all(axis=1)
+    known = complete & (rows >= 0)
+    return bool(known.any()) and not np.allclose(matrix[known], sample.exog[rows[known]])
+
+
 def _regimes(
     sample: Sample, breakpoints: Breakpoints, dates: pd.Index | None, matrix: Floats, indexed: bool
 ) -> Ints:
@@ -91,24 +102,13 @@ def _regimes(
         raise ValueError(
             "The coefficients depend on the date, and the new rows carry no dates like the "
             f"sample's ({sample.label(0)}, ...). Give them such an index or time column, or pass "
-            f"regime=."
+            "regime=."
         )
-    if (
-        time.counts_rows
-        and sample.has_data
-        and 0 < len(dates) < sample.nobs
-        and dates.equals(pd.RangeIndex(len(dates)))
-    ):
-        rows = time.rows_of(dates)
-        known = (rows >= 0) & np.isfinite(matrix).all(axis=1)
-        if (
-            not (known.any() and np.allclose(matrix[known], sample.exog[rows[known]]))
-            and np.isfinite(matrix).all(axis=1).any()
-        ):
-            warn(
-                "The new rows are numbered from 0, so they get the regimes of the sample's first "
-                "rows. If they come later, number them on from the sample's, or pass regime=-1."
-            )
+    if time.counts_rows and _numbered_anew(sample, time, dates, matrix):
+        warn(
+            "The new rows are numbered from 0, so they get the regimes of the sample's first "
+            "rows. If they come later, number them on from the sample's, or pass regime=-1."
+        )
     return regimes
 
 

@@ -66,11 +66,9 @@ class NormalStream:
     _BITS_AT_ONCE = 2**14
 
     def __init__(self, seed: int) -> None:
-        self._source, self._bits, self._layers = (
-            np.random.PCG64(seed),
-            np.empty(0, np.int64),
-            _layers(),
-        )
+        self._source = np.random.PCG64(seed)
+        self._bits = np.empty(0, np.int64)
+        self._layers = _layers()
 
     def take(self, *shape: int) -> Floats:
         normals, filled = np.empty(math.prod(shape)), 0

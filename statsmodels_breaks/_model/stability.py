@@ -79,7 +79,7 @@ class StabilityTests(SampleModel):
         if after is not None and (periods := sample.nobs - self._rows_through("after", after)) == 0:
             raise ValueError(
                 f"after: the sample ends at {sample.label(-1)}, so nothing is left to test. Give "
-                f"an earlier date."
+                "an earlier date."
             )
         if not is_count(periods):
             raise ValueError(f"periods must be a count, not {periods!r}. For a date, use after=.")
@@ -188,10 +188,8 @@ class StabilityTests(SampleModel):
             The date of the alarm, if any, and the paths.
         """
         sample, kind = self._require_data(), choice("kind", kind, get_args(MonitorKind))
-        history, cov_type = (
-            self._rows_through("after", after),
-            choice("cov_type", cov_type, get_args(CovType)),
-        )
+        history = self._rows_through("after", after)
+        cov_type = choice("cov_type", cov_type, get_args(CovType))
         if (
             cov_type == "HAC"
             and isinstance(cov_kwds or {}, Mapping)

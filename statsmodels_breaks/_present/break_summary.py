@@ -43,11 +43,9 @@ def _findings(
 def summarise_test(
     sample: Sample, test: BreakTest, verdict: Verdict, evidence: Evidence, alpha: float
 ) -> Report:
-    options, outcome, cautions = (
-        test.options,
-        test.outcome,
-        of_a_test(sample, test, evidence, alpha),
-    )
+    options = test.options
+    outcome = test.outcome
+    cautions = of_a_test(sample, test, evidence, alpha)
     name, known = statistic_name(options, outcome.known_dates), outcome.known_dates
     null = plural(len(outcome.null), "break")
     null += f", at {date_list(sample, outcome.null)}" if outcome.null else ""

@@ -84,7 +84,7 @@ def of_the_data(sample: Sample, options: Options, diagnosis: Diagnosis) -> Cauti
         )
     if diagnosis.at_edge:
         found["edge"] = (
-            f"A date or a peak lies at or next to the edge of what trim allows "
+            "A date or a peak lies at or next to the edge of what trim allows "
             f"({date_list(sample, tuple(diagnosis.at_edge))}), so a change may lie beyond it. "
             "Try a smaller trim; for a change near the end of the sample, use test_end."
         )

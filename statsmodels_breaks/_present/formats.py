@@ -16,7 +16,9 @@ def number(value: float, decimals: int = 3) -> str:
 
 
 def probability(value: float) -> str:
-    return "-" if np.isnan(value) else f"{value:.3f}" if value >= 0.001 else "<0.001"
+    if np.isnan(value):
+        return "-"
+    return f"{value:.3f}" if value >= 0.001 else "<0.001"
 
 
 def percent(share: float) -> str:
@@ -28,10 +30,8 @@ def column_format(
 ) -> Callable[[float], str]:
     """One format for all the values, with two digits or more for each of ``finest``."""
     sizes, small = (np.abs(np.ravel(np.asarray(own, float))) for own in (values, finest))
-    largest, small = (
-        sizes[np.isfinite(sizes)].max(initial=0.0),
-        small[np.isfinite(small) & (small > 0)],
-    )
+    largest = sizes[np.isfinite(sizes)].max(initial=0.0)
+    small = small[np.isfinite(small) & (small > 0)]
     if len(small):
         decimals = max(decimals, 1 - math.floor(math.log10(small.min())))
     pattern = f".{decimals}f" if decimals <= _MOST_DECIMALS and largest < _LARGEST_FIXED else ".3e"

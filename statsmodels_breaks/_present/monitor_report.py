@@ -34,7 +34,7 @@ def of_a_monitor(sample: Sample, found: Monitoring) -> Cautions:
     if held := [reason for reason, holds in reasons.items() if holds]:
         cautions["false_alarms"] = (
             f"False alarms may be more frequent than {percent(found.alpha)}: {'; '.join(held)}. "
-            f"Use a "
+            "Use a "
             "longer history or a smaller alpha."
         )
     return cautions | of_weak_instruments(

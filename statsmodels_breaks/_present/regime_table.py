@@ -135,7 +135,7 @@ def regime_table(view: FitView, stars: bool, decimals: int | None) -> RegimeTabl
     ]
     note = (
         f"{'2SLS' if sample.endogenous else 'OLS'} estimates for {sample.y_name}. Standard errors "
-        f"in "
+        "in "
         f"parentheses: {describe_covariance(view.estimates.request.covariance)}."
     )
     note += " *, ** and *** mark the 10%, 5% and 1% levels." * stars

@@ -104,8 +104,6 @@ class DateResults(FitResults):
         table.attrs["notes"] = list(found.notes)
         if not return_draws or found.draws is None:
             return table
-        labels, drawn = (
-            pd.Series(sample.index),
-            np.where(np.isfinite(found.draws), found.draws - 1, -1),
-        )
+        labels = pd.Series(sample.index)
+        drawn = np.where(np.isfinite(found.draws), found.draws - 1, -1)
         return table, pd.DataFrame({i: labels.reindex(d).array for i, d in enumerate(drawn.T, 1)})

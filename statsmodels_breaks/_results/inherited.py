@@ -107,7 +107,7 @@ class MendedIVResults(IVRegressionResults):
         if not set(recipe.terms[term]) <= set(names):
             raise Unavailable(
                 f"t_test_pairwise is not available: {term} has one set of levels a regime. Use "
-                f"t_test."
+                "t_test."
             )
         labels = [str(label) for label in factor_labels or recipe.levels[term]]
         rows = (

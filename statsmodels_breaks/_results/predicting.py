@@ -20,10 +20,8 @@ class PredictingResults(FitResults):
     ) -> tuple[Floats, pd.Index | None]:
         if exog is None:
             sample = self.model._require_data()
-            exog, transform = (
-                pd.DataFrame(sample.exog, sample.index, list(sample.exog_names)),
-                False,
-            )
+            exog = pd.DataFrame(sample.exog, sample.index, list(sample.exog_names))
+            transform = False
             index = sample.index if sample.labelled else None
             return self._design_for(exog, transform, regime)[0], index
         recipe = self.model._recipe if transform else None

@@ -62,10 +62,8 @@ class Design:
         nobs = count("nobs", nobs, 1)
         burn = nobs if burn is None else count("burn", burn, 0)
         refuse_beyond("nobs or burn", max(nobs, burn), MAX_NOBS, "Simulate fewer periods.")
-        case, rf_shift = (
-            choice("case", case, get_args(Case)),
-            choice("rf_shift", rf_shift, get_args(Shift)),
-        )
+        case = choice("case", case, get_args(Case))
+        rf_shift = choice("rf_shift", rf_shift, get_args(Shift))
         return cls(int(scenario[0]), int(scenario[1]), case, nobs, float(g), rf_shift, burn)
 
     def _after(self, numerator: int, denominator: int) -> slice:

@@ -34,10 +34,8 @@ def bai_perron_at(rows: Rows, points: Ints, options: Options) -> Floats:
     fits = np.all(np.abs(np.diagonal(triangle, axis1=1, axis2=2)) > COLLINEAR * norms, axis=1)
     effects = basis.swapaxes(1, 2) @ y
     residuals, estimate = y - basis @ effects, effects[:, width:, 0]
-    ssr, tested = (
-        rows.unless_exact(np.sum(residuals**2, axis=(1, 2))),
-        basis[:, :, width:] * residuals,
-    )
+    ssr = rows.unless_exact(np.sum(residuals**2, axis=(1, 2)))
+    tested = basis[:, :, width:] * residuals
     if options.cov_type == "nonrobust":
         wald = np.sum(estimate**2, axis=1) * nobs / ssr
     elif options.cov_type == "HC0":

@@ -37,10 +37,8 @@ class Block:
         exogenous = np.delete(sample.exog[start:stop], sample.endogenous, axis=1)
         columns = np.hstack([exogenous, z])
         kept = independent_columns(columns)  # a nonbreaking dummy may vanish here
-        basis, n_included = (
-            qr(columns[:, kept])[0],
-            np.sum(np.less(kept, exogenous.shape[1])),
-        )
+        basis = qr(columns[:, kept])[0]
+        n_included = np.sum(np.less(kept, exogenous.shape[1]))
         included = basis[:, :n_included]
         both = np.column_stack([sample.y, sample.exog[:, sample.endogenous]])[start:stop]
         both = both - included @ (included.T @ both)

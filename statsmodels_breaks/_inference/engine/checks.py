@@ -159,7 +159,7 @@ def check_rank(sample: Sample, fitted: Floats, breakpoints: Breakpoints, shortes
     names = _fitted_names(sample)
     if found := collinear_columns(fitted):
         raise DegenerateError(
-            f"The instruments do not identify the equation: "
+            "The instruments do not identify the equation: "
             f"{describe_collinear(fitted, names, found)}. Add instruments that move it."
         )
     if not breakpoints and not shortest:

@@ -60,10 +60,8 @@ def _signal_and_noise(fit: RegimeFit, i: int, wanted: Covariance) -> tuple[Float
             continue
         target = (effect * errors)[:, None]
         if wanted.kernel == "qs":
-            scores, scale = (
-                fit.first.fitted[start:stop] * errors[:, None],
-                np.linalg.norm(fit.first.fitted, axis=0),
-            )
+            scores = fit.first.fitted[start:stop] * errors[:, None]
+            scale = np.linalg.norm(fit.first.fitted, axis=0)
             meat = spectral_sum(
                 scores, scale, target, [(0, stop - start)], fit.sample.n_breaking, wanted.prewhiten
             )

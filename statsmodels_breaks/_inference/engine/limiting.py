@@ -70,10 +70,8 @@ def _remember(key: Key, draws: Floats) -> None:
 
 def limit_draws(sample: Sample, options: Options, counts: range) -> Floats:
     """Joint draws from the limits of 0 against each count, on the statistic's own scale."""
-    d, shortest = (
-        sample.n_breaking,
-        max(floor_share(trim_share(options.trim, sample.nobs), STEPS), 1),
-    )
+    d = sample.n_breaking
+    shortest = max(floor_share(trim_share(options.trim, sample.nobs), STEPS), 1)
     keys = {k: (d, k, min(shortest, STEPS // (k + 1)), options.functional) for k in counts}
     unknown = [k for k, key in keys.items() if _recalled(key) is None]
     for own_shortest, group in itertools.groupby(unknown, lambda k: keys[k][2]):

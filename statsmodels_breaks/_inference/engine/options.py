@@ -84,7 +84,7 @@ def read_trim(trim: float) -> float | int:
     if isinstance(trim, numbers.Real) and 0 < float(trim) <= 0.5:
         return float(str(trim)) if isinstance(trim, np.floating) else float(trim)
     raise ValueError(
-        f"trim must be a share above 0 and at most 0.5, such as 0.15, or an integer "
+        "trim must be a share above 0 and at most 0.5, such as 0.15, or an integer "
         f"count of observations, not {trim!r}."
     )
 

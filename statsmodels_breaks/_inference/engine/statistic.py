@@ -107,10 +107,8 @@ def _one_more(rows: Rows, hypothesis: Hypothesis, options: Options) -> Evaluatio
 
 
 def _one_more_by_regime(rows: Rows, hypothesis: Hypothesis, options: Options) -> Evaluation:
-    spans, margins = (
-        spans_of(hypothesis.null, rows.nobs),
-        hypothesis.margins(rows.nobs, rows.n_breaking, options),
-    )
+    spans = spans_of(hypothesis.null, rows.nobs)
+    margins = hypothesis.margins(rows.nobs, rows.n_breaking, options)
     found = [
         bai_perron_split(rows, *spans[regime], margin, options)
         for regime, margin in margins.items()

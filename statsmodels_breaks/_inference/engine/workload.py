@@ -73,11 +73,9 @@ def draw_bytes(sample: Sample, options: Options, hypothesis: Hypothesis, fewest:
 
 
 def check_memory(sample: Sample, options: Options, hypothesis: Hypothesis, fewest: int = 0) -> None:
-    d, what, remedy = (
-        len(sample.exog_names),
-        "one draw",
-        "Use statistic='f', or fewer columns or observations.",
-    )
+    d = len(sample.exog_names)
+    what = "one draw"
+    remedy = "Use statistic='f', or fewer columns or observations."
     if hypothesis.at is None and not hypothesis.adds_one:
         what = "a search for several breaks"
         remedy = "Use statistic='f', add one break at a time (null=k - 1), or raise trim."
@@ -105,13 +103,9 @@ def draw_seconds(sample: Sample, options: Options, hypothesis: Hypothesis) -> fl
     nobs, d, b = sample.nobs, len(sample.exog_names), sample.n_breaking
     wald, own = options.statistic == "wald", _has_own_residuals(options)
     ssr_cost = 1e-9 * (d + 1) ** 2
-    cost = (
-        ssr_cost
-        if not wald
-        else 5e-8 + 7e-11 * (d + 1) ** 4
-        if own
-        else 2e-8 + 3e-10 * (d + 1) ** 3
-    )
+    cost = ssr_cost
+    if wald:  # for each segment
+        cost = 5e-8 + 7e-11 * (d + 1) ** 4 if own else 2e-8 + 3e-10 * (d + 1) ** 3
     cost *= 1 + options.blends
     stages = 3e-10 * nobs * (len(sample.instrument_names) ** 2 * len(sample.endogenous) + d * d)
     if hypothesis.at is not None:
@@ -136,10 +130,9 @@ def announce_minutes(sample: Sample, options: Options, hypotheses: Sequence[Hypo
     seconds *= 1 + options.draws * (options.bootstrap is not None)
     if seconds < _MINUTES or (seconds := seconds / thread_count(options.n_jobs)) < _MINUTES:
         return
+    several = any(not own.adds_one and own.at is None for own in hypotheses)
     choices = {
-        "one break at a time (null=k - 1)": any(
-            not own.adds_one and own.at is None for own in hypotheses
-        ),
+        "one break at a time (null=k - 1)": several,
         "cov_resid='null'": _has_own_residuals(options) and len(sample.exog_names) > 6,
         "statistic='f'": options.statistic == "wald",
         "fewer reps": options.bootstrap is not None,

@@ -75,10 +75,8 @@ def diagnose(
 
 
 def robust_is_quick(problem: Problem, outcome: Outcome) -> bool:
-    sample, hypothesis = (
-        problem.sample,
-        Hypothesis(outcome.k, problem.shortest, outcome.null, outcome.at),
-    )
+    sample = problem.sample
+    hypothesis = Hypothesis(outcome.k, problem.shortest, outcome.null, outcome.at)
     linear = outcome.known_dates or hypothesis.adds_one
     if sample.nobs > (LONGEST_ROBUST if linear else LONGEST_ROBUST_SEVERAL):
         return False

@@ -101,10 +101,8 @@ def run_end_test(
 ) -> EndTest:
     _check_periods(sample, periods)
     check_residuals(sample)
-    problem, earlier = (
-        Problem(sample, choose_first_stage(sample, rf_breaks, options), options),
-        sample.nobs - periods,
-    )
+    problem = Problem(sample, choose_first_stage(sample, rf_breaks, options), options)
+    earlier = sample.nobs - periods
     fit = problem.fit(())
     if any(point >= earlier for points in fit.first.breakpoints for point in points):
         raise ValueError(
@@ -125,7 +123,7 @@ def run_end_test(
     except np.linalg.LinAlgError:
         raise DegenerateError(
             f"The residuals are zero or repeat exactly, so windows of {periods} have no "
-            f"covariance. Test fewer periods."
+            "covariance. Test fewer periods."
         ) from None
     whitener = solve_triangular(root, np.eye(periods), lower=True)
     instruments = sample.instrument[:, sample.breaking_instruments]
@@ -133,18 +131,14 @@ def run_end_test(
     subsamples, data = _Subsamples(fit, earlier), sliding_window_view(rows, periods, axis=0)
 
     def window_statistics(starts: range) -> Floats:
-        params, own = (
-            subsamples.coefficients(starts, -(-periods // 2)),
-            slice(starts.start, starts.stop),
-        )
+        params = subsamples.coefficients(starts, -(-periods // 2))
+        own = slice(starts.start, starts.stop)
         return _statistics(
             data[own, 0] - (params[:, None] @ data[own, 1:])[:, 0], instruments[own], whitener
         )
 
-    total, width = (
-        earlier - periods + 1,
-        1 + len(sample.exog_names) + sum(e.design.shape[1] for e in fit.first.equations),
-    )
+    total = earlier - periods + 1
+    width = 1 + len(sample.exog_names) + sum(e.design.shape[1] for e in fit.first.equations)
     workload = Workload.of(8 * width * (periods + 4 * width))
     progress = Progress(total, "Windows", options.progress)
     windows = map_batches(

@@ -76,7 +76,9 @@ def date_and_fit(
         shortest = check_trim(sample, options.trim, breaks, "breaks")
     while_dating = tuple(0 if request == "same" else request for request in rf_breaks)
     problem = Problem(sample, choose_first_stage(sample, while_dating, options), options, shortest)
-    points = breaks if isinstance(breaks, tuple) else problem.least_ssr(breaks)[1] if breaks else ()
+    points = breaks if isinstance(breaks, tuple) else ()
+    if shortest and isinstance(breaks, int):
+        points = problem.least_ssr(breaks)[1]
     if "same" in rf_breaks:
         following = choose_first_stage(
             sample, tuple(r if r == "same" else 0 for r in rf_breaks), options, points

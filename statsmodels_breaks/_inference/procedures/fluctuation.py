@@ -191,10 +191,8 @@ def fluctuate(problem: Problem, kind: FluctuationKind, bandwidth: float) -> Fluc
     observed = options, problem.first_stage, kind, bandwidth, rows, path[rows], shape[rows], values
     if options.bootstrap is None:
         return Fluctuation(*observed, None, None, None, None)
-    bootstrap, workload = (
-        problem.bootstrap(()),
-        Workload.of(8 * sample.nobs * (10 * len(sample.exog_names) + 10)),
-    )
+    bootstrap = problem.bootstrap(())
+    workload = Workload.of(8 * sample.nobs * (10 * len(sample.exog_names) + 10))
     draws = bootstrap.draw(lambda rows: against_rejection(process(rows)[0]), workload)
     return Fluctuation(
         *observed, draws, bootstrap.scheme, bootstrap.explosive_root, bootstrap.persistence

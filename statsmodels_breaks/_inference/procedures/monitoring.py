@@ -63,7 +63,7 @@ def _checked_history(
     if history < least:
         raise ValueError(
             f"A history of {history} observations is too short: it needs {least}. Give a later "
-            f"date."
+            "date."
         )
     if any(isinstance(own, tuple) and own and own[-1] >= history for own in rf_breaks):
         raise ValueError("rf_breaks: only the history is fitted, so give dates within it.")
@@ -72,7 +72,7 @@ def _checked_history(
         raise DegenerateError(
             f"In the history, {head.span(0, history)}, "
             f"{describe_collinear(head.instrument, head.instrument_names, found)}, so its "
-            f"coefficient "
+            "coefficient "
             "is unknown. Drop it; periods that a dummy was to mask can be left out with subset."
         )
     if kind == "cusum" and not head.spans_constant:
@@ -119,10 +119,8 @@ def run_monitor(
     residuals = sample.y - sample.exog @ fit.second.params
     names, series = ["residuals"], residuals[:, None]
     if kind == "score":
-        names, series = (
-            np.array(sample.exog_names)[sample.breaking].tolist(),
-            _influences(sample, fit, residuals),
-        )
+        names = np.array(sample.exog_names)[sample.breaking].tolist()
+        series = _influences(sample, fit, residuals)
     past = series[:history]
     variances = np.array(
         [_variance(own[:, None], wanted, len(fit.second.params)) for own in past.T]

@@ -81,10 +81,8 @@ class _Score:
             ]
             trial = own - lengths[active, None] * step
             trial /= np.linalg.norm(trial, axis=1, keepdims=True)
-            found, promised = (
-                self(trial),
-                lengths[active] * np.sum(step * gradients[active], axis=1),
-            )
+            found = self(trial)
+            promised = lengths[active] * np.sum(step * gradients[active], axis=1)
             better = found[0] < values[active] - promised / 2
             moved = active[better]
             weights[moved], values[moved] = trial[better], found[0][better]

@@ -4,6 +4,7 @@ import ast
 import copy
 import datetime
 import inspect
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
@@ -33,6 +34,8 @@ _WHOLE = (
 _SIZES = ("len", "shape", "size")
 _LARGEST_SUMMARY = 100
 
+Arguments = tuple[list[Any], dict[str, Any]]
+
 
 def is_plain(value: object) -> bool:
     """Whether a value is mere data, which can be kept and saved."""
@@ -51,15 +54,18 @@ class Memory:
     """What a formula learnt from its data, by the source of the piece that did."""
 
     constants: dict[str, object] = field(default_factory=dict)  # such as x.mean(), or a name
-    transforms: dict[str, tuple[list[Any], dict[str, Any]]] = field(
-        default_factory=dict
-    )  # arguments
+    transforms: dict[str, Arguments] = field(default_factory=dict)  # what each learnt from
 
 
 def _run(node: ast.expr, names: dict[str, object]) -> Any:
-    return eval(
-        compile(ast.fix_missing_locations(ast.Expression(node)), "<formula>", "eval"), names
-    )
+    expression = ast.fix_missing_locations(ast.Expression(node))
+    return eval(compile(expression, "<formula>", "eval"), names)
+
+
+def _picks_apart(node: ast.expr, whole: Value) -> bool:
+    """Whether an attribute or a subscript takes something that its object's NaN do not touch."""
+    is_table = isinstance(whole.data, pd.DataFrame | np.ndarray) and whole.data.ndim == 2
+    return getattr(node, "attr", "") in ("index", *_SIZES) or (is_table and not whole.hidden.any())
 
 
 class Evaluator:
@@ -86,10 +92,9 @@ class Evaluator:
         if not self._code.names & set(self._scope.columns):
             return True
         size = len(data) if isinstance(data, list | tuple | range) else getattr(data, "size", 1)
-        is_summary = size <= min(_LARGEST_SUMMARY, self._nobs // 2) and not used.intersection(
-            _SIZES
-        )
-        return is_summary or not (used & set(self._scope.columns) or "Q" in used)
+        if size <= min(_LARGEST_SUMMARY, self._nobs // 2) and used.isdisjoint(_SIZES):
+            return True  # a summary of the rows
+        return used.isdisjoint([*self._scope.columns, "Q"])
 
     def _compute(self, node: ast.expr) -> Value:
         if isinstance(node, ast.Name):
@@ -100,17 +105,13 @@ class Evaluator:
             return self._call(node)
         names, inputs = dict[str, object](), list[Value]()
         data = _run(self._with_parts(node, names, inputs), names)
-        if isinstance(node, ast.Subscript | ast.Attribute):
-            self.is_opaque |= isinstance(node, ast.Subscript)
-            is_table = (
-                len(getattr(inputs[0].data, "shape", ())) == 2
-                if inputs and not inspect.ismodule(inputs[0].data)
-                else False
-            )
-            if getattr(node, "attr", "") in ("index", *_SIZES) or (
-                is_table and not inputs[0].hidden.any()
-            ):
-                return Value.of(data, self._nobs)
+        self.is_opaque |= isinstance(node, ast.Subscript)
+        if (
+            isinstance(node, ast.Subscript | ast.Attribute)
+            and inputs
+            and _picks_apart(node, inputs[0])
+        ):
+            return Value.of(data, self._nobs)
         excusing = isinstance(getattr(node, "op", None), ast.BitAnd | ast.BitOr)
         return combined(data, inputs, self._nobs, excusing)
 
@@ -144,49 +145,47 @@ class Evaluator:
         data = _run(node, names)
         return combined(data, [] if called.intersection(SHIFTS) else inputs, self._nobs)
 
+    def _arguments(self, node: ast.Call) -> tuple[list[Value], Callable[[list[Any]], Arguments]]:
+        """The values among a call's arguments, and a way to arrange their data as it does."""
+        names, values = dict[str, object](), list[Value]()
+        call = ast.Call(ast.Constant(None), node.args, node.keywords)
+        call = self._with_parts(call, names, values)
+        collector, *parts = names
+
+        def arranged(data: list[Any]) -> Arguments:
+            given = dict(zip(parts, data, strict=True))
+            return _run(call, given | {collector: lambda *args, **kwargs: (list(args), kwargs)})
+
+        return values[1:], arranged
+
     def _call(self, node: ast.Call) -> Value:
         name = getattr(node.func, "id", None) or getattr(node.func, "attr", "")
         own = self._scope.function(name) if isinstance(node.func, ast.Name) else None
         owner = self.value(node.func.value) if isinstance(node.func, ast.Attribute) else None
         function = own or (getattr(owner.data, name) if owner else self.value(node.func).data)
         owners = [owner] if owner and not inspect.ismodule(owner.data) else []
-        names, arguments = dict[str, object](), list[Value]()
-        call = self._with_parts(
-            ast.Call(ast.Constant(None), node.args, node.keywords), names, arguments
-        )
-        call.func, arguments = ast.Name("function", ast.Load()), arguments[1:]
-        inputs, keywords = [*owners, *arguments], [str(keyword.arg) for keyword in node.keywords]
+        values, arranged = self._arguments(node)
+        inputs = [*owners, *values]
 
-        def run(function: object, revealed: bool) -> Any:
-            if not revealed:
-                return _run(call, names | {"function": function})
-            parts = {f"part_{i}": value.revealed() for i, value in enumerate(arguments, 2)}
-            return _run(
-                call,
-                parts | {"function": getattr(owners[0].revealed(), name) if owners else function},
-            )
+        def with_nan() -> Any:
+            args, kwargs = arranged([value.revealed() for value in values])
+            return (getattr(owners[0].revealed(), name) if owners else function)(*args, **kwargs)
 
         if hasattr(function, "__patsy_stateful_transform__"):
-            args, kwargs = (
-                run(lambda *args, **kwargs: (args, kwargs), revealed=True)
-                if not owners
-                else ((), {})
-            )
-            return Value.of(self._transform(node, function, list(args), kwargs), self._nobs)
-        fills = takes_missing_values(name, function, inputs, keywords)
-        self.is_opaque |= not own and (
-            fills or not (isinstance(function, np.ufunc) or function is np.where)
-        )
+            args, kwargs = arranged([value.revealed() for value in values])
+            return Value.of(self._transform(node, function, args, kwargs), self._nobs)
+        args, kwargs = arranged([value.data for value in values])
+        fills = takes_missing_values(name, function, inputs, kwargs)
+        by_row = isinstance(function, np.ufunc) or function is np.where
+        self.is_opaque |= not own and (fills or not by_row)
         if fills:
-            return after_filling(name, run(function, revealed=True), inputs, self._nobs)
-        data = run(function, revealed=False)
+            return after_filling(name, with_nan(), inputs, self._nobs)
+        data = function(*args, **kwargs)
         if isinstance(data, float) and any(value.hidden.any() for value in inputs):
-            data = run(function, revealed=True)  # the mean of a comparison skips missing rows
-        return (
-            combined(data, inputs, self._nobs)
-            if own
-            else after_call(name, function, data, inputs, self._nobs)
-        )
+            data = with_nan()  # the mean of a comparison skips missing rows
+        if own:
+            return combined(data, inputs, self._nobs)
+        return after_call(name, function, data, inputs, self._nobs)
 
     def _transform(
         self, node: ast.Call, function: Any, args: list[Any], kwargs: dict[str, Any]

@@ -56,10 +56,8 @@ def sample_from_formula(
     frame, extras = as_frame(data)
     check_length(len(frame))
     frame, timeline, chosen = select_rows(frame, time, subset)
-    scope, memory = (
-        Scope(frame, timeline.order, timeline.periods, layered(extras, outside)),
-        Memory(),
-    )
+    scope = Scope(frame, timeline.order, timeline.periods, layered(extras, outside))
+    memory = Memory()
     codes = factor_codes([*terms.y, *terms.regressors, *terms.instruments])
     factors = {code: evaluate_factor(Code(code), scope, memory) for code in codes}
     absent = {name: column.isna().to_numpy() for name, column in scope.columns.items()}

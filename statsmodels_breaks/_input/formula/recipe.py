@@ -130,6 +130,6 @@ def check_witness(recipe: Recipe, outside: Mapping[str, object]) -> None:
             raise ValueError(
                 f"{text!r} no longer gives what it gave at the fit: "
                 f"{quoted(sorted(code.names.intersection(recipe.outside)))} has changed. Define it "
-                f"as it "
+                "as it "
                 "was then, or fit again."
             )

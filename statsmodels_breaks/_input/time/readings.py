@@ -80,7 +80,7 @@ def _refuse_broken_dates(text: pd.Series) -> None:
         odd = text[unread & ~usual]
         raise ValueError(
             f"Cannot read {(odd if len(odd) else text[unread]).iloc[0]!r} as a date: all dates "
-            f"need "
+            "need "
             f"one spelling and a four-digit year. Drop rows that hold no observation. {_CONVERT}"
         )
 

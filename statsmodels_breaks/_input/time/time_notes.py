@@ -152,6 +152,6 @@ def gap_notes(timeline: Timeline, rows: Ints) -> list[str]:
         spans.append(name(first) if first == last else f"{name(first)} to {name(last)}")
     more = f" and {len(gaps) - 8} more" if len(gaps) > 8 else ""
     return [
-        f"The sample has gaps, where periods are absent or a value or lag is missing: "
+        "The sample has gaps, where periods are absent or a value or lag is missing: "
         f"{', '.join(spans)}{more}. No lag is taken as if they were not there."
     ]

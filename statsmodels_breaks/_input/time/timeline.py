@@ -104,7 +104,7 @@ def _remedy(columns: Mapping[str, Flags]) -> str:
         if len(steps) > 1 and steps.min() > 1:
             return (
                 f"{name!r} has a value only every {np.median(steps):g} rows, as a series of a "
-                f"lower "
+                "lower "
                 f"frequency does. Keep those rows alone, with data.dropna(subset=[{name!r}])."
             )
     return "Check the columns, the lags and subset."
