@@ -154,3 +154,16 @@ def test_one_break_with_nonbreaking_terms_in_a_long_sample():
     path = model.test_breaks(reps=2).path
     for date in (7500, 39_999):
         assert_allclose(path[date], model.test_breaks(at=[date], bootstrap=None).statistic, 1e-8)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_tie_beside_a_dummy_is_broken_as_the_direct_fit_breaks_it(seed, monkeypatch):
+    data = quarterly(seed=seed, shift=30).assign(dummy=1.0 * (np.arange(80) == 40))
+    model = IVBreakModel.from_formula("y ~ w + dummy", data, nonbreaking=["dummy"])
+    found = model.test_breaks(1, None)
+    monkeypatch.setattr(sweeps, "sums_serve", lambda *args: False)
+    direct = model.test_breaks(1, None)
+    assert (found.breakpoints, found.sup_breakpoints) == (
+        direct.breakpoints,
+        direct.sup_breakpoints,
+    )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._common.interruption import interruptibly
-from ..._common.types import Floats, Ints
+from ..._common.types import Flags, Floats, Ints
 from ..._kernels.joint import joint_tests
 from ..._kernels.lanes import LANES
 from ..._kernels.partial import partial_splits
@@ -22,6 +22,7 @@ ANCHOR, STEP, SHORTEST, LONGEST, FIRST_COLUMN = range(5)
 _NUMBERS_A_CALL = 2**21
 # Beyond this many regressors, the fourth moments of partial change take too much memory.
 _MOST_FOR_MOMENTS = 30
+_TIE = 1e-9
 
 
 def with_columns(sweeps: Ints) -> Ints:
@@ -108,6 +109,13 @@ def sums_serve(nobs: int, d: int, n_breaking: int, options: Options | None) -> b
     return d <= _MOST_FOR_MOMENTS and cost < 10 * nobs * n_breaking * (d + n_breaking)
 
 
+def _tied_for_least(values: Floats) -> Flags:
+    """The splits on both sides of a dummy's observation tie. The direct fit alone breaks ties."""
+    least = np.fmin.reduce(values, axis=1, keepdims=True)
+    near = values <= least + _TIE * np.abs(least)
+    return near & (near.sum(axis=1, keepdims=True) > 1)
+
+
 def _partial_splits(
     rows: Rows, edges: Ints, regime: int, splits: Ints, options: Options | None
 ) -> Floats:
@@ -120,7 +128,7 @@ def _partial_splits(
     layout = rows.n_breaking, edges, regime, int(splits[0] - edges[regime])
     work = 2 * len(rows) * rows.nobs * _segment_work(rows, plan)
     found = interruptibly(work, partial(partial_splits, rows.array, *layout, plan))
-    unsafe = np.isnan(found[int(wald)])
+    unsafe = np.isnan(found[int(wald)]) | _tied_for_least(found[0]) | _tied_for_least(-found[1])
     for i in np.flatnonzero(unsafe.any(axis=1)):
         found[:, i, unsafe[i]] = fit_jointly(
             rows[i : i + 1], edges, regime, splits[unsafe[i], None], options
