@@ -42,9 +42,9 @@ class Robust:
     reason: str = ""
 
 
-def _at_edge(problem: Problem, points: Breakpoints) -> list[int]:
+def _at_edge(problem: Problem, points: Breakpoints, slack: float) -> list[int]:
     lengths = np.diff(edges_of(points, problem.sample.nobs))
-    held = np.minimum(lengths[:-1], lengths[1:]) <= _NEAR_THE_EDGE * problem.shortest
+    held = np.minimum(lengths[:-1], lengths[1:]) <= slack * problem.shortest
     return np.array(points, int)[held].tolist()
 
 
@@ -63,11 +63,12 @@ def diagnose(
     """For a verdict with these dates, whose statistic peaks at ``peak``."""
     sample, options, partitions = problem.sample, problem.options, dict.fromkeys([points, peak])
     names = sample.endogenous_names
+    edges = {*_at_edge(problem, points, _NEAR_THE_EDGE), *_at_edge(problem, peak, 1.0)}
     with np.errstate(all="ignore"):  # a regime may be fitted exactly
         return Diagnosis(
             1.0 if options.cov_type == "HAC" else serial_correlation_pvalue(problem, points),
             sorted({row for own in partitions for row in dominant_rows(problem.fit(own))}),
-            sorted({b for own in partitions for b in _at_edge(problem, own)}) if estimated else [],
+            sorted(edges) if estimated else [],
             weak_instruments(problem),
             [name for i, name in enumerate(names) if breaks_beyond_the_pretest(problem, i)],
             _bic_breaks(problem, points),
