@@ -26,10 +26,8 @@ def test_the_phillips_curve(periods, statistic, pvalue):
 def literal_statistics(data, m, rf_points):
     """S of each earlier window, and last of the final one."""
     nobs, w = len(data.y), np.hstack([data.z[:, : data.n_included], data.x])
-    design, tested = (
-        literal.expand(data.z, rf_points, data.constant),
-        np.delete(data.z, data.constant, 1),
-    )
+    design = literal.expand(data.z, rf_points, data.constant)
+    tested = np.delete(data.z, data.constant, 1)
 
     def residuals(rows):
         fitted = design[rows] @ np.linalg.lstsq(design[rows], w[rows], rcond=None)[0]

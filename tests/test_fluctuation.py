@@ -32,10 +32,8 @@ def literal_statistic(data, kind, maxlags, rf_points):
     """The statistic, and for "nyblom" each coefficient's."""
     y, w, constant = data.y, literal.fitted_regressors(data, rf_points), data.constant_regressors
     (nobs, d), e = w.shape, literal.regress(y, w, ())[1]
-    kernel, scaling = (
-        np.maximum(1 - np.abs(np.subtract.outer(range(nobs), range(nobs))) / (maxlags + 1), 0),
-        [e],
-    )
+    kernel = np.maximum(1 - np.abs(np.subtract.outer(range(nobs), range(nobs))) / (maxlags + 1), 0)
+    scaling = [e]
     if maxlags:
         design = literal.expand(w, literal.least_ssr(y, w, 1, int(0.15 * nobs), constant), constant)
         annihilator = np.eye(nobs) - design @ np.linalg.pinv(design)

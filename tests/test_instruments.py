@@ -70,10 +70,8 @@ def test_effective_f_follows_its_definition():
 def test_instruments_count_once_for_each_part_of_the_first_stage():
     y, x, z = sample(1, 1.0, nobs=120)
     late = np.column_stack([np.ones(120), z]) * (np.arange(120) >= 50)[:, None]
-    broken, spelt = (
-        fit_of(y, x, z, rf_breaks=[49]),
-        fit_of(y, x, np.hstack([z, late]), cov_type="HC0"),
-    )
+    broken = fit_of(y, x, z, rf_breaks=[49])
+    spelt = fit_of(y, x, np.hstack([z, late]), cov_type="HC0")
     assert_allclose(broken.iv_tests, spelt.iv_tests)
     assert_allclose(broken.weak_iv_conf_set("x1")[1], spelt.weak_iv_conf_set("x1")[1])
 

@@ -14,7 +14,7 @@ pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:.* samples ga
 @pytest.fixture
 def study(monkeypatch):
     monkeypatch.syspath_prepend(Path(__file__).parents[1] / "docs" / "studies")
-    return lambda name: pd.DataFrame(getattr(importlib.import_module("studies"), name)())
+    return lambda name: pd.DataFrame(importlib.import_module("studies").STUDIES[name]())
 
 
 def test_size_in_the_papers_first_scenario():
@@ -25,8 +25,10 @@ def test_size_in_the_papers_first_scenario():
 
 
 def test_coverage(study):
-    table = study("coverage").query("`break` != 'paper'")
-    assert table["coefficients, least"].min() >= 92 and table["coefficients, most"].max() <= 97
+    table = study("coverage")
+    assert table["HC3, least"].min() >= 92
+    table = table.query("`break` != 'paper'")
+    assert table["HC0, least"].min() >= 92 and table["HC0, most"].max() <= 97
     assert table["bootstrap date"].min() >= 92
 
 
@@ -34,8 +36,40 @@ def test_sequential_selection(study):
     assert study("selection")["sequential"].min() >= 90
 
 
-def test_size_under_serial_correlation(study):
-    assert study("serial").query("`AR(1)` <= 0.5")["HAC size"].max() <= 8
+def test_hard_designs_meet_their_bounds(study):
+    table, designs = study("hard").set_index("design"), importlib.import_module("hard_designs")
+    for name, (_, most) in designs.NULLS.items():
+        assert table.loc[name, "HAC"] <= most
+        assert most > 7.5 or table.loc[name, "default, with no caution"] <= 8
+    for name, (_, least) in designs.BREAKS.items():
+        assert table.loc[name, "HAC"] >= least
+
+
+def test_clean_data_rarely_get_a_caution(study):
+    assert study("clean")["any caution"].max() <= 15
+
+
+def test_size_and_power_of_the_other_hac_tests(study):
+    table = study("hac")
+    assert table["size"].max() <= 8.5 and table["least power, 200 deviations"].min() == 100
+
+
+def test_the_hac_count(study):
+    assert study("count").set_index("levels").min(axis=None) >= 85
+
+
+def test_sets_that_bear_weak_instruments(study):
+    assert study("weak")["Anderson-Rubin"].min() >= 92
+
+
+def test_size_of_the_tests_for_other_changes(study):
+    rates = study("stability").set_index("test")
+    assert rates.max(axis=None) <= 8 and rates.drop("test_end(60)").min(axis=None) >= 3
+
+
+def test_false_alarms(study):
+    table = study("monitoring").query("`shift` == 'no' and history == 100")
+    assert table[["cusum", "score"]].max(axis=None) <= 8
 
 
 def test_size_of_the_extensions(study):

@@ -135,3 +135,29 @@ def weak():
         rates = 100 * averages(partial(_covers_the_slope, cov_type=cov_type, **design), 500)
         row = {"endogenous": n, "instruments": name, "covariance": cov_type}
         yield row | dict(zip(["usual interval", "Anderson-Rubin", "bounded"], rates, strict=True))
+
+
+def _at_a_known_date(rng):
+    model = hard_designs.stable_economy(rng, hard_designs.TAYLOR)
+    test = model.test_breaks(at=[80], cov_type="HAC", rf_breaks=0, rng=rng, **OPTIONS)
+    wald = test.fit().wald_test(np.kron([1, -1], np.eye(4)), scalar=True)
+    return test.pvalue <= 0.05, wald.pvalue <= 0.05
+
+
+def known():
+    rates = 100 * averages(_at_a_known_date)
+    yield dict(zip(["test_breaks(at=...)", "wald_test on its fit"], rates, strict=True))
+
+
+def _covers_the_date(rng, root, size):
+    model, found = designs.stepped(rng, root, [(0.5, size)]), []
+    for cov_type in ("HC0", "HAC"):
+        lower, _, upper = model.fit(1, cov_type=cov_type).break_conf_int(rng=rng, **OPTIONS).loc[1]
+        found.append(lower <= 99 <= upper)
+    return found
+
+
+def dates():
+    for root, size in itertools.product([0.5, 0.8], [1, 3]):
+        rates = 100 * averages(partial(_covers_the_date, root=root, size=size), 500)
+        yield {"AR(1)": root, "break": size, "HC0": rates[0], "HAC": rates[1]}

@@ -23,6 +23,8 @@ STUDIES = {
         real_data.remedies,
         real_data.persistent,
         real_data.weak,
+        real_data.known,
+        real_data.dates,
         other_changes.stability,
         other_changes.power,
         other_changes.monitoring,
