@@ -134,7 +134,9 @@ def test_a_stretch_gives_the_fitted_values_or_a_message(term, start, length, sav
     fit = pickle.loads(pickle.dumps(fit)) if saved else fit
     assert_allclose(fit.predict(DATA)[fit.fittedvalues.index], fit.fittedvalues)
     found = predicted(fit, DATA[start : start + length])
-    if not any(word in term for word in ("cumsum", "rank", "fillna", "arange", "ewm", "qcut")):
+    # A rolling mean's last digit depends on its start, and may decide a comparison with itself.
+    contextual = any(word in term for word in ("cumsum", "rank", "fillna", "arange", "ewm", "qcut"))
+    if not contextual and not ("rolling" in term and ">" in term):
         assert found is not None
     if found is not None:
         assert_allclose(found.dropna(), fit.fittedvalues[found.dropna().index])

@@ -106,10 +106,8 @@ def test_a_term_that_restarts_on_new_rows_is_named():
 
 
 def test_saving_keeps_the_names_that_a_formula_used():
-    data, names = (
-        frame(pd.period_range("1990Q1", periods=120, freq="Q")),
-        {"cut": pd.Period("2000Q1")},
-    )
+    data = frame(pd.period_range("1990Q1", periods=120, freq="Q"))
+    names = {"cut": pd.Period("2000Q1")}
     fit = model("y ~ I(x.index > cut)", data, eval_env=names).fit()
     cut = pd.Period("2010Q1")  # noqa: F841
     assert_allclose(pickle.loads(pickle.dumps(fit)).predict(data), fit.predict(data))

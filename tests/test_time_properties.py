@@ -132,7 +132,7 @@ def test_every_reported_date_is_accepted_back_as_the_same_row(labels, row, saved
         assert fit.model.test_breaks(at=[date], bootstrap=None).breakpoints == [row]
         assert len(build(labels, subset=slice(None, date)).endog) == row
     assert_allclose(
-        fit.predict(CLEAN.set_axis(labels)[row - 1 : row + 2])[1:],
+        fit.predict(CLEAN.set_axis(labels).iloc[row - 1 : row + 2]).iloc[1:],
         fit.fittedvalues.iloc[row - 1 : row + 1],
     )
 
