@@ -3,6 +3,9 @@
 import csv
 import io
 import re
+import runpy
+import sys
+import textwrap
 from xml.etree import ElementTree
 
 import numpy as np
@@ -14,7 +17,7 @@ from statsmodels.stats.stattools import durbin_watson
 
 from statsmodels_breaks import IVBreakModel
 
-from .datasets import nile, phillips, quarterly, steps, words
+from .datasets import DATA, nile, phillips, quarterly, steps, words
 from .test_common_checks import HOSTILE, hostile_model
 
 
@@ -72,10 +75,8 @@ def test_the_delta_method_gives_long_run_responses():
     names = ["unemp[2]", "lag(infl)[2]"]
     slope, rho = fit.params[names]
     gradient = np.array([1 / (1 - rho), slope / (1 - rho) ** 2])
-    estimate, error = (
-        slope / (1 - rho),
-        np.sqrt(gradient @ fit.cov_params().loc[names, names] @ gradient),
-    )
+    estimate = slope / (1 - rho)
+    error = np.sqrt(gradient @ fit.cov_params().loc[names, names] @ gradient)
     assert_allclose(
         table.loc[2], [estimate, error, *(estimate + error * 1.6448536 * np.array([-1, 1]))], 1e-6
     )
@@ -126,3 +127,12 @@ def test_the_selections_plot_shows_the_tests_and_the_ssr_by_date():
     assert_allclose(tests.lines[0].get_ydata(), table["statistic"] / table["critical_value"])
     years, ssr = profile.lines[0].get_data()
     assert_allclose(ssr[::20], [model.fit([year]).ssr for year in years[::20]])
+
+
+def test_the_readme_shows_what_its_example_prints(capsys, monkeypatch):
+    root = DATA.parents[1]
+    monkeypatch.setattr(sys, "argv", ["phillips_curve.py"])
+    runpy.run_path(root / "docs" / "examples" / "phillips_curve.py")
+    printed, readme = capsys.readouterr().out, (root / "README.rst").read_text("utf-8")
+    assert textwrap.indent(printed[printed.rindex("\n\n") :], "    ") in readme
+    assert f"(p = {re.search(r'Robust p-value: +([0-9.]+)', printed)[1]})" in readme
