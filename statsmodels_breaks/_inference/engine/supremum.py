@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -87,18 +88,17 @@ class _Search:
         self.costs = np.zeros((2, table.shape[1]))
         self.rest = np.full((k + 1, len(reach) + LANES), -np.inf)
         self.budget = table.shape[1] // self.SEGMENTS_A_STEP + self.LEAST_BUDGET
-        self.breaks = np.arange(1, k + 1, dtype=np.intp) * (len(reach) - 1) // (k + 1)
-        starts = np.array([0, *self.breaks], np.intp)
-        columns = np.append(
-            reach[starts[:-1], COLUMN] + self.breaks, reach[starts[-1], FINAL_COLUMN]
-        )
-        centre = np.empty(d)
-        self.best = partition_wald(table, columns, centre)
+        starts = [i * (len(reach) - 1) // (k + 1) for i in range(k + 1)]
+        columns = [reach[start, COLUMN] + end for start, end in pairwise(starts)]
+        columns.append(reach[starts[-1], FINAL_COLUMN])
+        self.breaks, centre = np.array(starts[1:], np.intp), np.empty(d)
+        self.best = partition_wald(table, np.array(columns, np.intp), centre)
         self._solve(reach, (), centre)
 
     def _solve(self, reach: Ints, forced: tuple[Segment, ...], centre: Floats) -> None:
         breaks, columns = np.empty(self.k, np.intp), np.empty(self.k + 1, np.intp)
-        banned, reached = [], -np.inf
+        banned: list[int] = []
+        reached = -np.inf
         while True:
             bound_completions(self.table, reach, centre, self.costs, self.rest)
             if not self.rest[self.k, 0] > self.best * SLACK:
@@ -120,7 +120,8 @@ class _Search:
             self._solve(_forcing(reach, segment), (*forced, segment), own_centre)
             self.costs[1, column] = -np.inf
             banned.append(column)
-        self.costs[1, banned] = 0.0
+        for column in banned:
+            self.costs[1, column] = 0.0
 
     def _visit(self, reach: Ints, budget: int) -> bool:
         self.best, complete = visit_partitions(
@@ -131,10 +132,12 @@ class _Search:
 
 def _fault(table: Floats, sweeps: Ints) -> tuple[int, int] | None:
     """The edges of a collinear segment, or of a singular one that has another beside it."""
+    if table[SINGULAR, :-LANES].max() == 0.0:  # the usual case; a collinear segment holds NaN
+        return None
     collinear = np.isnan(table[SSR, last_columns(sweeps)])
     if collinear.any():
         return (sweeps[collinear.argmax(), ANCHOR],) * 2
-    columns = np.flatnonzero(table[SINGULAR, : last_columns(sweeps)[-1] + 1])
+    columns = np.flatnonzero(table[SINGULAR, :-LANES])
     if len(columns) < 2:
         return None
     anchor, step, shortest, _, first = sweeps[

@@ -53,10 +53,10 @@ def partition_sweeps(nobs: int, shortest: int, fewest: int, most: int) -> Ints:
 
 def slices(sweeps: Ints, numbers_a_segment: int) -> Iterator[Ints]:
     """The sweeps in groups, each small enough for one kernel call."""
-    groups = sweeps[:, FIRST_COLUMN] * numbers_a_segment // _NUMBERS_A_CALL
-    if groups[-1] == 0:
+    if sweeps[-1, FIRST_COLUMN] * numbers_a_segment < _NUMBERS_A_CALL:
         yield sweeps
     else:
+        groups = sweeps[:, FIRST_COLUMN] * numbers_a_segment // _NUMBERS_A_CALL
         yield from np.split(sweeps, np.flatnonzero(np.diff(groups)) + 1)
 
 
@@ -77,7 +77,8 @@ def _segment_work(rows: Rows, plan: Plan) -> int:
 
 def segment_tables(rows: Rows, sweeps: Ints, plan: Plan) -> Floats:
     height = 1 if plan.method == SSR_ONLY else table_height(rows.n_regressors)
-    tables = np.empty((len(rows), height, last_columns(sweeps[-1:])[0] + 1 + LANES))
+    _, _, shortest, longest, first = sweeps[-1].tolist()
+    tables = np.empty((len(rows), height, first + longest - shortest + 1 + LANES))
     for group in slices(sweeps, height * len(rows)):
         work = len(rows) * len(group) * int(group[0, LONGEST]) * _segment_work(rows, plan)
         interruptibly(work, partial(fit_segments, rows.array, group, plan, tables))
