@@ -36,7 +36,7 @@ def calls():
         "the README's test and summary, pre-test included": lambda: model.test_breaks(
             1, "wr", **options
         ).summary(),
-        "select_breaks() on that model": partial(model.select_breaks, **options),
+        "select_breaks().summary() on that model": lambda: model.select_breaks(**options).summary(),
         "fit(1).summary(), with its date interval": lambda: model.fit(1).summary(),
     }
     for name, duration in zip(timed, fastest(timed.values(), 5), strict=True):

@@ -1,8 +1,9 @@
 """Growth in T, d and the number of draws, and the exact search on hard data."""
 
-import resource
+import re
 import warnings
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 from scipy.signal import lfilter
@@ -24,6 +25,11 @@ def sized_model(nobs, d, noise=None, size=0.0):
     return IVBreakModel(y[1:], np.column_stack([z[:, :-4], x[1:]]), z)
 
 
+def peak_megabytes():
+    """On Linux. ``getrusage`` would also count the process that started this one."""
+    return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
+
+
 def measure(nobs, d, reps, options):
     """Prints the time of a test without draws, of one draw, and the peak memory in MB."""
     model = sized_model(nobs, d)
@@ -32,7 +38,7 @@ def measure(nobs, d, reps, options):
     rounds = int(seconds(partial(run, n_jobs=2)) < 2)  # two threads count in the peak too
     whole, sample = fastest([run, partial(run, bootstrap=None)], rounds)
     dates = seconds(lambda: run(bootstrap=None).breakpoints)
-    print(dates, (whole - sample) / reps, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+    print(dates, (whole - sample) / reps, peak_megabytes())
 
 
 def growth():
