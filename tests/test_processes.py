@@ -152,9 +152,11 @@ def test_threads_follow_joblibs_configuration_and_a_workers_share(monkeypatch):
 
 
 KERNEL = """
-import numpy as np
-from statsmodels_breaks._kernels.recursive import recursive_residuals as kernel
-print(kernel(np.zeros((1, 3, 4)))[0, -1])
+from statsmodels_breaks._kernels.jit import kernel
+@kernel
+def double(x):
+    return 2 * x
+print(double(3), "loaded" if double.compiled.stats.cache_hits else "compiled")
 """
 
 
@@ -162,14 +164,15 @@ print(kernel(np.zeros((1, 3, 4)))[0, -1])
 def test_a_full_disk_or_a_truncated_file_in_the_cache_only_costs_compiling(monkeypatch, tmp_path):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000))"
-    assert python(full + KERNEL).stdout == "0.0\n" and not list(tmp_path.rglob("*.nbc"))
-    assert python(KERNEL).stdout == "0.0\n"
+    (script := tmp_path / "double.py").write_text(KERNEL)
+    run = f"\nimport sys; sys.path.append({str(script.parent)!r}); import double"
+    assert python(full + run).stdout == "6 compiled\n" and not list(tmp_path.rglob("*.nbc"))
+    assert python(run).stdout == "6 compiled\n"
     for pattern in ("*.nbc", "*.nbi"):
         (file,) = tmp_path.rglob(pattern)
         file.write_bytes(file.read_bytes()[:50])
-        assert python(KERNEL).stdout == "0.0\n"
-    mended = python(KERNEL)
-    assert (mended.stdout, mended.stderr) == ("0.0\n", "")
+        assert python(run).stdout == "6 compiled\n"
+    assert python(run).stdout == "6 loaded\n"
 
 
 @posix_only

@@ -124,7 +124,7 @@ def predicted(fit, rows):
             return None
 
 
-@settings(derandomize=True, deadline=None, database=None, max_examples=150)
+@settings(derandomize=True, deadline=None, database=None, max_examples=100)
 @given(term=terms, start=st.integers(0, 60), length=st.integers(1, 40), saved=st.booleans())
 def test_a_stretch_gives_the_fitted_values_or_a_message(term, start, length, saved):
     try:

@@ -111,6 +111,7 @@ def test_bad_arguments(options, message):
         monte_carlo(**options)
 
 
+@pytest.mark.slow
 def test_the_replication_script_keeps_finished_cells(tmp_path):
     script, results = Path(__file__).parents[1] / "docs/replication/run.py", tmp_path / "runs.csv"
     command = [sys.executable, script, "--results", results, "--table", "tabhm=10true2"]

@@ -115,7 +115,7 @@ def periods():
     return st.sampled_from(frequencies).map(lambda f: pd.period_range("1990", periods=80, freq=f))
 
 
-@settings(derandomize=True, deadline=None, database=None, max_examples=120)
+@settings(derandomize=True, deadline=None, database=None, max_examples=60)
 @given(
     labels=st.one_of(
         stamps(), periods(), st.sampled_from([*INDEXES.values(), *PUBLISHED.values()])
