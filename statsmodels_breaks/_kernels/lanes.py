@@ -151,18 +151,19 @@ def lane(typing: Any, value: Any, position: Any) -> Any:
     return types.float64(_lanes, types.intp), _emitter(ir.IRBuilder.extract_element)
 
 
+def square_root(builder: Any, vector: Any) -> Any:
+    """The instruction, for a vector of any length."""
+    name = f"llvm.sqrt.v{vector.type.count}f64"
+    function = builder.module.globals.get(name) or ir.Function(
+        builder.module, ir.FunctionType(vector.type, [vector.type]), name
+    )
+    return builder.call(function, [vector])
+
+
 @intrinsic
 def sqrt(typing: Any, value: Any) -> Any:
     """Square root, lane by lane."""
-
-    def build(builder: Any, value: Any) -> Any:
-        name = f"llvm.sqrt.v{LANES}f64"
-        function = builder.module.globals.get(name) or ir.Function(
-            builder.module, ir.FunctionType(_VECTOR, [_VECTOR]), name
-        )
-        return builder.call(function, [value])
-
-    return _lanes(_lanes), _emitter(build)
+    return _lanes(_lanes), _emitter(square_root)
 
 
 @intrinsic

@@ -10,8 +10,18 @@ from ..._common.interruption import interruptibly
 from ..._common.types import Flags, Floats, Ints
 from ..._kernels.joint import joint_tests
 from ..._kernels.lanes import LANES
+from ..._kernels.neighbours import neighbours_kernel
 from ..._kernels.partial import partial_splits
-from ..._kernels.plan import DIRECT, SSR_ONLY, Plan, bartlett, moment_plan, ssr_plan, wald_plan
+from ..._kernels.plan import (
+    DIRECT,
+    FROM_MOMENTS,
+    SSR_ONLY,
+    Plan,
+    bartlett,
+    moment_plan,
+    ssr_plan,
+    wald_plan,
+)
 from ..._kernels.segments import SSR, fit_segments, table_height
 from ..._kernels.wald import split_walds
 from .options import Options
@@ -23,6 +33,9 @@ _NUMBERS_A_CALL = 2**21
 # Beyond this many regressors, the fourth moments of partial change take too much memory.
 _MOST_FOR_MOMENTS = 30
 _TIE = 1e-9
+# Unrolled code takes some seconds to compile. Smaller tables are quick without it, and
+# code of more operations would take much longer.
+_LEAST_SEGMENTS_UNROLLED, _MOST_OPERATIONS_UNROLLED = 5000, 1100
 
 
 def with_columns(sweeps: Ints) -> Ints:
@@ -75,14 +88,36 @@ def _segment_work(rows: Rows, plan: Plan) -> int:
     return d**3 + 8 * len(plan.moments) + plan.terms.size + direct + lags * len(plan.pairs)
 
 
-def segment_tables(rows: Rows, sweeps: Ints, plan: Plan) -> Floats:
+def _fit_side_by_side(batch: Floats, sweeps: Ints, plan: Plan, tables: Floats, stop: Flags) -> None:
+    """``fit_segments`` for one sample, left with just the sweeps that cannot share their sums."""
+    d, null_residuals, lagged = batch.shape[1] - 2, plan.first_kept > 0, len(plan.kernel) > 0
+    fit_neighbours = neighbours_kernel(d, null_residuals, lagged and not null_residuals)
+    while len(sweeps):
+        done = fit_neighbours(batch[0], sweeps, plan, tables[0], stop)
+        fit_segments(batch, sweeps[done : done + LANES], plan, tables, stop)
+        sweeps = sweeps[done + LANES :]
+
+
+def segment_tables(rows: Rows, sweeps: Ints, plan: Plan, side_by_side: bool = False) -> Floats:
     height = 1 if plan.method == SSR_ONLY else table_height(rows.n_regressors)
     _, _, shortest, longest, first = sweeps[-1].tolist()
     tables = np.empty((len(rows), height, first + longest - shortest + 1 + LANES))
+    fit = _fit_side_by_side if side_by_side else fit_segments
     for group in slices(sweeps, height * len(rows)):
         work = len(rows) * len(group) * int(group[0, LONGEST]) * _segment_work(rows, plan)
-        interruptibly(work, partial(fit_segments, rows.array, group, plan, tables))
+        interruptibly(work, partial(fit, rows.array, group, plan, tables))
     return tables
+
+
+def partition_table(sample: Rows, sweeps: Ints, plan: Plan) -> Floats:
+    """One sample's table of ``partition_sweeps``."""
+    unrolling_pays = (
+        plan.method == FROM_MOMENTS
+        and sweeps[-1, FIRST_COLUMN] >= _LEAST_SEGMENTS_UNROLLED
+        and plan.terms.size + sample.n_regressors**3 <= _MOST_OPERATIONS_UNROLLED
+        and len(plan.kernel) < sweeps[0, SHORTEST]
+    )
+    return segment_tables(sample, sweeps, plan, unrolling_pays)[0]
 
 
 def fit_jointly(

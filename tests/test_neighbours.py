@@ -1,0 +1,72 @@
+"""The unrolled kernel of sweeps that share their sums. Few sizes, since each one compiles."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+from statsmodels_breaks._inference.engine import sweeps
+from statsmodels_breaks._inference.engine.rows import Rows
+from statsmodels_breaks._kernels.lanes import LANES
+from statsmodels_breaks._kernels.neighbours import neighbours_kernel
+from statsmodels_breaks._kernels.plan import moment_plan
+from statsmodels_breaks._kernels.segments import SINGULAR, SSR, table_height
+
+D = 3
+
+
+def random_rows(nobs):
+    array = np.random.default_rng(nobs).standard_normal((1, D + 2, nobs))
+    array[0, 0] = 1.0
+    return Rows(array, D)
+
+
+def run_alone(rows, layout, null_residuals=False, maxlags=0, stop=False):
+    """The sweeps done and the table, with no general kernel to fall back on."""
+    table = np.full((table_height(D), sweeps.last_columns(layout)[-1] + 1 + LANES), -1.0)
+    kernel = neighbours_kernel(D, null_residuals, maxlags > 0 and not null_residuals)
+    plan = moment_plan(D, null_residuals, maxlags)
+    return kernel(rows.array[0], layout, plan, table, np.array([stop])), table
+
+
+@pytest.mark.parametrize("null_residuals", [False, True])
+@pytest.mark.parametrize(
+    ("nobs", "shortest", "fewest", "maxlags"),
+    [(61, 12, 2, 0), (240, 36, 3, 0), (240, 33, 1, 4), (150, 25, 2, 17), (400, 64, 4, 40)],
+)
+def test_every_forward_segment_equals_the_general_kernels(
+    nobs, shortest, fewest, maxlags, null_residuals
+):
+    rows, layout = random_rows(nobs), sweeps.partition_sweeps(nobs, shortest, fewest, 4)
+    done, table = run_alone(rows, layout, null_residuals, maxlags)
+    expected = sweeps.segment_tables(rows, layout, moment_plan(D, null_residuals, maxlags))[0]
+    backward = layout[-1, sweeps.FIRST_COLUMN]
+    assert done == len(layout) - 1
+    assert_allclose(table[:, :backward], expected[:, :backward], rtol=1e-9, atol=1e-9)
+    assert (table[:, backward:] == -1).all()
+
+
+@pytest.mark.parametrize(
+    ("trouble", "falls_back"),
+    [("huge break", True), ("constant stretch", True), ("exact stretch", False)],
+)
+def test_hard_data_give_the_general_kernels_table(trouble, falls_back):
+    rows, layout = random_rows(200), sweeps.partition_sweeps(200, 24, 2, 3)
+    if trouble == "huge break":
+        rows.array[0, 1, 100:] += 1e5
+    else:
+        rows.array[0, 1 if trouble == "constant stretch" else D, 90:120] = 2.0
+    assert (run_alone(rows, layout)[0] < len(layout) - 1) == falls_back
+    found, expected = (
+        sweeps.segment_tables(rows, layout, moment_plan(D, False, 0), side_by_side)[0, :, :-LANES]
+        for side_by_side in (True, False)
+    )
+    assert_array_equal(found[SINGULAR], expected[SINGULAR])
+    assert_allclose(found[SSR], expected[SSR], rtol=1e-8, atol=1e-20)
+    regular = expected[SINGULAR] == 0
+    assert_allclose(found[:, regular], expected[:, regular], rtol=1e-6, atol=1e-8)
+
+
+def test_a_request_to_stop_ends_the_work():
+    layout = sweeps.partition_sweeps(240, 36, 3, 3)
+    done, table = run_alone(random_rows(240), layout, stop=True)
+    assert done == len(layout) and (table == -1).all()
