@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from statsmodels_breaks import IVBreakModel
-from statsmodels_breaks._inference.engine import supremum
+from statsmodels_breaks._inference.engine import supremum, sweeps
 
 from . import literal
 
@@ -131,6 +131,15 @@ def test_known_dates(source, k, constant):
 def test_both_ways_to_the_meat(nobs, n_exogenous, maxlags):
     data = literal.random_data(np.random.default_rng(1), nobs, 1, (1,), 1, n_exogenous)
     assert_matches(data, 1, 25, maxlags=maxlags)
+
+
+@pytest.mark.parametrize("maxlags", [0, 3])
+@pytest.mark.parametrize("cov_resid", ["alternative", "null", "blend"])
+@pytest.mark.parametrize(("k", "nobs"), [(2, 70), (3, 64)])
+def test_the_unrolled_fits_of_long_samples(k, nobs, cov_resid, maxlags, monkeypatch):
+    monkeypatch.setattr(sweeps, "_LEAST_SEGMENTS_UNROLLED", 0)
+    data = literal.random_data(np.random.default_rng(4), nobs, 1, (1,), 1, 0)
+    assert_matches(data, k, 14, cov_resid=cov_resid, maxlags=maxlags)
 
 
 def test_lags_across_a_gap_keep_their_observed_values():

@@ -66,6 +66,9 @@ def exact_wald(y, w, points):
         return float(sum(((b - centre).T * p * (b - centre))[0] for b, p in fits))
 
 
+HARD = ["trending unit root", "cubic trend", "level break", "slope break", "level break, lagged y"]
+
+
 def hard_data(kind):
     rng, time = np.random.default_rng(0), np.arange(161)
     w, u = rng.standard_normal((2, 161))
@@ -79,10 +82,7 @@ def hard_data(kind):
     return y[1:], np.column_stack([np.ones(160), w[1:], *lagged])
 
 
-@pytest.mark.parametrize(
-    "kind",
-    ["trending unit root", "cubic trend", "level break", "slope break", "level break, lagged y"],
-)
+@pytest.mark.parametrize("kind", HARD)
 def test_hard_data_against_sixty_digits(kind):
     y, w = hard_data(kind)
     model = IVBreakModel(y, w)
@@ -96,6 +96,16 @@ def test_hard_data_against_sixty_digits(kind):
     assert tuple(f.breakpoints) == literal.least_ssr(y, scaled, 1, 24)
     ratio = literal.ssr(y, scaled, ()) / literal.ssr(y, scaled, f.breakpoints)
     assert_allclose(f.statistic, (ratio - 1) * (len(y) - 2 * d) / d, rtol=1e-6)
+
+
+@pytest.mark.parametrize("kind", HARD)
+def test_unrolled_fits_of_hard_data_against_sixty_digits(kind, monkeypatch):
+    y, w = hard_data(kind)
+    general = IVBreakModel(y, w).test_breaks(3, None)
+    monkeypatch.setattr(sweeps, "_LEAST_SEGMENTS_UNROLLED", 0)
+    unrolled = IVBreakModel(y, w).test_breaks(3, None)
+    assert unrolled.sup_breakpoints == general.sup_breakpoints
+    assert_allclose(unrolled.statistic, exact_wald(y, w, unrolled.sup_breakpoints), rtol=1e-6)
 
 
 @pytest.mark.parametrize("statistic", ["wald", "f"])
@@ -131,9 +141,7 @@ def test_exp_does_not_overflow():
     assert_allclose(result.statistic, result.path.max() / 2 - np.log(len(result.path)), rtol=1e-14)
 
 
-@pytest.mark.parametrize(
-    "kind", ["cubic trend", "level break", "slope break", "level break, lagged y"]
-)
+@pytest.mark.parametrize("kind", HARD[1:])
 @pytest.mark.parametrize(
     "options", [{}, {"statistic": "f"}, {"cov_type": "HAC"}, {"k": 2, "null": 1}], ids=str
 )

@@ -31,8 +31,8 @@ from .sweeps import (
     fit_jointly,
     last_columns,
     partition_sweeps,
+    partition_table,
     plan_for,
-    segment_tables,
 )
 from .two_stage import edges_of
 
@@ -154,7 +154,7 @@ def sup_wald(rows: Rows, shortest: int, counts: range, options: Options) -> dict
     found = {k: Partitions(np.empty(len(rows)), np.empty((len(rows), k), np.intp)) for k in counts}
 
     def search_sample(i: int) -> None:
-        table = segment_tables(rows[i : i + 1], sweeps, plan)[0]
+        table = partition_table(rows[i : i + 1], sweeps, plan)
         fault = _fault(table, sweeps)
         for k, (values, breakpoints) in found.items():
             if fault is None:
