@@ -1,7 +1,6 @@
 """Long simulations. Most run the studies that the manual publishes."""
 
 import importlib
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -11,10 +10,8 @@ from statsmodels_breaks.simulation import monte_carlo
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:.* samples gave warnings")]
 
 
-@pytest.fixture
-def study(monkeypatch):
-    monkeypatch.syspath_prepend(Path(__file__).parents[1] / "docs" / "studies")
-    return lambda name: pd.DataFrame(importlib.import_module("studies").STUDIES[name]())
+def study(name):
+    return pd.DataFrame(importlib.import_module("studies").STUDIES[name]())
 
 
 def test_size_in_the_papers_first_scenario():
@@ -24,7 +21,7 @@ def test_size_in_the_papers_first_scenario():
     assert 0.035 <= rates.loc[0.05, "rate"] <= 0.075
 
 
-def test_coverage(study):
+def test_coverage():
     table = study("coverage")
     assert table["HC3, least"].min() >= 92
     table = table.query("`break` != 'paper'")
@@ -32,11 +29,11 @@ def test_coverage(study):
     assert table["bootstrap date"].min() >= 92
 
 
-def test_sequential_selection(study):
+def test_sequential_selection():
     assert study("selection")["sequential"].min() >= 90
 
 
-def test_hard_designs_meet_their_bounds(study):
+def test_hard_designs_meet_their_bounds():
     table, designs = study("hard").set_index("design"), importlib.import_module("hard_designs")
     for name, (_, most) in designs.NULLS.items():
         assert table.loc[name, "HAC"] <= most
@@ -45,32 +42,32 @@ def test_hard_designs_meet_their_bounds(study):
         assert table.loc[name, "HAC"] >= least
 
 
-def test_clean_data_rarely_get_a_caution(study):
+def test_clean_data_rarely_get_a_caution():
     assert study("clean")["any caution"].max() <= 15
 
 
-def test_size_and_power_of_the_other_hac_tests(study):
+def test_size_and_power_of_the_other_hac_tests():
     table = study("hac")
     assert table["size"].max() <= 8.5 and table["least power, 200 deviations"].min() == 100
 
 
-def test_the_hac_count(study):
+def test_the_hac_count():
     assert study("count").set_index("levels").min(axis=None) >= 85
 
 
-def test_sets_that_bear_weak_instruments(study):
+def test_sets_that_bear_weak_instruments():
     assert study("weak")["Anderson-Rubin"].min() >= 92
 
 
-def test_size_of_the_tests_for_other_changes(study):
+def test_size_of_the_tests_for_other_changes():
     rates = study("stability").set_index("test")
     assert rates.max(axis=None) <= 8 and rates.drop("test_end(60)").min(axis=None) >= 3
 
 
-def test_false_alarms(study):
+def test_false_alarms():
     table = study("monitoring").query("`shift` == 'no' and history == 100")
     assert table[["cusum", "score"]].max(axis=None) <= 8
 
 
-def test_size_of_the_extensions(study):
+def test_size_of_the_extensions():
     assert study("extensions")["size"].between(3, 7.5).all()
