@@ -23,6 +23,7 @@ from numba.extending import (
 )
 
 from .._common.types import Floats
+from .instructions import first_mask, larger, one_where_above, spread, square_root
 from .jit import helper
 
 LANES = 16
@@ -51,13 +52,8 @@ def _shuffle(builder: Any, first: Any, second: Any, picks: Sequence[int]) -> Any
     return builder.shuffle_vector(first, second, mask)
 
 
-def _spread(builder: Any, scalar: Any) -> Any:
-    vector = builder.insert_element(_VECTOR(None), scalar, _INT32(0))
-    return _shuffle(builder, vector, vector, [0] * LANES)
-
-
 def _vectors(builder: Any, values: Sequence[Any]) -> list[Any]:
-    return [v if v.type == _VECTOR else _spread(builder, v) for v in values]
+    return [v if v.type == _VECTOR else spread(builder, v, _VECTOR) for v in values]
 
 
 def _define_operator(functions: Sequence[Any], instruction: str) -> None:
@@ -126,10 +122,6 @@ def _emitter(build: Callable[..., Any]) -> Callable[..., Any]:
     return lambda context, builder, signature, args: build(builder, *args)
 
 
-def _larger(builder: Any, left: Any, right: Any) -> Any:
-    return builder.select(builder.fcmp_ordered(">", left, right), left, right)
-
-
 def _fold(builder: Any, value: Any, combine: Callable[[Any, Any], Any]) -> Any:
     step = LANES // 2
     while step:
@@ -142,22 +134,13 @@ def _fold(builder: Any, value: Any, combine: Callable[[Any, Any], Any]) -> Any:
 @intrinsic
 def splat(typing: Any, scalar: Any) -> Any:
     """One number in every lane."""
-    return _lanes(types.float64), _emitter(_spread)
+    return _lanes(types.float64), _emitter(lambda b, scalar: spread(b, scalar, _VECTOR))
 
 
 @intrinsic
 def lane(typing: Any, value: Any, position: Any) -> Any:
     """The number in one lane."""
     return types.float64(_lanes, types.intp), _emitter(ir.IRBuilder.extract_element)
-
-
-def square_root(builder: Any, vector: Any) -> Any:
-    """The instruction, for a vector of any length."""
-    name = f"llvm.sqrt.v{vector.type.count}f64"
-    function = builder.module.globals.get(name) or ir.Function(
-        builder.module, ir.FunctionType(vector.type, [vector.type]), name
-    )
-    return builder.call(function, [vector])
 
 
 @intrinsic
@@ -169,17 +152,13 @@ def sqrt(typing: Any, value: Any) -> Any:
 @intrinsic
 def maximum(typing: Any, left: Any, right: Any) -> Any:
     """The larger value, lane by lane; ``right`` where either is NaN."""
-    return _lanes(_lanes, _lanes), _emitter(_larger)
+    return _lanes(_lanes, _lanes), _emitter(larger)
 
 
 @intrinsic
 def exceeds(typing: Any, left: Any, right: Any) -> Any:
     """1.0 in the lanes where ``left > right``, else 0.0."""
-
-    def build(builder: Any, left: Any, right: Any) -> Any:
-        return builder.uitofp(builder.fcmp_ordered(">", left, right), _VECTOR)
-
-    return _lanes(_lanes, _lanes), _emitter(build)
+    return _lanes(_lanes, _lanes), _emitter(one_where_above)
 
 
 @intrinsic
@@ -187,9 +166,7 @@ def first_lanes(typing: Any, count: Any, value: Any, other: Any) -> Any:
     """``value`` in the first ``count`` lanes and ``other`` in the rest."""
 
     def build(builder: Any, count: Any, value: Any, other: Any) -> Any:
-        positions = _VECTOR([float(i) for i in range(LANES)])
-        inside = builder.fcmp_ordered("<", positions, _spread(builder, count))
-        return builder.select(inside, value, other)
+        return builder.select(first_mask(builder, count, _VECTOR), value, other)
 
     return _lanes(types.float64, _lanes, _lanes), _emitter(build)
 
@@ -230,7 +207,7 @@ def largest(typing: Any, value: Any) -> Any:
     """Largest of the lanes."""
 
     def build(builder: Any, value: Any) -> Any:
-        return _fold(builder, value, lambda left, right: _larger(builder, left, right))
+        return _fold(builder, value, lambda left, right: larger(builder, left, right))
 
     return types.float64(_lanes), _emitter(build)
 

@@ -6,18 +6,17 @@ in registers. So the algebra is written once and serves both ways.
 """
 
 from collections.abc import Callable
-from functools import partialmethod
+from functools import partial, partialmethod
 from types import FunctionType
 from typing import Any
 
 from llvmlite import ir
 
-from .lanes import square_root
+from .instructions import first_mask, larger, one_where_above, spread, square_root
 
 # Half of LANES: more would not fit in the registers, and fewer would leave them partly empty.
 WIDTH = 8
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
-_INT32 = ir.IntType(32)
 
 
 def _vector(operand: "Value | float") -> Any:
@@ -68,25 +67,22 @@ class Tracer:
             "load": Matrix.__getitem__,
             "store": Matrix.__setitem__,
             "splat": lambda number: number,
-            "sqrt": self._sqrt,
-            "maximum": self._maximum,
-            "exceeds": self._exceeds,
+            "sqrt": partial(self._emit, square_root),
+            "maximum": partial(self._emit, larger),
+            "exceeds": partial(self._emit, one_where_above),
         }
         function = helper.py_func
         return FunctionType(function.__code__, function.__globals__ | operations)(*args)
 
     def spread(self, scalar: Any) -> Value:
-        vector = self._builder.insert_element(_VECTOR(None), scalar, _INT32(0))
-        first = ir.VectorType(_INT32, WIDTH)(None)
-        return Value(self._builder, self._builder.shuffle_vector(vector, vector, first))
+        return Value(self._builder, spread(self._builder, scalar, _VECTOR))
 
     def read(self, address: Any) -> Value:
         return Value(self._builder, self._builder.load(self._cast(address), align=8))
 
     def first(self, count: Any) -> Any:
         """The mask of the first ``count`` lanes."""
-        bound = self.spread(self._builder.sitofp(count, ir.DoubleType())).vector
-        return self._builder.fcmp_ordered("<", _VECTOR([float(i) for i in range(WIDTH)]), bound)
+        return first_mask(self._builder, self._builder.sitofp(count, ir.DoubleType()), _VECTOR)
 
     def write(self, address: Any, value: Value, mask: Any) -> None:
         """Store the lanes of the mask; the others get back what they held."""
@@ -94,22 +90,13 @@ class Tracer:
         self._builder.store(merged, self._cast(address), align=8)
 
     def any_positive(self, value: Value, mask: Any) -> Any:
-        flags = self._builder.and_(mask, self._above(value, 0.0))
+        positive = self._builder.fcmp_ordered(">", value.vector, _vector(0.0))
+        flags = self._builder.and_(mask, positive)
         bits = self._builder.bitcast(flags, ir.IntType(WIDTH))
         return self._builder.icmp_unsigned("!=", bits, bits.type(0))
 
     def _cast(self, address: Any) -> Any:
         return self._builder.bitcast(address, _VECTOR.as_pointer())
 
-    def _above(self, left: Value | float, right: Value | float) -> Any:
-        return self._builder.fcmp_ordered(">", _vector(left), _vector(right))
-
-    def _exceeds(self, left: Value | float, right: Value | float) -> Value:
-        return Value(self._builder, self._builder.uitofp(self._above(left, right), _VECTOR))
-
-    def _maximum(self, left: Value | float, right: Value | float) -> Value:
-        larger = self._builder.select(self._above(left, right), _vector(left), _vector(right))
-        return Value(self._builder, larger)
-
-    def _sqrt(self, value: Value) -> Value:
-        return Value(self._builder, square_root(self._builder, value.vector))
+    def _emit(self, instruction: Callable[..., Any], *operands: Value | float) -> Value:
+        return Value(self._builder, instruction(self._builder, *map(_vector, operands)))
