@@ -23,9 +23,8 @@ def random_rows(nobs):
 def run_alone(rows, layout, null_residuals=False, maxlags=0, stop=False):
     """The sweeps done and the table, with no general kernel to fall back on."""
     table = np.full((table_height(D), sweeps.last_columns(layout)[-1] + 1 + LANES), -1.0)
-    kernel = neighbours_kernel(D, null_residuals, maxlags > 0 and not null_residuals)
     plan = moment_plan(D, null_residuals, maxlags)
-    return kernel(rows.array[0], layout, plan, table, np.array([stop])), table
+    return neighbours_kernel(D, plan)(rows.array[0], layout, plan, table, np.array([stop])), table
 
 
 @pytest.mark.parametrize("null_residuals", [False, True])

@@ -73,10 +73,14 @@ def _advance(
         store(window, (row, LANES), block)
 
 
-@cache
-def neighbours_kernel(d: int, null_residuals: bool, lagged: bool) -> Kernel:
-    """The kernel for the plans of one form. Lags change the form only for own residuals."""
+def neighbours_kernel(d: int, plan: Plan) -> Kernel:
+    """The kernel for plans of this one's form. Lags change the form only for own residuals."""
+    null_residuals = plan.first_kept > 0
+    return _kernel_of_form(d, null_residuals, len(plan.kernel) > 0 and not null_residuals)
 
+
+@cache
+def _kernel_of_form(d: int, null_residuals: bool, lagged: bool) -> Kernel:
     def fit_neighbours(rows: Floats, sweeps: Ints, plan: Plan, table: Floats, stop: Flags) -> int:
         """Fill one sample's table as ``fit_segments`` does; return the number of sweeps done.
 

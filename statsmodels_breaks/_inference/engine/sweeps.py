@@ -90,8 +90,7 @@ def _segment_work(rows: Rows, plan: Plan) -> int:
 
 def _fit_side_by_side(batch: Floats, sweeps: Ints, plan: Plan, tables: Floats, stop: Flags) -> None:
     """``fit_segments`` for one sample, left with just the sweeps that cannot share their sums."""
-    d, null_residuals, lagged = batch.shape[1] - 2, plan.first_kept > 0, len(plan.kernel) > 0
-    fit_neighbours = neighbours_kernel(d, null_residuals, lagged and not null_residuals)
+    fit_neighbours = neighbours_kernel(batch.shape[1] - 2, plan)
     while len(sweeps):
         done = fit_neighbours(batch[0], sweeps, plan, tables[0], stop)
         fit_segments(batch, sweeps[done : done + LANES], plan, tables, stop)
