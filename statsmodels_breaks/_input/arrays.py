@@ -12,12 +12,13 @@ from .._common.messages import choice, quoted
 from .._common.sample import Sample
 from .assemble import Columns, Draft, assemble
 from .columns import as_floats, as_frame, shared_index
+from .foreign import native
 from .time.timeline import build_timeline, complete_rows, refuse_flagged
 
 
 def _tabular(argument: str, value: Any) -> Any:
     if isinstance(value, pd.Series | pd.DataFrame):
-        return value
+        return native(value)
     if isinstance(value, Mapping) or hasattr(value, "columns"):
         return as_frame(value)[0]
     array = value if isinstance(value, np.ma.MaskedArray) else np.asarray(value)

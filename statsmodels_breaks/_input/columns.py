@@ -12,6 +12,7 @@ from pandas.api.types import is_bool_dtype, is_complex_dtype, is_numeric_dtype
 
 from .._common.messages import quoted
 from .._common.types import Floats
+from .foreign import native
 
 _NUMBER_LIKE = re.compile(
     r"""[\s'"(<>=~]*[-+\u2212\u2013]?\s*(?:[$€£¥]|[A-Z]{3}\s)?\s*[-+\u2212]?[.,]?\d[\d.,'\u2019\s]*
@@ -22,13 +23,13 @@ _NUMBER_LIKE = re.compile(
 
 def as_frame(data: Any) -> tuple[pd.DataFrame, dict[str, Any]]:
     """The columns of ``data``, and the entries of a mapping that are no columns."""
-    if isinstance(data, pd.DataFrame):
+    if isinstance(data := native(data), pd.DataFrame):
         return data, {}
     if isinstance(data, pd.Series):
         return data.to_frame(), {}
     if getattr(getattr(data, "dtype", None), "names", None):
         return pd.DataFrame(data), {}
-    if hasattr(data, "columns") and hasattr(data, "to_numpy"):  # polars, without pyarrow
+    if hasattr(data, "columns") and hasattr(data, "to_numpy"):
         return pd.DataFrame({name: data[name].to_numpy() for name in data.columns}), {}
     if hasattr(data, "to_pandas"):
         return data.to_pandas(), {}
@@ -39,9 +40,9 @@ def as_frame(data: Any) -> tuple[pd.DataFrame, dict[str, Any]]:
     columns = {name: value for name, value in data.items() if np.ndim(value) == 1}
     index = shared_index(columns)
     frame = pd.DataFrame(
-        {name: pd.Series(value).array for name, value in columns.items()}, index=index
+        {name: pd.Series(native(value)).array for name, value in columns.items()}, index=index
     )
-    return frame, {name: value for name, value in data.items() if name not in columns}
+    return native(frame), {name: value for name, value in data.items() if name not in columns}
 
 
 def shared_index(arguments: Mapping[str, Any]) -> pd.Index:

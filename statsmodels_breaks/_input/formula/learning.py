@@ -14,6 +14,7 @@ from ..._common.sample import Sample
 from ..._common.types import Floats
 from ..assemble import Draft, assemble
 from ..columns import as_floats, as_frame
+from ..foreign import native_subset
 from ..names import find_name
 from ..time.subset import select_rows
 from ..time.time_notes import shortened_notes, unused_date_notes
@@ -55,7 +56,7 @@ def sample_from_formula(
     terms = parse_formula(formula)
     frame, extras = as_frame(data)
     check_length(len(frame))
-    frame, timeline, chosen = select_rows(frame, time, subset)
+    frame, timeline, chosen = select_rows(frame, time, native_subset(subset, data))
     scope = Scope(frame, timeline.order, timeline.periods, layered(extras, outside))
     memory = Memory()
     codes = factor_codes([*terms.y, *terms.regressors, *terms.instruments])
