@@ -12,6 +12,8 @@ from .._common.messages import is_count, quoted, warn
 from .._common.sample import Sample
 from .._common.types import Breakpoints, Floats, Ints
 from .columns import as_floats, as_frame
+from .foreign import native
+from .formula.code import Code
 from .formula.recipe import Recipe
 from .formula.replay import regressor_codes, replay
 from .time.time_index import Time
@@ -48,6 +50,7 @@ def _has_index(data: object) -> bool:
 
 
 def _frame(recipe: Recipe, data: Any) -> tuple[pd.DataFrame, dict[str, object]]:
+    data = native(data)
     if isinstance(data, pd.Series) and not any(
         data.name in c.names for c in regressor_codes(recipe)
     ):
@@ -86,6 +89,26 @@ def _numbered_anew(sample: Sample, time: Time, dates: pd.Index, matrix: Floats) 
     rows, complete = time.rows_of(dates), np.isfinite(matrix).all(axis=1)
     known = complete & (rows >= 0)
     return bool(known.any()) and not np.allclose(matrix[known], sample.exog[rows[known]])
+
+
+def _restarts_a_trend(
+    sample: Sample, recipe: Recipe, frame: pd.DataFrame, dates: pd.Index, matrix: Floats
+) -> bool:
+    """Whether rows have the data's first numbers, with nothing to show that they are those."""
+    time, complete = recipe.time, np.isfinite(matrix).all(axis=1)
+    if time is None or not (time.counts_rows and dates.dtype.kind in "iu" and complete.any()):
+        return False
+    if dates[0] > max(time.labels[0], 0) or dates.equals(time.labels):
+        return False
+    if not any(code.trends for code in regressor_codes(recipe)):
+        return False
+    if not (sample.has_data and recipe.columns):
+        return not any(name in frame for name in Code(sample.y_name).names)
+    rows = Time(sample.index, None).rows_of(dates)
+    known = complete & (rows >= 0)
+    if not known.any():
+        return bool(np.any(time.rows_of(dates) < 0))
+    return not np.allclose(matrix[known], sample.exog[rows[known]])
 
 
 def _regimes(
@@ -129,8 +152,13 @@ def new_rows(
     else:
         (frame, extras), time = _frame(recipe, exog), recipe.time or time
         index, dates = frame.index, _dates(time, recipe.time_column, frame, indexed)
-        periods = None if dates is None or recipe.time is None else time.periods_of(dates)
-        matrix = replay(recipe, sample.exog_names, frame, periods, extras, caller)
+        placed = None if dates is None or recipe.time is None else time.place(dates)
+        matrix = replay(recipe, sample.exog_names, frame, placed, extras, caller)
+        if dates is not None and _restarts_a_trend(sample, recipe, frame, dates, matrix):
+            warn(
+                f"The new rows are numbered from {dates[0]}, so trend() starts again. If they "
+                "come later, number them on from the sample's."
+            )
     count = len(breakpoints) + 1
     if regime is None and breakpoints:
         return matrix, _regimes(sample, breakpoints, dates, matrix, indexed), index

@@ -21,7 +21,7 @@ from .._inference.engine.options import read_options, read_trim
 from .._inference.procedures.end_of_sample import run_end_test
 from .._inference.procedures.fluctuation import run_fluctuation_test
 from .._inference.procedures.monitoring import run_monitor
-from .._input.time.locate import breakpoints_at, read_rf_breaks
+from .._input.time.locate import read_rf_breaks, rows_through
 from .._results.end_results import EndTestResults
 from .._results.fluctuation_results import FluctuationTestResults
 from .._results.monitor_results import MonitorResults
@@ -29,12 +29,6 @@ from .._results.sample_model import SampleModel
 
 
 class StabilityTests(SampleModel):
-    def _rows_through(self, argument: str, date: Date) -> int:
-        points = breakpoints_at(self._sample, argument, date)
-        if len(points) != 1:
-            raise ValueError(f"{argument} must be one date, not {len(points)}.")
-        return points[0]
-
     def test_end(
         self,
         periods: int | None = None,
@@ -76,7 +70,10 @@ class StabilityTests(SampleModel):
             raise ValueError(
                 "Give either periods, such as 4, or the date after which to test, in after=."
             )
-        if after is not None and (periods := sample.nobs - self._rows_through("after", after)) == 0:
+        if (
+            after is not None
+            and (periods := sample.nobs - rows_through(sample, "after", after)) == 0
+        ):
             raise ValueError(
                 f"after: the sample ends at {sample.label(-1)}, so nothing is left to test. Give "
                 "an earlier date."
@@ -188,7 +185,7 @@ class StabilityTests(SampleModel):
             The date of the alarm, if any, and the paths.
         """
         sample, kind = self._require_data(), choice("kind", kind, get_args(MonitorKind))
-        history = self._rows_through("after", after)
+        history = rows_through(sample, "after", after)
         cov_type = choice("cov_type", cov_type, get_args(CovType))
         if (
             cov_type == "HAC"

@@ -18,7 +18,7 @@ class Code(ast.NodeVisitor):
         self.text = text
         self.names: set[str] = set()  # all that it reads
         self.numeric: set[str] = set()  # those read outside C() and comparisons
-        self.shifts = False
+        self.shifts = self.trends = False
         self.row_methods: set[str] = set()
         self.notes: list[str] = []
         self._categorical = 0
@@ -68,6 +68,7 @@ class Code(ast.NodeVisitor):
             self._read(str(node.args[0].value))
         if method in _ROW_METHODS:
             self.row_methods.add(method)
+        self.trends |= name == "trend"
         self.shifts |= name in SHIFTS or method in _ROW_METHODS
         parts = [*([] if name in OWN_CALLS else [node.func]), *node.args, *node.keywords]
         self._visit_within(parts, categorical=name == "C" or method in ("astype", "isin"))

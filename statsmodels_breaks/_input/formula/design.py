@@ -34,6 +34,17 @@ def _unboxed(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
+def _on_plain_levels(contrast: object) -> object:
+    """A contrast whose reference or omitted level is spelt as the levels are."""
+    for kind, name in (("Treatment", "reference"), ("Sum", "omit")):
+        if (
+            type(contrast) is getattr(patsy, kind)
+            and (level := getattr(contrast, name)) is not None
+        ):
+            return getattr(patsy, kind)(_plain(pd.Series([level]))[0])
+    return contrast
+
+
 def observed_levels(factors: Mapping[str, Factor], rows: Ints) -> Levels:
     """Each categorical factor's levels: those given, or those in the sample's rows."""
     levels = {}
@@ -65,7 +76,7 @@ def design_columns(
         values = factors[code].values
         if isinstance(values, Categories):
             labels = np.array(_plain(values.data.iloc[rows]), dtype=object)
-            data[code] = patsy.builtins.C(labels, values.contrast, levels[code])
+            data[code] = patsy.builtins.C(labels, _on_plain_levels(values.contrast), levels[code])
         else:
             data[code] = values[rows]
         own_names = factors[code].column_names or []

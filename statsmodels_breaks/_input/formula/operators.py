@@ -24,6 +24,19 @@ class Categories:
     levels: Sequence[Hashable] | None = None
 
 
+def categories(
+    data: Any, contrast: object = None, levels: Sequence[Hashable] | None = None
+) -> Categories:
+    """patsy's ``C()``. An outer call keeps what it does not itself give."""
+    if not isinstance(data, Categories):
+        return Categories(data, contrast, levels)
+    return Categories(
+        data.data,
+        data.contrast if contrast is None else contrast,
+        data.levels if levels is None else levels,
+    )
+
+
 def time_operators(periods: Ints, index: pd.Index) -> dict[str, Callable[..., Any]]:
     """``lag``, ``lead`` and ``diff`` by period, so that none reaches across a gap."""
 

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from ..._common.messages import quoted, warn
-from ..._common.types import Floats, Ints
+from ..._common.types import Floats
+from ..time.placing import Placement
 from ..time.timeline import frame_timeline
 from .code import Code
 from .design import design_columns, factor_codes
-from .evaluation import Memory
+from .evaluation import Memory, is_plain
 from .factors import evaluate_factor
 from .grammar import parse_formula
 from .missingness import has_rows
@@ -34,10 +35,15 @@ def _names(
         name for name, value in recipe.borrowed.items() if has_rows(value, len(recipe.time))
     }
     renewable |= set(recipe.outside) - set(recipe.borrowed)
-    functions = {name: caller[name] for name in recipe.outside if callable(caller.get(name))}
+    # What could not be saved is sought in the caller. A column's worth of values could be stale.
+    unsaved = {
+        name: caller[name]
+        for name in recipe.outside
+        if name in caller and not is_plain(caller[name]) and not hasattr(caller[name], "shape")
+    }
     given = {name: value for name, value in extras.items() if name in renewable}
     wanted = [str(name) in renewable or str(name) in recipe.columns for name in frame.columns]
-    return frame.loc[:, wanted], layered(given, recipe.borrowed, functions)
+    return frame.loc[:, wanted], layered(given, recipe.borrowed, unsaved)
 
 
 def _memory(recipe: Recipe, codes: list[Code], outside: Mapping[str, object]) -> Memory:
@@ -60,14 +66,14 @@ def replay(
     recipe: Recipe,
     names: tuple[str, ...],
     frame: pd.DataFrame,
-    periods: Ints | None,
+    placed: Placement | None,
     extras: Mapping[str, object],
     caller: Mapping[str, object],
 ) -> Floats:
-    """NaN where a value or a lag is missing. ``periods`` are the fitted data's, if known."""
+    """NaN where a value or a lag is missing. ``placed`` is among the fitted data's periods."""
     if len(frame) == 0:
         return np.empty((0, len(names)))
-    codes, dated = regressor_codes(recipe), periods is not None
+    codes, (periods, dated) = regressor_codes(recipe), placed or (None, False)
     shifts = any(code.shifts for code in codes)
     if periods is not None and not (shifts and len(np.unique(periods)) < len(periods)):
         order = np.argsort(periods, kind="stable")

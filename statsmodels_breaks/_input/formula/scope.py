@@ -12,7 +12,8 @@ import patsy.builtins
 from ..._common.messages import suggestion
 from ..._common.types import Ints
 from ..columns import plain_column
-from .operators import Categories, time_operators
+from ..foreign import is_foreign, native
+from .operators import categories, time_operators
 
 _PROVIDED = {name: getattr(patsy.builtins, name) for name in patsy.builtins.__all__} | {"np": np}
 _HABITS = {
@@ -51,7 +52,7 @@ class Scope:
         self.columns: dict[str, pd.Series] = {}
         self.borrowed: dict[str, object] = {}  # the caller's values that were read
         self.own = time_operators(periods, self.index)
-        self.own |= {"C": Categories, "I": lambda x: x, "Q": lambda name: self.lookup(str(name))}
+        self.own |= {"C": categories, "I": lambda x: x, "Q": lambda name: self.lookup(str(name))}
 
     def __len__(self) -> int:
         return len(self.index)
@@ -68,13 +69,16 @@ class Scope:
     def _trend(self) -> pd.Series:
         if not self._dated:
             raise ValueError(
-                "it counts periods, so the new rows need dates that go on from the sample's"
+                "it counts periods, so the new rows need dates that go on from the sample's. "
+                "Where holidays leave the count in doubt, give all rows from its last one on."
             )
         return pd.Series(self.periods + 1, self.index)
 
     def _in_time_order(self, name: str, value: Any) -> Any:
         """A caller's variable, with its rows moved as the data's were."""
         nobs = len(self._frame)
+        if is_foreign(value) and np.ndim(value := native(value)) and len(value) == nobs:
+            value = value.set_axis(self._frame.index)
         if isinstance(value, pd.Series | pd.DataFrame) and len(value) == nobs:
             if not value.index.equals(self._frame.index):
                 raise ValueError(

@@ -4,19 +4,35 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from ..._common.arguments import Breaks, Dates, FirstStageBreaks
+from ..._common.arguments import Breaks, Date, Dates, FirstStageBreaks
 from ..._common.messages import count
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints, FirstStageRequest, FirstStageRequests
+from ..foreign import native
 from ..names import find_name
+
+
+def _listed(dates: Dates) -> list[Date]:
+    dates = native(dates)
+    return [dates] if isinstance(dates, str) or not isinstance(dates, Iterable) else list(dates)
+
+
+def rows_through(sample: Sample, argument: str, date: Dates) -> int:
+    """The number of rows up to the end of one date, which need have no observation."""
+    if len(dates := _listed(date)) != 1:
+        raise ValueError(f"{argument} must be one date, not {len(dates)}.")
+    if (rows := sample.time.rows_through(dates[0])) is None:
+        raise ValueError(
+            f"{argument}: {dates[0]!r} is no date of the sample. Give one from "
+            f"{sample.span(0, sample.nobs)}."
+        )
+    return rows
 
 
 def breakpoints_at(sample: Sample, argument: str, dates: Dates) -> Breakpoints:
     """Breakpoints after the given dates, each the last of an earlier regime."""
-    if isinstance(dates, str) or not isinstance(dates, Iterable):
-        dates = [dates]
     points = []
-    for date in dates:
+    for date in _listed(dates):
         rows = sample.time.rows_at(date)
         if len(rows) == 0:
             raise ValueError(

@@ -1,16 +1,21 @@
 """How far apart sorted dates lie, in periods of the series' own frequency."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from ..._common.types import Floats, Ints
+from ..._common.types import Flags, Floats, Ints
 
 _DAY = pd.Timedelta(days=1)
 # Exchanges close for up to ten days at the lunar new year.
-_LONGEST_CLOSURE = 14 * _DAY
+LONGEST_CLOSURE = 14 * _DAY
+# Year fractions such as 1979.083 come rounded.
+SLACK = 0.15
+# Measures any dates on a series' calendar. Those that are not on it get NaN.
+Ruler = Callable[[pd.Index], Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +26,7 @@ class Spacing:
     step: pd.DateOffset | pd.Timedelta | float | None = None
     regular: bool = True
     by_rows: bool = False  # whether a date that is absent may be no period at all
+    ruler: Ruler | None = None  # in periods; with ``by_rows``, holidays count too
 
     @classmethod
     def irregular(cls, length: int) -> "Spacing":
@@ -37,25 +43,89 @@ def find_spacing(clock: pd.Index) -> Spacing:
         return Spacing.irregular(len(clock))
     if isinstance(clock, pd.PeriodIndex):
         if clock.freqstr.lstrip("0123456789").startswith(("A", "Y", "Q", "M", "W")):
-            return _on_grid(clock.asi8, clock.freq.base)
-        return replace(_calendar_spacing(clock.to_timestamp()), step=clock.freq)
+            return _on_grid(clock, lambda periods: periods.asi8, clock.freq.base)
+        found = _calendar_spacing(clock.to_timestamp())
+        if (ruler := found.ruler) is not None:
+            found = replace(found, ruler=lambda periods: ruler(periods.to_timestamp()))
+        return replace(found, step=clock.freq)
     if isinstance(clock, pd.DatetimeIndex):
         return _calendar_spacing(clock)
     if isinstance(clock, pd.TimedeltaIndex):
-        return _on_grid(clock.total_seconds().to_numpy(), pd.Timedelta(seconds=1))
-    return _on_grid(clock.to_numpy(), 1)
+        return _on_grid(clock, _seconds, pd.Timedelta(seconds=1))
+    return _on_grid(clock, lambda numbers: numbers.to_numpy(), 1)
 
 
-def _on_grid(ticks: Floats, unit: pd.DateOffset | pd.Timedelta | int | None) -> Spacing:
+def _on_grid(
+    clock: pd.Index, ticks_of: Ruler, unit: pd.DateOffset | pd.Timedelta | int | None
+) -> Spacing:
+    ticks = ticks_of(clock)
     gaps = np.diff(ticks)
     step = np.sort(gaps)[(len(gaps) - 1) // 2].item()
     multiples = gaps / step
     whole = np.round(multiples)
-    # Year fractions such as 1979.083 come rounded.
-    slack = 0.15 if gaps.dtype.kind == "f" else 0.0
+    slack = SLACK if gaps.dtype.kind == "f" else 0.0
     if whole.min() < 1 or np.abs(multiples - whole).max() > slack * whole.max():
         return Spacing.irregular(len(ticks))
-    return Spacing(np.concatenate([[0], np.cumsum(whole.astype(np.int64))]), unit and step * unit)
+    periods = np.concatenate([[0], np.cumsum(whole.astype(np.int64))])
+
+    def ruler(dates: pd.Index) -> Floats:
+        found = (ticks_of(dates) - ticks[0]) / ((ticks[-1] - ticks[0]) / periods[-1])
+        return np.where(np.abs(found - np.round(found)) <= slack + 1e-9, np.round(found), np.nan)
+
+    return Spacing(periods, unit and step * unit, ruler=ruler)
+
+
+def _unless(off: Flags, ticks: Ints) -> Floats:
+    """The ticks, which stay integers unless some are off the calendar."""
+    return np.where(off, np.nan, ticks) if np.any(off) else ticks
+
+
+def _seconds(durations: pd.Index) -> Floats:
+    return np.asarray(durations.total_seconds())
+
+
+def _days(stamps: pd.Index) -> Ints:
+    return stamps.tz_localize(None).to_numpy().astype("M8[D]").astype(np.int64)
+
+
+def _months(stamps: pd.Index) -> Ints:
+    return np.asarray(stamps.year * 12 + stamps.month, np.int64)
+
+
+def _days_of_the_month(stamps: pd.Index) -> Ints:
+    return np.where(stamps.is_month_end, 31, stamps.day)
+
+
+def _ranks(cycles: Ints, places: Ints, known: Ints) -> Floats:
+    """Counts dates that recur at ``known`` places in each cycle."""
+    return _unless(~np.isin(places, known), cycles * len(known) + np.searchsorted(known, places))
+
+
+def _in_the_week(stamps: pd.Index, daily: bool) -> tuple[Ints, Ints]:
+    """Each stamp's week, and its nanoseconds since that week's Monday began."""
+    local = stamps.tz_localize(None)
+    weeks, weekdays = np.divmod(_days(local) + 3, 7)
+    times = (local - local.normalize()).as_unit("ns").asi8
+    return weeks, weekdays * _DAY.value + (0 if daily else times)
+
+
+def _open_slots(stamps: pd.Index, slots: Ints, daily: bool) -> Floats:
+    return _ranks(*_in_the_week(stamps, daily), slots)
+
+
+def _trading_ruler(stamps: pd.DatetimeIndex, daily: bool) -> Ruler:
+    """Counts the days, or the times of each day, at which most weeks have a row."""
+
+    def usual(values: Ints) -> Ints:
+        distinct, counts = np.unique(values, return_counts=True)
+        return distinct[counts >= counts.max() / 2]
+
+    places = _in_the_week(stamps, daily)[1]
+    slots = usual(places)
+    if stamps[-1] - stamps[0] < 21 * _DAY:  # too few weeks to tell a holiday from a weekend
+        weekdays, times = np.divmod(places, _DAY.value)
+        slots = np.add.outer(np.union1d(weekdays, range(5)) * _DAY.value, usual(times)).ravel()
+    return partial(_open_slots, slots=slots, daily=daily)
 
 
 def _skips_some(values: pd.Index, size: int) -> bool:
@@ -63,41 +133,46 @@ def _skips_some(values: pd.Index, size: int) -> bool:
     return bool(counts.min() < counts.max() / 2)
 
 
-def _grids_of_days(local: pd.DatetimeIndex, days: Ints) -> Iterator[Spacing]:
+def _grids_of_days(stamps: pd.DatetimeIndex) -> Iterator[Spacing]:
     """For dates some days apart: by months, weeks, days, set days of the month and workdays."""
-    months, usual = np.asarray(local.year * 12 + local.month, np.int64), np.median(np.diff(days))
-    if usual >= 27 and np.diff(months).min() > 0:
-        month_end = local.is_month_end.all()
-        yield _on_grid(months, pd.offsets.MonthEnd() if month_end else pd.DateOffset(months=1))
-    weeks = np.round(days / 7).astype(np.int64)  # a holiday may move a weekly date
-    if usual % 7 == 0 and np.diff(weeks).min() > 0:
-        yield _on_grid(weeks, pd.DateOffset(weeks=1))
-    yield _on_grid(days, pd.DateOffset(days=1))
-    known, ranks = np.unique(np.where(local.is_month_end, 31, local.day), return_inverse=True)
+    first, usual = _days(stamps[:1])[0], np.median(np.diff(_days(stamps)))
+    if usual >= 27 and np.diff(_months(stamps)).min() > 0:
+        month = pd.offsets.MonthEnd() if stamps.is_month_end.all() else pd.DateOffset(months=1)
+        yield _on_grid(stamps, _months, month)
+
+    def weeks(dates: pd.Index) -> Ints:  # a holiday may move a weekly date
+        return np.round((_days(dates) - first) / 7).astype(np.int64)
+
+    if usual % 7 == 0 and np.diff(weeks(stamps)).min() > 0:
+        yield _on_grid(stamps, weeks, pd.DateOffset(weeks=1))
+    yield _on_grid(stamps, _days, pd.DateOffset(days=1))
+    known = np.unique(_days_of_the_month(stamps))
     if 1 < len(known) <= 6 and usual < 27:
-        yield _on_grid(months * len(known) + ranks, None)
-    if local.day_of_week.max() < 5:
-        dates = local.to_numpy().astype("M8[D]")
-        yield _on_grid(np.busday_count(dates[0], dates), pd.offsets.BDay())
+        yield _on_grid(stamps, lambda d: _ranks(_months(d), _days_of_the_month(d), known), None)
+    if stamps.day_of_week.max() < 5:
+        workdays = partial(_open_slots, slots=np.arange(5, dtype=np.int64) * _DAY.value, daily=True)
+        yield _on_grid(stamps, workdays, pd.offsets.BDay())
 
 
 def _calendar_spacing(stamps: pd.DatetimeIndex) -> Spacing:
-    local = stamps.tz_localize(None)
+    local, days = stamps.tz_localize(None), _days(stamps) - _days(stamps[:1])
     usual = (stamps[1:] - stamps[:-1]).median()
-    days = np.asarray((local.normalize() - local[0].normalize()).days, np.int64)
-    daily = np.diff(days).min() > 0
+    daily = bool(np.diff(days).min() > 0)
     if daily and usual > 1.5 * _DAY:
-        return min(_grids_of_days(local, days), key=lambda grid: (not grid.regular, grid.absent))
+        return min(_grids_of_days(stamps), key=lambda grid: (not grid.regular, grid.absent))
     closes = days[-1] >= 7 and _skips_some(local.day_of_week, 7)
     if not daily and usual <= pd.Timedelta(hours=1) and days[-1] >= 2:
         closes = closes or _skips_some(local.hour, 24)
     if closes:  # trading days or hours
-        shut = np.asarray(stamps[1:] - stamps[:-1] > _LONGEST_CLOSURE)
-        steps = np.where(shut, np.diff(days), 1)
-        return Spacing(np.concatenate([[0], np.cumsum(steps)]), pd.DateOffset(days=1), by_rows=True)
+        shut = np.asarray(stamps[1:] - stamps[:-1] > LONGEST_CLOSURE)
+        periods = np.concatenate([[0], np.cumsum(np.where(shut, np.diff(days), 1))])
+        ruler = _trading_ruler(stamps, daily)
+        return Spacing(periods, pd.DateOffset(days=1), by_rows=True, ruler=ruler)
     if daily:
-        return _on_grid(days, pd.DateOffset(days=1))
+        return _on_grid(stamps, _days, pd.DateOffset(days=1))
     # Across a change of the clocks, a step may be even in true time or on the wall.
-    clocks = [stamps, local] if local.is_monotonic_increasing and local.is_unique else [stamps]
-    grids = [find_spacing(clock - clock[0]) for clock in clocks]
+    rulers: list[Ruler] = [lambda dates: _seconds(dates - stamps[0])]
+    if local.is_monotonic_increasing and local.is_unique:
+        rulers.append(lambda dates: _seconds(dates.tz_localize(None) - local[0]))
+    grids = [_on_grid(stamps, ruler, pd.Timedelta(seconds=1)) for ruler in rulers]
     return min(grids, key=lambda grid: (not grid.regular, grid.absent))

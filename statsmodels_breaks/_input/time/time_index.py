@@ -1,7 +1,9 @@
 """The one object that knows what the user's labels mean."""
 
+import datetime
 import re
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +11,7 @@ import pandas as pd
 
 from ..._common.arguments import Date
 from ..._common.types import Breakpoints, Flags, Floats, Ints
+from .placing import Placement, place
 from .readings import read_clock, readings_of
 from .spacing import Spacing, find_spacing
 from .stamps import STAMPS, Stamps, as_text, instants, wall_times
@@ -26,8 +29,25 @@ def _span(clock: pd.Index) -> Span:
         return clock.asfreq("us", "start").asi8, clock.asfreq("us", "end").asi8
     if isinstance(clock, pd.DatetimeIndex):
         clock = clock.tz_localize(None)
+    if clock.dtype.kind in "mM" and clock.unit == "ns" and np.any(clock.asi8 % 1000):
+        exact = np.array([Fraction(tick, 1000) for tick in clock.asi8.tolist()], object)
+        return exact, exact
     ticks = clock.as_unit("us").asi8 if clock.dtype.kind in "mM" else clock.to_numpy()
     return ticks, ticks
+
+
+def _stamps(microseconds: Floats) -> pd.DatetimeIndex:
+    if microseconds.dtype == object:
+        return pd.DatetimeIndex((microseconds * 1000).astype(np.int64).astype("M8[ns]"))
+    return pd.DatetimeIndex(microseconds.astype("M8[us]"))
+
+
+def _as_written(date: Date) -> Date:
+    """A day, month or year as text, which covers all of it and not just its first moment."""
+    if isinstance(date, np.datetime64):
+        return str(date) if np.datetime_data(date.dtype)[0] in ("D", "M", "Y") else date
+    is_day = isinstance(date, datetime.date) and not isinstance(date, datetime.datetime)
+    return str(date) if is_day else date
 
 
 def _moments(labels: pd.Index, clock: pd.Index, way: object) -> tuple[Span, Span | None]:
@@ -38,17 +58,6 @@ def _moments(labels: pd.Index, clock: pd.Index, way: object) -> tuple[Span, Span
         if (absolute := instants(text)) is not None:
             return _span(wall_times(text)), _span(absolute)
     return _span(clock), None
-
-
-def _workdays_between(own: pd.Index, later: Date) -> int | None:
-    """From the last of some workdays to a later one, unless holidays leave that in doubt."""
-    if not isinstance(own, pd.DatetimeIndex) or own.day_of_week.max() > 4:
-        return None
-    days = own.insert(len(own), later).tz_localize(None).to_numpy().astype("M8[D]")
-    steps = np.busday_count(days[:-1], days[1:])
-    return (
-        int(steps[-1]) if steps.min() == 1 and (steps[-1] == 1 or steps[:-1].max() == 1) else None
-    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,6 +148,7 @@ class Time:
 
     def _covered(self, date: Date) -> tuple[Span, float, float] | None:
         """These labels' spans, and the first and last moment of a date."""
+        date = _as_written(date)
         if isinstance(date, str) and getattr(self.clock, "dtype", np.dtype(int)).kind == "m":
             date = pd.to_timedelta(date, errors="coerce")
         labels = pd.Index([date], tupleize_cols=False)
@@ -180,6 +190,13 @@ class Time:
                 return None
         return inside
 
+    def rows_through(self, date: Date) -> int | None:
+        """The number of rows up to the end of a date, if that lies within their span."""
+        if len(rows := self.rows_at(date)):
+            return int(rows[-1]) + 1
+        inside = self.rows_between(None, date)
+        return int(inside.sum()) if inside is not None and 0 < inside.sum() < len(self) else None
+
     def rows_of(self, labels: pd.Index) -> Ints:
         """The rows of labels written as these are; -1 for others."""
         if labels.dtype != self.labels.dtype:
@@ -206,42 +223,36 @@ class Time:
                 return Time(periods, periods)
         return self
 
-    def periods_of(self, labels: pd.Index) -> Ints | None:
-        """Period numbers that go on from these; None for labels that are off this grid."""
-        rows, own = self.rows_of(labels), self.clock
-        if np.all(rows >= 0):
-            return self.spacing.periods[rows]
+    def _on_one_clock(self, labels: pd.Index) -> tuple[pd.Index, pd.Index] | None:
+        """These labels and others as the same kind of periods, stamps or numbers."""
+        own = self.clock
         if own is None or (read := self._read(labels)) is None:
             return None
-        clock = read[0]
+        clock, way = read
         if isinstance(own, pd.PeriodIndex):
-            is_period = isinstance(clock, pd.PeriodIndex)
-            clock = (
-                clock.asfreq(own.freq, "start")
-                if is_period
-                else clock.tz_localize(None).to_period(own.freq)
-            )
-        elif isinstance(own, pd.DatetimeIndex):
             if isinstance(clock, pd.PeriodIndex):
-                clock = clock.to_timestamp(
-                    how="end" if own.is_month_end.all() else "start"
-                ).normalize()
-            (firsts, _), (new, _) = self._compared(labels, clock, read[1])
-            if own.tz is None or clock.tz is None:
-                own, clock = (pd.DatetimeIndex(ticks.astype("M8[us]")) for ticks in (firsts, new))
-            else:
-                clock = clock.tz_convert(own.tz)
-        joint = own.append(clock).unique().sort_values()
-        periods = find_spacing(joint).periods
-        shifts = periods[joint.get_indexer(own)] - self.spacing.periods
-        if np.ptp(shifts) > 0:
+                return own, clock.asfreq(own.freq, "start")
+            return own, clock.tz_localize(None).to_period(own.freq)
+        if not isinstance(own, pd.DatetimeIndex):
+            return own, clock
+        if isinstance(clock, pd.PeriodIndex):
+            clock = clock.to_timestamp(how="end" if own.is_month_end.all() else "start").normalize()
+        if own.tz is not None and clock.tz is not None:
+            return own, clock.tz_convert(own.tz)
+        if own.tz is None and clock.tz is None and self._own_moments[1] is None:
+            if not isinstance(way, Stamps):
+                return own, clock
+        (firsts, _), (new, _) = self._compared(labels, clock, way)
+        return _stamps(firsts), _stamps(new)
+
+    def place(self, labels: pd.Index) -> Placement | None:
+        """Period numbers that go on from these; None for labels that are off this calendar."""
+        rows = self.rows_of(labels)
+        if np.all(rows >= 0):
+            return Placement(self.spacing.periods[rows], True)
+        if (clocks := self._on_one_clock(labels)) is None or not clocks[0].is_unique:
             return None
-        found = periods[joint.get_indexer(clock)] - shifts[0]
-        if self.spacing.by_rows and not clock.isin(own).any():
-            skipped = _workdays_between(own, clock.min())
-            return (
-                None
-                if skipped is None
-                else found - found.min() + self.spacing.periods[-1] + skipped
-            )
-        return found
+        own, new = clocks
+        spacing = self.spacing if own is self.clock else find_spacing(own)
+        same = np.array_equal(spacing.periods, self.spacing.periods)
+        return place(own, spacing, new) if same else None
