@@ -1,5 +1,6 @@
 """Monitoring."""
 
+import designs
 import numpy as np
 import pandas as pd
 import pytest
@@ -21,9 +22,11 @@ def test_the_path_the_boundary_and_the_alarm_equal_strucchange(name, formula, lo
     data, expected = load(), stored("peers")[name]["monitor"]
     result = build(formula, data).monitor(data.index[expected["history"] - 1])
     assert_allclose(result.path, expected["path"], rtol=1e-8)
-    assert_allclose(result.boundary, expected["boundary"], rtol=1e-4)  # their root is that precise
-    assert result.alarm_date == data.index[expected["alarm"] - 1]
-    assert name != "nile" or result.alarm_date == 1913
+    # Their root is that precise. Their boundary ignores that the macro series drift.
+    kept = len(result.path) if name == "nile" else 9
+    assert_allclose(result.boundary[:kept], expected["boundary"][:kept], rtol=1e-4)
+    assert np.all(result.boundary[kept:] > expected["boundary"][kept:])
+    assert name != "nile" or result.alarm_date == data.index[expected["alarm"] - 1] == 1913
 
 
 @pytest.mark.parametrize("kind", ["cusum", "score"])
@@ -86,3 +89,51 @@ def test_a_short_history_is_announced():
 def test_bad_requests(formula, options, message):
     with pytest.raises(ValueError, match=message):
         build(formula, quarterly()).monitor(**{"after": "1989Q4"} | options)
+
+
+def todays_boundary(history, nobs, a=2.7954835):
+    x = np.arange(history + 1, nobs + 1) / history
+    return np.sqrt(x * (x - 1) * (a**2 + np.log(x / (x - 1))))
+
+
+@pytest.mark.parametrize("instrumented", [False, True])
+def test_regressors_that_keep_their_moments_keep_the_boundary(instrumented):
+    models = (designs.changing(np.random.default_rng(i), instrumented) for i in range(20))
+    for model in models:
+        assert_allclose(model.monitor(99).boundary, todays_boundary(100, 200), rtol=1e-6)
+
+
+def test_with_a_trend_the_boundary_has_the_variance_given_the_regressors():
+    model = designs.moving(np.random.default_rng(0), "a trend", False, 0.0)
+    past, sums = model.exog[:100], model.exog[100:].cumsum(axis=0)
+    watched = np.arange(1, 201)
+    variances = watched + np.einsum("ti,ij,tj->t", sums, np.linalg.inv(past.T @ past), sums)
+    expected = todays_boundary(100, 300) * np.sqrt(variances / (watched + watched**2 / 100))
+    assert_allclose(model.monitor(99).boundary[20:], expected[20:], rtol=1e-6)
+
+
+@pytest.mark.parametrize("regressor", ["a trend", "a random walk", "a dummy seen once"])
+@pytest.mark.parametrize(("kind", "instrumented"), [("cusum", False), ("score", True)])
+def test_moving_regressors_raise_few_false_alarms(regressor, kind, instrumented):
+    models = (
+        designs.moving(np.random.default_rng(i), regressor, instrumented, 0.5) for i in range(40)
+    )
+    alarms = [model.monitor(99, kind=kind, cov_type="HAC").alarm_date for model in models]
+    assert sum(date is not None for date in alarms) <= 6  # at 5%, more has a chance of 0.3%
+
+
+@pytest.mark.parametrize("kind", ["cusum", "score"])
+def test_beside_a_trend_a_larger_shift_is_found_sooner(kind):
+    stable = designs.moving(np.random.default_rng(0), "a trend", False, 0.0)
+    dates = [
+        IVBreakModel(stable.endog + size * (np.arange(300) >= 120), stable.exog)
+        .monitor(99, kind=kind)
+        .alarm_date
+        for size in (3, 10, 100)
+    ]
+    assert dates[0] > dates[1] > dates[2] == 120
+
+
+def test_a_day_without_an_observation_may_end_the_history():
+    model = build("y ~ w", quarterly().set_axis(pd.bdate_range("2021-01-04", periods=80)))
+    assert model.monitor("2021-03-14").path.equals(model.monitor("2021-03-12").path)

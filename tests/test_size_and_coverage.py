@@ -69,5 +69,9 @@ def test_false_alarms():
     assert table[["cusum", "score"]].max(axis=None) <= 8
 
 
+def test_false_alarms_where_the_regressors_move():
+    assert study("drifting").set_index("regressor").drop("stationary").max(axis=None) <= 8
+
+
 def test_size_of_the_extensions():
     assert study("extensions")["size"].between(3, 7.5).all()

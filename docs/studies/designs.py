@@ -109,3 +109,24 @@ def real_rate_without_breaks(rng, nobs=103):
     """The AR(3) that fits the US real interest rate."""
     y = lfilter([1.0], [1.0, *-_real_rate_autoregression()], rng.standard_normal(4 * BURN + nobs))
     return IVBreakModel(y[-nobs:], np.ones(nobs))
+
+
+MOVING = {
+    "stationary": lambda rng, time, history: autoregression(rng.standard_normal(len(time)), 0.5),
+    "a trend": lambda rng, time, history: time / 50,
+    "a random walk": lambda rng, time, history: rng.standard_normal(len(time)).cumsum(),
+    "a late step dummy": lambda rng, time, history: 1.0 * (time >= history - 12),
+    "a rare dummy": lambda rng, time, history: 1.0 * (time % 50 == 7),
+    "a dummy seen once": lambda rng, time, history: 1.0 * (time % 70 == 60),
+}
+
+
+def moving(rng, regressor, instrumented, root, history=100, nobs=300):
+    """A stable model with one of the ``MOVING`` columns. With instruments, x moves with it too."""
+    w, one = MOVING[regressor](rng, np.arange(nobs), history), np.ones(nobs)
+    u = np.sqrt(1 - root**2) * autoregression(rng.standard_normal(BURN + nobs), root)[BURN:]
+    if not instrumented:
+        return IVBreakModel(1 + w + u, np.column_stack([one, w]))
+    z = rng.standard_normal((nobs, 2))
+    x = z.sum(axis=1) + w + 0.5 * u + rng.standard_normal(nobs)
+    return IVBreakModel(1 + w + x + u, np.column_stack([one, w, x]), np.column_stack([one, w, z]))

@@ -89,3 +89,19 @@ def monitoring():
             "AR(1)": root,
         }
         yield row | dict(zip(columns, rates, strict=True))
+
+
+def _false_alarms(rng, cov_type, **design):
+    model = designs.moving(rng, **design)
+    watches = [model.monitor(99, kind=kind, cov_type=cov_type) for kind in ("cusum", "score")]
+    return [watch.alarm_date is not None for watch in watches]
+
+
+def drifting():
+    for regressor in designs.MOVING:
+        row = {"regressor": regressor}
+        for (model, iv), (root, cov_type) in itertools.product(MODELS.items(), ERRORS.values()):
+            design = {"regressor": regressor, "instrumented": iv, "root": root}
+            rates = 100 * averages(partial(_false_alarms, cov_type=cov_type, **design), 500)
+            row[f"cusum, {model}, {cov_type}"], row[f"score, {model}, {cov_type}"] = rates
+        yield row

@@ -28,6 +28,7 @@ STUDIES = {
         other_changes.stability,
         other_changes.power,
         other_changes.monitoring,
+        other_changes.drifting,
     )
 }
 

@@ -13,6 +13,7 @@ from ..._common.types import FirstStageRequests, Flags, Floats
 from ..engine.blocks import Strength, weak_instruments
 from ..engine.checks import DegenerateError, check_residuals
 from ..engine.covariance import Covariance, long_run, spectral_sum
+from ..engine.drift import residual_inflation, score_inflation
 from ..engine.options import Options
 from ..engine.pretest import choose_first_stage
 from ..engine.problem import Problem
@@ -83,19 +84,18 @@ def _checked_history(
     return head
 
 
-def _influences(sample: Sample, fit: RegimeFit, residuals: Floats) -> Floats:
-    """What each period adds to the estimate of each breaking coefficient."""
-    fitted, history = sample.exog.copy(), fit.sample.nobs
+def _fitted_regressors(sample: Sample, fit: RegimeFit) -> Floats:
+    """For all rows; after the history, by its last first stage."""
+    fitted = sample.exog.copy()
     for column, equation in zip(sample.endogenous, fit.first.equations, strict=True):
         fitted[:, column] = sample.instrument @ equation.coefficients[-1]
-    fitted[:history] = fit.first.fitted
-    inverse = np.linalg.inv(triangle_of(fit.first.fitted))
-    return (fitted @ inverse @ inverse.T)[:, sample.breaking] * residuals[:, None]
+    fitted[: fit.sample.nobs] = fit.first.fitted
+    return fitted
 
 
 def _variance(series: Floats, wanted: Covariance, n_params: int) -> float:
     """Of the sum of one column over the history."""
-    nobs = len(series)
+    nobs, series = len(series), series[:, None]
     if wanted.kernel == "qs":
         return float(
             spectral_sum(series, np.ones(1), series, [(0, nobs)], n_params, wanted.prewhiten)[0, 0]
@@ -117,18 +117,27 @@ def run_monitor(
     problem = Problem(head, choose_first_stage(head, rf_breaks, options), options)
     fit = problem.fit(())
     residuals = sample.y - sample.exog @ fit.second.params
-    names, series = ["residuals"], residuals[:, None]
-    if kind == "score":
+    inverse, d = np.linalg.inv(triangle_of(fit.first.fitted)), len(fit.second.params)
+    names, loadings = ["residuals"], np.ones((sample.nobs, 1))
+    if kind == "score":  # what each period's error adds to the estimate of each coefficient
         names = np.array(sample.exog_names)[sample.breaking].tolist()
-        series = _influences(sample, fit, residuals)
+        loadings = (_fitted_regressors(sample, fit) @ inverse @ inverse.T)[:, sample.breaking]
+    series = loadings * residuals[:, None]
     past = series[:history]
-    variances = np.array(
-        [_variance(own[:, None], wanted, len(fit.second.params)) for own in past.T]
-    )
+    variances = np.array([_variance(own, wanted, d) for own in past.T])
     if not np.all(variances > 0):
         raise DegenerateError(
             "The history's residuals give no scale to monitor by. Use a longer history."
         )
+    paths = np.cumsum(series[history:], axis=0) / np.sqrt(variances)
+    boundary = _boundary(kind, history, sample.nobs, alpha / len(names))
+    observed, errors = sample.exog @ inverse, residuals[:history]
+    plain = max(_variance(errors, own, d) for own in (wanted, Covariance("HC0")))
+    if kind == "cusum":
+        boundary *= np.sqrt(residual_inflation(observed, history, plain / variances[0]))
+    else:  # the coefficients share one boundary, so their paths shrink instead
+        classical = plain * np.mean(loadings[:history] ** 2, axis=0)
+        paths /= np.sqrt(score_inflation(loadings, observed, history, classical / variances))
     return Monitoring(
         options,
         problem.first_stage,
@@ -137,8 +146,8 @@ def run_monitor(
         wanted,
         history,
         names,
-        np.cumsum(series[history:], axis=0) / np.sqrt(variances),
-        _boundary(kind, history, sample.nobs, alpha / len(names)),
+        paths,
+        boundary,
         1.0 if wanted.cov_type == "HAC" else serial_correlation_pvalue(problem, ()),
         float(np.max(np.sum(past[1:] * past[:-1], axis=0) / np.sum(past**2, axis=0))),
         weak_instruments(problem),
