@@ -1,6 +1,9 @@
 """Andrews' end-of-sample test."""
 
+import datetime as dt
+
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
@@ -109,3 +112,26 @@ def test_a_dummy_on_the_last_period_leaves_nothing_to_test():
     data = quarterly().assign(last=lambda frame: 1.0 * (frame.index == frame.index[-1]))
     with pytest.raises(ValueError, match="fit the last periods exactly"):
         IVBreakModel.from_formula("y ~ last", data).test_end(1)
+
+
+def test_a_dummy_for_a_few_periods_costs_no_power():
+    data = quarterly(100, shift=0).reset_index(drop=True)
+    data["slump"] = data.index.isin([60, 61]).astype(float)
+    data["y"] += 6.0 * (data.index >= 88) - 40 * data["slump"]
+    model = IVBreakModel.from_formula("y ~ w + x + slump", data, nonbreaking=["slump"])
+    assert model.test_end(12).pvalue <= 0.05
+
+
+@pytest.mark.parametrize(
+    ("index", "after", "periods"),
+    [
+        (pd.bdate_range(end="2021-07-09", periods=80), "2021-06-27", 10),
+        (pd.date_range(end="2021-04-05 23:00", periods=80, freq="60min"), dt.date(2021, 4, 4), 24),
+        (pd.date_range("2021-01-01", periods=80), np.datetime64("2021-02"), 21),
+        (pd.date_range("2000-01-01", periods=80, freq="MS"), "2005-12-31", 8),
+        (range(1800, 1960, 2), 1951, 4),
+    ],
+)
+def test_after_counts_from_the_end_of_any_date_within_the_sample(index, after, periods):
+    model = IVBreakModel.from_formula("y ~ w", quarterly().set_axis(index))
+    assert model.test_end(after=after).periods == periods

@@ -44,11 +44,14 @@ class _Subsamples:
 
     All columns are held as coordinates in one orthonormal basis. A subsample's cross
     products are then the identity less those of the rows left out, whatever T is.
+
+    The estimates are departures from the whole sample's. So a coefficient that a subsample
+    cannot estimate, such as that of a short dummy, keeps the whole sample's value.
     """
 
     def __init__(self, fit: RegimeFit, nobs: int) -> None:
         sample = fit.sample
-        parts = [sample.y[:, None], sample.exog, *(e.design for e in fit.first.equations)]
+        parts = [fit.residuals[:, None], sample.exog, *(e.design for e in fit.first.equations)]
         columns = np.hstack(parts)[:nobs]
         self._basis = qr(columns[:, independent_columns(columns, 1e-14)])[0]
         norms = np.linalg.norm(columns, axis=0)
@@ -115,7 +118,7 @@ def run_end_test(
         raise ValueError(
             "The model's dummies fit the last periods exactly. Drop them to test those periods."
         )
-    rows = np.column_stack([sample.y, sample.exog]) * counts[:, None]
+    rows = np.column_stack([fit.residuals, sample.exog]) * counts[:, None]
     residuals = fit.residuals * counts
     stretches = sliding_window_view(residuals, periods)
     try:
