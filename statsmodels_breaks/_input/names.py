@@ -2,6 +2,9 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from typing import Any
+
+import pandas as pd
 
 from .._common.messages import suggestion
 
@@ -50,3 +53,30 @@ def respell(constraint: str, names: Sequence[str]) -> str:
             pieces[-1] += character
     known = [p if p.strip() in names else by_spelling.get(parts(p.strip()), p) for p in pieces]
     return "".join(known)
+
+
+class AsTyped(pd.Series):
+    """Values by name, which may be spelt as in the formula."""
+
+    def _own(self, key: Any) -> Any:
+        if isinstance(key, list):
+            return [self._own(item) for item in key]
+        return (isinstance(key, str) and matching(key, self.index)) or key
+
+    def __getitem__(self, key: Any) -> Any:
+        return super().__getitem__(self._own(key))
+
+    @property
+    def loc(self) -> Any:
+        return _Locator(self)
+
+
+class _Locator:
+    def __init__(self, values: AsTyped) -> None:
+        self._values, self._plain = values, pd.Series(values, copy=False).loc
+
+    def __getitem__(self, key: Any) -> Any:
+        return self._plain[self._values._own(key)]
+
+    def __setitem__(self, key: Any, value: object) -> None:
+        self._values[self._values._own(key)] = value

@@ -1,5 +1,6 @@
 """What the parts of a fit's results share."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import pandas as pd
@@ -7,6 +8,7 @@ import pandas as pd
 from .._common.types import Breakpoints, Ints
 from .._inference.engine.fit_request import refit
 from .._inference.engine.two_stage import FirstStageChoice, RegimeFit, parameter_map
+from .._inference.procedures.estimates import Estimates, estimate
 from .base import BreakResults
 from .inherited import MendedIVResults
 
@@ -23,6 +25,22 @@ class FitResults(BreakResults, MendedIVResults):
     @cached_property
     def _fit(self) -> RegimeFit:
         return refit(self.model._require_data(), self._record.request)
+
+    def _whole_record(self) -> Estimates:
+        """With the figures that a file of an earlier format lacks, if it has the data."""
+        record = self._record
+        lacks_constant = record.k_constant and record.spanned_constant is None
+        if (record.by_regime is None or lacks_constant) and self._sample.has_data:
+            fresh = estimate(record.request, self._fit)
+            self._record = replace(
+                record, by_regime=fresh.by_regime, spanned_constant=fresh.spanned_constant
+            )
+        return self._record
+
+    @property
+    def fvalue(self) -> float:
+        """The F statistic against one constant for the whole sample, or against zero."""
+        return self._whole_record().fvalue
 
     @cached_property
     def _numbers(self) -> Ints:

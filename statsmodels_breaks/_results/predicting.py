@@ -3,12 +3,13 @@
 from collections.abc import Hashable, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from patsy import EvalEnvironment
 from statsmodels.regression.linear_model import PredictionResults
 
-from .._common.types import Floats
+from .._common.types import Floats, Ints
 from .._inference.engine.two_stage import spread
 from .._input.prediction import new_rows
 from .fit_results import FitResults
@@ -17,17 +18,17 @@ from .fit_results import FitResults
 class PredictingResults(FitResults):
     def _design_for(
         self, exog: Any, transform: bool, regime: int | None
-    ) -> tuple[Floats, pd.Index | None]:
+    ) -> tuple[Floats, Ints, pd.Index | None]:
+        """A column a parameter, each row's regime, and the labels."""
         if exog is None:
             sample = self.model._require_data()
             exog = pd.DataFrame(sample.exog, sample.index, list(sample.exog_names))
-            transform = False
-            index = sample.index if sample.labelled else None
-            return self._design_for(exog, transform, regime)[0], index
+            design, regimes, _ = self._design_for(exog, False, regime)
+            return design, regimes, sample.index if sample.labelled else None
         recipe = self.model._recipe if transform else None
         caller = EvalEnvironment.capture(2).namespace
         columns, regimes, index = new_rows(self._sample, recipe, self._points, exog, regime, caller)
-        return spread(columns, self._numbers, regimes), index
+        return spread(columns, self._numbers, regimes), regimes, index
 
     def predict(
         self, exog: Any = None, transform: bool = True, *, regime: int | None = None
@@ -50,7 +51,7 @@ class PredictingResults(FitResults):
         Series or ndarray
             The predictions.
         """
-        design, index = self._design_for(exog, transform, regime)
+        design, _, index = self._design_for(exog, transform, regime)
         return design @ self.params if index is None else pd.Series(design @ self.params, index)
 
     def get_prediction(
@@ -65,7 +66,7 @@ class PredictingResults(FitResults):
         """
         Predict with standard errors, given the dates.
 
-        Intervals for observations assume one error variance for all regimes.
+        Intervals for observations use the error variance of each row's own regime.
 
         Parameters
         ----------
@@ -81,6 +82,10 @@ class PredictingResults(FitResults):
         PredictionResults
             Has ``summary_frame``.
         """
-        design, index = self._design_for(exog, transform, regime)
+        design, regimes, index = self._design_for(exog, transform, regime)
         labels = index if row_labels is None else row_labels
-        return super().get_prediction(design, False, weights, labels)
+        found = super().get_prediction(design, False, weights, labels)
+        if self._points:
+            variances = self._whole_record().regime_variances(self._sample)[regimes]
+            found.var_resid = variances / (1.0 if weights is None else np.asarray(weights))
+        return found

@@ -30,6 +30,7 @@ from .._inference.procedures.date_intervals import DateIntervals
 from .._inference.procedures.estimates import Estimates, estimate
 from .._inference.procedures.instruments import InstrumentChecks
 from .._inference.procedures.weak_sets import WeakSet
+from .._input.names import AsTyped
 from .._present.cautions import of_a_fit
 from .._present.facts import describe_covariance
 from .._present.fit_view import Coefficients, FitView
@@ -108,14 +109,10 @@ class IVBreakResults(PredictingResults, DateResults, InstrumentResults):
         ]
 
     def _view(self, alpha: float = 0.05) -> FitView:
-        if self._record.by_regime is None and self._sample.has_data:
-            self._record = replace(
-                self._record, by_regime=estimate(self._record.request, self._fit).by_regime
-            )
         with np.errstate(all="ignore"):  # a regime may be fitted exactly
             columns = self.params, self.bse, self.tvalues, self.pvalues, self.conf_int(alpha)
         table = Coefficients(self.model.exog_names, self._numbers, *columns, alpha, self.use_t)
-        return FitView(self._sample, self._record, table, self._known_checks())
+        return FitView(self._sample, self._whole_record(), table, self._known_checks())
 
     @property
     def cautions(self) -> dict[str, str]:
@@ -177,7 +174,7 @@ class IVBreakResults(PredictingResults, DateResults, InstrumentResults):
 
         def value(params: Floats) -> float:
             try:
-                found = function(pd.Series(params, names, copy=True))
+                found = function(AsTyped(params, names, copy=True))
             except KeyError as error:
                 raise ValueError(
                     f"function asks for {error}, which is no regressor. "

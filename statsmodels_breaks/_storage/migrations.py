@@ -74,7 +74,10 @@ _STEPS: dict[int, dict[str, Callable[[Fields], Fields]]] = {
         "test_results": _test_1,
         "selection_results": _selection_1,
         "regime_results": _regimes_1,
-    }
+    },
+    2: {
+        "estimates": lambda fields: fields | {"spanned_constant": None},
+    },
 }
 
 

@@ -31,7 +31,7 @@ from .._input.formula.recipe import Recipe, Witness
 from .._input.time.time_index import Time
 from .outside_names import imported, portable
 
-FORMAT = 2
+FORMAT = 3
 Conversion = tuple[Callable[[Any], Any], Callable[[Any], Any]]
 
 
@@ -94,7 +94,7 @@ RECORDS = {
     "estimates": Schema(
         Estimates,
         """request params cov normalized_cov ssr centered_tss uncentered_tss k_constant
-        constants exact_regimes leverages strength by_regime""",
+        constants exact_regimes leverages strength by_regime spanned_constant""",
     ),
     "strength": Schema(Strength, "name start stop effective_f conditional_f"),
     "instrument_checks": Schema(InstrumentChecks, "by_first_stage by_regime tests"),

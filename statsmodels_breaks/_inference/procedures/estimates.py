@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._common.linalg import leverages, quadratic_form, triangle_of
+from ..._common.linalg import least_squares, leverages, quadratic_form, triangle_of
 from ..._common.messages import is_count
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints, FirstStageRequests, Floats
@@ -17,6 +17,7 @@ from ..engine.problem import Problem
 from ..engine.rows import is_rounding
 from ..engine.two_stage import (
     RegimeFit,
+    edges_of,
     parameter_map,
     spans_of,
 )
@@ -39,19 +40,31 @@ class Estimates:
     leverages: list[float]  # each regime's largest, among its breaking regressors
     strength: list[tuple[str, int, int, float, float]]
     by_regime: Floats | None  # SSR, R-squared and Durbin-Watson; None if saved without them
+    spanned_constant: Floats | None = None  # the parameters that give a column of ones
 
     @property
     def rsquared(self) -> float:
         return 1 - self.ssr / (self.centered_tss if self.k_constant else self.uncentered_tss)
 
+    def regime_variances(self, sample: Sample) -> Floats:
+        """Of the errors. The regimes share the nonbreaking terms' degrees of freedom by length."""
+        lengths = np.diff(edges_of(self.request.breakpoints, sample.nobs))
+        if self.by_regime is None:
+            return np.full(len(lengths), self.ssr / (sample.nobs - len(self.params)))
+        own = lengths - sample.n_breaking
+        return self.by_regime[:, 0] / own * own.sum() / (sample.nobs - len(self.params))
+
     @property
     def fvalue(self) -> float:
-        constants, restrictions = self.constants, np.eye(len(self.params))
-        if len(self.params) == self.k_constant or (self.k_constant and not constants):
+        restrictions, constant = np.eye(len(self.params)), self.spanned_constant
+        if self.constants:
+            constant = restrictions[self.constants].sum(axis=0)
+        if len(self.params) == self.k_constant or (self.k_constant and constant is None):
             return np.nan
-        if constants:
-            restrictions[constants, constants[0]] -= 1
-            restrictions = np.delete(restrictions, constants[0], axis=0)
+        if constant is not None:  # the coefficients are a multiple of those that give a constant
+            pivot = int(np.argmax(np.abs(constant) / np.sqrt(np.diag(self.normalized_cov))))
+            restrictions[:, pivot] -= constant / constant[pivot]
+            restrictions = np.delete(restrictions, pivot, axis=0)
         variance = restrictions @ self.cov @ restrictions.T
         try:
             with np.errstate(all="ignore"):
@@ -109,6 +122,7 @@ def estimate(request: FitRequest, fit: RegimeFit) -> Estimates:
     spans = spans_of(request.breakpoints, sample.nobs)
     numbers = parameter_map(sample.breaking, len(spans))
     centred = sample.spans_constant
+    constant = least_squares(fit.second.design, np.ones(sample.nobs)) if centred else None
     by_regime = np.array(
         [_regime_fit(sample.y[a:b], fit.residuals[a:b], centred) for a, b in spans]
     )
@@ -126,4 +140,5 @@ def estimate(request: FitRequest, fit: RegimeFit) -> Estimates:
         leverages=[float(leverages(first.fitted[a:b, sample.breaking]).max()) for a, b in spans],
         strength=first_stage_strength(sample, first, wanted.maxlags),
         by_regime=by_regime,
+        spanned_constant=constant,
     )
