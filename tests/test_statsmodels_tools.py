@@ -3,12 +3,15 @@
 import inspect
 
 import numpy as np
+import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
 from numpy.testing import assert_allclose
+from statsmodels.sandbox.regression.gmm import IV2SLS
 from statsmodels.stats import diagnostic, outliers_influence, sandwich_covariance
 
 from statsmodels_breaks import IVBreakModel
+from statsmodels_breaks._results.members import allow_only
 
 from .datasets import quarterly
 
@@ -36,6 +39,8 @@ TOOLS = {
     "compare_j": lambda fit, rival: diagnostic.compare_j(fit, rival)[1],
     "compare_encompassing": lambda fit, rival: diagnostic.compare_encompassing(fit, rival),
     "OLSInfluence": lambda fit, _: outliers_influence.OLSInfluence(fit).cooks_distance[0],
+    "dfbeta": lambda fit, _: outliers_influence.OLSInfluence(fit).dfbeta,
+    "cov_ratio": lambda fit, _: outliers_influence.OLSInfluence(fit).cov_ratio,
     "summary_table": lambda fit, _: outliers_influence.summary_table(fit)[1],
     "outlier_test": lambda fit, _: outliers_influence.outlier_test(fit),
 }
@@ -109,3 +114,81 @@ def test_constraints_take_names_as_typed(typed, own):
     fit = ours("y ~ lag(x,[1,2]) + I(w**2) + Q('z') + w:z", breaks=1)
     assert_allclose(fit.t_test(typed).statistic, fit.t_test(own).statistic)
     assert_allclose(fit.f_test(typed).statistic, fit.f_test(own).statistic)
+
+
+def public(value):
+    return [name for name in dir(value) if not name.startswith("_")]
+
+
+def test_each_inherited_member_of_2sls_is_refused_or_equals_that_of_iv2sls():
+    fit = ours("y ~ w + [x ~ z + q]")._results
+    theirs = IV2SLS(fit.model.endog, fit.model.exog, fit.model.instrument).fit()._results
+    inherited = [
+        name
+        for name in public(type(theirs))
+        if not any(
+            name in vars(own) for own in type(fit).__mro__ if own not in type(theirs).__mro__
+        )
+    ]
+    figures = [name for name in inherited if not callable(getattr(fit, name))]
+    assert {"bse", "rsquared_adj", "mse_resid"} <= set(figures)
+    for name in figures:
+        assert_allclose(getattr(fit, name), getattr(theirs, name), rtol=1e-7, err_msg=name)
+    assert set(inherited) - set(figures) == {"conf_int", "cov_params", "f_test", "initialize"}
+
+
+def test_a_member_that_statsmodels_adds_is_refused():
+    class Later:
+        known, added = 1, 2
+
+    @allow_only(Later, "known", "it is untried.")
+    class Ours(Later):
+        _sample = ours("y ~ [x ~ z]").model._sample
+
+    assert Ours().known == 1 and not hasattr(Ours(), "added")
+
+
+def test_no_measure_of_influence_treats_2sls_as_ols():
+    influence = outliers_influence.OLSInfluence(ours("y ~ w + [x ~ z]"))
+    for name in public(type(influence)):
+        if not callable(getattr(type(influence), name)):
+            with pytest.raises(NotImplementedError):
+                getattr(influence, name)
+
+
+@pytest.mark.parametrize("name", ["compare_f_test", "compare_lm_test", "compare_lr_test"])
+def test_an_ols_fit_is_not_compared_with_2sls(name):
+    with pytest.raises(NotImplementedError, match="do not compare 2SLS"):
+        getattr(ours("y ~ w + x + z"), name)(ours("y ~ w + [x ~ z]"))
+
+
+@pytest.mark.parametrize("breaks", [0, 1])
+def test_fvalue_where_dummies_span_the_constant(breaks):
+    implicit, explicit = (ours(f, breaks=breaks) for f in ("y ~ 0 + C(q) + x", "y ~ C(q) + x"))
+    assert_allclose(implicit.fvalue, explicit.fvalue)
+    assert breaks or np.isclose(implicit.fvalue, smf.ols("y ~ 0 + C(q) + x", DATA).fit().fvalue)
+
+
+def test_delta_method_takes_names_as_typed():
+    fit = ours("y ~ lag(y,1) + I(x**2)")
+    found = fit.delta_method(lambda b: b["I(x**2)"] / b.loc["lag(y)"] + b[["lag(y,1)"]].sum())
+    assert_allclose(found["estimate"], fit.params.iloc[2] / fit.params.iloc[1] + fit.params.iloc[1])
+
+
+@pytest.mark.parametrize(
+    "term",
+    [
+        "C(wave, Treatment(wave.iloc[1]))",
+        "C(wave, Sum(wave.iloc[0]))",
+        "C(C(q, levels=[4, 3, 2, 1]), Sum)",
+    ],
+)
+def test_categories_are_coded_as_by_patsy(term):
+    data = DATA.assign(wave=np.resize(pd.date_range("2000-01-01", periods=3), 80))
+    fit = IVBreakModel.from_formula(f"y ~ {term}", data).fit()
+    assert_allclose(fit.params, smf.ols(f"y ~ {term}", data).fit().params)
+
+
+def test_summary2_escapes_names_in_latex():
+    fit = IVBreakModel(DATA["y"], DATA[["x"]].set_axis(["a^2_{b}~5%"], axis=1)).fit()
+    assert r"a\textasciicircum{}2\_\{b\}\textasciitilde{}5\%" in fit.summary2().as_latex()

@@ -5,7 +5,7 @@ import html
 import io
 import re
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from statsmodels.iolib import summary2
@@ -13,6 +13,7 @@ from statsmodels.iolib.summary import Summary
 from statsmodels.iolib.table import SimpleTable
 
 WIDTH = 78
+_PRIVATE_USE = 0xE000
 LATEX_ESCAPES = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}
     | {"[": "{[}", "]": "{]}", "\\": r"\textbackslash{}", "|": r"\textbar{}"}
@@ -176,11 +177,11 @@ class Report(Summary):
 
 
 class EscapedSummary2(summary2.Summary):
-    """statsmodels' second kind of summary, with names that stay text in HTML."""
+    """statsmodels' second kind of summary, with names that stay text in HTML and LaTeX."""
 
-    def as_html(self) -> str:
+    def _rewritten(self, rewrite: Callable[[str], str]) -> summary2.Summary:
         def escaped(cell: object) -> object:
-            return html.escape(cell, quote=False) if isinstance(cell, str) else cell
+            return rewrite(cell) if isinstance(cell, str) else cell
 
         safe = summary2.Summary()
         safe.settings, safe.title = self.settings, escaped(self.title)
@@ -189,4 +190,13 @@ class EscapedSummary2(summary2.Summary):
             table.apply(lambda column: column.map(escaped)).rename(escaped).rename(columns=escaped)
             for table in self.tables
         ]
-        return str(safe.as_html())
+        return safe
+
+    def as_html(self) -> str:
+        return str(self._rewritten(lambda text: html.escape(text, quote=False)).as_html())
+
+    def as_latex(self, label: str = "") -> str:
+        # statsmodels escapes some characters itself, so all pass through it in disguise.
+        disguises = {code: _PRIVATE_USE + code for code in LATEX_ESCAPES}
+        latex = self._rewritten(lambda text: text.translate(disguises)).as_latex(label)
+        return str(latex).translate({disguises[code]: to for code, to in LATEX_ESCAPES.items()})

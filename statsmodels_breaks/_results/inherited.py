@@ -1,11 +1,12 @@
 """The members of statsmodels' IV results that would be wrong here, mended or refused."""
 
+import functools
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from statsmodels.sandbox.regression.gmm import IVRegressionResults
+from statsmodels.sandbox.regression.gmm import IV2SLS, IVRegressionResults
 from statsmodels.stats.contrast import (
     ContrastResults,
     MultiCompResult,
@@ -20,24 +21,39 @@ from .._inference.procedures.estimates import Estimates
 from .._inference.procedures.instruments import hausman
 from .._input.names import find_name, respell
 from .._present.tables import EscapedSummary2
-from .members import OnlyForOLS, Unavailable
+from .members import OnlyForOLS, Unavailable, allow_only
 
 _NO_LIKELIHOOD = "2SLS has no likelihood. To compare counts of breaks, use select_breaks."
 _NO_LEVERAGE = "it rests on the hat matrix of OLS. Use HC3, or fit.cautions."
 _NO_COMPARISON = "sums of squares do not compare 2SLS fits. Use wald_test, or test_breaks."
 
 
+# These follow from the coefficients, their covariance and the residuals, or a subclass has its own.
+_RIGHT_FOR_2SLS = """bse condition_number conf_int cov_params eigenvals ess f_pvalue f_test
+    fittedvalues fvalue get_prediction get_robustcov_results initialize load mse_model mse_resid
+    mse_total normalized_cov_params predict pvalues remove_data resid resid_pearson rsquared
+    rsquared_adj save summary tvalues use_t wresid"""
+
+
+def _against_ols(compare: Callable[..., Any]) -> Callable[..., Any]:
+    @functools.wraps(compare)
+    def checked(restricted: Any, *args: Any, **kwargs: Any) -> Any:
+        sample = getattr(restricted.model, "_sample", None)
+        if sample.endogenous if sample else isinstance(restricted.model, IV2SLS):
+            raise Unavailable(f"{compare.__name__} is not available: {_NO_COMPARISON}")
+        return compare(restricted, *args, **kwargs)
+
+    return checked
+
+
 def _stored(name: str, doc: str) -> Any:
     return property(lambda self: getattr(self._record, name), doc=doc)
 
 
+@allow_only(IVRegressionResults, _RIGHT_FOR_2SLS, _NO_LIKELIHOOD)
 class MendedIVResults(IVRegressionResults):
     _record: Estimates
 
-    llf = OnlyForOLS(_NO_LIKELIHOOD)
-    aic = OnlyForOLS(_NO_LIKELIHOOD)
-    bic = OnlyForOLS(_NO_LIKELIHOOD)
-    info_criteria = OnlyForOLS(_NO_LIKELIHOOD)
     el_test = OnlyForOLS(_NO_LIKELIHOOD)
     conf_int_el = OnlyForOLS(_NO_LIKELIHOOD)
     cov_HC2 = OnlyForOLS(_NO_LEVERAGE)
@@ -66,14 +82,13 @@ class MendedIVResults(IVRegressionResults):
             cov = covariance(self._fit, Covariance("HC2"))
             return cov if name == "cov_HC2" else np.sqrt(np.diag(cov))
         if self.cov_kwds.get("kernel") == "qs":  # statsmodels has no such covariance
-            return getattr(self.model._ols().fit(), name)
-        keywords = {
-            key: self.cov_kwds[key] for key in ("maxlags", "use_correction") if key in self.cov_kwds
-        }
-        fit = self.model._ols().fit(
-            cov_type=self.cov_type, cov_kwds=keywords or None, use_t=self.use_t
-        )
-        return getattr(fit, name)
+            fit = self.model._ols().fit()
+        else:
+            keys = {"maxlags", "use_correction"}.intersection(self.cov_kwds)
+            keywords = {key: self.cov_kwds[key] for key in keys} or None
+            fit = self.model._ols().fit(cov_type=self.cov_type, cov_kwds=keywords, use_t=self.use_t)
+        member = getattr(fit, name)
+        return _against_ols(member) if name.startswith("compare_") else member
 
     def _respelt(self, constraints: Any) -> Any:
         if isinstance(constraints, str):
@@ -179,11 +194,6 @@ class MendedIVResults(IVRegressionResults):
     def exog_hat(self) -> Floats:
         """The second stage's regressors, one column a parameter."""
         return self._fit.second.design.copy()
-
-    @property
-    def fvalue(self) -> float:
-        """The F statistic against one constant for the whole sample, or against zero."""
-        return self._record.fvalue
 
     def spec_hausman(self, dof: int | None = None) -> tuple[float, float, int]:
         """

@@ -1,6 +1,10 @@
 """Members of statsmodels' classes that hold for OLS alone."""
 
-from typing import Any
+from collections.abc import Callable
+from functools import cache
+from typing import Any, TypeVar
+
+Class = TypeVar("Class", bound=type)
 
 
 class Unavailable(NotImplementedError, AttributeError):
@@ -26,3 +30,40 @@ class OnlyForOLS:
         if instance._sample.endogenous:
             raise Unavailable(f"{self._name} is not available: {self._reason}")
         return instance._from_ols(self._name)
+
+
+def allow_only(base: type, allowed: str, reason: str) -> Callable[[Class], Class]:
+    """Refuse for 2SLS each public member of ``base`` that is neither allowed nor redefined.
+
+    So what a later statsmodels adds is refused until it is known to be right.
+    """
+
+    def decorate(cls: Class) -> Class:
+        own = {
+            name for parent in cls.__mro__ if parent not in base.__mro__ for name in vars(parent)
+        }
+        for name in set(dir(base)) - own - set(allowed.split()):
+            if not name.startswith("_"):
+                setattr(cls, name, member := OnlyForOLS(reason))
+                member.__set_name__(cls, name)
+        return cls
+
+    return decorate
+
+
+@cache
+def without_ols_refits(model_class: Any) -> type:
+    """A model's class that cannot be called without instruments."""
+
+    def build(_: type, endog: Any, exog: Any, instrument: Any = None, **options: Any) -> Any:
+        if instrument is None:
+            raise Unavailable(
+                "This would refit a 2SLS model by OLS. For influence use HC3, or fit.cautions; "
+                "to refit, pass the instruments."
+            )
+        return model_class(endog, exog, instrument, **options)
+
+    members = {"__new__": build, "from_formula": model_class.from_formula}
+    return type(
+        model_class.__name__, (model_class,), members | {"__module__": model_class.__module__}
+    )

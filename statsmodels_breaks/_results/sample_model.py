@@ -14,7 +14,7 @@ from .._common.types import Breakpoints, Floats
 from .._inference.engine.two_stage import parameter_map, regime_numbers, spread
 from .._input.formula.recipe import Recipe
 from .._storage.stored import Stored
-from .members import DataRemoved, OnlyForOLS, Unavailable
+from .members import DataRemoved, OnlyForOLS, Unavailable, allow_only, without_ols_refits
 
 Self = TypeVar("Self", bound="SampleModel")
 _NO_LIKELIHOOD = "2SLS has no likelihood. Use fit, test_breaks or select_breaks."
@@ -29,15 +29,19 @@ def _parameter_names(sample: Sample, n_regimes: int) -> list[str]:
     return [*by_regime, *names[~sample.breaking]]
 
 
+@allow_only(IV2SLS, "endog_names exog_names fit from_formula initialize", _NO_LIKELIHOOD)
 class SampleModel(Stored, IV2SLS):
     """With breakpoints, ``exog`` has one column a parameter, as statsmodels' tools expect."""
 
-    loglike = OnlyForOLS(_NO_LIKELIHOOD)
-    score = OnlyForOLS(_NO_LIKELIHOOD)
-    hessian = OnlyForOLS(_NO_LIKELIHOOD)
-    information = OnlyForOLS(_NO_LIKELIHOOD)
     weights = OnlyForOLS(_NOT_OLS)
     pinv_wexog = OnlyForOLS(_NOT_OLS)
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        """statsmodels' diagnostics refit a model by ``model.__class__(endog, exog)``."""
+        sample = vars(self).get("_sample")
+        own: type = type(self)
+        return without_ols_refits(own) if sample and sample.endogenous else own
 
     def _ols(self) -> OLS:
         self._require_data()
