@@ -1,17 +1,24 @@
 import dataclasses
+import enum
+import io
 import pickle
 
 import numpy as np
 import pandas as pd
+import patsy
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from statsmodels_breaks import IVBreakModel, IVBreakResults
+from statsmodels_breaks._storage import codec
 from statsmodels_breaks._storage.schema import RECORDS
 
 from .data.make_stored import RUN, labelled
 from .datasets import DATA, DYNAMIC, macrodata, phillips, quarterly, words
 from .kinds import KINDS, assert_holds, figures_of
+from .test_common_checks import OneName
 from .test_input_dates import INDEXES
 
 STORED = {
@@ -109,3 +116,45 @@ def test_a_file_of_format_1_opens_whole():
 def test_a_later_format_asks_for_an_upgrade():
     with pytest.raises(pickle.UnpicklingError, match="version 99.*Upgrade"):
         phillips().__setstate__(phillips().__getstate__() | {"format": 99})
+
+
+class Colour(enum.IntEnum):
+    RED = 1
+
+
+ATOMS = st.one_of(
+    st.integers(-5, 5),
+    st.text("ab", max_size=2),
+    st.booleans(),
+    st.binary(max_size=2),
+    st.times(),
+    st.dates(),
+    st.fractions(),
+    st.sampled_from([Colour.RED, np.float32(0.5), 1j, pd.Interval(0, 1)]),
+)
+LABELS = st.recursive(
+    ATOMS, lambda own: st.tuples(own, own) | st.frozensets(own, max_size=2), max_leaves=4
+)
+
+
+@settings(max_examples=40, deadline=None, derandomize=True, database=None)
+@given(label=LABELS, name=LABELS, key=LABELS)
+def test_whatever_is_saved_opens(label, name, key):
+    index = pd.Index([(label, f"row {chr(65 + i)}") for i in range(20)], tupleize_cols=False)
+    data = quarterly(20).set_axis(index.rename(name))
+    names = {"table": {key: 1.0, "used": 2.0}}
+    fit = IVBreakModel.from_formula("y ~ I(w * table['used'])", data, eval_env=names).fit(1)
+    loaded = OneName(io.BytesIO(pickle.dumps(fit))).load()
+    assert loaded.params.equals(fit.params) and loaded.break_dates[0][1] == fit.break_dates[0][1]
+
+
+def test_what_would_not_open_is_not_saved(monkeypatch):
+    monkeypatch.delitem(codec._READERS, "array")
+    with pytest.raises(pickle.PicklingError, match="would not open again"):
+        pickle.dumps(phillips())
+
+
+def test_a_loaded_fit_finds_the_callers_object():
+    data, coding = quarterly().assign(group=list("abcd") * 20), patsy.Treatment("b")  # noqa: F841
+    fit = IVBreakModel.from_formula("y ~ C(group, coding)", data).fit()
+    assert_allclose(pickle.loads(pickle.dumps(fit)).predict(data), fit.fittedvalues)

@@ -17,6 +17,9 @@ _TAGS = {schema.record: tag for tag, schema in RECORDS.items()}
 
 def _encode_index(index: pd.Index) -> dict[str, Any]:
     state = {"name": encode(index.name)}
+    if isinstance(index, pd.MultiIndex):
+        levels = [index.get_level_values(i) for i in range(index.nlevels)]
+        return state | {"levels": encode(levels)}
     if isinstance(index, pd.RangeIndex):
         return state | {"range": [index.start, index.stop, index.step]}
     if isinstance(index, pd.PeriodIndex):
@@ -35,6 +38,8 @@ def _encode_index(index: pd.Index) -> dict[str, Any]:
 
 def _decode_index(state: dict[str, Any]) -> pd.Index:
     index: pd.Index
+    if "levels" in state:
+        return pd.MultiIndex.from_arrays(decode(state["levels"]))
     if "range" in state:
         index = pd.RangeIndex(*state["range"])
     elif "ordinals" in state:
@@ -47,7 +52,7 @@ def _decode_index(state: dict[str, Any]) -> pd.Index:
         if state["regular"]:
             index = pd.DatetimeIndex(index, freq="infer")
     else:
-        index = pd.Index(decode(state["values"]))
+        index = pd.Index(decode(state["values"]), tupleize_cols=False)
     return index.rename(decode(state["name"]))
 
 
@@ -55,19 +60,20 @@ def encode(value: Any) -> Any:
     if isinstance(value, np.datetime64 | np.timedelta64):
         return {"scalar": encode(np.array([value]))}
     if isinstance(value, np.generic):
-        return value.item()
+        return encode(float(value) if isinstance(value, np.floating) else value.item())
     if isinstance(value, np.ndarray) and value.dtype == object:
         return {"objects": [list(value.shape), encode(value.ravel().tolist())]}
     if isinstance(value, pd.Series):
         categories = value.cat.categories if value.dtype == "category" else None
         ordered = getattr(value.dtype, "ordered", None)
-        return {"series": encode([pd.Index(value), value.index, categories, ordered])}
+        values = pd.Index(value, tupleize_cols=False)
+        return {"series": encode([values, value.index, categories, ordered])}
     if isinstance(value, datetime.timedelta):
         return {"timedelta": pd.Timedelta(value).isoformat()}
     if isinstance(value, range):
         return {"range": [value.start, value.stop, value.step]}
     if isinstance(value, set | frozenset):
-        return {"set": encode(list(value))}
+        return {"set" if isinstance(value, set) else "frozenset": encode(list(value))}
     if isinstance(value, np.ndarray):
         return {"array": [value.dtype.str, list(value.shape), value.tobytes()]}
     if isinstance(value, pd.Index):
@@ -85,7 +91,11 @@ def encode(value: Any) -> Any:
         return {"dict": [(encode(key), encode(item)) for key, item in value.items()]}
     if getattr(type(value), "_TAG", None) in CLASSES:
         return {value._TAG: _encode_fields(value._state())}
-    return value if isinstance(value, str | int | float | None) else str(value)
+    if value is None or isinstance(value, bool):
+        return value
+    if isinstance(value, int | float):  # a subclass, such as an enum, would be saved by its name
+        return int(value) if isinstance(value, int) else float(value)
+    return str.__str__(value) if isinstance(value, str) else str(value)
 
 
 def _encode_fields(fields: dict[str, Any]) -> dict[str, Any]:
@@ -106,11 +116,12 @@ def _series(
 _READERS: dict[str, Callable[[Any], object]] = {
     "array": lambda parts: np.frombuffer(parts[2], parts[0]).reshape(parts[1]).copy(),
     "scalar": lambda array: decode(array)[0],
-    "objects": lambda parts: np.array(decode(parts[1]), object).reshape(parts[0]),
+    "objects": lambda parts: np.fromiter(decode(parts[1]), object).reshape(parts[0]),
     "series": lambda parts: _series(*decode(parts)),
     "timedelta": pd.Timedelta,
     "range": lambda parts: range(*parts),
     "set": lambda items: set(decode(items)),
+    "frozenset": lambda items: frozenset(decode(items)),
     "index": _decode_index,
     "period": lambda index: _decode_index(index)[0],
     "date": datetime.date.fromisoformat,

@@ -4,13 +4,15 @@ A pickle names one function, at the top of the package. All state is reduced to 
 types, so modules may move and NumPy and pandas may change.
 """
 
+import pickle
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 from statsmodels.iolib.smpickle import load_pickle, save_pickle
 
 from .._common.arguments import File
-from .codec import CLASSES, decode_fields, encode
+from .._common.messages import collected_warnings
+from .codec import CLASSES, decode, decode_fields, encode
 from .migrations import migrate
 from .schema import FORMAT
 
@@ -47,7 +49,15 @@ class Stored:
         return object.__new__, (type(self),), self.__getstate__()  # a user's subclass
 
     def __getstate__(self) -> Saved:
-        return {"format": FORMAT, "state": encode(self)}
+        state = encode(self)
+        try:
+            with collected_warnings():
+                decode(state)
+        except Exception as error:  # better now than when the data are gone
+            raise pickle.PicklingError(
+                f"This would not open again ({error}). Use dates, numbers or text as labels."
+            ) from error
+        return {"format": FORMAT, "state": state}
 
     def __setstate__(self, saved: Saved) -> None:
         self._restore(**decode_fields(migrate(saved["state"], saved["format"])[self._TAG]))
