@@ -9,6 +9,7 @@ import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
+import numba
 import numpy as np
 import pytest
 from joblib import Parallel, delayed, parallel_config
@@ -198,3 +199,9 @@ def test_ctrl_c_reaches_into_one_long_compiled_call(monkeypatch):
     finally:
         signal.signal(signal.SIGINT, previous)
     assert ended.wait(60) and seen[0] > 0.5  # the kernel left most of its table unfilled
+
+
+def test_a_disabled_compiler_is_named_as_the_cause(monkeypatch):
+    monkeypatch.setattr(numba.config, "DISABLE_JIT", True)
+    with pytest.raises(RuntimeError, match="without NUMBA_DISABLE_JIT"):
+        phillips().fit(1)

@@ -17,6 +17,13 @@ _SOURCES = [*sorted(Path(__file__).parent.glob("*.py")), Path(tolerances.__file_
 DIGEST = hashlib.sha256(b"".join(p.read_bytes() for p in _SOURCES)).hexdigest()[:8]
 
 
+def _require_compiler() -> None:
+    if numba.config.DISABLE_JIT:
+        raise RuntimeError(
+            "statsmodels_breaks needs numba's compiler. Start Python without NUMBA_DISABLE_JIT."
+        )
+
+
 class Kernel:
     """Compiled on first use. The machine code is kept on disk where that works."""
 
@@ -32,10 +39,12 @@ class Kernel:
 
     @property
     def cache_folder(self) -> Path | None:
+        _require_compiler()
         folder = self.compiled.stats.cache_path
         return None if folder is None else Path(folder)
 
     def __call__(self, *args: object) -> Any:
+        _require_compiler()
         try:
             return self.compiled(*args)
         except (MemoryError, numba.NumbaError):
