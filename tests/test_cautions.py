@@ -187,3 +187,40 @@ def test_the_sizes_that_cautions_quote_are_those_of_the_studies():
     for size, options in [*sizes, *zip(persistent, variants, strict=True)]:
         caution = steps([0], [60]).test_breaks(1, None, **options).cautions["asymptotic"]
         assert f"{int(size + 0.5)}%" in caution
+
+
+def sentences(key, make_result):
+    """Those of one caution, over samples of which it must appear in some."""
+    found = [make_result(np.random.default_rng(seed)).cautions.get(key) for seed in range(8)]
+    assert any(found)
+    return " ".join(filter(None, found))
+
+
+def test_the_advice_on_counts_fits_the_case():
+    def wide(rng):
+        columns = np.column_stack([np.ones(200), rng.standard_normal((200, 6))])
+        return IVBreakModel(rng.standard_normal(200) + 0.7 * (np.arange(200) >= 100), columns)
+
+    model, f = build("y ~ 1", persistent(np.random.default_rng(0), 0.9)), {"statistic": "f", **RUN}
+    assert "HAC" not in model.select_breaks(**HAC).cautions["counts_disagree"]
+    text = sentences("counts_disagree", lambda rng: wide(rng).select_breaks(1, **f))
+    assert "1 break and BIC chooses 0" in text and "criteria count too many" not in text
+    text = sentences("hidden_breaks", lambda rng: wide(rng).select_breaks(1, "bic", **f))
+    assert "criterion misses" in text and "undo each other" not in text
+
+
+def test_no_caution_advises_what_was_already_done():
+    def at_a_known_date(rng):
+        return build("y ~ 1", persistent(rng, 0.9, 100, 1.0)).test_breaks(at=[49], **HAC)
+
+    assert "at=" not in sentences("persistence", at_a_known_date)
+    early = steps([0, 8], [8, 92])
+    assert "test_end" not in early.test_breaks(**RUN).cautions["edge"]
+    assert "reps" not in early.test_breaks(weights=np.ones((2, 100))).cautions["few_draws"]
+
+
+def test_a_count_that_was_not_chosen_shows_a_date_out_of_reach():
+    y = np.repeat([0, 3, 3.8], [60, 120, 20]) + np.resize([1, -1, -1, 1], 200)
+    selection = build("y ~ 1", {"y": y}).select_breaks(3, "lwz", **RUN)
+    assert selection.n_breaks == 1 and "edge" in selection.cautions
+    assert "edge" not in steps([0, 3], [60, 140]).select_breaks(**RUN).cautions

@@ -25,13 +25,15 @@ from .formats import percent
 Cautions = dict[str, str]
 _HIGH_LEVERAGE = 0.5
 _J_LEVEL = 0.01
+# Below this root, a difference between the p-values with and without a sieve is mere noise.
+_LEAST_PERSISTENCE = 0.2
 _HAC = "cov_type='HAC'"
 # From the manual's simulations.
 _ASYMPTOTIC_SIZES = {
     "wald": "sup-Wald rejected a true null in 37% of samples at T = 120, and 10% at T = 480",
     "f": "sup-F rejected a true null in 5% to 8% of samples, and in 92% under persistent errors",
-    "blend": "this test rejected a true null in 60% of samples under persistent errors",
-    "bai-perron": "this test rejected a true null in 75% of samples under persistent errors",
+    "blend": "the HAC sup-Wald rejected a true null in 60% of samples under persistent errors",
+    "bai-perron": "supF(1) with HAC rejected a true null in 75% of samples under persistent errors",
 }
 
 
@@ -79,14 +81,17 @@ def of_the_data(sample: Sample, options: Options, diagnosis: Diagnosis) -> Cauti
         other = f", or use {_HAC}" if options.cov_type != "HAC" else ""
         found["dominant_observations"] = (
             f"The data of {listing(map(sample.label, diagnosis.dominant))} dominate their regime, "
-            "so the verdict and the dates may rest on them alone. Give each such period a dummy "
+            "so the result may rest on them alone. Give each such period a dummy "
             f"and name it in nonbreaking=[...]{other}."
         )
     if diagnosis.at_edge:
+        is_late = sample.nobs - max(diagnosis.at_edge) < 2 * shortest_regime(
+            options.trim, sample.nobs
+        )
         found["edge"] = (
             "A date or a peak lies at or next to the edge of what trim allows "
             f"({date_list(sample, tuple(diagnosis.at_edge))}), so a change may lie beyond it. "
-            "Try a smaller trim; for a change near the end of the sample, use test_end."
+            f"Try a smaller trim{'; for a change near the end, use test_end' * is_late}."
         )
     found |= of_weak_instruments(
         sample,
@@ -109,9 +114,11 @@ def of_the_draws(
 ) -> Cautions:
     found, explosive = {}, [o.explosive_root for o in outcomes if o.explosive_root is not None]
     if options.bootstrap is not None and 1 / (options.draws + 1) > alpha:
+        enough = math.ceil(1 / alpha) - 1
+        remedy = f"reps={enough}" if options.given_weights is None else f"{enough} rows of weights"
         found["few_draws"] = (
             f"With {plural(options.draws, 'draw')} no test can reject at the {percent(alpha)} "
-            f"level. Use at least reps={math.ceil(1 / alpha) - 1}."
+            f"level. Use at least {remedy}."
         )
     if options.bootstrap == "auto" and explosive:
         other = (
@@ -140,8 +147,8 @@ def of_two_verdicts(rejects: bool, robust_rejects: bool) -> Cautions:
         )
     else:
         text = (
-            "The robust test rejects and this one does not; it has little power where regimes "
-            f"are short for their regressors. Report the test with {_HAC}."
+            "The robust test rejects. This one does not, and has less power where regimes "
+            f"are short or errors correlated. Report the test with {_HAC}."
         )
     return {"robust_verdict": text}
 
@@ -150,12 +157,17 @@ def _of_persistence(outcome: Outcome, evidence: Evidence, alpha: float) -> Cauti
     pvalue = evidence.pvalue_without_sieve
     if pvalue is None or pvalue > alpha or outcome.persistence is None:
         return {}
+    if outcome.persistence.root < _LEAST_PERSISTENCE:
+        return {}
+    known = (
+        "" if outcome.known_dates else ", as has test_breaks(at=[...]) at a date known beforehand"
+    )
     return {
         "persistence": (
             f"The statistic is large (p = {pvalue:.2g} if the errors were independent), but the "
             f"residuals are so persistent (largest root {outcome.persistence.root:.2f}) that it "
             "does not reject: these data cannot tell a break from slow swings. A longer sample "
-            "has more power, as has a date known from elsewhere, in at=[...]."
+            f"has more power{known}."
         )
     }
 
@@ -187,38 +199,63 @@ def of_a_test(sample: Sample, test: BreakTest, evidence: Evidence, alpha: float)
     )
 
 
+def _of_the_counts(selection: Selection) -> Cautions:
+    criterion = "bic" if selection.method == "sequential" else selection.method
+    tested, least = selection.count("sequential"), selection.count(criterion)
+    if tested == least:
+        return {}
+    reason = "The criteria count too many under serial correlation, and tests miss small breaks"
+    if least < tested:
+        reason = "A criterion charges for every coefficient, so it misses a break in few of them"
+    remedy = "Report both counts"
+    if selection.options.cov_type != "HAC":
+        reason += "; tests without HAC count too many under serial correlation" * (least < tested)
+        remedy = f"Prefer the tests with {_HAC}, and report both counts"
+    return {
+        "counts_disagree": (
+            f"The sequential tests choose {plural(tested, 'break')} and {criterion.upper()} "
+            f"chooses {least}. {reason}. {remedy}."
+        )
+    }
+
+
+def _of_a_count_of_none(selection: Selection) -> Cautions:
+    """Where a test against any count rejects all the same."""
+    rejecting = [name for name, (_, p, _) in selection.maxima.items() if p <= selection.alpha]
+    if not rejecting or selection.breakpoints:
+        return {}
+    hiding = "Breaks that undo each other can hide from a test for one."
+    if selection.method != "sequential":
+        advice = "A criterion misses small breaks. Compare method='sequential'."
+    elif selection.options.counts_from_udmax:
+        advice = "The count follows UDmax, which favours few breaks. Look at against_none."
+    elif selection.options.cov_type == "HAC":
+        advice = f"{hiding} Look at against_none."
+    else:
+        advice = f"{hiding} Use {_HAC}, whose count starts from UDmax."
+    verb = "rejects" if len(rejecting) == 1 else "reject"
+    text = f"{' and '.join(rejecting)} {verb} stability, but no break was chosen. {advice}"
+    return {"hidden_breaks": text}
+
+
 def of_a_selection(sample: Sample, selection: Selection, evidence: Evidence) -> Cautions:
     options, alpha, steps = selection.options, selection.alpha, list(filter(None, selection.steps))
-    found, chosen = _of_the_limit(options, selection.first_stage), len(selection.breakpoints)
+    found = _of_the_limit(options, selection.first_stage)
     if selection.decisive:
         found |= _of_the_robust_test(selection.decisive, evidence, alpha)
         found |= _of_persistence(selection.decisive, evidence, alpha)
-    criterion = "bic" if selection.method == "sequential" else selection.method
-    tested, least = selection.count("sequential"), selection.count(criterion)
-    if tested != least:
-        found["counts_disagree"] = (
-            f"The sequential tests choose {plural(tested, 'break')} and {criterion.upper()} "
-            f"chooses {least}. The criteria count too many under serial correlation, and tests "
-            f"miss small breaks. Prefer the tests with {_HAC}, and report both counts."
-        )
-    if {f"{tested} against {tested + 1}", "more than one break"}.intersection(selection.left_out):
+    found |= _of_the_counts(selection)
+    stops, tested = {"more than one break"}, selection.count("sequential")
+    if selection.method == "sequential":
+        stops.add(f"{tested} against {tested + 1}")
+    if stops.intersection(selection.left_out):
         found["untested_count"] = (
             "The count stops where a test cannot be made (see the notes), so there may be more "
             "breaks. Leave that stretch out with subset."
         )
-    rejecting = [name for name, (_, pvalue, _) in selection.maxima.items() if pvalue <= alpha]
-    if rejecting and chosen == 0:
-        other = (
-            "Look at the later tests"
-            if options.counts_from_udmax
-            else f"Use {_HAC}, whose count starts from UDmax"
-        )
-        found["hidden_breaks"] = (
-            f"{' and '.join(rejecting)} reject{'s' * (len(rejecting) == 1)} stability, but no "
-            f"break was chosen. Breaks that undo each other can hide from a test for one. {other}."
-        )
     return (
         found
+        | _of_a_count_of_none(selection)
         | of_the_data(sample, options, evidence.diagnosis)
         | selection.warnings(sample)
         | of_the_draws(options, steps, alpha)
@@ -233,9 +270,12 @@ def of_a_fit(sample: Sample, estimates: Estimates, checks: InstrumentChecks | No
         if leverage > _HIGH_LEVERAGE
     ]
     if high and request.covariance.cov_type not in ("nonrobust", "HC3"):
+        remedy = "Use cov_type='HC3'"
+        if request.covariance.cov_type == "HAC":
+            remedy = "Compare cov_type='HC3', or give that period a nonbreaking dummy"
         found["dominant_observations"] = (
             f"One observation dominates {listing(high)}, so robust standard errors there can be "
-            "far too small. Use cov_type='HC3'."
+            f"far too small. {remedy}."
         )
     lengths = np.diff(edges_of(request.breakpoints, sample.nobs))
     if (
@@ -255,8 +295,8 @@ def of_a_fit(sample: Sample, estimates: Estimates, checks: InstrumentChecks | No
             found["overidentification"] = (
                 f"Hansen's J rejects at the {percent(_J_LEVEL)} level in regime "
                 f"{listing(rejected)}: "
-                "an instrument is invalid there, or the regime holds a further break. Drop the "
-                "doubtful instruments, or allow another break."
+                "an instrument is invalid there, or the regime holds a break. Drop the "
+                "doubtful instruments, or allow for one more break."
             )
     remedy = "The usual intervals may then mislead. Report weak_iv_conf_set(name) instead."
     return found | of_weak_instruments(sample, weak, remedy)

@@ -32,10 +32,10 @@ def of_a_monitor(sample: Sample, found: Monitoring) -> Cautions:
         and not found.covariance.prewhiten,
     }
     if held := [reason for reason, holds in reasons.items() if holds]:
+        remedy = "the default cov_kwds" if "lags" in held[0] else "a longer history"
         cautions["false_alarms"] = (
             f"False alarms may be more frequent than {percent(found.alpha)}: {'; '.join(held)}. "
-            "Use a "
-            "longer history or a smaller alpha."
+            f"Use {remedy} or a smaller alpha."
         )
     return cautions | of_weak_instruments(
         sample, found.weak, "False alarms are then more frequent. Use stronger instruments."

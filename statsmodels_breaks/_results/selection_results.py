@@ -12,7 +12,13 @@ from .._common.arguments import FitCovType, Keywords, Panels
 from .._common.messages import count
 from .._common.types import Breakpoints
 from .._inference.engine.problem import Outcome
-from .._inference.procedures.diagnosis import Diagnosis, Robust, diagnose, pvalue_without_sieve
+from .._inference.procedures.diagnosis import (
+    Diagnosis,
+    Robust,
+    diagnose,
+    held_at_an_end,
+    pvalue_without_sieve,
+)
 from .._inference.procedures.selection import Selection, completed, completes_quickly, with_limits
 from .._present.break_plots import plot_selection
 from .._present.cautions import Evidence, of_a_selection
@@ -87,7 +93,9 @@ class BreakSelectionResults(ResampledResults):
             k = record.double_max.likeliest(record.options)
             without_sieve = pvalue_without_sieve(self._problem, k, 0, None)
         peak = record.decisive.peak if record.decisive and points else points
-        return diagnose(self._problem, points, peak, True), without_sieve
+        found = diagnose(self._problem, points, peak, True)
+        at_edge = sorted({*found.at_edge, *held_at_an_end(self._problem, record.partitions)})
+        return replace(found, at_edge=at_edge), without_sieve
 
     @property
     def _evidence(self) -> Evidence:

@@ -25,7 +25,7 @@ def bootstrap_warnings(
     if draws is not None and (failed := np.sum(~np.isfinite(draws.reshape(len(draws), -1)).all(1))):
         found["degenerate_draws"] = (
             f"{failed} of {len(draws)} draws were degenerate (collinear, or fitted exactly). They "
-            "count as infinitely large, which makes the result conservative. A larger trim "
-            "may avoid them."
+            "count as infinitely large, which makes the result conservative. Longer regimes "
+            "may avoid them, as may naming rare dummies in nonbreaking=[...]."
         )
     return found

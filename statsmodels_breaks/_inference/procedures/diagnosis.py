@@ -1,8 +1,10 @@
 """The evidence on which cautions rest. It is gathered only when they are asked for."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import chdtri
 
 from ..._common.types import Breakpoints
 from ..engine.blocks import Strength, weak_instruments
@@ -13,7 +15,9 @@ from ..engine.hypothesis import Hypothesis
 from ..engine.options import robust_options
 from ..engine.pretest import breaks_beyond_the_pretest
 from ..engine.problem import NoRoomError, Outcome, Problem
+from ..engine.rows import Rows
 from ..engine.serial import serial_correlation_pvalue, with_further_breaks
+from ..engine.sweeps import fit_splits
 from ..engine.two_stage import edges_of
 from ..engine.workload import check_memory, is_brief
 
@@ -22,6 +26,7 @@ LONGEST_ROBUST, LONGEST_ROBUST_SEVERAL = 5_000, 400
 _FEW_DRAWS = 99
 # Noise often keeps the date of a break beyond the edge a little inside it.
 _NEAR_THE_EDGE = 1.1
+_HELD_LEVEL = 0.001
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +51,37 @@ def _at_edge(problem: Problem, points: Breakpoints, slack: float) -> list[int]:
     lengths = np.diff(edges_of(points, problem.sample.nobs))
     held = np.minimum(lengths[:-1], lengths[1:]) <= slack * problem.shortest
     return np.array(points, int)[held].tolist()
+
+
+def _gain_beyond_the_end(problem: Problem, others: Breakpoints, regime: int, point: int) -> float:
+    """The largest Wald statistic, under one variance, of a split from ``point`` outward."""
+    sample, rows = problem.sample, problem.stages(others).sample_rows
+    rows = Rows.of(rows.breaking, rows.residuals, rows.residuals)
+    margin = min(2 * sample.n_breaking + 1, problem.shortest)
+    splits, (ssr,), _ = fit_splits(rows, edges_of(others, sample.nobs), regime, margin)
+    outer = splits <= point if 2 * point < sample.nobs else splits >= point
+    least = np.fmin.reduce(ssr[outer], initial=np.inf)
+    freedom = sample.nobs - (len(others) + 2) * sample.n_breaking
+    return float((rows.ssr()[0] / least - 1) * freedom)
+
+
+def held_at_an_end(problem: Problem, partitions: Sequence[Breakpoints]) -> list[int]:
+    """The dates of any count that sit at an end's limit, where the fit there asks for a break.
+
+    Most partitions with many breaks touch a limit by chance, hence the second condition.
+    """
+    nobs, found = problem.sample.nobs, set()
+    critical = chdtri(problem.sample.n_breaking, _HELD_LEVEL)
+    for points in filter(None, partitions):
+        ends = (points[0], points[1:], 0), (points[-1], points[:-1], len(points) - 1)
+        for (point, others, regime), length in zip(
+            ends, (points[0], nobs - points[-1]), strict=True
+        ):
+            with np.errstate(all="ignore"):
+                is_near = length <= _NEAR_THE_EDGE * problem.shortest
+                if is_near and _gain_beyond_the_end(problem, others, regime, point) > critical:
+                    found.add(point)
+    return sorted(found)
 
 
 def _bic_breaks(problem: Problem, points: Breakpoints) -> int:
