@@ -11,8 +11,9 @@ from .._common.sample import Sample
 from .._inference.engine.blocks import WEAK_F, Strength
 from .._inference.engine.options import Options, shortest_regime
 from .._inference.engine.problem import Outcome
+from .._inference.engine.regimes import edges_of
 from .._inference.engine.serial import SERIAL_LEVEL
-from .._inference.engine.two_stage import FirstStageChoice, edges_of
+from .._inference.engine.two_stage import FirstStageChoice
 from .._inference.procedures.breaks import BreakTest
 from .._inference.procedures.diagnosis import Diagnosis, Robust
 from .._inference.procedures.estimates import Estimates

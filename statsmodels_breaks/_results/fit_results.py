@@ -7,7 +7,8 @@ import pandas as pd
 
 from .._common.types import Breakpoints, Ints
 from .._inference.engine.fit_request import refit
-from .._inference.engine.two_stage import FirstStageChoice, RegimeFit, parameter_map
+from .._inference.engine.regimes import parameter_map
+from .._inference.engine.two_stage import FirstStageChoice, RegimeFit
 from .._inference.procedures.estimates import Estimates, estimate
 from .base import BreakResults
 from .inherited import MendedIVResults

@@ -7,10 +7,10 @@ from ..._common.tolerances import COLLINEAR
 from ..._common.types import Floats, Ints
 from .dating import Partitions
 from .options import Options
+from .regimes import edges_of
 from .rows import Rows
 from .spectral import spectral_meat
 from .sweeps import fit_splits
-from .two_stage import edges_of
 
 _SINGULAR = 1e-13
 

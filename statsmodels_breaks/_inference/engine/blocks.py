@@ -10,8 +10,8 @@ from ..._common.sample import Sample
 from ..._common.tolerances import COLLINEAR
 from ..._common.types import Breakpoints, Floats
 from .covariance import Covariance, long_run
-from .problem import Problem
-from .two_stage import FirstStage, parameter_map, regime_numbers, spans_of, spread
+from .regimes import parameter_map, regime_numbers, spans_of, spread
+from .two_stage import FirstStage
 
 # Staiger and Stock's rule of thumb.
 WEAK_F = 10.0
@@ -119,8 +119,6 @@ def strength_by_first_stage(
     ]
 
 
-def weak_instruments(problem: Problem) -> list[Strength]:
-    wanted = Covariance("HAC", problem.options.maxlags)
-    return [
-        own for own in strength_by_first_stage(problem.sample, problem.first, wanted) if own.is_weak
-    ]
+def weak_instruments(sample: Sample, first: FirstStage, maxlags: int) -> list[Strength]:
+    strength = strength_by_first_stage(sample, first, Covariance("HAC", maxlags))
+    return [own for own in strength if own.is_weak]

@@ -11,10 +11,11 @@ from ..._common.parallel import Progress, map_batches
 from ..._common.types import Floats
 from ..._kernels.recursion import generate
 from .options import Options
+from .regimes import spans_of
 from .rows import Rows
 from .sieve import Persistence, fit_sieve
 from .stages import Stages
-from .two_stage import RegimeFit, spans_of
+from .two_stage import RegimeFit
 from .weights import weight_source
 from .workload import Workload
 

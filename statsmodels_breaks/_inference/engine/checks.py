@@ -15,7 +15,7 @@ from ..._common.messages import count, plural, quoted
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints, Floats
 from .options import Options, shortest_regime
-from .two_stage import parameter_map, regime_numbers, spans_of, spread
+from .regimes import parameter_map, regime_numbers, spans_of, spread
 
 
 class DegenerateError(ValueError):
@@ -201,4 +201,20 @@ def explain_failure(
         f"From {where}, {sample.y_name!r} is fitted exactly, wholly or in some direction: with "
         "zero residuals the statistic has no variance to divide by. Leave that stretch "
         "out with subset, raise trim, or name rare dummies in nonbreaking=[...]."
+    )
+
+
+def check_order(nobs: int, n: int, order: int) -> None:
+    if nobs - order <= order * n:
+        raise ValueError(
+            f"A sieve of order {order} for {n} series of residuals needs more than "
+            f"{order * (n + 1)} observations, and there are {nobs}. Use "
+            f"cov_kwds={{'order': {(nobs - 1) // (n + 1)}}} at most."
+        )
+    size = 8 * order * n * (3 * nobs + 8 * order * n)
+    refuse_beyond(
+        f"The memory in MB for a sieve of order {order}",
+        size / 1e6,
+        MAX_TABLE_BYTES / 1e6,
+        "Use a lower order.",
     )

@@ -13,8 +13,9 @@ from ..._common.tolerances import FULL_LEVERAGE
 from ..._common.types import Floats
 from ..._kernels.plan import bartlett
 from .options import Options, hac_keywords, read_cov_kwds, read_options
+from .regimes import spans_of
 from .spectral import spectral_meat
-from .two_stage import FirstStage, RegimeFit, spans_of
+from .two_stage import FirstStage, RegimeFit
 
 
 @dataclass(frozen=True)

@@ -13,9 +13,10 @@ from .covariance import Covariance, long_run, spectral_sum
 from .dating import least_ssr
 from .hypothesis import Hypothesis
 from .problem import Problem
+from .regimes import edges_of, spans_of
 from .rows import Rows
 from .sweeps import fit_splits
-from .two_stage import RegimeFit, edges_of, spans_of
+from .two_stage import RegimeFit
 
 _TINY = 1e-150
 

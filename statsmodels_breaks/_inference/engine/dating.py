@@ -10,19 +10,10 @@ from ..._common.types import Floats, Ints
 from ..._kernels.lanes import LANES
 from ..._kernels.partitions import extend_partitions
 from ..._kernels.segments import SSR
+from .regimes import edges_of
 from .rows import Rows
-from .sweeps import (
-    ANCHOR,
-    LONGEST,
-    fit_splits,
-    last_columns,
-    partition_sweeps,
-    plan_for,
-    segment_tables,
-    slices,
-    with_columns,
-)
-from .two_stage import edges_of
+from .segments import ANCHOR, LONGEST, last_columns, partition_sweeps, with_columns
+from .sweeps import fit_splits, plan_for, segment_tables, slices
 
 _MOST_ITERATIONS = 100
 

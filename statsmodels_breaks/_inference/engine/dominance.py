@@ -4,7 +4,8 @@ import numpy as np
 
 from ..._common.linalg import leverages
 from ..._common.tolerances import FULL_LEVERAGE
-from .two_stage import RegimeFit, spans_of
+from .regimes import spans_of
+from .two_stage import RegimeFit
 
 # Leverages that are high for one observation, and for each of two.
 _ALONE, _PAIRED = 0.5, 0.35

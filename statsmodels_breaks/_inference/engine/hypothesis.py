@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ..._common.types import Breakpoints
 from .options import Options, floor_share, trim_share
-from .two_stage import spans_of
+from .regimes import spans_of
 
 
 @dataclass(frozen=True)

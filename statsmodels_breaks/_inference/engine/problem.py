@@ -13,17 +13,12 @@ from .checks import check_rank, explain_failure
 from .dating import least_ssr
 from .hypothesis import Hypothesis
 from .options import Options, shortest_regime
+from .regimes import spans_of
 from .reliability import bootstrap_warnings
 from .sieve import Persistence
 from .stages import Stages
 from .statistic import evaluate
-from .two_stage import (
-    FirstStageChoice,
-    RegimeFit,
-    fit_first_stage,
-    fit_regimes,
-    spans_of,
-)
+from .two_stage import FirstStageChoice, RegimeFit, fit_first_stage, fit_regimes
 from .workload import Workload, draw_bytes
 
 

@@ -8,9 +8,9 @@ from ..._common.types import Breakpoints
 from .covariance import score_loadings, scores_of
 from .criteria import information_criteria
 from .problem import Problem
+from .regimes import edges_of, spans_of
 from .rows import Rows
 from .sweeps import fit_splits
-from .two_stage import edges_of, spans_of
 
 LAGS = 2
 SERIAL_LEVEL = 0.01

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._common.limits import MAX_TABLE_BYTES, refuse_beyond
 from ..._common.linalg import independent_columns, qr, triangle_of
 from ..._common.types import Floats
+from .checks import check_order
 
 _LARGEST_ROOT = 0.995
 # The chosen order leaves at least this many observations for each coefficient.
@@ -59,22 +59,6 @@ def _choose_order(series: Floats) -> int:
         fit = (nobs - longest) * np.linalg.slogdet(left.T @ left)[1]
         criteria.append(fit + order * n**2 * np.log(nobs))
     return 1 + int(np.argmin(criteria))
-
-
-def check_order(nobs: int, n: int, order: int) -> None:
-    if nobs - order <= order * n:
-        raise ValueError(
-            f"A sieve of order {order} for {n} series of residuals needs more than "
-            f"{order * (n + 1)} observations, and there are {nobs}. Use "
-            f"cov_kwds={{'order': {(nobs - 1) // (n + 1)}}} at most."
-        )
-    size = 8 * order * n * (3 * nobs + 8 * order * n)
-    refuse_beyond(
-        f"The memory in MB for a sieve of order {order}",
-        size / 1e6,
-        MAX_TABLE_BYTES / 1e6,
-        "Use a lower order.",
-    )
 
 
 def fit_sieve(residuals: Floats, order: int | None) -> Sieve:

@@ -8,8 +8,8 @@ from ..._common.interruption import interruptibly
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints, Floats
 from ..._kernels.projection import second_stage_rows
+from .regimes import edges_of
 from .rows import Rows
-from .two_stage import edges_of
 
 
 class Stages:

@@ -10,10 +10,10 @@ from .bai_perron import bai_perron_at, bai_perron_split
 from .dating import Partitions, least_ssr
 from .hypothesis import Hypothesis
 from .options import Options
+from .regimes import edges_of, spans_of
 from .rows import Rows
 from .supremum import largest_walds
 from .sweeps import Splits, fit_jointly, fit_splits
-from .two_stage import edges_of, spans_of
 
 
 class Evaluation(NamedTuple):

@@ -19,30 +19,15 @@ from ..._kernels.search import (
     partition_wald,
     visit_partitions,
 )
-from ..._kernels.segments import SINGULAR, SSR, table_height
+from ..._kernels.segments import SINGULAR, SSR
 from .dating import Partitions
 from .options import Options
+from .regimes import edges_of
 from .rows import Rows
-from .sweeps import (
-    ANCHOR,
-    FIRST_COLUMN,
-    LONGEST,
-    SHORTEST,
-    fit_jointly,
-    last_columns,
-    partition_sweeps,
-    partition_table,
-    plan_for,
-)
-from .two_stage import edges_of
+from .segments import ANCHOR, FIRST_COLUMN, LONGEST, SHORTEST, last_columns, partition_sweeps
+from .sweeps import fit_jointly, partition_table, plan_for
 
 Segment = tuple[int, int]
-
-
-def table_bytes(nobs: int, d: int, shortest: int, counts: range) -> int:
-    """The memory of one sample's search."""
-    sweeps = partition_sweeps(nobs, shortest, counts[0], counts[-1])
-    return 8 * (table_height(d) + 2) * int(last_columns(sweeps)[-1] + 1)
 
 
 @lru_cache(maxsize=8)

@@ -1,7 +1,7 @@
-"""Which segments a search needs, and their fits."""
+"""The fits of a search's segments."""
 
 from collections.abc import Iterator
-from functools import lru_cache, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -26,42 +26,14 @@ from ..._kernels.segments import SSR, fit_segments, table_height
 from ..._kernels.wald import split_walds
 from .options import Options
 from .rows import Rows
+from .segments import FIRST_COLUMN, LONGEST, SHORTEST, sums_serve
 
-ANCHOR, STEP, SHORTEST, LONGEST, FIRST_COLUMN = range(5)
 # A kernel call fills about this many numbers, so that memory is reused and progress shows.
 _NUMBERS_A_CALL = 2**21
-# Beyond this many regressors, the fourth moments of partial change take too much memory.
-_MOST_FOR_MOMENTS = 30
 _TIE = 1e-9
 # Unrolled code takes some seconds to compile. Smaller tables are quick without it, and
 # code of more operations would take much longer.
 _LEAST_SEGMENTS_UNROLLED, _MOST_OPERATIONS_UNROLLED = 5000, 1100
-
-
-def with_columns(sweeps: Ints) -> Ints:
-    """The sweeps with their segments side by side in a table, from column 0."""
-    sweeps = sweeps.astype(np.int64)  # the columns outgrow 32 bits, some platforms' default
-    counts = sweeps[:, LONGEST] - sweeps[:, SHORTEST] + 1
-    return np.column_stack([sweeps[:, :FIRST_COLUMN], np.cumsum(counts, dtype=np.int64) - counts])
-
-
-def last_columns(sweeps: Ints) -> Ints:
-    return sweeps[:, FIRST_COLUMN] + sweeps[:, LONGEST] - sweeps[:, SHORTEST]
-
-
-@lru_cache(maxsize=8)
-def partition_sweeps(nobs: int, shortest: int, fewest: int, most: int) -> Ints:
-    """All segments of partitions with ``fewest`` to ``most`` breaks.
-
-    Forward sweeps come by rising start. The last runs back from the sample's end.
-    """
-    inner = np.arange(shortest, nobs - 2 * shortest + 1 if most > 1 else 0, dtype=np.int64)
-    starts = np.insert(inner, 0, 0)
-    later_regimes = np.maximum(fewest - starts // shortest, 1)
-    longest = nobs - shortest * later_regimes - starts
-    forward = np.column_stack(np.broadcast_arrays(starts, 1, shortest, longest))
-    backward = [nobs, -1, shortest, nobs - shortest * fewest]
-    return with_columns(np.vstack([forward[longest >= shortest], backward]))
 
 
 def slices(sweeps: Ints, numbers_a_segment: int) -> Iterator[Ints]:
@@ -131,17 +103,6 @@ def fit_jointly(
     return interruptibly(
         work, partial(joint_tests, rows.array, *layout, wald, null_residuals, kernel)
     )
-
-
-def sums_serve(nobs: int, d: int, n_breaking: int, options: Options | None) -> bool:
-    """Whether running sums are the quicker way to the splits of partial change.
-
-    A split's own residuals need fourth moments, at d ** 4 a split against d ** 2 * T directly.
-    """
-    if options is None or options.statistic != "wald" or options.cov_resid != "alternative":
-        return True
-    cost = (d + 1) ** 4 * (4 if options.maxlags else 1)
-    return d <= _MOST_FOR_MOMENTS and cost < 10 * nobs * n_breaking * (d + n_breaking)
 
 
 def _tied_for_least(values: Floats) -> Flags:

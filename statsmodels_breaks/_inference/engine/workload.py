@@ -13,11 +13,10 @@ from ..._common.messages import warn
 from ..._common.parallel import thread_count
 from ..._common.sample import Sample
 from ..._kernels.segments import table_height
+from .checks import check_order
 from .hypothesis import Hypothesis
 from .options import Options
-from .sieve import check_order
-from .supremum import table_bytes
-from .sweeps import sums_serve
+from .segments import sums_serve, table_bytes
 
 # Batches of about this many bytes stay in the cache and keep Python's share small.
 _BYTES_A_BATCH = 2**22

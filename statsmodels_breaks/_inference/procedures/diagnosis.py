@@ -15,10 +15,10 @@ from ..engine.hypothesis import Hypothesis
 from ..engine.options import robust_options
 from ..engine.pretest import breaks_beyond_the_pretest
 from ..engine.problem import NoRoomError, Outcome, Problem
+from ..engine.regimes import edges_of
 from ..engine.rows import Rows
 from ..engine.serial import serial_correlation_pvalue, with_further_breaks
 from ..engine.sweeps import fit_splits
-from ..engine.two_stage import edges_of
 from ..engine.workload import check_memory, is_brief
 
 # Up to these lengths a summary runs the robust test unasked.
@@ -105,7 +105,7 @@ def diagnose(
             1.0 if options.cov_type == "HAC" else serial_correlation_pvalue(problem, points),
             sorted({row for own in partitions for row in dominant_rows(problem.fit(own))}),
             sorted(edges) if estimated else [],
-            weak_instruments(problem),
+            weak_instruments(sample, problem.first, options.maxlags),
             [name for i, name in enumerate(names) if breaks_beyond_the_pretest(problem, i)],
             _bic_breaks(problem, points),
         )

@@ -160,5 +160,5 @@ def run_end_test(
         statistic,
         windows,
         residuals,
-        weak_instruments(problem),
+        weak_instruments(sample, problem.first, options.maxlags),
     )

@@ -14,13 +14,9 @@ from ..engine.fit_request import FitRequest, checked_fit
 from ..engine.options import Options
 from ..engine.pretest import choose_first_stage
 from ..engine.problem import Problem
+from ..engine.regimes import edges_of, parameter_map, spans_of
 from ..engine.rows import is_rounding
-from ..engine.two_stage import (
-    RegimeFit,
-    edges_of,
-    parameter_map,
-    spans_of,
-)
+from ..engine.two_stage import RegimeFit
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,11 +16,12 @@ from ..engine.covariance import long_run
 from ..engine.options import Options, floor_share
 from ..engine.pretest import choose_first_stage
 from ..engine.problem import Problem
+from ..engine.regimes import edges_of
 from ..engine.reliability import bootstrap_warnings
 from ..engine.rows import Rows, is_rounding
 from ..engine.sieve import Persistence
 from ..engine.sweeps import fit_splits
-from ..engine.two_stage import FirstStageChoice, edges_of
+from ..engine.two_stage import FirstStageChoice
 from ..engine.workload import Workload
 
 _QLL_DRIFT = 10

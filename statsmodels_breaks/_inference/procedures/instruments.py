@@ -9,7 +9,8 @@ from ..._common.linalg import independent_columns, projection, qr
 from ..._common.types import Floats
 from ..engine.blocks import Block, Strength, robust_wald, strength_by_first_stage, strength_of
 from ..engine.covariance import Covariance
-from ..engine.two_stage import RegimeFit, spans_of
+from ..engine.regimes import spans_of
+from ..engine.two_stage import RegimeFit
 
 
 @dataclass(frozen=True, eq=False)

@@ -150,5 +150,5 @@ def run_monitor(
         boundary,
         1.0 if wanted.cov_type == "HAC" else serial_correlation_pvalue(problem, ()),
         float(np.max(np.sum(past[1:] * past[:-1], axis=0) / np.sum(past**2, axis=0))),
-        weak_instruments(problem),
+        weak_instruments(head, problem.first, options.maxlags),
     )

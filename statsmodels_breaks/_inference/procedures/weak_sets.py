@@ -15,7 +15,8 @@ from ..._common.linalg import collinear_columns, qr
 from ..._common.types import Floats
 from ..engine.blocks import Block
 from ..engine.covariance import long_run
-from ..engine.two_stage import RegimeFit, spans_of
+from ..engine.regimes import spans_of
+from ..engine.two_stage import RegimeFit
 
 Pieces = list[tuple[float, float]]
 _ANGLES = 360
