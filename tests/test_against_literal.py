@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from statsmodels_breaks import IVBreakModel
-from statsmodels_breaks._inference.engine import supremum, sweeps
+from statsmodels_breaks._inference.engine.fit import sweeps
+from statsmodels_breaks._inference.engine.statistics import supremum
 
 from . import literal
 

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 
 from statsmodels_breaks import IVBreakModel
-from statsmodels_breaks._inference.procedures import diagnosis
+from statsmodels_breaks._inference.procedures.diagnosis import evidence as diagnosis
 
 from .datasets import DATA, nile, phillips, steps, words
 

@@ -17,7 +17,7 @@ from statsmodels.iolib.summary import Summary
 
 from statsmodels_breaks import IVBreakModel
 from statsmodels_breaks._common import parallel
-from statsmodels_breaks._inference.engine import workload
+from statsmodels_breaks._inference.engine.request import workload
 
 from .datasets import quarterly
 from .kinds import KINDS, assert_holds, figures_of

@@ -9,10 +9,11 @@ import pytest
 from numpy.testing import assert_allclose
 
 from statsmodels_breaks import IVBreakModel
-from statsmodels_breaks._inference.engine import sweeps, workload
-from statsmodels_breaks._inference.engine.checks import fit_bytes
-from statsmodels_breaks._inference.engine.hypothesis import Hypothesis
-from statsmodels_breaks._inference.engine.options import read_options
+from statsmodels_breaks._inference.engine.fit import sweeps
+from statsmodels_breaks._inference.engine.request import workload
+from statsmodels_breaks._inference.engine.request.checks import fit_bytes
+from statsmodels_breaks._inference.engine.request.hypothesis import Hypothesis
+from statsmodels_breaks._inference.engine.request.options import read_options
 from statsmodels_breaks.simulation import monte_carlo
 
 from .datasets import steps, words

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from statsmodels_breaks._inference.engine import sweeps
-from statsmodels_breaks._inference.engine.rows import Rows
+from statsmodels_breaks._inference.engine.fit import sweeps
+from statsmodels_breaks._inference.engine.fit.rows import Rows
 from statsmodels_breaks._kernels.lanes import LANES
 from statsmodels_breaks._kernels.neighbours import neighbours_kernel
 from statsmodels_breaks._kernels.plan import moment_plan

@@ -7,7 +7,7 @@ from mpmath import mp
 from numpy.testing import assert_allclose
 
 from statsmodels_breaks import IVBreakModel
-from statsmodels_breaks._inference.engine import sweeps
+from statsmodels_breaks._inference.engine.fit import sweeps
 from statsmodels_breaks.simulation import simulate
 
 from . import literal

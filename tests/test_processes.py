@@ -16,7 +16,8 @@ from joblib import Parallel, delayed, parallel_config
 
 from statsmodels_breaks import IVBreakModel
 from statsmodels_breaks._common import parallel
-from statsmodels_breaks._inference.engine import limiting, sweeps
+from statsmodels_breaks._inference.engine.fit import sweeps
+from statsmodels_breaks._inference.engine.statistics import limiting
 from statsmodels_breaks._kernels.segments import fit_segments
 
 from .datasets import phillips, steps

@@ -27,11 +27,11 @@ from .._common.arguments import (
     Weights,
 )
 from .._common.messages import choice, count, level
-from .._inference.engine.covariance import Covariance
-from .._inference.engine.options import read_n_jobs, read_options, read_trim
+from .._inference.engine.fit.covariance import Covariance
+from .._inference.engine.request.options import read_n_jobs, read_options, read_trim
 from .._inference.procedures.breaks import run_test
 from .._inference.procedures.estimates import date_and_fit
-from .._inference.procedures.selection import select
+from .._inference.procedures.selection.count import select
 from .._input.arrays import sample_from_arrays
 from .._input.formula.learning import sample_from_formula
 from .._input.time.locate import breakpoints_at, read_breaks, read_rf_breaks

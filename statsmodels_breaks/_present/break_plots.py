@@ -9,8 +9,8 @@ import numpy as np
 from .._common.arguments import Panels
 from .._common.sample import Sample
 from .._inference.procedures.breaks import BreakTest
-from .._inference.procedures.date_intervals import SsrProfile
-from .._inference.procedures.selection import Selection
+from .._inference.procedures.dates.intervals import SsrProfile
+from .._inference.procedures.selection.count import Selection
 from .axes import (
     BREAK,
     MAIN,

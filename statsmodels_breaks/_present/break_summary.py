@@ -2,7 +2,7 @@
 
 from .._common.messages import plural
 from .._common.sample import Sample
-from .._inference.engine.bootstrap import LEVELS, Verdict
+from .._inference.engine.draws.bootstrap import LEVELS, Verdict
 from .._inference.procedures.breaks import BreakTest
 from .cautions import Evidence, of_a_test
 from .facts import (

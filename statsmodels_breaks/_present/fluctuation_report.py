@@ -7,8 +7,8 @@ import numpy as np
 from .._common.arguments import Panels
 from .._common.messages import plural
 from .._common.sample import Sample
-from .._inference.engine.bootstrap import Verdict
-from .._inference.procedures.diagnosis import Diagnosis
+from .._inference.engine.draws.bootstrap import Verdict
+from .._inference.procedures.diagnosis.evidence import Diagnosis
 from .._inference.procedures.fluctuation import Fluctuation
 from .axes import MAIN, QUIET, legend_below, make_axes, mark_first_stage, time_axis
 from .cautions import Cautions, of_hidden_breaks, of_the_data, of_the_draws, of_two_verdicts

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from .._common.arguments import Panels
 from .._common.types import Breakpoints, Floats
-from .._inference.procedures.date_intervals import DateIntervals
+from .._inference.procedures.dates.intervals import DateIntervals
 from .axes import (
     BREAK,
     MAIN,

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from .._inference.engine.two_stage import STABLE
+from .._inference.engine.fit.two_stage import STABLE
 from .._inference.procedures.weak_sets import Pieces
 from .cautions import of_a_fit
 from .facts import date_list, describe_covariance, first_stage_notes, first_stage_rows, model_rows

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._common.messages import plural
 from .._common.sample import Sample
-from .._inference.procedures.selection import LONGEST_WITH_MAXIMA, Selection
+from .._inference.procedures.selection.count import LONGEST_WITH_MAXIMA, Selection
 from .cautions import Evidence, of_a_selection
 from .facts import (
     Facts,

@@ -8,8 +8,8 @@ from statsmodels.iolib.summary import Summary
 from .._common.arguments import Date
 from .._common.sample import Sample
 from .._common.types import Breakpoints
-from .._inference.engine.bootstrap import LEVELS
-from .._inference.engine.two_stage import FirstStageChoice
+from .._inference.engine.draws.bootstrap import LEVELS
+from .._inference.engine.fit.two_stage import FirstStageChoice
 from .._storage.stored import Stored
 from .sample_model import SampleModel
 

@@ -10,11 +10,11 @@ from statsmodels.iolib.summary import Summary
 from .._common.arguments import Date, FitCovType, Keywords, Panels
 from .._common.messages import level, warn
 from .._common.types import Breakpoints, Floats
-from .._inference.engine.bootstrap import LEVELS, critical_value
-from .._inference.engine.limiting import Limit, limit_of
-from .._inference.engine.problem import Outcome
+from .._inference.engine.draws.bootstrap import LEVELS, critical_value
+from .._inference.engine.statistics.limiting import Limit, limit_of
+from .._inference.engine.statistics.problem import Outcome
 from .._inference.procedures.breaks import BreakTest, verdict_of, with_dates
-from .._inference.procedures.diagnosis import (
+from .._inference.procedures.diagnosis.evidence import (
     Diagnosis,
     Robust,
     diagnose,

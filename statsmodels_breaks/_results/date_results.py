@@ -7,8 +7,8 @@ import pandas as pd
 
 from .._common.arguments import CovType, IntervalMethod, Keywords, Scheme, Seed, Weights
 from .._common.messages import choice, level, warn
-from .._inference.engine.options import hac_keywords, read_options
-from .._inference.procedures.date_intervals import DateIntervals, date_intervals, shown_intervals
+from .._inference.engine.request.options import hac_keywords, read_options
+from .._inference.procedures.dates.intervals import DateIntervals, date_intervals, shown_intervals
 from .fit_results import FitResults
 
 

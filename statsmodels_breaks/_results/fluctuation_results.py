@@ -11,9 +11,9 @@ from statsmodels.iolib.summary import Summary
 from .._common.arguments import Panels
 from .._common.messages import level
 from .._common.types import Floats
-from .._inference.engine.options import robust_options
-from .._inference.engine.problem import Problem
-from .._inference.procedures.diagnosis import LONGEST_ROBUST, Diagnosis, diagnose
+from .._inference.engine.request.options import robust_options
+from .._inference.engine.statistics.problem import Problem
+from .._inference.procedures.diagnosis.evidence import LONGEST_ROBUST, Diagnosis, diagnose
 from .._inference.procedures.fluctuation import Fluctuation, fluctuate
 from .._present.fluctuation_report import of_a_fluctuation, plot_fluctuation, summarise_fluctuation
 from .base import RecordResults, by_level

@@ -15,8 +15,8 @@ from statsmodels.stats.contrast import (
 )
 
 from .._common.types import Floats
-from .._inference.engine.covariance import Covariance, covariance
-from .._inference.engine.two_stage import RegimeFit
+from .._inference.engine.fit.covariance import Covariance, covariance
+from .._inference.engine.fit.two_stage import RegimeFit
 from .._inference.procedures.estimates import Estimates
 from .._inference.procedures.instruments import hausman
 from .._input.names import find_name, respell

@@ -10,7 +10,7 @@ from patsy import EvalEnvironment
 from statsmodels.regression.linear_model import PredictionResults
 
 from .._common.types import Floats, Ints
-from .._inference.engine.regimes import spread
+from .._inference.engine.request.regimes import spread
 from .._input.prediction import new_rows
 from .fit_results import FitResults
 

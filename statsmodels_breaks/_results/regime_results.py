@@ -19,12 +19,12 @@ from .._common.arguments import (
 )
 from .._common.messages import choice, count, level, suggestion
 from .._common.types import Floats
-from .._inference.engine.covariance import Covariance
-from .._inference.engine.fit_request import FitRequest
-from .._inference.engine.regimes import spans_of
-from .._inference.engine.two_stage import RegimeFit
+from .._inference.engine.fit.covariance import Covariance
+from .._inference.engine.fit.fit_request import FitRequest
+from .._inference.engine.fit.two_stage import RegimeFit
+from .._inference.engine.request.regimes import spans_of
 from .._inference.procedures.contrasts import changes_at_breaks, delta_method
-from .._inference.procedures.date_intervals import DateIntervals
+from .._inference.procedures.dates.intervals import DateIntervals
 from .._inference.procedures.estimates import Estimates, estimate
 from .._inference.procedures.instruments import InstrumentChecks
 from .._inference.procedures.weak_sets import WeakSet

@@ -6,14 +6,14 @@ from typing import get_args
 from .._common.arguments import FitCovType, Keywords
 from .._common.messages import choice
 from .._common.types import Breakpoints
-from .._inference.engine.covariance import Covariance
-from .._inference.engine.fit_request import FitRequest, refit
-from .._inference.engine.problem import Outcome, Problem
-from .._inference.engine.two_stage import FirstStageChoice
+from .._inference.engine.fit.covariance import Covariance
+from .._inference.engine.fit.fit_request import FitRequest, refit
+from .._inference.engine.fit.two_stage import FirstStageChoice
+from .._inference.engine.statistics.problem import Outcome, Problem
 from .._inference.procedures.breaks import BreakTest
-from .._inference.procedures.date_intervals import SsrProfile, ssr_profile
-from .._inference.procedures.diagnosis import Robust, retest_robustly, robust_is_quick
-from .._inference.procedures.selection import Selection
+from .._inference.procedures.dates.intervals import SsrProfile, ssr_profile
+from .._inference.procedures.diagnosis.evidence import Robust, retest_robustly, robust_is_quick
+from .._inference.procedures.selection.count import Selection
 from .base import BreakResults
 from .regime_results import IVBreakResultsWrapper, wrap_estimates
 

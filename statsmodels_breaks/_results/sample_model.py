@@ -11,7 +11,7 @@ from statsmodels.sandbox.regression.gmm import IV2SLS
 
 from .._common.sample import Sample
 from .._common.types import Breakpoints, Floats
-from .._inference.engine.regimes import parameter_map, regime_numbers, spread
+from .._inference.engine.request.regimes import parameter_map, regime_numbers, spread
 from .._input.formula.recipe import Recipe
 from .._storage.stored import Stored
 from .members import DataRemoved, OnlyForOLS, Unavailable, allow_only, without_ols_refits

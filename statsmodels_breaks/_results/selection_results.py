@@ -11,15 +11,20 @@ from statsmodels.iolib.summary import Summary
 from .._common.arguments import FitCovType, Keywords, Panels
 from .._common.messages import count
 from .._common.types import Breakpoints
-from .._inference.engine.problem import Outcome
-from .._inference.procedures.diagnosis import (
+from .._inference.engine.statistics.problem import Outcome
+from .._inference.procedures.diagnosis.evidence import (
     Diagnosis,
     Robust,
     diagnose,
     held_at_an_end,
     pvalue_without_sieve,
 )
-from .._inference.procedures.selection import Selection, completed, completes_quickly, with_limits
+from .._inference.procedures.selection.count import (
+    Selection,
+    completed,
+    completes_quickly,
+    with_limits,
+)
 from .._present.break_plots import plot_selection
 from .._present.cautions import Evidence, of_a_selection
 from .._present.selection_summary import summarise_selection

@@ -8,23 +8,23 @@ from collections.abc import Callable
 from typing import Any
 
 from .._common.sample import Lag, Sample
-from .._inference.engine.blocks import Strength
-from .._inference.engine.covariance import Covariance
-from .._inference.engine.double_max import DoubleMax
-from .._inference.engine.fit_request import FitRequest
-from .._inference.engine.options import Options
-from .._inference.engine.problem import Outcome
-from .._inference.engine.sieve import Persistence
-from .._inference.engine.two_stage import FirstStageChoice
+from .._inference.engine.draws.sieve import Persistence
+from .._inference.engine.fit.blocks import Strength
+from .._inference.engine.fit.covariance import Covariance
+from .._inference.engine.fit.fit_request import FitRequest
+from .._inference.engine.fit.two_stage import FirstStageChoice
+from .._inference.engine.request.options import Options
+from .._inference.engine.statistics.problem import Outcome
 from .._inference.procedures.breaks import BreakTest
-from .._inference.procedures.date_intervals import DateIntervals
-from .._inference.procedures.diagnosis import Robust
+from .._inference.procedures.dates.intervals import DateIntervals
+from .._inference.procedures.diagnosis.evidence import Robust
 from .._inference.procedures.end_of_sample import EndTest
 from .._inference.procedures.estimates import Estimates
 from .._inference.procedures.fluctuation import Fluctuation
 from .._inference.procedures.instruments import InstrumentChecks
-from .._inference.procedures.monitoring import Monitoring
-from .._inference.procedures.selection import Selection
+from .._inference.procedures.monitoring.monitor import Monitoring
+from .._inference.procedures.selection.count import Selection
+from .._inference.procedures.selection.double_max import DoubleMax
 from .._inference.procedures.weak_sets import WeakSet
 from .._input.formula.evaluation import Memory
 from .._input.formula.recipe import Recipe, Witness

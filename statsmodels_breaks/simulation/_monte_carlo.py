@@ -12,7 +12,7 @@ from .._common.arguments import Seed
 from .._common.limits import MAX_SAMPLES, refuse_beyond
 from .._common.messages import collected_warnings, count, level, warn
 from .._common.parallel import Progress
-from .._inference.engine.options import read_seed
+from .._inference.engine.request.options import read_seed
 from .._model.iv_break_model import IVBreakModel
 from ._designs import Case, Design, Shift
 

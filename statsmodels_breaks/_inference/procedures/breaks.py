@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 from ..._common.messages import warn
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints, FirstStageRequests
-from ..engine.bootstrap import LEVELS, Verdict
-from ..engine.checks import check_dates, check_hypothesis, check_residuals, check_trim
-from ..engine.hypothesis import Hypothesis
-from ..engine.limiting import limit_of
-from ..engine.options import Options
-from ..engine.pretest import choose_first_stage
-from ..engine.problem import Outcome, Problem
-from ..engine.two_stage import FirstStageChoice
-from ..engine.workload import announce_minutes, check_memory
+from ..engine.draws.bootstrap import LEVELS, Verdict
+from ..engine.fit.two_stage import FirstStageChoice
+from ..engine.request.checks import check_dates, check_hypothesis, check_residuals, check_trim
+from ..engine.request.hypothesis import Hypothesis
+from ..engine.request.options import Options
+from ..engine.request.workload import announce_minutes, check_memory
+from ..engine.statistics.limiting import limit_of
+from ..engine.statistics.pretest import choose_first_stage
+from ..engine.statistics.problem import Outcome, Problem
 
 # A test for one more break is linear in T, but dating all its breaks is quadratic. In
 # longer samples that waits until the dates are asked for.

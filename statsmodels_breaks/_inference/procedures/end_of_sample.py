@@ -12,14 +12,14 @@ from ..._common.parallel import Progress, counter, map_batches
 from ..._common.sample import Sample
 from ..._common.tolerances import COLLINEAR, FULL_LEVERAGE
 from ..._common.types import FirstStageRequests, Floats
-from ..engine.blocks import Strength, weak_instruments
-from ..engine.bootstrap import Verdict
-from ..engine.checks import DegenerateError, check_residuals
-from ..engine.options import Options
-from ..engine.pretest import choose_first_stage
-from ..engine.problem import Problem
-from ..engine.two_stage import FirstStageChoice, RegimeFit
-from ..engine.workload import Workload
+from ..engine.draws.bootstrap import Verdict
+from ..engine.fit.blocks import Strength, weak_instruments
+from ..engine.fit.two_stage import FirstStageChoice, RegimeFit
+from ..engine.request.checks import DegenerateError, check_residuals
+from ..engine.request.options import Options
+from ..engine.request.workload import Workload
+from ..engine.statistics.pretest import choose_first_stage
+from ..engine.statistics.problem import Problem
 
 _SINGULAR = 1e-12
 

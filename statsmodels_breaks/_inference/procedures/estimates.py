@@ -8,15 +8,15 @@ from ..._common.linalg import least_squares, leverages, quadratic_form, triangle
 from ..._common.messages import is_count
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints, FirstStageRequests, Floats
-from ..engine.checks import check_dates, check_residuals, check_trim
-from ..engine.covariance import Covariance, covariance, first_stage_strength
-from ..engine.fit_request import FitRequest, checked_fit
-from ..engine.options import Options
-from ..engine.pretest import choose_first_stage
-from ..engine.problem import Problem
-from ..engine.regimes import edges_of, parameter_map, spans_of
-from ..engine.rows import is_rounding
-from ..engine.two_stage import RegimeFit
+from ..engine.fit.covariance import Covariance, covariance, first_stage_strength
+from ..engine.fit.fit_request import FitRequest, checked_fit
+from ..engine.fit.rows import is_rounding
+from ..engine.fit.two_stage import RegimeFit
+from ..engine.request.checks import check_dates, check_residuals, check_trim
+from ..engine.request.options import Options
+from ..engine.request.regimes import edges_of, parameter_map, spans_of
+from ..engine.statistics.pretest import choose_first_stage
+from ..engine.statistics.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,19 +10,19 @@ from ..._common.messages import warn
 from ..._common.sample import Sample
 from ..._common.types import FirstStageRequests, Floats, Ints
 from ..._kernels.recursive import recursive_residuals
-from ..engine.bootstrap import Verdict, against_rejection, critical_value, p_value
-from ..engine.checks import check_residuals, check_trim
-from ..engine.covariance import long_run
-from ..engine.options import Options, floor_share
-from ..engine.pretest import choose_first_stage
-from ..engine.problem import Problem
-from ..engine.regimes import edges_of
-from ..engine.reliability import bootstrap_warnings
-from ..engine.rows import Rows, is_rounding
-from ..engine.sieve import Persistence
-from ..engine.sweeps import fit_splits
-from ..engine.two_stage import FirstStageChoice
-from ..engine.workload import Workload
+from ..engine.draws.bootstrap import Verdict, against_rejection, critical_value, p_value
+from ..engine.draws.reliability import bootstrap_warnings
+from ..engine.draws.sieve import Persistence
+from ..engine.fit.covariance import long_run
+from ..engine.fit.rows import Rows, is_rounding
+from ..engine.fit.sweeps import fit_splits
+from ..engine.fit.two_stage import FirstStageChoice
+from ..engine.request.checks import check_residuals, check_trim
+from ..engine.request.options import Options, floor_share
+from ..engine.request.regimes import edges_of
+from ..engine.request.workload import Workload
+from ..engine.statistics.pretest import choose_first_stage
+from ..engine.statistics.problem import Problem
 
 _QLL_DRIFT = 10
 _SINGULAR = 1e-13

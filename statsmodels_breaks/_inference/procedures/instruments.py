@@ -7,10 +7,10 @@ from scipy import stats
 
 from ..._common.linalg import independent_columns, projection, qr
 from ..._common.types import Floats
-from ..engine.blocks import Block, Strength, robust_wald, strength_by_first_stage, strength_of
-from ..engine.covariance import Covariance
-from ..engine.regimes import spans_of
-from ..engine.two_stage import RegimeFit
+from ..engine.fit.blocks import Block, Strength, robust_wald, strength_by_first_stage, strength_of
+from ..engine.fit.covariance import Covariance
+from ..engine.fit.two_stage import RegimeFit
+from ..engine.request.regimes import spans_of
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 from ..._common.arguments import StatisticName
 from ..._common.types import Breakpoints
-from ..engine.checks import check_trim
-from ..engine.hypothesis import Hypothesis
-from ..engine.options import Options, robust_options
-from ..engine.problem import Outcome, Problem
-from ..engine.two_stage import STABLE
-from ..engine.workload import check_memory
+from ..engine.fit.two_stage import STABLE
+from ..engine.request.checks import check_trim
+from ..engine.request.hypothesis import Hypothesis
+from ..engine.request.options import Options, robust_options
+from ..engine.request.workload import check_memory
+from ..engine.statistics.problem import Outcome, Problem
 
 _TRIM_FACTORS = (2 / 3, 4 / 3)
 

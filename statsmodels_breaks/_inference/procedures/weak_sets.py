@@ -13,10 +13,10 @@ from scipy.optimize import brentq
 
 from ..._common.linalg import collinear_columns, qr
 from ..._common.types import Floats
-from ..engine.blocks import Block
-from ..engine.covariance import long_run
-from ..engine.regimes import spans_of
-from ..engine.two_stage import RegimeFit
+from ..engine.fit.blocks import Block
+from ..engine.fit.covariance import long_run
+from ..engine.fit.two_stage import RegimeFit
+from ..engine.request.regimes import spans_of
 
 Pieces = list[tuple[float, float]]
 _ANGLES = 360

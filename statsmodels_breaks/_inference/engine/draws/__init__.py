@@ -1,0 +1,1 @@
+"""The draws: weights, the sieve and the bootstrap. They know no statistic."""

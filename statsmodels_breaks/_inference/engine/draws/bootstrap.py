@@ -1,0 +1,143 @@
+"""The wild bootstrap of a fitted model, recursive (WR) or with fixed regressors (WF)."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from ...._common.parallel import Progress, map_batches
+from ...._common.types import Floats
+from ...._kernels.recursion import generate
+from ..fit.rows import Rows
+from ..fit.stages import Stages
+from ..fit.two_stage import RegimeFit
+from ..request.options import Options
+from ..request.regimes import spans_of
+from ..request.workload import Workload
+from .sieve import Persistence, fit_sieve
+from .weights import weight_source
+
+LEVELS = (0.10, 0.05, 0.01)
+# A fit is explosive if a shock can grow by this factor within one stretch.
+_EXPLOSIVE_GROWTH = 10.0
+
+
+class Bootstrap:
+    """Draws from a fitted model. ``scheme`` is the one in use once "auto" is settled."""
+
+    def __init__(self, fit: RegimeFit, stages: Stages, options: Options) -> None:
+        self.fit, self._stages, self._options = fit, stages, options
+        shocks, responses = self._reduced_form()
+        self.explosive_root = self._explosive_root(responses)
+        self.scheme = options.bootstrap
+        if self.scheme not in ("wr", "wf"):
+            self.scheme = "wr" if self.explosive_root is None else "wf"
+        lags = fit.sample.lags if self.scheme == "wr" else ()
+        sources = np.array([lag.sources for lag in lags], np.intp).reshape(-1, fit.sample.nobs)
+        self.persistence: Persistence | None = None
+        self._errors = shocks, np.empty((0, 0, 0)), np.empty((0, 0, 0))
+        if options.order != 0:
+            sieve = fit_sieve(np.column_stack([fit.residuals, *shocks[1:]]), options.order)
+            mixing = np.tile(sieve.mixing.T, (fit.sample.nobs, 1, 1))
+            # y moves with its own error and with those of the endogenous regressors.
+            mixing[:, 0] += fit.second.coefficients[:, fit.sample.endogenous] @ sieve.mixing.T[1:]
+            self._errors = np.ascontiguousarray(sieve.innovations.T), sieve.coefficients, mixing
+            self.persistence = sieve.persistence
+        self._recursion = (
+            np.array([stages.first_instrument + lag.column for lag in lags], np.intp),
+            np.array([lag.variable for lag in lags], np.intp),
+            np.ascontiguousarray(sources.T),
+            np.ascontiguousarray(responses[:, :, : len(lags)]),
+        )
+
+    def _reduced_form(self) -> tuple[Floats, Floats]:
+        """The residuals of y and x given the instruments, and their responses to lags."""
+        sample, first, second = self.fit.sample, self.fit.first, self.fit.second
+        columns = [lag.column for lag in sample.lags]
+        responses = np.zeros((sample.nobs, 1 + len(first.equations), len(columns)))
+        for regressor, column in enumerate(sample.instrument_of):
+            if column in columns:
+                responses[:, 0, columns.index(column)] = second.coefficients[:, regressor]
+        for i, equation in enumerate(first.equations):
+            responses[:, 1 + i] = equation.coefficients[:, columns]
+            responses[:, 0] += second.coefficients[:, [sample.endogenous[i]]] * responses[:, 1 + i]
+        return np.array([second.residuals, *(e.residuals for e in first.equations)]), responses
+
+    def _explosive_root(self, responses: Floats) -> float | None:
+        """The companion root of the stretch that grows most, if that is explosive."""
+        sample = self.fit.sample
+        # One state for each variable and shift up to that variable's longest lag.
+        depths = np.zeros(responses.shape[1], int)
+        for lag in sample.lags:
+            depths[lag.variable] = max(depths[lag.variable], lag.shift)
+        firsts, lagged = np.cumsum(depths) - depths, depths > 0
+        changes = sorted(set(self.fit.second.breakpoints).union(*self.fit.first.breakpoints))
+        worst, most_growth = None, math.log(_EXPLOSIVE_GROWTH)
+        for start, stop in spans_of(tuple(changes), sample.nobs) if sample.lags else ():
+            companion = np.eye(depths.sum(), k=-1)
+            companion[firsts[lagged]] = 0.0
+            for j, lag in enumerate(sample.lags):
+                state = firsts[lag.variable] + lag.shift - 1
+                companion[firsts[lagged], state] += responses[start, lagged, j]
+            root = float(np.abs(np.linalg.eigvals(companion)).max())
+            if root > 1 and (stop - start) * math.log(root) > most_growth:
+                worst, most_growth = root, (stop - start) * math.log(root)
+        return worst
+
+    def draw(
+        self,
+        function: Callable[[Rows], Floats],
+        workload: Workload,
+        stream: tuple[int, ...] = (0,),
+        label: str = "Bootstrap",
+        enough: Callable[[Floats], bool] | None = None,
+    ) -> Floats:
+        """``function`` of each draw's second-stage rows, until ``enough`` accepts a batch."""
+        options, observed = self._options, self._stages.observed
+
+        def work(weights: Floats) -> Floats:
+            samples = generate(observed, weights, *self._errors, *self._recursion)
+            with np.errstate(all="ignore"):  # degenerate draws are NaN, and get counted
+                return function(self._stages.rows(samples))
+
+        return map_batches(
+            work,
+            weight_source(options, observed.shape[1], stream),
+            options.draws,
+            workload.batch,
+            n_jobs=options.n_jobs,
+            progress=Progress(options.draws, label, options.progress),
+            most_threads=workload.most_threads,
+            enough=enough,
+        )
+
+
+def against_rejection(draws: Floats) -> Floats:
+    """Degenerate draws as infinite, so that they can only raise a p-value."""
+    return np.where(np.isfinite(draws), draws, np.inf)
+
+
+def p_value(statistic: float, draws: Floats) -> float:
+    # With few distinct values, draws tie with the statistic but for rounding.
+    reached = draws >= statistic - 1e-10 * abs(statistic)
+    return (1 + int(reached.sum())) / (len(draws) + 1)
+
+
+def critical_value(draws: Floats, level: float) -> float:
+    """Order statistic ceil((1 - level) (B + 1)); infinite if there are too few draws."""
+    rank = math.ceil((1 - Fraction(str(level))) * (len(draws) + 1))
+    return float(np.partition(draws, rank - 1)[rank - 1]) if rank <= len(draws) else math.inf
+
+
+class Verdict(NamedTuple):
+    statistic: float
+    pvalue: float
+    critical: list[float]  # at ``LEVELS``
+    least_pvalue: float
+
+    @classmethod
+    def by_draws(cls, statistic: float, draws: Floats) -> "Verdict":
+        critical = [critical_value(draws, alpha) for alpha in LEVELS]
+        return cls(statistic, p_value(statistic, draws), critical, 1 / (len(draws) + 1))

@@ -1,0 +1,31 @@
+"""What makes a bootstrap unreliable, by the key of its caution."""
+
+import numpy as np
+
+from ...._common.messages import quoted
+from ...._common.sample import Sample
+from ...._common.types import Floats
+
+
+def bootstrap_warnings(
+    sample: Sample, scheme: str | None, explosive_root: float | None, draws: Floats | None
+) -> dict[str, str]:
+    found = {}
+    if scheme == "wr" and explosive_root is not None:
+        found["explosive"] = (
+            f"The fitted model is explosive (largest root {explosive_root:.3f}), so the WR "
+            "bootstrap is unreliable. Use bootstrap='wf' or 'auto'."
+        )
+    if scheme == "wr" and sample.held_fixed:
+        found["held_fixed"] = (
+            f"The WR bootstrap held fixed {quoted(sample.held_fixed)}: built from the dependent "
+            "variable or an endogenous regressor, but no plain lag of it. Write plain lags, "
+            "use bootstrap='wf', or accept this with lags={column: None}."
+        )
+    if draws is not None and (failed := np.sum(~np.isfinite(draws.reshape(len(draws), -1)).all(1))):
+        found["degenerate_draws"] = (
+            f"{failed} of {len(draws)} draws were degenerate (collinear, or fitted exactly). They "
+            "count as infinitely large, which makes the result conservative. Longer regimes "
+            "may avoid them, as may naming rare dummies in nonbreaking=[...]."
+        )
+    return found

@@ -1,0 +1,1 @@
+"""The fit: both stages, the dates of least SSR, and covariances."""

@@ -1,0 +1,125 @@
+"""The breakpoints of least SSR."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...._common.linalg import triangle_of
+from ...._common.parallel import Progress
+from ...._common.types import Floats, Ints
+from ...._kernels.lanes import LANES
+from ...._kernels.partitions import extend_partitions
+from ...._kernels.segments import SSR
+from ..request.regimes import edges_of
+from ..request.segments import ANCHOR, LONGEST, last_columns, partition_sweeps, with_columns
+from .rows import Rows
+from .sweeps import fit_splits, plan_for, segment_tables, slices
+
+_MOST_ITERATIONS = 100
+
+
+class Partitions(NamedTuple):
+    """A value and breakpoints for each sample. With NaN, they are those at fault."""
+
+    values: Floats
+    breakpoints: Ints
+
+
+def least_ssr(
+    rows: Rows, shortest: int, counts: range, progress: bool | None = False
+) -> dict[int, Partitions]:
+    """For each count of breaks, the least SSR of each sample and where it is reached."""
+    if not rows.is_partial:
+        return _dynamic_programme(rows, shortest, counts, progress)
+    return {
+        k: _one_partial_break(rows, shortest) if k == 1 else _iterate(rows, shortest, k)
+        for k in counts
+    }
+
+
+def _dynamic_programme(
+    rows: Rows, shortest: int, counts: range, progress: bool | None = False
+) -> dict[int, Partitions]:
+    n_samples, nobs = len(rows), rows.nobs
+    sweeps, plan = partition_sweeps(nobs, shortest, counts[0], counts[-1]), plan_for(rows, None)
+    gains = np.full((n_samples, counts[-1] + 1, nobs + LANES), -np.inf)
+    gains[:, 0, 0] = 0.0
+    previous = np.zeros_like(gains)
+    faults = np.full(n_samples, -1, np.intp)
+    with Progress(len(sweeps), "Dating breaks", progress) as bar:
+        for group in slices(sweeps, n_samples):
+            group = with_columns(group)
+            tables = segment_tables(rows, group, plan)
+            collinear = np.isnan(tables[:, SSR, last_columns(group)])
+            failed = collinear.any(axis=1) & (faults < 0)
+            faults[failed] = group[collinear[failed].argmax(axis=1), ANCHOR]
+            extend_partitions(tables, group[group[:, ANCHOR] < nobs], gains, previous)
+            bar.advance(len(group))
+    first, stop = nobs - sweeps[-1, LONGEST], nobs - shortest + 1
+    end = last_columns(group)[-1] + 1
+    final_ssr = tables[:, SSR, end - (stop - first) : end][:, ::-1]
+
+    best, samples = {}, np.arange(n_samples)
+    for k in counts:
+        totals = final_ssr - gains[:, k, first:stop]
+        points = np.empty((n_samples, k), np.intp)
+        points[:, -1] = first + totals.argmin(axis=1)
+        for r in range(k, 1, -1):
+            points[:, r - 2] = previous[samples, r, points[:, r - 1]]
+        points[faults >= 0] = faults[faults >= 0, None]
+        best[k] = Partitions(np.where(faults < 0, totals.min(axis=1), np.nan), points)
+    return best
+
+
+def _one_partial_break(rows: Rows, shortest: int) -> Partitions:
+    splits, ssr, _ = fit_splits(rows, edges_of((), rows.nobs), 0, shortest)
+    return Partitions(ssr.min(axis=1), splits[ssr.argmin(axis=1), None])
+
+
+def _constant_part(rows: Rows, points: Ints) -> tuple[Floats, Floats]:
+    """The SSR at given breakpoints, and the fit of the regressors that do not break."""
+    regimes = (np.arange(rows.nobs) >= points[:, :, None]).sum(axis=1)[:, None]
+    blocks = [rows.breaking * (regimes == r) for r in range(points.shape[1] + 1)]
+    constant = rows.nonbreaking
+    scaled = constant / np.linalg.norm(constant, axis=2, keepdims=True)
+    design = np.concatenate([*blocks, scaled, rows.y[:, None]], axis=1)
+    size = constant.shape[1] + 1
+    corner = triangle_of(design.transpose(0, 2, 1))[:, -size:, -size:]
+    coefficients = np.linalg.pinv(corner[:, :-1, :-1]) @ corner[:, :-1, -1:]
+    return corner[:, -1, -1] ** 2, np.sum(coefficients * scaled, axis=1)
+
+
+def _iterate(rows: Rows, shortest: int, k: int) -> Partitions:
+    """Bai and Perron's alternation between the dates and the constant coefficients.
+
+    It finds a local minimum, so it runs from two starts: the fit with no breaks, and
+    theirs, the dates at which every coefficient breaks, where these can be had.
+    """
+    counts = range(k, k + 1)
+    best = Partitions(np.full(len(rows), np.nan), np.zeros((len(rows), k), np.intp))
+    usable = np.flatnonzero(rows.usable)
+    starts = [(usable, np.empty((len(usable), 0), np.intp))]
+    if shortest > rows.n_regressors:
+        pure = _dynamic_programme(rows, shortest, counts)[k]
+        fitted = usable[np.isfinite(pure.values[usable])]
+        starts.append((fitted, pure.breakpoints[fitted]))
+    for active, points in starts:
+        for _ in range(_MOST_ITERATIONS):
+            if len(active) == 0:
+                break
+            own = rows[active]
+            ssr, constant = _constant_part(own, points)
+            if points.shape[1]:
+                better = ~(best.values[active] <= ssr)
+                best.values[active[better]] = ssr[better]
+                best.breakpoints[active[better]] = points[better]
+            reduced = Rows.of(own.breaking, own.y - constant, own.residuals)
+            found = _dynamic_programme(reduced, shortest, counts)[k]
+            failed = np.isnan(found.values)
+            best.values[active[failed]] = np.nan
+            best.breakpoints[active[failed]] = found.breakpoints[failed]
+            moved = ~failed
+            if points.shape[1]:
+                moved &= np.any(found.breakpoints != points, axis=1)
+            active, points = active[moved], found.breakpoints[moved]
+    return best

@@ -1,0 +1,1 @@
+"""What was asked: options, hypotheses, their checks and their cost."""

@@ -1,0 +1,220 @@
+"""Why a sample cannot be tested as asked, and what would work."""
+
+import math
+
+import numpy as np
+
+from ...._common.limits import (
+    MAX_NOBS_NONBREAKING,
+    MAX_NOBS_SEVERAL_BREAKS,
+    MAX_TABLE_BYTES,
+    refuse_beyond,
+)
+from ...._common.linalg import collinear_columns, describe_collinear
+from ...._common.messages import count, plural, quoted
+from ...._common.sample import Sample
+from ...._common.types import Breakpoints, Floats
+from .options import Options, shortest_regime
+from .regimes import parameter_map, regime_numbers, spans_of, spread
+
+
+class DegenerateError(ValueError):
+    """The data allow no statistic."""
+
+
+def check_hypothesis(k: int, null: int, at: Breakpoints | None, functional: str) -> int:
+    """The number of breaks under the alternative."""
+    k, null = count("k", k, 1), count("null", null, 0)
+    if at is not None:
+        if not at or null or k not in (1, len(at)):
+            raise ValueError(
+                f"at tests no break against breaks at one or more dates, here {len(at)}. "
+                "Give the dates, and leave k and null alone."
+            )
+        k = len(at)
+    if null not in (0, k - 1):
+        raise ValueError(
+            f"null={null} does not go with k={k}: the tests are of 0 against k breaks, or of "
+            f"k - 1 against k. Use k={null + 1} with null={null}."
+        )
+    if functional != "sup" and (k > 1 or at is not None):
+        raise ValueError(
+            f"functional={functional!r} tests 0 against 1 break at an unknown date. "
+            "Use k=1 without at, or functional='sup'."
+        )
+    return k
+
+
+def check_can_reject(options: Options, alpha: float) -> None:
+    if options.bootstrap and 1 / (options.draws + 1) > alpha:
+        raise ValueError(
+            f"With {options.draws} draws no test can reject at alpha={alpha}. "
+            f"Use at least reps={math.ceil(1 / alpha) - 1}."
+        )
+
+
+def most_breaks(sample: Sample, shortest: int) -> int:
+    """The most breaks that leave regimes this long, and residuals."""
+    constants = len(sample.exog_names) - sample.n_breaking
+    return min(sample.nobs // shortest, (sample.nobs - constants) // (sample.n_breaking + 1)) - 1
+
+
+def _as_trim(length: int, nobs: int) -> str:
+    digits = max(len(str(nobs)), 2)
+    share = math.ceil(length / nobs * 10**digits - 1e-9) / 10**digits
+    return f"trim={length} (as a share, {share:g})"
+
+
+def check_trim(sample: Sample, trim: float, k: int, argument: str = "k") -> int:
+    """The length of the shortest regime, if ``k`` breaks fit with it."""
+    nobs, d = sample.nobs, sample.n_breaking
+    shortest = shortest_regime(trim, nobs)
+    if k > (most := most_breaks(sample, d + 1)):
+        remedy = f"At most {argument}={most} fits, with trim={d + 1}." if most > 0 else ""
+        raise ValueError(
+            f"{nobs} observations are too few for {plural(k, 'break')} in "
+            f"{plural(d, 'coefficient')}. {remedy or 'Use more data or fewer regressors.'}"
+        )
+    if shortest <= d:
+        raise ValueError(
+            f"trim={trim} allows regimes of {shortest} observations, too short for "
+            f"{plural(d, 'coefficient')}. The least that works is {_as_trim(d + 1, nobs)}."
+        )
+    if (k + 1) * shortest > nobs:
+        most = most_breaks(sample, shortest)
+        fewer = f"{argument}={most} at most, or " if most > 0 else ""
+        raise ValueError(
+            f"{argument}={k} does not fit: {k + 1} regimes of {shortest} observations need "
+            f"more than the sample's {nobs}. Use {fewer}at most {_as_trim(nobs // (k + 1), nobs)}."
+        )
+    check_search_size(sample, k)
+    return shortest
+
+
+def fit_bytes(nobs: int, n_params: int) -> int:
+    """The memory of a fit, whose design has a column for each parameter."""
+    return 8 * n_params * (9 * nobs + 8 * n_params)
+
+
+def check_fit_size(sample: Sample, k: int) -> None:
+    d = len(sample.exog_names)
+    refuse_beyond(
+        f"The memory in MB for {plural(k, 'break')} at T = {sample.nobs:,}, d = {d}",
+        fit_bytes(sample.nobs, d + k * sample.n_breaking) / 1e6,
+        max(MAX_TABLE_BYTES, fit_bytes(sample.nobs, 4 * d)) / 1e6,  # a few breaks always pass
+        "Use fewer breaks, or fit parts of the sample apart.",
+    )
+
+
+def check_search_size(sample: Sample, k: int) -> None:
+    if k > 1:
+        limit = MAX_NOBS_NONBREAKING if sample.is_partial else MAX_NOBS_SEVERAL_BREAKS
+        what = "T in a search for several breaks" + " with nonbreaking terms" * sample.is_partial
+        refuse_beyond(
+            what, sample.nobs, limit, "Use fewer observations or one break, or give the dates."
+        )
+    check_fit_size(sample, k)
+
+
+def check_dates(sample: Sample, argument: str, breakpoints: Breakpoints) -> None:
+    """Given dates must leave more observations than coefficients in each regime."""
+    check_fit_size(sample, len(breakpoints))
+    d = sample.n_breaking
+    for start, stop in spans_of(breakpoints, sample.nobs):
+        if stop - start <= d:
+            where = sample.span(start, stop) if stop > start else f"after {sample.label(-1)}"
+            raise ValueError(
+                f"{argument}: the regime {where} is too short, with "
+                f"{plural(stop - start, 'observation')} for {plural(d, 'coefficient')}; it needs "
+                f"{d + 1}. A date is the last period of the earlier regime."
+            )
+
+
+def check_varies(sample: Sample) -> None:
+    if np.ptp(sample.y) == 0:
+        raise DegenerateError(
+            f"{sample.y_name!r} is constant, so there is nothing to explain. Check the column."
+        )
+
+
+def check_residuals(sample: Sample) -> None:
+    check_varies(sample)
+    if found := collinear_columns(np.column_stack([sample.exog, sample.y]), 1e-13):
+        raise DegenerateError(
+            f"The fit is perfect: {sample.y_name!r} is an exact function of "
+            f"{quoted(sample.exog_names[i] for i in found[:-1])}, so the residuals are zero "
+            "and there is nothing to test. Look for an identity among the columns."
+        )
+
+
+def _fitted_names(sample: Sample) -> list[str]:
+    return [
+        f"{name} (first-stage fit)" if i in sample.endogenous else name
+        for i, name in enumerate(sample.exog_names)
+    ]
+
+
+def check_rank(sample: Sample, fitted: Floats, breakpoints: Breakpoints, shortest: int = 0) -> None:
+    """Name the collinear columns of a partition, or of its regimes' shortest ends."""
+    names = _fitted_names(sample)
+    if found := collinear_columns(fitted):
+        raise DegenerateError(
+            "The instruments do not identify the equation: "
+            f"{describe_collinear(fitted, names, found)}. Add instruments that move it."
+        )
+    if not breakpoints and not shortest:
+        return
+    spans = spans_of(breakpoints, sample.nobs)
+    ends = [(a, a + shortest) for a, _ in spans] + [(b - shortest, b) for _, b in spans]
+    breaking_names = [name for name, b in zip(names, sample.breaking, strict=True) if b]
+    for start, stop in (ends if shortest else []) + spans:
+        block = fitted[start:stop, sample.breaking]
+        if len(block) >= max(shortest, 1) and (found := collinear_columns(block)):
+            raise DegenerateError(
+                f"From {sample.span(start, stop)}, which is a {'candidate ' * bool(shortest)}"
+                f"regime, {describe_collinear(block, breaking_names, found)}. Keep its "
+                "coefficient constant with nonbreaking=[...], or lengthen the regimes with trim."
+            )
+    if sample.is_partial:
+        numbers = parameter_map(sample.breaking, len(spans))
+        design = spread(fitted, numbers, regime_numbers(breakpoints, sample.nobs))
+        if found := collinear_columns(design):
+            name = names[np.argwhere(numbers == found[-1])[0, 1]]
+            raise DegenerateError(
+                f"With a break after {', '.join(sample.label(b - 1) for b in breakpoints)}, the "
+                f"nonbreaking {name!r} is collinear with the regimes' own columns. Drop it, "
+                "or keep those columns constant too with nonbreaking=[...]."
+            )
+
+
+def explain_failure(
+    sample: Sample, fitted: Floats, breakpoints: Breakpoints, shortest: int
+) -> DegenerateError:
+    """The reason why the sample's statistic at some partition is not a number."""
+    breakpoints = tuple(sorted({int(b) for b in breakpoints} - {0, sample.nobs}))
+    check_rank(sample, fitted, breakpoints, shortest)
+    spans = spans_of(breakpoints, sample.nobs)
+    columns = np.column_stack([fitted[:, sample.breaking], sample.y])
+    exact = [(a, b) for a, b in spans if collinear_columns(columns[a:b], 1e-12)]
+    where = " and from ".join(sample.span(*span) for span in exact or spans)
+    return DegenerateError(
+        f"From {where}, {sample.y_name!r} is fitted exactly, wholly or in some direction: with "
+        "zero residuals the statistic has no variance to divide by. Leave that stretch "
+        "out with subset, raise trim, or name rare dummies in nonbreaking=[...]."
+    )
+
+
+def check_order(nobs: int, n: int, order: int) -> None:
+    if nobs - order <= order * n:
+        raise ValueError(
+            f"A sieve of order {order} for {n} series of residuals needs more than "
+            f"{order * (n + 1)} observations, and there are {nobs}. Use "
+            f"cov_kwds={{'order': {(nobs - 1) // (n + 1)}}} at most."
+        )
+    size = 8 * order * n * (3 * nobs + 8 * order * n)
+    refuse_beyond(
+        f"The memory in MB for a sieve of order {order}",
+        size / 1e6,
+        MAX_TABLE_BYTES / 1e6,
+        "Use a lower order.",
+    )

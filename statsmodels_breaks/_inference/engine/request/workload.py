@@ -1,0 +1,140 @@
+"""What a draw costs: how to batch it, when to refuse it, and when to say that it takes long."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ...._common.limits import (
+    MAX_NOBS_NONBREAKING,
+    MAX_TABLE_BYTES,
+    THREADS_TABLE_BYTES,
+    refuse_beyond,
+)
+from ...._common.messages import warn
+from ...._common.parallel import thread_count
+from ...._common.sample import Sample
+from ...._kernels.segments import table_height
+from .checks import check_order
+from .hypothesis import Hypothesis
+from .options import Options
+from .segments import sums_serve, table_bytes
+
+# Batches of about this many bytes stay in the cache and keep Python's share small.
+_BYTES_A_BATCH = 2**22
+_BRIEF, _MINUTES = 30.0, 120.0  # seconds
+
+
+class Workload(NamedTuple):
+    batch: int
+    most_threads: int
+
+    @classmethod
+    def of(cls, size: int) -> "Workload":
+        """For draws of ``size`` bytes."""
+        return cls(max(_BYTES_A_BATCH // size, 1), max(THREADS_TABLE_BYTES // size, 1))
+
+
+def _has_own_residuals(options: Options) -> bool:
+    return options.statistic == "wald" and options.cov_resid == "alternative"
+
+
+def _search_numbers(sample: Sample, options: Options, hypothesis: Hypothesis, fewest: int) -> int:
+    """The floats that the statistic needs beside the rows."""
+    nobs, d, b, k = sample.nobs, len(sample.exog_names), sample.n_breaking, hypothesis.k
+    wald, added = options.statistic == "wald", (k - len(hypothesis.null)) * b
+    pairs = (d + 1) * (d + 2) // 2 if _has_own_residuals(options) else d
+    history = nobs * pairs * (wald and options.maxlags > 0)
+    theirs = 10 * nobs * (added + d) * (options.statistic == "bai-perron")
+    if hypothesis.at is not None:
+        return max(theirs, 2 * nobs * added + 2 * (added + d) ** 2)
+    if hypothesis.adds_one and sample.is_partial:
+        return theirs + history + nobs * b * (d + 2 + b * wald)
+    if hypothesis.adds_one:
+        return (
+            theirs
+            + history
+            + 2 * (nobs - 2 * hypothesis.shortest + 1) * (table_height(d) if wald else 1)
+        )
+    dating = min(nobs**2 // 4, 2**22) + nobs * (k + 1) * (2 + 4 * b * sample.is_partial)
+    if wald and not sample.is_partial:
+        exact = table_bytes(nobs, d, hypothesis.shortest, range(fewest or k, k + 1)) // 8
+        return history + max(exact, dating * options.blends)
+    return theirs + dating
+
+
+def draw_bytes(sample: Sample, options: Options, hypothesis: Hypothesis, fewest: int = 0) -> int:
+    """The memory of one draw. With ``fewest``, it serves all counts from that one on."""
+    d, q, n = len(sample.exog_names), len(sample.instrument_names), 1 + len(sample.endogenous)
+    rows = 2 * (n + q) + (3 + 2 * options.blends) * (d + 2) + 8 + n * n * (options.order != 0)
+    null_fit = 4 * sample.nobs * d  # freed before the search
+    return 8 * (
+        sample.nobs * rows + max(null_fit, _search_numbers(sample, options, hypothesis, fewest))
+    )
+
+
+def check_memory(sample: Sample, options: Options, hypothesis: Hypothesis, fewest: int = 0) -> None:
+    d = len(sample.exog_names)
+    what = "one draw"
+    remedy = "Use statistic='f', or fewer columns or observations."
+    if hypothesis.at is None and not hypothesis.adds_one:
+        what = "a search for several breaks"
+        remedy = "Use statistic='f', add one break at a time (null=k - 1), or raise trim."
+    size = draw_bytes(sample, options, hypothesis, fewest)
+    refuse_beyond(
+        f"The memory in MB for {what} at T = {sample.nobs:,}, d = {d}",
+        size / 1e6,
+        MAX_TABLE_BYTES / 1e6,
+        remedy,
+    )
+    check_order(sample.nobs, 1 + len(sample.endogenous), options.order or 0)
+    if (
+        sample.is_partial
+        and hypothesis.at is None
+        and not sums_serve(sample.nobs, d, sample.n_breaking, options)
+    ):
+        what = f"T in a search with {d} regressors, some nonbreaking, on each split's own residuals"
+        refuse_beyond(
+            what, sample.nobs, MAX_NOBS_NONBREAKING, "Use cov_resid='null' or cov_type='HAC'."
+        )
+
+
+def draw_seconds(sample: Sample, options: Options, hypothesis: Hypothesis) -> float:
+    """Roughly, on one core of the benchmark machine."""
+    nobs, d, b = sample.nobs, len(sample.exog_names), sample.n_breaking
+    wald, own = options.statistic == "wald", _has_own_residuals(options)
+    ssr_cost = 1e-9 * (d + 1) ** 2
+    cost = ssr_cost
+    if wald:  # for each segment
+        cost = 5e-8 + 7e-11 * (d + 1) ** 4 if own else 2e-8 + 3e-10 * (d + 1) ** 3
+    cost *= 1 + options.blends
+    stages = 3e-10 * nobs * (len(sample.instrument_names) ** 2 * len(sample.endogenous) + d * d)
+    if hypothesis.at is not None:
+        return stages + 5e-10 * nobs * (hypothesis.k * b + d) ** 2
+    if not hypothesis.adds_one:
+        inner = max(nobs - 3 * hypothesis.shortest, 0) ** 2 / 2
+        return stages + inner * (6 * ssr_cost if sample.is_partial else cost)
+    if sample.is_partial and not sums_serve(nobs, d, b, options):
+        cost = 3e-10 * nobs * b * d
+    return stages + 2 * max(nobs - 2 * hypothesis.shortest, 0) * cost
+
+
+def is_brief(sample: Sample, options: Options, hypothesis: Hypothesis) -> bool:
+    """Whether a summary may run this unasked."""
+    draws = 1 + options.draws * (options.bootstrap is not None)
+    return draws * draw_seconds(sample, options, hypothesis) <= _BRIEF
+
+
+def announce_minutes(sample: Sample, options: Options, hypotheses: Sequence[Hypothesis]) -> None:
+    """Warn, before any of it starts, of work that will take minutes."""
+    seconds = sum(draw_seconds(sample, options, own) for own in hypotheses)
+    seconds *= 1 + options.draws * (options.bootstrap is not None)
+    if seconds < _MINUTES or (seconds := seconds / thread_count(options.n_jobs)) < _MINUTES:
+        return
+    several = any(not own.adds_one and own.at is None for own in hypotheses)
+    choices = {
+        "one break at a time (null=k - 1)": several,
+        "cov_resid='null'": _has_own_residuals(options) and len(sample.exog_names) > 6,
+        "statistic='f'": options.statistic == "wald",
+        "fewer reps": options.bootstrap is not None,
+    }
+    quicker = ", or ".join(name for name, helps in choices.items() if helps) or "fewer observations"
+    warn(f"This will take about {seconds / 60:,.0f} minutes. Quicker: {quicker}.")

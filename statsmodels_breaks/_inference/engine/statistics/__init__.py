@@ -1,0 +1,1 @@
+"""The statistics, and the tests that put them together with the draws."""

@@ -1,0 +1,167 @@
+"""One test, from a sample with its first stage to the statistic and its draws."""
+
+import copy
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...._common.messages import plural
+from ...._common.sample import Sample
+from ...._common.types import Breakpoints, Floats, Ints
+from ..draws.bootstrap import Bootstrap, against_rejection, p_value
+from ..draws.reliability import bootstrap_warnings
+from ..draws.sieve import Persistence
+from ..fit.dating import least_ssr
+from ..fit.stages import Stages
+from ..fit.two_stage import FirstStageChoice, RegimeFit, fit_first_stage, fit_regimes
+from ..request.checks import check_rank, explain_failure
+from ..request.hypothesis import Hypothesis
+from ..request.options import Options, shortest_regime
+from ..request.regimes import spans_of
+from ..request.workload import Workload, draw_bytes
+from .statistic import evaluate
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A test's numbers, with no labels."""
+
+    k: int
+    null: Breakpoints
+    known_dates: bool
+    statistic: float
+    peak: Breakpoints
+    splits: Ints | None
+    path: Floats | None
+    draws: Floats | None = None
+    scheme: str | None = None
+    explosive_root: float | None = None
+    persistence: Persistence | None = None
+
+    @property
+    def at(self) -> Breakpoints | None:
+        return self.peak if self.known_dates else None
+
+    @property
+    def pvalue(self) -> float | None:
+        return None if self.draws is None else p_value(self.statistic, self.draws)
+
+    def warnings(self, sample: Sample) -> dict[str, str]:
+        return bootstrap_warnings(sample, self.scheme, self.explosive_root, self.draws)
+
+    def rejects(self, alpha: float) -> bool:
+        return self.pvalue is not None and self.pvalue <= alpha
+
+
+class NoRoomError(ValueError):
+    """No regime of the null model is long enough for one more break."""
+
+
+class Problem:
+    """A sample with its first stage and options. Each fit is made once."""
+
+    def __init__(
+        self,
+        sample: Sample,
+        first_stage: tuple[FirstStageChoice, ...],
+        options: Options,
+        shortest: int | None = None,
+    ) -> None:
+        self.sample, self.first_stage, self.options = sample, first_stage, options
+        self.shortest = shortest_regime(options.trim, sample.nobs) if shortest is None else shortest
+        self.first = fit_first_stage(sample, tuple(choice.breakpoints for choice in first_stage))
+        if first_stage:
+            check_rank(sample, self.first.fitted, ())
+        self._stages: dict[Breakpoints, Stages] = {}
+        self._dated: dict[int, tuple[float, Breakpoints]] = {}
+
+    def under(self, options: Options) -> "Problem":
+        """The same fits, for other options with the same trim."""
+        problem = copy.copy(self)
+        problem.options = options
+        return problem
+
+    def stages(self, null: Breakpoints = ()) -> Stages:
+        if null not in self._stages:
+            self._stages[null] = Stages(self.sample, self.first.breakpoints, null)
+        return self._stages[null]
+
+    def fit(self, breakpoints: Breakpoints) -> RegimeFit:
+        return fit_regimes(self.sample, self.first, breakpoints)
+
+    def bootstrap(self, breakpoints: Breakpoints) -> Bootstrap:
+        return Bootstrap(self.fit(breakpoints), self.stages(breakpoints), self.options)
+
+    def workload(self, hypothesis: Hypothesis, fewest: int = 0) -> Workload:
+        return Workload.of(draw_bytes(self.sample, self.options, hypothesis, fewest))
+
+    def date(self, counts: range) -> None:
+        """Find the least-SSR breakpoints for several counts at the cost of one."""
+        found = least_ssr(self.stages().sample_rows, self.shortest, counts, self.options.progress)
+        for k, (values, points) in found.items():
+            self._dated[k] = self.checked(values, points)
+
+    def least_ssr(self, k: int) -> tuple[float, Breakpoints]:
+        if k == 0:
+            return float(np.sum(self.stages().sample_rows.residuals ** 2)), ()
+        if k not in self._dated:
+            self.date(range(k, k + 1))
+        return self._dated[k]
+
+    def checked(self, values: Floats, points: Ints, shortest: int = 0) -> tuple[float, Breakpoints]:
+        """The sample's value and breakpoints, or the reason why it has none."""
+        breakpoints = tuple(points[0].tolist())
+        if not np.isfinite(values[0]):
+            fitted = self.first.fitted
+            raise explain_failure(self.sample, fitted, breakpoints, shortest or self.shortest)
+        return float(values[0]), breakpoints
+
+    def observe(self, k: int, null: int = 0, at: Breakpoints | None = None) -> Outcome:
+        """The sample's statistic."""
+        sample, points = self.sample, self.least_ssr(null)[1]
+        hypothesis = Hypothesis(k, self.shortest, points, at)
+        margins = hypothesis.margins(sample.nobs, sample.n_breaking, self.options)
+        if null and not margins:
+            longest = max(b - a for a, b in spans_of(points, sample.nobs))
+            raise NoRoomError(
+                f"The test cannot be made: with {plural(null, 'break')} the longest regime has "
+                f"{longest} observations, too few to split. Use at most trim={longest // 2}."
+            )
+        found = evaluate(self.stages(points).sample_rows, hypothesis, self.options)
+        shortest = min(margins.values()) if null else self.shortest
+        value, peak = self.checked(found.values, found.peaks, shortest)
+        path = None if found.paths is None else found.paths[0]
+        return Outcome(k, points, at is not None, value, peak, found.splits, path)
+
+    def resample(
+        self,
+        outcome: Outcome,
+        stream: tuple[int, ...] = (0,),
+        label: str = "Bootstrap",
+        level: float | None = None,
+    ) -> Outcome:
+        """The outcome with its draws, if any. They stop once it cannot reject at ``level``."""
+        if self.options.bootstrap is None:
+            return outcome
+        hypothesis = Hypothesis(outcome.k, self.shortest, outcome.null, outcome.at)
+        bootstrap, reached = self.bootstrap(outcome.null), 0
+
+        def settled(draws: Floats) -> bool:
+            nonlocal reached
+            reached += int((draws >= outcome.statistic).sum())
+            return level is not None and reached > level * (self.options.draws + 1)
+
+        draws = bootstrap.draw(
+            lambda rows: against_rejection(evaluate(rows, hypothesis, self.options).values),
+            self.workload(hypothesis),
+            stream,
+            label,
+            settled,
+        )
+        return replace(
+            outcome,
+            draws=draws,
+            scheme=bootstrap.scheme,
+            explosive_root=bootstrap.explosive_root,
+            persistence=bootstrap.persistence,
+        )

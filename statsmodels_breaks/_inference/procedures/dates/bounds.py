@@ -1,0 +1,152 @@
+"""Confidence intervals for breakpoints."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import log_ndtr
+
+from ...._common.types import Breakpoints, Floats, Ints
+from ...engine.draws.bootstrap import Bootstrap, against_rejection, critical_value
+from ...engine.fit.covariance import Covariance, long_run, spectral_sum
+from ...engine.fit.dating import least_ssr
+from ...engine.fit.rows import Rows
+from ...engine.fit.sweeps import fit_splits
+from ...engine.fit.two_stage import RegimeFit
+from ...engine.request.hypothesis import Hypothesis
+from ...engine.request.regimes import edges_of, spans_of
+from ...engine.statistics.problem import Problem
+
+_TINY = 1e-150
+
+
+class Intervals(NamedTuple):
+    """Bounds as breakpoints, one row a break, and whether each was cut short."""
+
+    bounds: Ints
+    cut: Ints
+
+
+def _left_tail(x: float, ratio: float) -> float:
+    """P(argmax < -x) in Bai (1997), with ``ratio`` the left variance over the right."""
+    root, total = math.sqrt(x), 1 + ratio
+    return (
+        -math.sqrt(x / (2 * math.pi)) * math.exp(-x / 8)
+        - (1 + 2 * ratio) / (ratio * total)
+        * math.exp(ratio * total * x / 2 + log_ndtr(-(0.5 + ratio) * root))
+        + (x / 2 - 2 + (1 + 2 * ratio) ** 2 / (ratio * total)) * math.exp(log_ndtr(-root / 2))
+    )  # fmt: skip
+
+
+def _tail_quantile(probability: float, ratio: float) -> float:
+    if _left_tail(0.0, ratio) <= probability:
+        return 0.0
+    return float(brentq(lambda x: _left_tail(x, ratio) - probability, 0.0, 1e3))
+
+
+def _signal_and_noise(fit: RegimeFit, i: int, wanted: Covariance) -> tuple[Floats, Floats]:
+    """On both sides of a break: the mean square of its effect, and the error variance.
+
+    Under HAC the variance is the long-run one of the effect times the error.
+    """
+    points = fit.second.breakpoints
+    change = fit.second.coefficients[points[i]] - fit.second.coefficients[points[i] - 1]
+    signals, noises = [], []
+    for start, stop in spans_of(points, fit.sample.nobs)[i : i + 2]:
+        effect, errors = fit.first.fitted[start:stop] @ change, fit.second.residuals[start:stop]
+        signals.append(max(np.mean(effect**2), _TINY))
+        if wanted.cov_type != "HAC":
+            noises.append(np.mean(errors**2))
+            continue
+        target = (effect * errors)[:, None]
+        if wanted.kernel == "qs":
+            scores = fit.first.fitted[start:stop] * errors[:, None]
+            scale = np.linalg.norm(fit.first.fitted, axis=0)
+            meat = spectral_sum(
+                scores, scale, target, [(0, stop - start)], fit.sample.n_breaking, wanted.prewhiten
+            )
+        else:
+            meat = long_run(target, wanted.maxlags)
+        noises.append(meat[0, 0] / len(errors) / signals[-1])
+    return np.array(signals), np.maximum(noises, _TINY)
+
+
+def asymptotic_intervals(fit: RegimeFit, alpha: float, wanted: Covariance) -> Intervals:
+    """Bai's (1997) intervals, with moments and variances by regime.
+
+    The limit's right tail is its left tail with the regimes' roles exchanged.
+    """
+    nobs, bounds = fit.sample.nobs, []
+    for i, point in enumerate(fit.second.breakpoints):
+        signals, noises = _signal_and_noise(fit, i, wanted)
+        ratios = np.clip(noises / noises[::-1], 1e-6, 1e6)  # a regime may be fitted exactly
+        quantiles = [_tail_quantile(alpha / 2, ratio) for ratio in ratios]
+        short, over = np.ceil(np.minimum(quantiles * noises / signals, nobs)).astype(int)
+        # An estimate that falls short by some periods means a true date as many later.
+        bounds.append((point - over, point + short))
+    inside = np.clip(bounds, 1, nobs)
+    return Intervals(inside, inside != bounds)
+
+
+def _limiting_excess(noises: Floats, alpha: float) -> float:
+    """The quantile of the SSR at the true date less the least SSR, in the limit.
+
+    That is the larger of two exponentials, each with twice its side's noise as its mean.
+    """
+    shares = noises / noises.max()
+    quantile = brentq(lambda x: np.prod(-np.expm1(-x / (2 * shares))) - (1 - alpha), 0.0, 100.0)
+    return float(quantile * noises.max())
+
+
+def ssr_profiles(rows: Rows, problem: Problem, points: Breakpoints) -> list[tuple[Ints, Floats]]:
+    """For each break: its dates between its neighbours, and the SSR at each."""
+    sample, profiles = problem.sample, []
+    for i in range(len(points)):
+        edges = edges_of(points[:i] + points[i + 1 :], sample.nobs)
+        splits, ssr, _ = fit_splits(rows, edges, i, problem.shortest)
+        profiles.append((splits, ssr))
+    return profiles
+
+
+def bootstrap_intervals(
+    problem: Problem, points: Breakpoints, alpha: float
+) -> tuple[Intervals, Bootstrap, Floats]:
+    """The intervals, the bootstrap used, and the draws' breakpoints (inf if degenerate).
+
+    An interval spans the draws' central dates and every date whose SSR is not
+    significantly above the least. The central dates alone cover too little: the
+    estimated date is where the sample looks cleanest, and wild draws inherit that look.
+    For the same reason the draws may raise the limiting critical value, but not lower it.
+    """
+    sample, k = problem.sample, len(points)
+
+    def dates_and_excess(rows: Rows) -> Floats:
+        found = least_ssr(rows, problem.shortest, range(k, k + 1))[k]
+        profiles = zip(points, ssr_profiles(rows, problem, points), strict=True)
+        excess = [
+            profile[:, point - splits[0]] - profile.min(axis=1)
+            for point, (splits, profile) in profiles
+        ]
+        draws = np.column_stack([found.breakpoints, *excess])
+        return np.where(np.isfinite(found.values)[:, None], draws, np.nan)
+
+    bootstrap = problem.bootstrap(points)
+    workload = problem.workload(Hypothesis(k, problem.shortest))
+    draws = bootstrap.draw(dates_and_excess, workload, label="Break dates")
+    draws = against_rejection(draws)
+    bounds, limits, searched = [], [], []
+    for i, (splits, profile) in enumerate(
+        ssr_profiles(problem.stages(points).sample_rows, problem, points)
+    ):
+        noises = _signal_and_noise(bootstrap.fit, i, Covariance("HAC", problem.options.maxlags))[1]
+        critical = max(critical_value(draws[:, k + i], alpha), _limiting_excess(noises, alpha))
+        plausible = splits[~(profile[0] - profile.min() > critical)]
+        earliest = -critical_value(against_rejection(-draws[:, i]), alpha / 2)
+        latest = critical_value(draws[:, i], alpha / 2)
+        bounds.append((min(earliest, plausible[0]), max(latest, plausible[-1])))
+        limits.append(((i + 1) * problem.shortest, sample.nobs - (k - i) * problem.shortest))
+        searched.append((splits[0], splits[-1]))
+    lowest, highest = np.array(limits).T[:, :, None]
+    inside = np.clip(bounds, lowest, highest).astype(int)
+    return Intervals(inside, (inside == limits) | (inside == searched)), bootstrap, draws[:, :k]

@@ -1,0 +1,1 @@
+"""The evidence on which cautions rest."""

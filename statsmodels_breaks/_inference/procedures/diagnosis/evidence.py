@@ -1,0 +1,150 @@
+"""The evidence on which cautions rest. It is gathered only when they are asked for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import chdtri
+
+from ...._common.types import Breakpoints
+from ...engine.fit.blocks import Strength, weak_instruments
+from ...engine.fit.criteria import information_criteria
+from ...engine.fit.rows import Rows
+from ...engine.fit.sweeps import fit_splits
+from ...engine.request.checks import DegenerateError
+from ...engine.request.hypothesis import Hypothesis
+from ...engine.request.options import robust_options
+from ...engine.request.regimes import edges_of
+from ...engine.request.workload import check_memory, is_brief
+from ...engine.statistics.pretest import breaks_beyond_the_pretest
+from ...engine.statistics.problem import NoRoomError, Outcome, Problem
+from ...engine.statistics.serial import serial_correlation_pvalue, with_further_breaks
+from .dominance import dominant_rows
+
+# Up to these lengths a summary runs the robust test unasked.
+LONGEST_ROBUST, LONGEST_ROBUST_SEVERAL = 5_000, 400
+_FEW_DRAWS = 99
+# Noise often keeps the date of a break beyond the edge a little inside it.
+_NEAR_THE_EDGE = 1.1
+_HELD_LEVEL = 0.001
+
+
+@dataclass(frozen=True, eq=False)
+class Diagnosis:
+    serial_pvalue: float
+    dominant: list[int]  # rows
+    at_edge: list[int]  # breakpoints that trim holds back
+    weak: list[Strength]
+    crowded: list[str]  # the regressors whose first stage breaks more often than was allowed
+    bic_breaks: int  # the count that BIC reaches by adding to the alternative's
+
+
+@dataclass(frozen=True, eq=False)
+class Robust:
+    """A hypothesis tested again under HAC, or the reason why it cannot be."""
+
+    outcome: Outcome | None
+    reason: str = ""
+
+
+def _at_edge(problem: Problem, points: Breakpoints, slack: float) -> list[int]:
+    lengths = np.diff(edges_of(points, problem.sample.nobs))
+    held = np.minimum(lengths[:-1], lengths[1:]) <= slack * problem.shortest
+    return np.array(points, int)[held].tolist()
+
+
+def _gain_beyond_the_end(problem: Problem, others: Breakpoints, regime: int, point: int) -> float:
+    """The largest Wald statistic, under one variance, of a split from ``point`` outward."""
+    sample, rows = problem.sample, problem.stages(others).sample_rows
+    rows = Rows.of(rows.breaking, rows.residuals, rows.residuals)
+    margin = min(2 * sample.n_breaking + 1, problem.shortest)
+    splits, (ssr,), _ = fit_splits(rows, edges_of(others, sample.nobs), regime, margin)
+    outer = splits <= point if 2 * point < sample.nobs else splits >= point
+    least = np.fmin.reduce(ssr[outer], initial=np.inf)
+    freedom = sample.nobs - (len(others) + 2) * sample.n_breaking
+    return float((rows.ssr()[0] / least - 1) * freedom)
+
+
+def held_at_an_end(problem: Problem, partitions: Sequence[Breakpoints]) -> list[int]:
+    """The dates of any count that sit at an end's limit, where the fit there asks for a break.
+
+    Most partitions with many breaks touch a limit by chance, hence the second condition.
+    """
+    nobs, found = problem.sample.nobs, set()
+    critical = chdtri(problem.sample.n_breaking, _HELD_LEVEL)
+    for points in filter(None, partitions):
+        ends = (points[0], points[1:], 0), (points[-1], points[:-1], len(points) - 1)
+        for (point, others, regime), length in zip(
+            ends, (points[0], nobs - points[-1]), strict=True
+        ):
+            with np.errstate(all="ignore"):
+                is_near = length <= _NEAR_THE_EDGE * problem.shortest
+                if is_near and _gain_beyond_the_end(problem, others, regime, point) > critical:
+                    found.add(point)
+    return sorted(found)
+
+
+def _bic_breaks(problem: Problem, points: Breakpoints) -> int:
+    sample = problem.sample
+    further = with_further_breaks(problem, points, max(problem.shortest, sample.n_breaking + 1))
+    ssr = np.full(len(further) + 1, problem.least_ssr(0)[0])
+    ssr[-1] = problem.stages(further).sample_rows.ssr()[0]
+    bic = information_criteria(ssr, sample.nobs, sample.n_breaking, 0)["bic"]
+    return len(further) if bic[-1] < bic[0] else 0
+
+
+def diagnose(
+    problem: Problem, points: Breakpoints, peak: Breakpoints, estimated: bool
+) -> Diagnosis:
+    """For a verdict with these dates, whose statistic peaks at ``peak``."""
+    sample, options, partitions = problem.sample, problem.options, dict.fromkeys([points, peak])
+    names = sample.endogenous_names
+    edges = {*_at_edge(problem, points, _NEAR_THE_EDGE), *_at_edge(problem, peak, 1.0)}
+    with np.errstate(all="ignore"):  # a regime may be fitted exactly
+        return Diagnosis(
+            1.0 if options.cov_type == "HAC" else serial_correlation_pvalue(problem, points),
+            sorted({row for own in partitions for row in dominant_rows(problem.fit(own))}),
+            sorted(edges) if estimated else [],
+            weak_instruments(sample, problem.first, options.maxlags),
+            [name for i, name in enumerate(names) if breaks_beyond_the_pretest(problem, i)],
+            _bic_breaks(problem, points),
+        )
+
+
+def robust_is_quick(problem: Problem, outcome: Outcome) -> bool:
+    sample = problem.sample
+    hypothesis = Hypothesis(outcome.k, problem.shortest, outcome.null, outcome.at)
+    linear = outcome.known_dates or hypothesis.adds_one
+    if sample.nobs > (LONGEST_ROBUST if linear else LONGEST_ROBUST_SEVERAL):
+        return False
+    return is_brief(sample, robust_options(problem.options, sample.nobs), hypothesis)
+
+
+def retest_robustly(problem: Problem, outcome: Outcome) -> Robust:
+    problem = problem.under(robust_options(problem.options, problem.sample.nobs))
+    try:
+        hypothesis = Hypothesis(outcome.k, problem.shortest, outcome.null, outcome.at)
+        check_memory(problem.sample, problem.options, hypothesis)
+        observed = problem.observe(outcome.k, len(outcome.null), outcome.at)
+        return Robust(problem.resample(observed, label="Robust test"))
+    except ValueError as error:
+        return Robust(None, str(error))
+
+
+def pvalue_without_sieve(problem: Problem, k: int, null: int, at: Breakpoints | None) -> float:
+    """The same statistic against draws with independent errors: what persistence costs."""
+    reps = min(problem.options.draws, _FEW_DRAWS)
+    problem = problem.under(replace(problem.options, order=0, reps=reps, given_weights=None))
+    return problem.resample(problem.observe(k, null, at)).pvalue or 1.0
+
+
+def rejects_one_more(problem: Problem, k: int) -> bool:
+    """Whether the HAC test of k breaks against one more rejects, on few draws."""
+    options = problem.options
+    if options.cov_type != "HAC":
+        options = robust_options(options, problem.sample.nobs)
+    problem = problem.under(replace(options, functional="sup", reps=_FEW_DRAWS, given_weights=None))
+    try:
+        return problem.resample(problem.observe(k + 1, k), level=0.05).rejects(0.05)
+    except (NoRoomError, DegenerateError):
+        return False

@@ -1,0 +1,154 @@
+"""Monitoring new observations against a stable history (Chu, Stinchcombe and White, 1996)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import stats
+from scipy.optimize import brentq
+
+from ...._common.arguments import MonitorKind
+from ...._common.linalg import collinear_columns, describe_collinear, triangle_of
+from ...._common.sample import Sample
+from ...._common.types import FirstStageRequests, Flags, Floats
+from ...engine.fit.blocks import Strength, weak_instruments
+from ...engine.fit.covariance import Covariance, long_run, spectral_sum
+from ...engine.fit.two_stage import FirstStageChoice, RegimeFit
+from ...engine.request.checks import DegenerateError, check_residuals
+from ...engine.request.options import Options
+from ...engine.statistics.pretest import choose_first_stage
+from ...engine.statistics.problem import Problem
+from ...engine.statistics.serial import serial_correlation_pvalue
+from .drift import residual_inflation, score_inflation
+
+
+@dataclass(frozen=True, eq=False)
+class Monitoring:
+    options: Options
+    first_stage: tuple[FirstStageChoice, ...]
+    kind: MonitorKind
+    alpha: float
+    covariance: Covariance
+    history: int
+    names: list[str]  # of what is watched
+    paths: Floats  # one row for each period after the history
+    boundary: Floats
+    serial_pvalue: float
+    autocorrelation: float  # the largest of the first order among what is summed, in the history
+    weak: list[Strength]
+
+    @property
+    def crossed(self) -> Flags:
+        return np.abs(self.paths) > self.boundary[:, None]
+
+    @property
+    def alarm(self) -> int | None:
+        """The sample's row at which a path first leaves the boundary."""
+        rows = np.flatnonzero(self.crossed.any(axis=1))
+        return self.history + int(rows[0]) if len(rows) else None
+
+
+def _boundary(kind: MonitorKind, history: int, nobs: int, alpha: float) -> Floats:
+    x = np.arange(history + 1, nobs + 1) / history
+    if kind == "score":
+        # Horváth, Hušková, Kokoszka and Steinebach's (2004) straight line. The curve below starts
+        # so near to zero that single scores, which have heavy tails, would cross it.
+        return stats.norm.isf(alpha / 4) * x
+    a = brentq(lambda a: 2 * (stats.norm.sf(a) + a * stats.norm.pdf(a)) - alpha, 0.0, 40.0)
+    return np.sqrt(x * (x - 1) * (a**2 + np.log(x / (x - 1))))
+
+
+def _checked_history(
+    sample: Sample, history: int, kind: MonitorKind, rf_breaks: FirstStageRequests
+) -> Sample:
+    least = len(sample.instrument_names) + 3
+    if history < least:
+        raise ValueError(
+            f"A history of {history} observations is too short: it needs {least}. Give a later "
+            "date."
+        )
+    if any(isinstance(own, tuple) and own and own[-1] >= history for own in rf_breaks):
+        raise ValueError("rf_breaks: only the history is fitted, so give dates within it.")
+    head = sample.head(history)
+    if found := collinear_columns(head.instrument):
+        raise DegenerateError(
+            f"In the history, {head.span(0, history)}, "
+            f"{describe_collinear(head.instrument, head.instrument_names, found)}, so its "
+            "coefficient "
+            "is unknown. Drop it; periods that a dummy was to mask can be left out with subset."
+        )
+    if kind == "cusum" and not head.spans_constant:
+        raise ValueError(
+            "kind='cusum' needs a constant among the regressors. Add one, or use kind='score'."
+        )
+    check_residuals(head)
+    return head
+
+
+def _fitted_regressors(sample: Sample, fit: RegimeFit) -> Floats:
+    """For all rows; after the history, by its last first stage."""
+    fitted = sample.exog.copy()
+    for column, equation in zip(sample.endogenous, fit.first.equations, strict=True):
+        fitted[:, column] = sample.instrument @ equation.coefficients[-1]
+    fitted[: fit.sample.nobs] = fit.first.fitted
+    return fitted
+
+
+def _variance(series: Floats, wanted: Covariance, n_params: int) -> float:
+    """Of the sum of one column over the history."""
+    nobs, series = len(series), series[:, None]
+    if wanted.kernel == "qs":
+        return float(
+            spectral_sum(series, np.ones(1), series, [(0, nobs)], n_params, wanted.prewhiten)[0, 0]
+        )
+    return float(long_run(series, wanted.maxlags)[0, 0] * nobs / (nobs - n_params))
+
+
+def run_monitor(
+    sample: Sample,
+    history: int,
+    options: Options,
+    rf_breaks: FirstStageRequests,
+    kind: MonitorKind,
+    alpha: float,
+    wanted: Covariance,
+) -> Monitoring:
+    """All that is estimated comes from the history, so new rows cannot move an alarm."""
+    head = _checked_history(sample, history, kind, rf_breaks)
+    problem = Problem(head, choose_first_stage(head, rf_breaks, options), options)
+    fit = problem.fit(())
+    residuals = sample.y - sample.exog @ fit.second.params
+    inverse, d = np.linalg.inv(triangle_of(fit.first.fitted)), len(fit.second.params)
+    names, loadings = ["residuals"], np.ones((sample.nobs, 1))
+    if kind == "score":  # what each period's error adds to the estimate of each coefficient
+        names = np.array(sample.exog_names)[sample.breaking].tolist()
+        loadings = (_fitted_regressors(sample, fit) @ inverse @ inverse.T)[:, sample.breaking]
+    series = loadings * residuals[:, None]
+    past = series[:history]
+    variances = np.array([_variance(own, wanted, d) for own in past.T])
+    if not np.all(variances > 0):
+        raise DegenerateError(
+            "The history's residuals give no scale to monitor by. Use a longer history."
+        )
+    paths = np.cumsum(series[history:], axis=0) / np.sqrt(variances)
+    boundary = _boundary(kind, history, sample.nobs, alpha / len(names))
+    observed, errors = sample.exog @ inverse, residuals[:history]
+    plain = max(_variance(errors, own, d) for own in (wanted, Covariance("HC0")))
+    if kind == "cusum":
+        boundary *= np.sqrt(residual_inflation(observed, history, plain / variances[0]))
+    else:  # the coefficients share one boundary, so their paths shrink instead
+        classical = plain * np.mean(loadings[:history] ** 2, axis=0)
+        paths /= np.sqrt(score_inflation(loadings, observed, history, classical / variances))
+    return Monitoring(
+        options,
+        problem.first_stage,
+        kind,
+        alpha,
+        wanted,
+        history,
+        names,
+        paths,
+        boundary,
+        1.0 if wanted.cov_type == "HAC" else serial_correlation_pvalue(problem, ()),
+        float(np.max(np.sum(past[1:] * past[:-1], axis=0) / np.sum(past**2, axis=0))),
+        weak_instruments(head, problem.first, options.maxlags),
+    )

@@ -1,0 +1,209 @@
+"""How many breaks: sequential tests, information criteria, and double maximum tests."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...._common.arguments import Method
+from ...._common.limits import THREADS_TABLE_BYTES
+from ...._common.messages import warn
+from ...._common.sample import Sample
+from ...._common.tolerances import ROUNDING
+from ...._common.types import Breakpoints, FirstStageRequests, Floats
+from ...engine.draws.bootstrap import critical_value, p_value
+from ...engine.draws.reliability import bootstrap_warnings
+from ...engine.fit.criteria import CRITERIA, information_criteria
+from ...engine.fit.two_stage import FirstStageChoice
+from ...engine.request.checks import (
+    DegenerateError,
+    check_can_reject,
+    check_residuals,
+    check_search_size,
+    check_trim,
+    most_breaks,
+)
+from ...engine.request.hypothesis import Hypothesis
+from ...engine.request.options import Options, shortest_regime
+from ...engine.request.workload import announce_minutes, check_memory, draw_bytes, is_brief
+from ...engine.statistics.limiting import limit_of
+from ...engine.statistics.pretest import choose_first_stage
+from ...engine.statistics.problem import NoRoomError, Outcome, Problem
+from .double_max import DoubleMax, Figures, double_max
+
+# Up to this length a summary makes the draws of UDmax unasked.
+LONGEST_WITH_MAXIMA = 400
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """All that is known of each count of breaks, from 0 on."""
+
+    options: Options
+    first_stage: tuple[FirstStageChoice, ...]
+    method: Method
+    alpha: float
+    asked: int  # max_breaks, before it was lowered to what fits
+    ssr: Floats
+    partitions: tuple[Breakpoints, ...]
+    criteria: dict[str, Floats]
+    steps: tuple[Outcome | None, ...]  # l against l + 1; None where that cannot be made
+    left_out: dict[str, str]  # the reason, by test, other than a lack of room
+    # These are made when first needed.
+    limits: tuple[Figures, ...] | None = None  # the steps' figures without a bootstrap
+    double_max: DoubleMax | None = None
+    is_complete: bool = False
+
+    @cached_property
+    def maxima(self) -> dict[str, Figures]:
+        return self.double_max.tests(self.options, self.alpha) if self.double_max else {}
+
+    def sequential_tests(self) -> list[Figures]:
+        if self.limits is not None:
+            return list(self.limits)
+        return [
+            (step.statistic if step else np.nan, np.nan, np.nan)
+            if step is None or step.draws is None
+            else (
+                step.statistic,
+                p_value(step.statistic, step.draws),
+                critical_value(step.draws, self.alpha),
+            )
+            for step in self.steps
+        ]
+
+    def count(self, method: Method) -> int:
+        if method in CRITERIA:
+            return int(np.argmin(self.criteria[method]))
+        start = 0
+        if self.options.counts_from_udmax and self.double_max:
+            if self.maxima["UDmax"][1] > self.alpha:
+                return 0
+            start = self.double_max.likeliest(self.options)
+        for null, (_, pvalue, _) in enumerate(self.sequential_tests()[start:], start):
+            if not pvalue <= self.alpha:
+                return null
+        return len(self.steps)
+
+    @property
+    def breakpoints(self) -> Breakpoints:
+        return self.partitions[self.count(self.method)]
+
+    @property
+    def decisive(self) -> Outcome | None:
+        """The test of the last chosen break, or of the first where none was chosen."""
+        return self.steps[max(len(self.breakpoints) - 1, 0)]
+
+    def warnings(self, sample: Sample) -> dict[str, str]:
+        found = {}
+        if shared := self.double_max:
+            found = bootstrap_warnings(
+                sample, None, None, shared.draws[:, np.isfinite(shared.statistics)]
+            )
+        for step in filter(None, reversed(self.steps)):
+            found |= step.warnings(sample)
+        return found
+
+
+def _step(problem: Problem, null: int, left_out: dict[str, str]) -> Outcome | None:
+    try:
+        return problem.resample(problem.observe(null + 1, null))
+    except DegenerateError as error:
+        left_out[f"{null} against {null + 1}"] = str(error)
+    except NoRoomError:
+        pass
+    return None
+
+
+def _dated(problem: Problem, most: int, left_out: dict[str, str]) -> int:
+    """The largest count that can be dated. Only several breaks need inner segments."""
+    try:
+        problem.date(range(1, most + 1))
+    except DegenerateError as error:
+        problem.date(range(1, 2))
+        left_out["more than one break"] = str(error)
+        return 1
+    return most
+
+
+def with_limits(sample: Sample, selection: Selection) -> Selection:
+    if selection.options.bootstrap is not None or selection.limits is not None:
+        return selection
+
+    def figures(step: Outcome | None) -> Figures:
+        if step is None:
+            return (np.nan,) * 3
+        limit = limit_of(sample, selection.options, step)
+        return step.statistic, limit.sf(step.statistic), limit.isf(selection.alpha)
+
+    return replace(selection, limits=tuple(map(figures, selection.steps)))
+
+
+def completes_quickly(sample: Sample, selection: Selection) -> bool:
+    options, most = selection.options, len(selection.steps)
+    longest = LONGEST_WITH_MAXIMA * (1 if options.bootstrap else 5)  # one search, not one a draw
+    hypothesis = Hypothesis(most, shortest_regime(options.trim, sample.nobs))
+    if (most > 1 and sample.nobs > longest) or not is_brief(sample, options, hypothesis):
+        return False
+    return draw_bytes(sample, options, hypothesis, fewest=2) <= THREADS_TABLE_BYTES
+
+
+def completed(problem: Problem, selection: Selection) -> Selection:
+    """With the tests of no break against each count, whose time is quadratic in T."""
+    if selection.is_complete:
+        return selection
+    most, left_out = len(selection.steps), dict(selection.left_out)
+    check_memory(problem.sample, problem.options, Hypothesis(most, problem.shortest), fewest=2)
+    if not selection.options.counts_from_udmax:  # or the call itself has said so
+        announce_minutes(problem.sample, problem.options, [Hypothesis(most, problem.shortest)])
+    maxima = double_max(problem, most, left_out)
+    selection = with_limits(problem.sample, selection)
+    return replace(selection, double_max=maxima, left_out=left_out, is_complete=True)
+
+
+def select(
+    sample: Sample,
+    options: Options,
+    rf_breaks: FirstStageRequests,
+    asked: int,
+    method: Method,
+    alpha: float,
+) -> Selection:
+    if method == "sequential":
+        check_can_reject(options, alpha)
+    shortest = check_trim(sample, options.trim, 1, "max_breaks")
+    most = min(asked, most_breaks(sample, shortest))
+    check_search_size(sample, most)
+    needs_udmax = method == "sequential" and options.counts_from_udmax
+    check_memory(sample, options, Hypothesis(most if needs_udmax else 1, shortest), fewest=2)
+    announce_minutes(
+        sample,
+        options,
+        [Hypothesis(1, shortest)] * most + [Hypothesis(most, shortest)] * needs_udmax,
+    )
+    check_residuals(sample)
+    problem = Problem(sample, choose_first_stage(sample, rf_breaks, options), options)
+    left_out: dict[str, str] = {}
+    most = _dated(problem, most, left_out)
+    ssr, partitions = zip(*(problem.least_ssr(k) for k in range(most + 1)), strict=True)
+    constants = len(sample.exog_names) - sample.n_breaking
+    above_rounding = np.maximum(ssr, ROUNDING * (sample.y @ sample.y))
+    selection = Selection(
+        options,
+        problem.first_stage,
+        method,
+        alpha,
+        asked,
+        np.array(ssr),
+        partitions,
+        information_criteria(above_rounding, sample.nobs, sample.n_breaking, constants),
+        tuple(_step(problem, null, left_out) for null in range(most)),
+        left_out,
+    )
+    if needs_udmax:
+        selection = completed(problem, selection)
+    elif method == "sequential":
+        selection = with_limits(sample, selection)
+    for note in selection.warnings(sample).values():
+        warn(note)
+    return selection
