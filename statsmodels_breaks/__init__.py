@@ -4,9 +4,9 @@ from . import simulation
 from ._model.iv_break_model import IVBreakModel
 from ._results.break_results import BreakTestResults
 from ._results.end_results import EndTestResults
+from ._results.fit.regime_results import IVBreakResults, IVBreakResultsWrapper
 from ._results.fluctuation_results import FluctuationTestResults
 from ._results.monitor_results import MonitorResults
-from ._results.regime_results import IVBreakResults, IVBreakResultsWrapper
 from ._results.selection_results import BreakSelectionResults
 from ._storage.stored import blank as _blank  # noqa: F401  (saved files name it)
 

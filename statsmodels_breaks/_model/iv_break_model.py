@@ -36,7 +36,7 @@ from .._input.arrays import sample_from_arrays
 from .._input.formula.learning import sample_from_formula
 from .._input.time.locate import breakpoints_at, read_breaks, read_rf_breaks
 from .._results.break_results import BreakTestResults
-from .._results.regime_results import IVBreakResultsWrapper, wrap_estimates
+from .._results.fit.regime_results import IVBreakResultsWrapper, wrap_estimates
 from .._results.selection_results import BreakSelectionResults
 from .stability import StabilityTests
 

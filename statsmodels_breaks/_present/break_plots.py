@@ -11,7 +11,7 @@ from .._common.sample import Sample
 from .._inference.procedures.breaks import BreakTest
 from .._inference.procedures.dates.intervals import SsrProfile
 from .._inference.procedures.selection.count import Selection
-from .axes import (
+from .parts.axes import (
     BREAK,
     MAIN,
     QUIET,
@@ -24,8 +24,8 @@ from .axes import (
     plain,
     time_axis,
 )
-from .facts import statistic_name
-from .formats import percent
+from .parts.facts import statistic_name
+from .parts.formats import percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,8 +4,8 @@ from .._common.messages import plural
 from .._common.sample import Sample
 from .._inference.engine.draws.bootstrap import LEVELS, Verdict
 from .._inference.procedures.breaks import BreakTest
-from .cautions import Evidence, of_a_test
-from .facts import (
+from .parts.cautions import Evidence, of_a_test
+from .parts.facts import (
     Facts,
     date_list,
     decision,
@@ -18,8 +18,8 @@ from .facts import (
     trimming,
     verdict_table,
 )
-from .notes import DATE_CONVENTION, inexact_note, lag_note, theory_note
-from .tables import Report, Table, caution_tables
+from .parts.notes import DATE_CONVENTION, inexact_note, lag_note, theory_note
+from .parts.tables import Report, Table, caution_tables
 
 
 def _findings(

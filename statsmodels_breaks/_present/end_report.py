@@ -7,7 +7,7 @@ from .._common.arguments import Panels
 from .._common.messages import plural
 from .._common.sample import Sample
 from .._inference.procedures.end_of_sample import EndTest
-from .axes import (
+from .parts.axes import (
     BREAK,
     MAIN,
     QUIET,
@@ -18,10 +18,10 @@ from .axes import (
     plain,
     time_axis,
 )
-from .cautions import Cautions, of_weak_instruments
-from .facts import decision, first_stage_notes, first_stage_rows, model_rows, verdict_table
-from .formats import percent
-from .tables import Report, Table, caution_tables
+from .parts.cautions import Cautions, of_weak_instruments
+from .parts.facts import decision, first_stage_notes, first_stage_rows, model_rows, verdict_table
+from .parts.formats import percent
+from .parts.tables import Report, Table, caution_tables
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

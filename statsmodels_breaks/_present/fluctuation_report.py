@@ -10,9 +10,9 @@ from .._common.sample import Sample
 from .._inference.engine.draws.bootstrap import Verdict
 from .._inference.procedures.diagnosis.evidence import Diagnosis
 from .._inference.procedures.fluctuation import Fluctuation
-from .axes import MAIN, QUIET, legend_below, make_axes, mark_first_stage, time_axis
-from .cautions import Cautions, of_hidden_breaks, of_the_data, of_the_draws, of_two_verdicts
-from .facts import (
+from .parts.axes import MAIN, QUIET, legend_below, make_axes, mark_first_stage, time_axis
+from .parts.cautions import Cautions, of_hidden_breaks, of_the_data, of_the_draws, of_two_verdicts
+from .parts.facts import (
     bootstrap_rows,
     decision,
     first_stage_notes,
@@ -21,9 +21,9 @@ from .facts import (
     robust_text,
     verdict_table,
 )
-from .formats import by_rows, column, percent, probability
-from .notes import lag_note
-from .tables import Report, Table, caution_tables
+from .parts.formats import by_rows, column, percent, probability
+from .parts.notes import lag_note
+from .parts.tables import Report, Table, caution_tables
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -7,11 +7,11 @@ import numpy as np
 from .._common.arguments import Panels
 from .._common.sample import Sample
 from .._inference.procedures.monitoring.monitor import Monitoring
-from .axes import BREAK, QUIET, legend_below, make_axes, mark_dates, plain, time_axis
-from .cautions import Cautions, of_serial_correlation, of_weak_instruments
-from .facts import describe_covariance, first_stage_notes, first_stage_rows, model_rows
-from .formats import percent
-from .tables import Report, Table, caution_tables
+from .parts.axes import BREAK, QUIET, legend_below, make_axes, mark_dates, plain, time_axis
+from .parts.cautions import Cautions, of_serial_correlation, of_weak_instruments
+from .parts.facts import describe_covariance, first_stage_notes, first_stage_rows, model_rows
+from .parts.formats import percent
+from .parts.tables import Report, Table, caution_tables
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

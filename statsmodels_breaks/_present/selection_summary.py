@@ -5,8 +5,8 @@ import numpy as np
 from .._common.messages import plural
 from .._common.sample import Sample
 from .._inference.procedures.selection.count import LONGEST_WITH_MAXIMA, Selection
-from .cautions import Evidence, of_a_selection
-from .facts import (
+from .parts.cautions import Evidence, of_a_selection
+from .parts.facts import (
     Facts,
     date_list,
     first_stage_notes,
@@ -17,9 +17,9 @@ from .facts import (
     statistic_name,
     trimming,
 )
-from .formats import by_rows, column, percent, probability
-from .notes import DATE_CONVENTION, inexact_note, lag_note, theory_note
-from .tables import Report, Table, caution_tables
+from .parts.formats import by_rows, column, percent, probability
+from .parts.notes import DATE_CONVENTION, inexact_note, lag_note, theory_note
+from .parts.tables import Report, Table, caution_tables
 
 
 def _remarks(selection: Selection) -> list[str]:

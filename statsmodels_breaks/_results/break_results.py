@@ -24,9 +24,9 @@ from .._inference.procedures.diagnosis.evidence import (
 from .._inference.procedures.sensitivity import vary
 from .._present.break_plots import plot_test
 from .._present.break_summary import summarise_test
-from .._present.cautions import Evidence, of_a_test
+from .._present.parts.cautions import Evidence, of_a_test
 from .base import by_level
-from .regime_results import IVBreakResultsWrapper
+from .fit.regime_results import IVBreakResultsWrapper
 from .resampled import ResampledResults
 from .sample_model import SampleModel
 

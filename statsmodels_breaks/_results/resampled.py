@@ -15,7 +15,7 @@ from .._inference.procedures.dates.intervals import SsrProfile, ssr_profile
 from .._inference.procedures.diagnosis.evidence import Robust, retest_robustly, robust_is_quick
 from .._inference.procedures.selection.count import Selection
 from .base import BreakResults
-from .regime_results import IVBreakResultsWrapper, wrap_estimates
+from .fit.regime_results import IVBreakResultsWrapper, wrap_estimates
 
 
 class ResampledResults(BreakResults):

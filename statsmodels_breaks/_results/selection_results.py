@@ -26,9 +26,9 @@ from .._inference.procedures.selection.count import (
     with_limits,
 )
 from .._present.break_plots import plot_selection
-from .._present.cautions import Evidence, of_a_selection
+from .._present.parts.cautions import Evidence, of_a_selection
 from .._present.selection_summary import summarise_selection
-from .regime_results import IVBreakResultsWrapper
+from .fit.regime_results import IVBreakResultsWrapper
 from .resampled import ResampledResults
 from .sample_model import SampleModel
 

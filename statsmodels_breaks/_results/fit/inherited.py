@@ -14,14 +14,14 @@ from statsmodels.stats.contrast import (
     t_test_multi,
 )
 
-from .._common.types import Floats
-from .._inference.engine.fit.covariance import Covariance, covariance
-from .._inference.engine.fit.two_stage import RegimeFit
-from .._inference.procedures.estimates import Estimates
-from .._inference.procedures.instruments import hausman
-from .._input.names import find_name, respell
-from .._present.tables import EscapedSummary2
-from .members import OnlyForOLS, Unavailable, allow_only
+from ..._common.types import Floats
+from ..._inference.engine.fit.covariance import Covariance, covariance
+from ..._inference.engine.fit.two_stage import RegimeFit
+from ..._inference.procedures.estimates import Estimates
+from ..._inference.procedures.instruments import hausman
+from ..._input.names import find_name, respell
+from ..._present.parts.tables import EscapedSummary2
+from ..members import OnlyForOLS, Unavailable, allow_only
 
 _NO_LIKELIHOOD = "2SLS has no likelihood. To compare counts of breaks, use select_breaks."
 _NO_LEVERAGE = "it rests on the hat matrix of OLS. Use HC3, or fit.cautions."

@@ -12,35 +12,31 @@ from statsmodels.base.wrapper import ResultsWrapper, populate_wrapper
 from statsmodels.iolib.summary import Summary
 from statsmodels.regression.linear_model import RegressionResultsWrapper
 
-from .._common.arguments import (
-    File,
-    FitCovType,
-    Panels,
-)
-from .._common.messages import choice, count, level, suggestion
-from .._common.types import Floats
-from .._inference.engine.fit.covariance import Covariance
-from .._inference.engine.fit.fit_request import FitRequest
-from .._inference.engine.fit.two_stage import RegimeFit
-from .._inference.engine.request.regimes import spans_of
-from .._inference.procedures.contrasts import changes_at_breaks, delta_method
-from .._inference.procedures.dates.intervals import DateIntervals
-from .._inference.procedures.estimates import Estimates, estimate
-from .._inference.procedures.instruments import InstrumentChecks
-from .._inference.procedures.weak_sets import WeakSet
-from .._input.names import AsTyped
-from .._present.cautions import of_a_fit
-from .._present.facts import describe_covariance
-from .._present.fit_view import Coefficients, FitView
-from .._present.regime_plots import plot_coefficients, plot_fit
-from .._present.regime_summary import summarise_regimes
-from .._present.regime_table import RegimeTable, regime_table
-from .._storage.codec import CLASSES
-from .._storage.stored import Saved, blank
-from .date_results import DateResults
-from .instrument_results import InstrumentResults
+from ..._common.arguments import File, FitCovType, Panels
+from ..._common.messages import choice, count, level, suggestion
+from ..._common.types import Floats
+from ..._inference.engine.fit.covariance import Covariance
+from ..._inference.engine.fit.fit_request import FitRequest
+from ..._inference.engine.fit.two_stage import RegimeFit
+from ..._inference.engine.request.regimes import spans_of
+from ..._inference.procedures.contrasts import changes_at_breaks, delta_method
+from ..._inference.procedures.dates.intervals import DateIntervals
+from ..._inference.procedures.estimates import Estimates, estimate
+from ..._inference.procedures.instruments import InstrumentChecks
+from ..._inference.procedures.weak_sets import WeakSet
+from ..._input.names import AsTyped
+from ..._present.fit.plots import plot_coefficients, plot_fit
+from ..._present.fit.summary import summarise_regimes
+from ..._present.fit.table import RegimeTable, regime_table
+from ..._present.fit.view import Coefficients, FitView
+from ..._present.parts.cautions import of_a_fit
+from ..._present.parts.facts import describe_covariance
+from ..._storage.codec import CLASSES
+from ..._storage.stored import Saved, blank
+from ..sample_model import SampleModel
+from .dates import DateResults
+from .instruments import InstrumentResults
 from .predicting import PredictingResults
-from .sample_model import SampleModel
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from .._common.arguments import Panels
-from .._common.messages import choice
-from .._common.sample import Sample
-from .._common.types import Breakpoints, Floats
-from .._inference.engine.draws.bootstrap import LEVELS, critical_value
-from .._inference.engine.fit.two_stage import FirstStageChoice
+from ..._common.arguments import Panels
+from ..._common.messages import choice
+from ..._common.sample import Sample
+from ..._common.types import Breakpoints, Floats
+from ..._inference.engine.draws.bootstrap import LEVELS, critical_value
+from ..._inference.engine.fit.two_stage import FirstStageChoice
 from .formats import percent
 
 if TYPE_CHECKING:

@@ -1,7 +1,7 @@
 """Routine notes, which say how to read a result and cast no doubt on it."""
 
-from .._common.sample import Sample
-from .._inference.engine.request.options import Options
+from ..._common.sample import Sample
+from ..._inference.engine.request.options import Options
 
 DATE_CONVENTION = "A break date is the last period of the earlier regime."
 _PAPER = "Boldea, Cornea-Madeira and Hall (2019)"

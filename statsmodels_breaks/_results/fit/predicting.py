@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 from patsy import EvalEnvironment
 from statsmodels.regression.linear_model import PredictionResults
 
-from .._common.types import Floats, Ints
-from .._inference.engine.request.regimes import spread
-from .._input.prediction import new_rows
-from .fit_results import FitResults
+from ..._common.types import Floats, Ints
+from ..._inference.engine.request.regimes import spread
+from ..._input.prediction import new_rows
+from .base import FitResults
 
 
 class PredictingResults(FitResults):

@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from .._common.arguments import Panels
-from .._common.types import Breakpoints, Floats
-from .._inference.procedures.dates.intervals import DateIntervals
-from .axes import (
+from ..._common.arguments import Panels
+from ..._common.types import Breakpoints, Floats
+from ..._inference.procedures.dates.intervals import DateIntervals
+from ..parts.axes import (
     BREAK,
     MAIN,
     QUIET,
@@ -16,7 +16,7 @@ from .axes import (
     plain,
     time_axis,
 )
-from .fit_view import FitView
+from .view import FitView
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,10 +7,10 @@ import textwrap
 import numpy as np
 import pandas as pd
 
-from .facts import describe_covariance
-from .fit_view import FitView
-from .formats import column, column_format
-from .tables import LATEX_ESCAPES, WIDTH, Table, csv_text
+from ..parts.facts import describe_covariance
+from ..parts.formats import column, column_format
+from ..parts.tables import LATEX_ESCAPES, WIDTH, Table, csv_text
+from .view import FitView
 
 _STARS = (0.10, 0.05, 0.01)
 Cells = list[list[str]]

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._common.sample import Sample
-from .._common.types import Flags, Floats, Ints
-from .._inference.engine.request.regimes import spans_of
-from .._inference.procedures.dates.intervals import DateIntervals
-from .._inference.procedures.estimates import Estimates
-from .._inference.procedures.instruments import InstrumentChecks
-from .._inference.procedures.weak_sets import WeakSet
+from ..._common.sample import Sample
+from ..._common.types import Flags, Floats, Ints
+from ..._inference.engine.request.regimes import spans_of
+from ..._inference.procedures.dates.intervals import DateIntervals
+from ..._inference.procedures.estimates import Estimates
+from ..._inference.procedures.instruments import InstrumentChecks
+from ..._inference.procedures.weak_sets import WeakSet
 
 
 @dataclass(frozen=True, eq=False)

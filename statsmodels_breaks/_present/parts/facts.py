@@ -1,16 +1,16 @@
 """Rows of labels and values that several summaries show."""
 
-from .._common.messages import plural
-from .._common.sample import Sample
-from .._common.types import Breakpoints
-from .._inference.engine.draws.bootstrap import LEVELS, Verdict
-from .._inference.engine.draws.sieve import Persistence
-from .._inference.engine.fit.covariance import Covariance
-from .._inference.engine.fit.two_stage import FirstStageChoice
-from .._inference.engine.request.options import Options, shortest_regime
-from .._inference.engine.statistics.pretest import PRETEST_LEVEL
-from .._inference.engine.statistics.problem import Outcome
-from .._inference.procedures.diagnosis.evidence import (
+from ..._common.messages import plural
+from ..._common.sample import Sample
+from ..._common.types import Breakpoints
+from ..._inference.engine.draws.bootstrap import LEVELS, Verdict
+from ..._inference.engine.draws.sieve import Persistence
+from ..._inference.engine.fit.covariance import Covariance
+from ..._inference.engine.fit.two_stage import FirstStageChoice
+from ..._inference.engine.request.options import Options, shortest_regime
+from ..._inference.engine.statistics.pretest import PRETEST_LEVEL
+from ..._inference.engine.statistics.problem import Outcome
+from ..._inference.procedures.diagnosis.evidence import (
     LONGEST_ROBUST,
     LONGEST_ROBUST_SEVERAL,
     Robust,

@@ -5,11 +5,11 @@ from typing import get_args
 import numpy as np
 import pandas as pd
 
-from .._common.arguments import CovType, IntervalMethod, Keywords, Scheme, Seed, Weights
-from .._common.messages import choice, level, warn
-from .._inference.engine.request.options import hac_keywords, read_options
-from .._inference.procedures.dates.intervals import DateIntervals, date_intervals, shown_intervals
-from .fit_results import FitResults
+from ..._common.arguments import CovType, IntervalMethod, Keywords, Scheme, Seed, Weights
+from ..._common.messages import choice, level, warn
+from ..._inference.engine.request.options import hac_keywords, read_options
+from ..._inference.procedures.dates.intervals import DateIntervals, date_intervals, shown_intervals
+from .base import FitResults
 
 
 class DateResults(FitResults):

@@ -6,20 +6,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._common.messages import listing, plural, quoted
-from .._common.sample import Sample
-from .._inference.engine.fit.blocks import WEAK_F, Strength
-from .._inference.engine.fit.two_stage import FirstStageChoice
-from .._inference.engine.request.options import Options, shortest_regime
-from .._inference.engine.request.regimes import edges_of
-from .._inference.engine.statistics.problem import Outcome
-from .._inference.engine.statistics.serial import SERIAL_LEVEL
-from .._inference.procedures.breaks import BreakTest
-from .._inference.procedures.diagnosis.evidence import Diagnosis, Robust
-from .._inference.procedures.estimates import Estimates
-from .._inference.procedures.fluctuation import Fluctuation
-from .._inference.procedures.instruments import InstrumentChecks
-from .._inference.procedures.selection.count import Selection
+from ..._common.messages import listing, plural, quoted
+from ..._common.sample import Sample
+from ..._inference.engine.fit.blocks import WEAK_F, Strength
+from ..._inference.engine.fit.two_stage import FirstStageChoice
+from ..._inference.engine.request.options import Options, shortest_regime
+from ..._inference.engine.request.regimes import edges_of
+from ..._inference.engine.statistics.problem import Outcome
+from ..._inference.engine.statistics.serial import SERIAL_LEVEL
+from ..._inference.procedures.breaks import BreakTest
+from ..._inference.procedures.diagnosis.evidence import Diagnosis, Robust
+from ..._inference.procedures.estimates import Estimates
+from ..._inference.procedures.fluctuation import Fluctuation
+from ..._inference.procedures.instruments import InstrumentChecks
+from ..._inference.procedures.selection.count import Selection
 from .facts import date_list
 from .formats import percent
 

@@ -4,14 +4,20 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from .._inference.engine.fit.two_stage import STABLE
-from .._inference.procedures.weak_sets import Pieces
-from .cautions import of_a_fit
-from .facts import date_list, describe_covariance, first_stage_notes, first_stage_rows, model_rows
-from .fit_view import FitView
-from .formats import by_rows, column, column_format, number, percent, probability
-from .notes import DATE_CONVENTION, inexact_note
-from .tables import Report, Table, caution_tables
+from ..._inference.engine.fit.two_stage import STABLE
+from ..._inference.procedures.weak_sets import Pieces
+from ..parts.cautions import of_a_fit
+from ..parts.facts import (
+    date_list,
+    describe_covariance,
+    first_stage_notes,
+    first_stage_rows,
+    model_rows,
+)
+from ..parts.formats import by_rows, column, column_format, number, percent, probability
+from ..parts.notes import DATE_CONVENTION, inexact_note
+from ..parts.tables import Report, Table, caution_tables
+from .view import FitView
 
 
 def _names(view: FitView, xname: Sequence[str] | None) -> list[str]:

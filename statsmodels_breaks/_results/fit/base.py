@@ -5,12 +5,12 @@ from functools import cached_property
 
 import pandas as pd
 
-from .._common.types import Breakpoints, Ints
-from .._inference.engine.fit.fit_request import refit
-from .._inference.engine.fit.two_stage import FirstStageChoice, RegimeFit
-from .._inference.engine.request.regimes import parameter_map
-from .._inference.procedures.estimates import Estimates, estimate
-from .base import BreakResults
+from ..._common.types import Breakpoints, Ints
+from ..._inference.engine.fit.fit_request import refit
+from ..._inference.engine.fit.two_stage import FirstStageChoice, RegimeFit
+from ..._inference.engine.request.regimes import parameter_map
+from ..._inference.procedures.estimates import Estimates, estimate
+from ..base import BreakResults
 from .inherited import MendedIVResults
 
 

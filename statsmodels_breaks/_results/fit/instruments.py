@@ -3,16 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from .._common.messages import level
-from .._common.types import Floats
-from .._inference.procedures.instruments import (
+from ..._common.messages import level
+from ..._common.types import Floats
+from ..._inference.procedures.instruments import (
     InstrumentChecks,
     check_instruments,
     first_stage_coefficients,
 )
-from .._inference.procedures.weak_sets import WeakSet, weak_set
-from .._input.names import find_name
-from .fit_results import FitResults
+from ..._inference.procedures.weak_sets import WeakSet, weak_set
+from ..._input.names import find_name
+from .base import FitResults
 
 
 class InstrumentResults(FitResults):

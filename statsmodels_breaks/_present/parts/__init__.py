@@ -1,0 +1,1 @@
+"""What all summaries and plots are made of."""

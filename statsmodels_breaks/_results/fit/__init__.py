@@ -1,0 +1,1 @@
+"""What belongs to a fit by regime."""
