@@ -246,12 +246,10 @@ def of_a_selection(sample: Sample, selection: Selection, evidence: Evidence) -> 
         found |= _of_the_robust_test(selection.decisive, evidence, alpha)
         found |= _of_persistence(selection.decisive, evidence, alpha)
     found |= _of_the_counts(selection)
-    stops, tested = {"more than one break"}, selection.count("sequential")
-    if selection.method == "sequential":
-        stops.add(f"{tested} against {tested + 1}")
-    if stops.intersection(selection.left_out):
+    tested = selection.count("sequential")
+    if {f"{tested} against {tested + 1}", "more than one break"}.intersection(selection.left_out):
         found["untested_count"] = (
-            "The count stops where a test cannot be made (see the notes), so there may be more "
+            "The tests stop at one that cannot be made (see the notes), so there may be more "
             "breaks. Leave that stretch out with subset."
         )
     return (

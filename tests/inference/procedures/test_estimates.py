@@ -90,7 +90,8 @@ def test_without_instruments_it_is_ols_on_regime_columns(cov_type, nonbreaking):
     # With an implicit constant statsmodels has no robust F.
     unknown = [] if cov_type == "nonrobust" else ["fvalue", "f_pvalue"]
     assert_same(ours, theirs, [name for name in VALUES + ROBUST if name not in unknown])
-    assert_allclose(ours.get_prediction().summary_frame(), theirs.get_prediction().summary_frame())
+    # Their bands for observations pool the regimes' variances.
+    assert_allclose(*(fit.get_prediction().summary_frame().iloc[:, :4] for fit in (ours, theirs)))
 
 
 @pytest.mark.parametrize("name", REFUSED)
