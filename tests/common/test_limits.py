@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from statsmodels_breaks import IVBreakModel
-from statsmodels_breaks._inference.engine.fit import sweeps
+from statsmodels_breaks._inference.engine.request import segments as layouts
 from statsmodels_breaks._inference.engine.request import workload
 from statsmodels_breaks._inference.engine.request.checks import fit_bytes
 from statsmodels_breaks._inference.engine.request.hypothesis import Hypothesis
@@ -123,8 +123,8 @@ def test_offsets_do_not_wrap_where_default_integers_have_32_bits(monkeypatch):
 
         return call
 
-    expected = sweeps.partition_sweeps.__wrapped__(100_000, 5000, 3, 3)
+    expected = layouts.partition_sweeps.__wrapped__(100_000, 5000, 3, 3)
     for name in ("arange", "cumsum"):
         monkeypatch.setattr(np, name, narrowed(getattr(np, name)))
-    found = sweeps.partition_sweeps.__wrapped__(100_000, 5000, 3, 3)
+    found = layouts.partition_sweeps.__wrapped__(100_000, 5000, 3, 3)
     assert found.dtype == np.int64 and found[-1, -1] == expected[-1, -1] > 2**31

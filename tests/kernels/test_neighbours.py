@@ -1,11 +1,16 @@
 """The unrolled kernel of sweeps that share their sums. Few sizes, since each one compiles."""
 
+import inspect
+import re
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from statsmodels_breaks._inference.engine.fit import sweeps
 from statsmodels_breaks._inference.engine.fit.rows import Rows
+from statsmodels_breaks._inference.engine.request import segments as layouts
+from statsmodels_breaks._kernels import meat, segments, triangles, unrolled
 from statsmodels_breaks._kernels.lanes import LANES
 from statsmodels_breaks._kernels.neighbours import neighbours_kernel
 from statsmodels_breaks._kernels.plan import moment_plan
@@ -22,7 +27,7 @@ def random_rows(nobs):
 
 def run_alone(rows, layout, null_residuals=False, maxlags=0, stop=False):
     """The sweeps done and the table, with no general kernel to fall back on."""
-    table = np.full((table_height(D), sweeps.last_columns(layout)[-1] + 1 + LANES), -1.0)
+    table = np.full((table_height(D), layouts.last_columns(layout)[-1] + 1 + LANES), -1.0)
     plan = moment_plan(D, null_residuals, maxlags)
     return neighbours_kernel(D, plan)(rows.array[0], layout, plan, table, np.array([stop])), table
 
@@ -35,10 +40,10 @@ def run_alone(rows, layout, null_residuals=False, maxlags=0, stop=False):
 def test_every_forward_segment_equals_the_general_kernels(
     nobs, shortest, fewest, maxlags, null_residuals
 ):
-    rows, layout = random_rows(nobs), sweeps.partition_sweeps(nobs, shortest, fewest, 4)
+    rows, layout = random_rows(nobs), layouts.partition_sweeps(nobs, shortest, fewest, 4)
     done, table = run_alone(rows, layout, null_residuals, maxlags)
     expected = sweeps.segment_tables(rows, layout, moment_plan(D, null_residuals, maxlags))[0]
-    backward = layout[-1, sweeps.FIRST_COLUMN]
+    backward = layout[-1, layouts.FIRST_COLUMN]
     assert done == len(layout) - 1
     assert_allclose(table[:, :backward], expected[:, :backward], rtol=1e-9, atol=1e-9)
     assert (table[:, backward:] == -1).all()
@@ -49,7 +54,7 @@ def test_every_forward_segment_equals_the_general_kernels(
     [("huge break", True), ("constant stretch", True), ("exact stretch", False)],
 )
 def test_hard_data_give_the_general_kernels_table(trouble, falls_back):
-    rows, layout = random_rows(200), sweeps.partition_sweeps(200, 24, 2, 3)
+    rows, layout = random_rows(200), layouts.partition_sweeps(200, 24, 2, 3)
     if trouble == "huge break":
         rows.array[0, 1, 100:] += 1e5
     else:
@@ -66,6 +71,22 @@ def test_hard_data_give_the_general_kernels_table(trouble, falls_back):
 
 
 def test_a_request_to_stop_ends_the_work():
-    layout = sweeps.partition_sweeps(240, 36, 3, 3)
+    layout = layouts.partition_sweeps(240, 36, 3, 3)
     done, table = run_alone(random_rows(240), layout, stop=True)
     assert done == len(layout) and (table == -1).all()
+
+
+def test_the_unrolled_fit_takes_the_steps_of_the_general_one():
+    def steps_of(function):
+        homes = triangles.__name__, meat.__name__
+        names = re.findall(r"\w+", inspect.getsource(function))
+        return [
+            name for name in names if getattr(vars(segments).get(name), "__module__", "") in homes
+        ]
+
+    # The sums come ready-made, and only plans with moments are unrolled.
+    elsewhere = {"moment_buffers", "advance_moments", "meat_directly"}
+    general = [
+        name for name in steps_of(segments.fit_segments.compiled.py_func) if name not in elsewhere
+    ]
+    assert steps_of(unrolled._table_rows) == general and len(general) == 5
