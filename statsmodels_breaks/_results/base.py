@@ -6,6 +6,7 @@ import pandas as pd
 from statsmodels.iolib.summary import Summary
 
 from .._common.arguments import Date
+from .._common.messages import level
 from .._common.sample import Sample
 from .._common.types import Breakpoints
 from .._inference.engine.draws.bootstrap import LEVELS
@@ -75,6 +76,37 @@ class RecordResults(Results, Generic[Record]):
     @property
     def _first_stage(self) -> tuple[FirstStageChoice, ...]:
         return self._record.first_stage
+
+
+class Verdicts(Results):
+    """The results of a test, whose summary and cautions depend on the level."""
+
+    def _cautions(self, alpha: float) -> dict[str, str]:
+        raise NotImplementedError
+
+    def _summary(self, alpha: float) -> Summary:
+        raise NotImplementedError
+
+    @property
+    def cautions(self) -> dict[str, str]:
+        """Why the verdict at 5% may not hold: a sentence with a remedy, under a fixed key."""
+        return self._cautions(0.05)
+
+    def summary(self, alpha: float = 0.05) -> Summary:
+        """
+        Summarise the verdict, its cautions and the set-up.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            The level of the decision in words.
+
+        Returns
+        -------
+        statsmodels.iolib.summary.Summary
+            Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
+        """
+        return self._summary(level("alpha", alpha))
 
 
 class BreakResults(Results):

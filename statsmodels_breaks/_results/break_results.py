@@ -8,7 +8,7 @@ import pandas as pd
 from statsmodels.iolib.summary import Summary
 
 from .._common.arguments import Date, FitCovType, Keywords, Panels
-from .._common.messages import level, warn
+from .._common.messages import warn
 from .._common.types import Breakpoints, Floats
 from .._inference.engine.draws.bootstrap import LEVELS, critical_value
 from .._inference.engine.statistics.limiting import Limit, limit_of
@@ -16,7 +16,6 @@ from .._inference.engine.statistics.problem import Outcome
 from .._inference.procedures.breaks import BreakTest, verdict_of, with_dates
 from .._inference.procedures.diagnosis.evidence import (
     Diagnosis,
-    Robust,
     diagnose,
     pvalue_without_sieve,
     rejects_one_more,
@@ -25,16 +24,15 @@ from .._inference.procedures.sensitivity import vary
 from .._present.break_plots import plot_test
 from .._present.break_summary import summarise_test
 from .._present.parts.cautions import Evidence, of_a_test
-from .base import by_level
+from .base import Verdicts, by_level
 from .fit.regime_results import IVBreakResultsWrapper
 from .resampled import ResampledResults
-from .sample_model import SampleModel
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class BreakTestResults(ResampledResults):
+class BreakTestResults(ResampledResults[BreakTest], Verdicts):
     """
     The results of :meth:`IVBreakModel.test_breaks`.
 
@@ -50,15 +48,8 @@ class BreakTestResults(ResampledResults):
 
     _TAG = "test_results"
 
-    _record: BreakTest
-
-    def __init__(self, model: SampleModel, record: BreakTest, robust: Robust | None = None) -> None:
-        self.model, self._record, self._robust = model, record, robust
-
-    _restore = __init__
-
     def _state(self) -> dict[str, object]:
-        return {"model": self.model, "record": self._dated, "robust": self._robust}
+        return super()._state() | {"record": self._dated}
 
     @property
     def _dated(self) -> BreakTest:
@@ -98,10 +89,8 @@ class BreakTestResults(ResampledResults):
             accepts and not outcome.known_dates and self._rejects_one_more,
         )
 
-    @property
-    def cautions(self) -> dict[str, str]:
-        """Why the verdict at 5% may not hold: a sentence with a remedy, under a fixed key."""
-        return of_a_test(self._sample, self._dated, self._evidence(0.05), 0.05)
+    def _cautions(self, alpha: float) -> dict[str, str]:
+        return of_a_test(self._sample, self._dated, self._evidence(alpha), alpha)
 
     @property
     def statistic(self) -> float:
@@ -249,21 +238,7 @@ class BreakTestResults(ResampledResults):
             self._points, not self._record.outcome.known_dates, cov_type, cov_kwds, use_t
         )
 
-    def summary(self, alpha: float = 0.05) -> Summary:
-        """
-        Summarise the test.
-
-        Parameters
-        ----------
-        alpha : float, default 0.05
-            The level of the decision in words.
-
-        Returns
-        -------
-        statsmodels.iolib.summary.Summary
-            Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
-        """
-        alpha = level("alpha", alpha)
+    def _summary(self, alpha: float) -> Summary:
         return summarise_test(
             self._sample,
             self._dated,

@@ -6,16 +6,15 @@ import pandas as pd
 from statsmodels.iolib.summary import Summary
 
 from .._common.arguments import Panels
-from .._common.messages import level
 from .._inference.procedures.end_of_sample import EndTest
 from .._present.end_report import of_an_end_test, plot_end_test, summarise_end_test
-from .base import RecordResults, by_level
+from .base import RecordResults, Verdicts, by_level
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class EndTestResults(RecordResults[EndTest]):
+class EndTestResults(RecordResults[EndTest], Verdicts):
     """The results of :meth:`IVBreakModel.test_end`."""
 
     _TAG = "end_results"
@@ -47,26 +46,11 @@ class EndTestResults(RecordResults[EndTest]):
         dates = self._sample.index[self.periods - 1 :][: len(windows)]
         return pd.Series(windows, dates, name="S", copy=True)
 
-    @property
-    def cautions(self) -> dict[str, str]:
-        """Why the verdict at 5% may not hold: a sentence with a remedy, under a fixed key."""
-        return of_an_end_test(self._sample, self._record, 0.05)
+    def _cautions(self, alpha: float) -> dict[str, str]:
+        return of_an_end_test(self._sample, self._record, alpha)
 
-    def summary(self, alpha: float = 0.05) -> Summary:
-        """
-        Summarise the verdict, its cautions and the set-up.
-
-        Parameters
-        ----------
-        alpha : float, default 0.05
-            The level of the decision in words.
-
-        Returns
-        -------
-        statsmodels.iolib.summary.Summary
-            Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
-        """
-        return summarise_end_test(self._sample, self._record, level("alpha", alpha))
+    def _summary(self, alpha: float) -> Summary:
+        return summarise_end_test(self._sample, self._record, alpha)
 
     def plot(self, ax: Panels = None) -> "Figure":
         """

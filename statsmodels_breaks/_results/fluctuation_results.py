@@ -16,13 +16,13 @@ from .._inference.engine.statistics.problem import Problem
 from .._inference.procedures.diagnosis.evidence import LONGEST_ROBUST, Diagnosis, diagnose
 from .._inference.procedures.fluctuation import Fluctuation, fluctuate
 from .._present.fluctuation_report import of_a_fluctuation, plot_fluctuation, summarise_fluctuation
-from .base import RecordResults, by_level
+from .base import RecordResults, Verdicts, by_level
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class FluctuationTestResults(RecordResults[Fluctuation]):
+class FluctuationTestResults(RecordResults[Fluctuation], Verdicts):
     """The results of :meth:`IVBreakModel.test_fluctuation`."""
 
     _TAG = "fluctuation_results"
@@ -92,29 +92,14 @@ class FluctuationTestResults(RecordResults[Fluctuation]):
             return self.robust_pvalue if wanted and self._record.options.cov_type != "HAC" else None
         return None
 
-    @property
-    def cautions(self) -> dict[str, str]:
-        """Why the verdict at 5% may not hold: a sentence with a remedy, under a fixed key."""
+    def _cautions(self, alpha: float) -> dict[str, str]:
         return of_a_fluctuation(
-            self._sample, self._record, self._diagnosis, self._shown_robust(), 0.05
+            self._sample, self._record, self._diagnosis, self._shown_robust(), alpha
         )
 
-    def summary(self, alpha: float = 0.05) -> Summary:
-        """
-        Summarise the verdict, its cautions and the set-up.
-
-        Parameters
-        ----------
-        alpha : float, default 0.05
-            The level of the decision in words.
-
-        Returns
-        -------
-        statsmodels.iolib.summary.Summary
-            Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
-        """
+    def _summary(self, alpha: float) -> Summary:
         evidence = self._diagnosis, self._shown_robust()
-        return summarise_fluctuation(self._sample, self._record, *evidence, level("alpha", alpha))
+        return summarise_fluctuation(self._sample, self._record, *evidence, alpha)
 
     def plot(self, ax: Panels = None, *, alpha: float = 0.05) -> "Figure":
         """

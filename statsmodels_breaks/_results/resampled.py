@@ -1,30 +1,35 @@
 """What test and selection results share: their options, and the way on to a fit."""
 
 from functools import cached_property
-from typing import get_args
+from typing import TypeVar, get_args
 
 from .._common.arguments import FitCovType, Keywords
 from .._common.messages import choice
 from .._common.types import Breakpoints
 from .._inference.engine.fit.covariance import Covariance
 from .._inference.engine.fit.fit_request import FitRequest, refit
-from .._inference.engine.fit.two_stage import FirstStageChoice
 from .._inference.engine.statistics.problem import Outcome, Problem
 from .._inference.procedures.breaks import BreakTest
 from .._inference.procedures.dates.intervals import SsrProfile, ssr_profile
 from .._inference.procedures.diagnosis.evidence import Robust, retest_robustly, robust_is_quick
 from .._inference.procedures.selection.count import Selection
-from .base import BreakResults
+from .base import BreakResults, RecordResults
 from .fit.regime_results import IVBreakResultsWrapper, wrap_estimates
+from .sample_model import SampleModel
+
+Record = TypeVar("Record", bound=BreakTest | Selection)
 
 
-class ResampledResults(BreakResults):
-    _record: BreakTest | Selection
-    _robust: Robust | None
+class ResampledResults(RecordResults[Record], BreakResults):
+    def __init__(self, model: SampleModel, record: Record, robust: Robust | None = None) -> None:
+        self._restore(model, record, robust)
 
-    @property
-    def _first_stage(self) -> tuple[FirstStageChoice, ...]:
-        return self._record.first_stage
+    def _restore(self, model: SampleModel, record: Record, robust: Robust | None = None) -> None:
+        super()._restore(model, record)
+        self._robust = robust
+
+    def _state(self) -> dict[str, object]:
+        return super()._state() | {"robust": self._robust}
 
     @property
     def nobs(self) -> int:

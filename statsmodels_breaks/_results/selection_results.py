@@ -14,7 +14,6 @@ from .._common.types import Breakpoints
 from .._inference.engine.statistics.problem import Outcome
 from .._inference.procedures.diagnosis.evidence import (
     Diagnosis,
-    Robust,
     diagnose,
     held_at_an_end,
     pvalue_without_sieve,
@@ -30,7 +29,6 @@ from .._present.parts.cautions import Evidence, of_a_selection
 from .._present.selection_summary import summarise_selection
 from .fit.regime_results import IVBreakResultsWrapper
 from .resampled import ResampledResults
-from .sample_model import SampleModel
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -39,7 +37,7 @@ if TYPE_CHECKING:
 _FIGURES = ["statistic", "pvalue", "critical_value"]
 
 
-class BreakSelectionResults(ResampledResults):
+class BreakSelectionResults(ResampledResults[Selection]):
     """
     The results of :meth:`IVBreakModel.select_breaks`.
 
@@ -52,16 +50,6 @@ class BreakSelectionResults(ResampledResults):
     """
 
     _TAG = "selection_results"
-
-    _record: Selection
-
-    def __init__(self, model: SampleModel, record: Selection, robust: Robust | None = None) -> None:
-        self.model, self._record, self._robust = model, record, robust
-
-    _restore = __init__
-
-    def _state(self) -> dict[str, object]:
-        return {"model": self.model, "record": self._record, "robust": self._robust}
 
     @property
     def _points(self) -> Breakpoints:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..._common.arguments import CovType, IntervalMethod, Keywords, Scheme, Seed, Weights
 from ..._common.messages import choice, level, warn
-from ..._inference.engine.request.options import hac_keywords, read_options
+from ..._inference.engine.request.options import hac_keywords, options_among
 from ..._inference.procedures.dates.intervals import DateIntervals, date_intervals, shown_intervals
 from .base import FitResults
 
@@ -78,17 +78,8 @@ class DateResults(FitResults):
         cov_type = choice("cov_type", cov_type or own.cov_type, get_args(CovType))
         if cov_kwds is None and cov_type == own.cov_type:
             cov_kwds = hac_keywords(cov_type, own.maxlags)
-        options = read_options(
-            sample.nobs,
-            bootstrap=choice("bootstrap", bootstrap, get_args(Scheme)),
-            reps=reps,
-            weights=weights,
-            cov_type=cov_type,
-            cov_kwds=cov_kwds,
-            rng=rng,
-            n_jobs=n_jobs,
-            progress=progress,
-        )
+        bootstrap = choice("bootstrap", bootstrap, get_args(Scheme))
+        options = options_among(locals(), sample.nobs)
         found = date_intervals(sample, request, options, alpha, method)
         for note in found.notes:
             warn(note)

@@ -1,5 +1,6 @@
 """The checked options of a test, which travel as one frozen object."""
 
+import inspect
 import math
 import numbers
 import secrets
@@ -249,6 +250,15 @@ def read_options(
         order=order,
         prewhiten=settings.get("prewhiten", True) or not theirs,
     )
+
+
+def options_among(arguments: Mapping[str, Any], nobs: int) -> Options:
+    """From a public method's ``locals()``: the options it offers, and defaults for the rest."""
+    offered = _OPTION_NAMES.intersection(arguments)
+    return read_options(nobs, **{name: arguments[name] for name in offered})
+
+
+_OPTION_NAMES = set(inspect.signature(read_options).parameters) - {"nobs"}
 
 
 def hac_keywords(cov_type: str, maxlags: int) -> Keywords | None:
