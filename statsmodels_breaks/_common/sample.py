@@ -22,13 +22,16 @@ class Calendar(Protocol):
     @property
     def clock(self) -> pd.Index | None: ...
 
+    @property
+    def periods(self) -> Ints: ...
+
     def label(self, row: int) -> str: ...
 
     def rows_at(self, date: Date) -> Ints: ...
 
     def rows_through(self, date: Date) -> int | None: ...
 
-    def __getitem__(self, rows: slice) -> "Calendar": ...
+    def __getitem__(self, rows: Ints | slice) -> "Calendar": ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +62,18 @@ class Sample:
     own_lags: tuple[tuple[Lag, ...], ...] = ()  # of each first-stage equation
     held_fixed: tuple[str, ...] = ()  # built from y or x, but no plain lags
     notes: tuple[str, ...] = ()
+    own_periods: Ints | None = None  # None in earlier formats, where the dates have to tell
+    pinned: tuple[int, ...] = ()  # the instruments that the user holds fixed in all draws
+
+    @property
+    def periods(self) -> Ints:
+        """Each row's period. They skip where the sample has a gap."""
+        return self.time.periods if self.own_periods is None else self.own_periods
+
+    @cached_property
+    def follows(self) -> Flags:
+        """Whether each row comes straight after the one before."""
+        return np.append(False, np.diff(self.periods) == 1)
 
     @property
     def index(self) -> pd.Index:
@@ -124,14 +139,21 @@ class Sample:
         empty = {name: getattr(self, name)[:0].copy() for name in ("y", "exog", "instrument")}
         return replace(self, **empty, lags=(), own_lags=())
 
-    def head(self, nobs: int) -> "Sample":
-        """The first rows alone."""
+    def take(self, rows: Ints) -> "Sample":
+        """Some rows alone. The others become gaps, to the lags and to the bootstrap."""
+        numbers = np.full(self.nobs + 1, -1, np.intp)  # the last serves the source -1
+        numbers[rows] = np.arange(len(rows))
 
         def cut(lags: tuple[Lag, ...]) -> tuple[Lag, ...]:
-            return tuple(replace(lag, sources=lag.sources[:nobs]) for lag in lags)
+            return tuple(replace(lag, sources=numbers[lag.sources[rows]]) for lag in lags)
 
-        rows = {name: getattr(self, name)[:nobs] for name in ("y", "exog", "instrument", "time")}
-        return replace(self, **rows, lags=cut(self.lags), own_lags=tuple(map(cut, self.own_lags)))
+        return replace(
+            self,
+            **{name: getattr(self, name)[rows] for name in ("y", "exog", "instrument", "time")},
+            lags=cut(self.lags),
+            own_lags=tuple(map(cut, self.own_lags)),
+            own_periods=self.periods[rows],
+        )
 
     def first_stage_equation(self, which: int) -> "Sample":
         """The OLS model of one endogenous regressor, with its own lags recursive."""
@@ -146,4 +168,6 @@ class Sample:
             time=self.time,
             nonbreaking=self.nonbreaking,
             lags=self.own_lags[which],
+            own_periods=self.own_periods,
+            pinned=self.pinned,
         )

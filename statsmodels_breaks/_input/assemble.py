@@ -214,6 +214,8 @@ def assemble(draft: Draft, lags: DeclaredLags | None, nonbreaking: Sequence[str]
         own_lags=tuple(own_lags),
         held_fixed=tuple(held_fixed),
         notes=tuple(notes),
+        own_periods=periods,
+        pinned=tuple(column for column, lag in declared.items() if lag is None),
     )
     for note in notes:
         warn(note)

@@ -78,6 +78,10 @@ class Time:
         return Spacing.irregular(len(self)) if self.clock is None else find_spacing(self.clock)
 
     @property
+    def periods(self) -> Ints:
+        return self.spacing.periods
+
+    @property
     def counts_rows(self) -> bool:
         """Whether the labels are row numbers rather than years or dates."""
         return self.labels.dtype.kind in "iu" and self.labels[0] < 1000

@@ -68,7 +68,7 @@ def _checked_history(
         )
     if any(isinstance(own, tuple) and own and own[-1] >= history for own in rf_breaks):
         raise ValueError("rf_breaks: only the history is fitted, so give dates within it.")
-    head = sample.head(history)
+    head = sample.take(np.arange(history))
     if found := collinear_columns(head.instrument):
         raise DegenerateError(
             f"In the history, {head.span(0, history)}, "
