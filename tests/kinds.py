@@ -12,6 +12,7 @@ KINDS = {
     "test of one more": lambda model, run: model.test_breaks(2, null=1, **HAC, **run),
     "test of known dates": lambda model, run: model.test_breaks(at=["1989Q4"], **HAC, **run),
     "exp test": lambda model, run: model.test_breaks(functional="exp", weights="webb", **run),
+    "system test": lambda model, run: model.test_breaks(1, "system", **HAC, **run),
     "selection": lambda model, run: model.select_breaks(2, **run),
     "HAC selection": lambda model, run: model.select_breaks(2, **HAC, **run),
     "selection by BIC": lambda model, run: model.select_breaks(2, "bic", bootstrap=None, **run),

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.linalg import block_diag
+from scipy.stats import chi2
 
 
 @dataclass
@@ -130,6 +131,32 @@ def sieve_draw(r, weights, order):
     return drawn
 
 
+def feedback(data, r):
+    """The columns that join the lags, with their coefficients on the moving columns and on r."""
+    periods = np.arange(len(r)) if data.periods is None else np.asarray(data.periods)
+    rows, q = 1 + np.flatnonzero(np.diff(periods) == 1), data.z.shape[1]
+    before = np.hstack([data.z, r])[rows - 1]  # z has a constant
+    projector = np.linalg.pinv(before)
+    params = projector @ data.z[rows]
+    moving = list(data.lags)
+    while True:
+        tested, joining = [*moving, *range(q, len(params))], []
+        for column in set(range(q)) - set(moving):
+            errors, own = data.z[rows, column] - before @ params[:, column], params[tested, column]
+            scores = projector[tested] * errors
+            if np.abs(errors).max() < 1e-9:
+                joins = np.abs(own).max() > 1e-9
+            else:
+                joins = own @ np.linalg.solve(scores @ scores.T, own) > chi2.isf(0.01, len(own))
+            joining += [column] * int(joins and len(set(data.z[:, column])) > 2)
+        if not joining:
+            break
+        moving += joining
+    root = np.abs(np.linalg.eigvals(params[np.ix_(moving, moving)])).max(initial=1.0)
+    on_columns = np.where(np.isin(range(q), moving)[:, None], params[:q], 0.0) / root
+    return {c: (on_columns[:, c], params[q:, c]) for c in moving if c not in data.lags}
+
+
 @dataclass
 class Test:
     __test__ = False
@@ -144,6 +171,7 @@ class Test:
     regime_share: float | None = None
     at: tuple | None = None
     order: int | None = 0
+    system: bool = False
 
     def value(self, data):
         """The statistic and the partition at which it peaks."""
@@ -214,7 +242,11 @@ class Test:
         w = fitted_regressors(data, self.rf_points)
         b = regress(data.y, w, self.null_points, data.constant_regressors)[0]
         u = data.y - np.sum(np.hstack([data.z[:, : data.n_included], data.x]) * b, axis=1)
-        errors = sieve_draw(np.column_stack([u, *(v for _, v in first)]), weights, self.order)
+        r = np.column_stack([u, *(v for _, v in first)])
+        errors, joined = (
+            sieve_draw(r, weights, self.order),
+            feedback(data, r) if self.system else {},
+        )
         y, x, z = data.y.copy(), data.x.copy(), data.z.copy()
         periods = list(range(len(y)) if data.periods is None else data.periods)
         for t, period in enumerate(periods):
@@ -222,6 +254,8 @@ class Test:
                 if period - shift in periods:
                     source = periods.index(period - shift)
                     z[t, column] = y[source] if variable == 0 else x[source, variable - 1]
+            for column, (a, g) in joined.items() if period - 1 in periods else ():
+                z[t, column] += a @ (z[t - 1] - data.z[t - 1]) + g @ (errors[t - 1] - r[t - 1])
             for c, (coefficients, _) in enumerate(first):
                 x[t, c] = z[t] @ coefficients[t] + errors[t, 1 + c]
             y[t] = np.append(z[t, : data.n_included], x[t]) @ b[t] + errors[t, 0]

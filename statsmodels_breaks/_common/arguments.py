@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-Scheme = Literal["auto", "wr", "wf"]
+Scheme = Literal["auto", "wr", "wf", "system"]
 StatisticName = Literal["wald", "f", "bai-perron"]
 Functional = Literal["sup", "ave", "exp"]
 TrimBase = Literal["sample", "regime"]

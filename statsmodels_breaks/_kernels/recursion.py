@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._common.types import Floats, Ints
+from .._common.types import Flags, Floats, Ints
 from .jit import helper, kernel
 
 
@@ -26,6 +26,41 @@ def _sieve_deviations(
             moved[i, t] = value
 
 
+@helper
+def _recur_with_feedback(
+    lag_variables: Ints,
+    lag_sources: Ints,
+    responses: Floats,
+    follows: Flags,
+    transition: Floats,
+    impact: Floats,
+    moved: Floats,
+    joined: Floats,
+) -> None:
+    """Turn the shocks in ``moved`` into deviations, and fill those of the ``joined`` columns."""
+    n_lags, n_joined = len(lag_variables), len(transition)
+    now = np.empty(n_lags + n_joined)
+    for t in range(len(follows)):
+        for j in range(n_lags):
+            now[j] = moved[lag_variables[j], lag_sources[t, j]]
+        for j in range(n_joined):
+            if not follows[t]:
+                joined[j, t] = 0.0
+            now[n_lags + j] = joined[j, t]
+        for j in range(n_joined):
+            value = 0.0
+            for i in range(len(moved)):
+                value += impact[t, j, i] * moved[i, t]
+            for m in range(len(now)):
+                value += transition[j, m] * now[m]
+            joined[j, t + 1] = value
+        for i in range(len(moved)):
+            value = moved[i, t]
+            for m in range(len(now)):
+                value += responses[t, i, m] * now[m]
+            moved[i, t] = value
+
+
 @kernel
 def generate(
     observed: Floats,
@@ -33,27 +68,34 @@ def generate(
     shocks: Floats,
     sieve: Floats,
     mixing: Floats,
-    lag_rows: Ints,
+    moving_rows: Ints,
     lag_variables: Ints,
     lag_sources: Ints,
     responses: Floats,
+    follows: Flags,
+    transition: Floats,
+    impact: Floats,
 ) -> Floats:
     """One sample for each row of ``weights``.
 
     The first rows of ``observed`` are y and x, and ``shocks`` their reduced-form
-    residuals. Row ``lag_rows[j]`` repeats variable ``lag_variables[j]`` of
+    residuals. Row ``moving_rows[j]`` repeats variable ``lag_variables[j]`` of
     observation ``lag_sources[t, j]`` (-1: none), and moves variable i by
     ``responses[t, i, j]``. Fixed regressors cancel from the deviations, so weights of
     one return the observed sample to the last bit, even from an explosive fit.
 
     Unless ``sieve`` is empty, ``shocks`` are the innovations of a VAR with those
     coefficients, whose series j moves variable i by ``mixing[t, i, j]``.
+
+    The ``moving_rows`` after the lags have joined them. Where a period ``follows`` the one
+    before, they answer to its moving rows by ``transition``, and to its shocks by ``impact[t]``.
     """
     n_rows, nobs = observed.shape
-    n_variables, n_lags = responses.shape[1], len(lag_rows)
+    n_variables, n_lags = responses.shape[1], len(lag_variables)
     samples = np.empty((len(weights), n_rows, nobs))
     # The spare last column stays zero and serves the source -1.
     moved = np.zeros((n_variables, nobs + 1))
+    joined = np.zeros((len(transition), nobs + 1))
     for s in range(len(weights)):
         if len(sieve):
             _sieve_deviations(sieve, mixing, shocks, weights[s], moved)
@@ -61,7 +103,11 @@ def generate(
             for i in range(n_variables):
                 for t in range(nobs):
                     moved[i, t] = (weights[s, t] - 1.0) * shocks[i, t]
-        for t in range(nobs if n_lags else 0):
+        if len(joined):
+            _recur_with_feedback(
+                lag_variables, lag_sources, responses, follows, transition, impact, moved, joined
+            )
+        for t in range(nobs if n_lags and not len(joined) else 0):
             for j in range(n_lags):
                 lagged = moved[lag_variables[j], lag_sources[t, j]]
                 for i in range(n_variables):
@@ -73,7 +119,10 @@ def generate(
             for t in range(nobs):
                 samples[s, i, t] += moved[i, t]
         for j in range(n_lags):
-            row, variable = lag_rows[j], lag_variables[j]
+            row, variable = moving_rows[j], lag_variables[j]
             for t in range(nobs):
                 samples[s, row, t] += moved[variable, lag_sources[t, j]]
+        for j in range(len(joined)):
+            for t in range(nobs):
+                samples[s, moving_rows[n_lags + j], t] += joined[j, t]
     return samples

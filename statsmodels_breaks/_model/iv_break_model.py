@@ -186,9 +186,10 @@ class IVBreakModel(StabilityTests):
         ----------
         k : int, default 1
             The number of breaks under the alternative.
-        bootstrap : {"auto", "wr", "wf", None}, default "auto"
+        bootstrap : {"auto", "wr", "wf", "system", None}, default "auto"
             The wild bootstrap: recursive, or with fixed regressors. "auto" is recursive
-            unless the fit is explosive. None draws nothing, and the summary is asymptotic.
+            unless the fit is explosive. "system" also rebuilds the columns that answer to past
+            errors; see :doc:`/persistent`. None draws nothing, and the summary is asymptotic.
         null : int, default 0
             The number of breaks under the null hypothesis: 0 or ``k - 1``.
         at : list, optional
@@ -283,7 +284,7 @@ class IVBreakModel(StabilityTests):
             a criterion of the second-stage SSR.
         alpha : float, default 0.05
             The level of the tests.
-        bootstrap : {"auto", "wr", "wf", None}, default "auto"
+        bootstrap : {"auto", "wr", "wf", "system", None}, default "auto"
             As in :meth:`test_breaks`. With None the tests use their limiting distributions.
         statistic, reps, trim, trim_base, rf_breaks, weights
             As in :meth:`test_breaks`.

@@ -91,9 +91,7 @@ def summarise_fluctuation(
         *first_stage_rows(sample, test.first_stage),
         *([("Bandwidth:", f"{test.bandwidth:g} of the sample")] if test.kind == "mosum" else []),
         ("Scale:", scale),
-        *bootstrap_rows(
-            sample, options, [test.scheme], {0: test.persistence} if test.persistence else {}
-        ),
+        *bootstrap_rows(sample, options, [test], {0: test.persistence} if test.persistence else {}),
     ]
     tables = [
         Table(findings, title=f"{name} fluctuation test"),

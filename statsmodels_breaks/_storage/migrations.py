@@ -13,6 +13,10 @@ def _taken(fields: Fields, names: str) -> Fields:
     return {name: fields.pop(name) for name in names.split()}
 
 
+def _adding(**added: object) -> Callable[[Fields], Fields]:
+    return lambda fields: fields | added
+
+
 def _sample_1(fields: Fields) -> Fields:
     time = {"labels": fields.pop("index"), "clock": fields.pop("clock")}
     return fields | {"time": {"time": time}}
@@ -68,15 +72,18 @@ _STEPS: dict[int, dict[str, Callable[[Fields], Fields]]] = {
     1: {
         "sample": _sample_1,
         "recipe": _recipe_1,
-        "options": lambda fields: fields | {"order": 0, "prewhiten": True},
-        "outcome": lambda fields: fields | {"persistence": None},
+        "options": _adding(order=0, prewhiten=True),
+        "outcome": _adding(persistence=None),
         "fit_request": _request_1,
         "test_results": _test_1,
         "selection_results": _selection_1,
         "regime_results": _regimes_1,
     },
     2: {
-        "estimates": lambda fields: fields | {"spanned_constant": None},
+        "sample": _adding(periods=None, pinned=()),
+        "estimates": _adding(spanned_constant=None),
+        "outcome": _adding(joined=()),
+        "fluctuation": _adding(joined=()),
     },
 }
 

@@ -11,6 +11,7 @@ from scipy.signal import lfilter
 
 from statsmodels_breaks import IVBreakModel
 
+from ..datasets import phillips
 from .timing import DRAWS, fastest, in_new_process, paper_model, readable
 
 SEASONS = [f"month{month}" for month in range(1, 12)]
@@ -41,6 +42,12 @@ def monthly(nobs=800, nonbreaking=()):
     return IVBreakModel.from_formula(
         f"y ~ {terms} + [x ~ z1 + z2]", data, nonbreaking=list(nonbreaking) or None
     )
+
+
+def predictive(nobs=241):
+    v, e = np.random.default_rng(0).standard_normal((2, nobs))
+    data = {"y": 0.3 * e - v, "x": lfilter([1], [1, -0.99], v)}
+    return IVBreakModel.from_formula("y ~ lag(x)", data)
 
 
 def ratios():
@@ -75,6 +82,16 @@ def ratios():
             draws(paper_model(), 2000, **hac),
             draws(paper_model(), 2000),
             "the default",
+        ),
+        "a system draw, a predictor, T = 240": (
+            draws(predictive(), 4000, bootstrap="system", statistic="f"),
+            draws(predictive(), 4000, statistic="f"),
+            "WR",
+        ),
+        "a system draw, the Phillips curve": (
+            draws(phillips(), 2000, bootstrap="system"),
+            draws(phillips(), 2000),
+            "WR",
         ),
         "select_breaks().n_breaks, T = 3,000": (
             partial(long.select_breaks, reps=199, **DRAWS),

@@ -44,6 +44,7 @@ class Fluctuation:
     scheme: str | None
     explosive_root: float | None
     persistence: Persistence | None
+    joined: tuple[int, ...] = ()
 
     @property
     def sign(self) -> int:
@@ -74,7 +75,7 @@ class Fluctuation:
         return None if self.draws is None else self.shape * critical_value(self.draws[:, 1], alpha)
 
     def warnings(self, sample: Sample) -> dict[str, str]:
-        return bootstrap_warnings(sample, self.scheme, self.explosive_root, self.draws)
+        return bootstrap_warnings(sample, self.scheme, self.explosive_root, self.draws, self.joined)
 
 
 @dataclass(frozen=True, eq=False)
@@ -196,7 +197,12 @@ def fluctuate(problem: Problem, kind: FluctuationKind, bandwidth: float) -> Fluc
     workload = Workload.of(8 * sample.nobs * (10 * len(sample.exog_names) + 10))
     draws = bootstrap.draw(lambda rows: against_rejection(process(rows)[0]), workload)
     return Fluctuation(
-        *observed, draws, bootstrap.scheme, bootstrap.explosive_root, bootstrap.persistence
+        *observed,
+        draws,
+        bootstrap.scheme,
+        bootstrap.explosive_root,
+        bootstrap.persistence,
+        bootstrap.joined,
     )
 
 

@@ -45,7 +45,7 @@ def _nearby(options: Options, nobs: int, known_dates: bool) -> dict[str, Options
         found["cov_type='HC0'"] = replace(plain, order=0, window=1)
     else:
         found["cov_type='HAC'"] = robust_options(options, nobs)
-    for scheme in ("wr", "wf") if options.bootstrap else ():
+    for scheme in ("wr", "wf", "system") if options.bootstrap else ():
         found[f"bootstrap={scheme!r}"] = replace(options, bootstrap=scheme)
     return found
 

@@ -1,5 +1,7 @@
 """Rows of labels and values that several summaries show."""
 
+from collections.abc import Sequence
+
 from ..._common.messages import plural
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints
@@ -15,12 +17,17 @@ from ..._inference.procedures.diagnosis.evidence import (
     LONGEST_ROBUST_SEVERAL,
     Robust,
 )
+from ..._inference.procedures.fluctuation import Fluctuation
 from .formats import column_format, percent, probability
 from .tables import Table
 
 Facts = list[tuple[str, str]]
 
-_SCHEMES = {"wr": "WR (wild, recursive)", "wf": "WF (wild, fixed regressors)"}
+_SCHEMES = {
+    "wr": "WR (wild, recursive)",
+    "wf": "WF (wild, fixed regressors)",
+    "system": "system (wild, recursive, with feedback)",
+}
 _RESIDUALS = {"alternative": "alternative", "null": "null", "blend": "blended"}
 _HOW = {
     "pre-test": f"chosen by a bootstrap pre-test at {percent(PRETEST_LEVEL)}",
@@ -80,13 +87,17 @@ def method_rows(sample: Sample, options: Options, outcomes: list[Outcome]) -> Fa
     if options.bootstrap is None:
         return [*rows, ("Bootstrap:", "none: p-values and critical values are asymptotic")]
     sieves = {len(own.null): own.persistence for own in outcomes if own.persistence}
-    return rows + bootstrap_rows(sample, options, [own.scheme for own in outcomes], sieves)
+    return rows + bootstrap_rows(sample, options, outcomes, sieves)
 
 
 def bootstrap_rows(
-    sample: Sample, options: Options, schemes: list[str | None], sieves: dict[int, Persistence]
+    sample: Sample,
+    options: Options,
+    outcomes: Sequence[Outcome | Fluctuation],
+    sieves: dict[int, Persistence],
 ) -> Facts:
     """``sieves`` are by the number of breaks under the null."""
+    schemes = [own.scheme for own in outcomes]
     used = [_SCHEMES[scheme] for scheme in dict.fromkeys(schemes) if scheme]
     if not used:
         return [("Bootstrap:", "none")]
@@ -97,9 +108,12 @@ def bootstrap_rows(
         weights += f" dependent over {options.window} periods"
     draws = f"{plural(options.draws, 'draw')}, {weights}, rng={options.seed}"
     rebuilt = [f"{c} = {v} at t-{s}" for c, (v, s) in sample.recursive_terms.items()]
-    if "wr" not in schemes:
+    joined = sorted({column for own in outcomes for column in own.joined})
+    rebuilt += [f"{sample.instrument_names[c]}, which answers to past errors" for c in joined]
+    if not {"wr", "system"}.intersection(schemes):
         rebuilt = ["nothing: all lags are held fixed"] if rebuilt else []
     none = "nothing: no column is a lag of y or of an endogenous regressor"
+    none += ", and none answers to past errors" * ("system" in schemes)
     rows = [("Bootstrap:", f"{' and '.join(used)}, {draws}")]
     for i, (null, sieve) in enumerate(sieves.items()):
         text = f"order {sieve.order}, persistence {sieve.root:.2f} (the residuals' largest root)"

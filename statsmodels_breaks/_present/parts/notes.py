@@ -31,6 +31,7 @@ def theory_note(sample: Sample, options: Options, beyond: list[str], cautioned: 
     extensions = {
         "HAC": options.cov_type == "HAC",
         "Bai and Perron's statistic": options.statistic == "bai-perron",
+        "the system bootstrap": options.bootstrap == "system",
         "nonbreaking terms": bool(sample.nonbreaking),
         f"the {options.functional} functional": options.functional != "sup",
     }

@@ -35,7 +35,9 @@ def assert_matches(data, k, shortest, *, null=0, rf_counts=(), scheme="wr", at=N
     ]
     w = literal.fitted_regressors(data, rf_points)
     null_points = literal.least_ssr(data.y, w, null, shortest, constant)
-    test = literal.Test(k, shortest, null_points, rf_points, at=at, **settings)
+    test = literal.Test(
+        k, shortest, null_points, rf_points, at=at, system=scheme == "system", **settings
+    )
     values = test.values(data)
     if not values:  # no regime is long enough to split
         reject()
@@ -60,7 +62,7 @@ def assert_matches(data, k, shortest, *, null=0, rf_counts=(), scheme="wr", at=N
     assert tuple(result.null_breakpoints) == null_points
     assert tuple(result.sup_breakpoints) == peak
     assert_allclose(result.statistic, value, rtol=1e-7)
-    expected = test.distribution(data, weights, recursive=scheme == "wr")
+    expected = test.distribution(data, weights, recursive=scheme != "wf")
     assert_allclose(result.bootstrap_distribution, expected, rtol=1e-7)
     if result.path is not None:
         assert_allclose(result.path, list(values.values()), rtol=1e-7)

@@ -1,4 +1,4 @@
-"""The wild bootstrap of a fitted model, recursive (WR) or with fixed regressors (WF)."""
+"""The wild bootstrap of a fitted model, recursive (WR), with fixed regressors (WF), or a system."""
 
 import math
 from collections.abc import Callable
@@ -16,6 +16,7 @@ from ..fit.two_stage import RegimeFit
 from ..request.options import Options
 from ..request.regimes import spans_of
 from ..request.workload import Workload
+from .feedback import find_feedback, no_feedback
 from .sieve import Persistence, fit_sieve
 from .weights import weight_source
 
@@ -29,12 +30,21 @@ class Bootstrap:
 
     def __init__(self, fit: RegimeFit, stages: Stages, options: Options) -> None:
         self.fit, self._stages, self._options = fit, stages, options
-        shocks, responses = self._reduced_form()
-        self.explosive_root = self._explosive_root(responses)
+        sample, first = fit.sample, fit.first
+        shocks = np.array([fit.second.residuals, *(e.residuals for e in first.equations)])
+        self.explosive_root = self._explosive_root(
+            self._responses([lag.column for lag in sample.lags])
+        )
         self.scheme = options.bootstrap
-        if self.scheme not in ("wr", "wf"):
+        if self.scheme in ("auto", None):
             self.scheme = "wr" if self.explosive_root is None else "wf"
-        lags = fit.sample.lags if self.scheme == "wr" else ()
+        lags = sample.lags if self.scheme != "wf" else ()
+        feedback = find_feedback(fit) if self.scheme == "system" else no_feedback(fit)
+        self.joined = feedback.joined
+        moving = [*(lag.column for lag in lags), *self.joined]
+        # The kernel has y's reduced-form shock, which holds the first stages' errors too.
+        impact = np.tile(feedback.impact, (sample.nobs, 1, 1))
+        impact[:, :, 1:] -= impact[:, :, :1] * fit.second.coefficients[:, None, sample.endogenous]
         sources = np.array([lag.sources for lag in lags], np.intp).reshape(-1, fit.sample.nobs)
         self.persistence: Persistence | None = None
         self._errors = shocks, np.empty((0, 0, 0)), np.empty((0, 0, 0))
@@ -46,16 +56,18 @@ class Bootstrap:
             self._errors = np.ascontiguousarray(sieve.innovations.T), sieve.coefficients, mixing
             self.persistence = sieve.persistence
         self._recursion = (
-            np.array([stages.first_instrument + lag.column for lag in lags], np.intp),
+            stages.first_instrument + np.array(moving, np.intp),
             np.array([lag.variable for lag in lags], np.intp),
             np.ascontiguousarray(sources.T),
-            np.ascontiguousarray(responses[:, :, : len(lags)]),
+            self._responses(moving),
+            sample.follows,
+            np.ascontiguousarray(feedback.transition),
+            np.ascontiguousarray(impact),
         )
 
-    def _reduced_form(self) -> tuple[Floats, Floats]:
-        """The residuals of y and x given the instruments, and their responses to lags."""
+    def _responses(self, columns: list[int]) -> Floats:
+        """Of y and x to some of the instruments, in each period."""
         sample, first, second = self.fit.sample, self.fit.first, self.fit.second
-        columns = [lag.column for lag in sample.lags]
         responses = np.zeros((sample.nobs, 1 + len(first.equations), len(columns)))
         for regressor, column in enumerate(sample.instrument_of):
             if column in columns:
@@ -63,7 +75,7 @@ class Bootstrap:
         for i, equation in enumerate(first.equations):
             responses[:, 1 + i] = equation.coefficients[:, columns]
             responses[:, 0] += second.coefficients[:, [sample.endogenous[i]]] * responses[:, 1 + i]
-        return np.array([second.residuals, *(e.residuals for e in first.equations)]), responses
+        return responses
 
     def _explosive_root(self, responses: Floats) -> float | None:
         """The companion root of the stretch that grows most, if that is explosive."""

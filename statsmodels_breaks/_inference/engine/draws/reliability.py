@@ -8,17 +8,23 @@ from ...._common.types import Floats
 
 
 def bootstrap_warnings(
-    sample: Sample, scheme: str | None, explosive_root: float | None, draws: Floats | None
+    sample: Sample,
+    scheme: str | None,
+    explosive_root: float | None,
+    draws: Floats | None,
+    joined: tuple[int, ...] = (),
 ) -> dict[str, str]:
-    found = {}
-    if scheme == "wr" and explosive_root is not None:
+    found, name = {}, {"wr": "WR", "system": "system"}.get(str(scheme))
+    rebuilt = [sample.instrument_names[column] for column in joined]
+    held = [column for column in sample.held_fixed if column not in rebuilt]
+    if name and explosive_root is not None:
         found["explosive"] = (
-            f"The fitted model is explosive (largest root {explosive_root:.3f}), so the WR "
+            f"The fitted model is explosive (largest root {explosive_root:.3f}), so the {name} "
             "bootstrap is unreliable. Use bootstrap='wf' or 'auto'."
         )
-    if scheme == "wr" and sample.held_fixed:
+    if name and held:
         found["held_fixed"] = (
-            f"The WR bootstrap held fixed {quoted(sample.held_fixed)}: built from the dependent "
+            f"The {name} bootstrap held fixed {quoted(held)}: built from the dependent "
             "variable or an endogenous regressor, but no plain lag of it. Write plain lags, "
             "use bootstrap='wf', or accept this with lags={column: None}."
         )

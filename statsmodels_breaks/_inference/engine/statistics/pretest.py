@@ -27,10 +27,10 @@ def _rejects(problem: Problem, k: int, null: int, which: int, notes: list[str]) 
     name = problem.sample.y_name
     stream, label = (1, which, null), f"First stage of {name}"
     outcome = problem.resample(problem.observe(k, null), stream, label, PRETEST_LEVEL)
-    if outcome.explosive_root is not None and outcome.scheme == "wr":
+    if outcome.explosive_root is not None and outcome.scheme != "wf":
         notes.append(
             f"The first stage of {name!r} with {plural(null, 'break')} is explosive (root "
-            f"{outcome.explosive_root:.3f}), so its WR pre-test is unreliable. Use "
+            f"{outcome.explosive_root:.3f}), so its recursive pre-test is unreliable. Use "
             "bootstrap='auto', or set rf_breaks."
         )
     return outcome.rejects(PRETEST_LEVEL)

@@ -37,6 +37,7 @@ class Outcome:
     scheme: str | None = None
     explosive_root: float | None = None
     persistence: Persistence | None = None
+    joined: tuple[int, ...] = ()  # the instruments that the system bootstrap adds to the lags
 
     @property
     def at(self) -> Breakpoints | None:
@@ -47,7 +48,7 @@ class Outcome:
         return None if self.draws is None else p_value(self.statistic, self.draws)
 
     def warnings(self, sample: Sample) -> dict[str, str]:
-        return bootstrap_warnings(sample, self.scheme, self.explosive_root, self.draws)
+        return bootstrap_warnings(sample, self.scheme, self.explosive_root, self.draws, self.joined)
 
     def rejects(self, alpha: float) -> bool:
         return self.pvalue is not None and self.pvalue <= alpha
@@ -164,4 +165,5 @@ class Problem:
             scheme=bootstrap.scheme,
             explosive_root=bootstrap.explosive_root,
             persistence=bootstrap.persistence,
+            joined=bootstrap.joined,
         )

@@ -17,10 +17,12 @@ SERIAL_LEVEL = 0.01
 _MOST_ADDED = 8
 
 
-def with_further_breaks(problem: Problem, points: Breakpoints, margin: int) -> Breakpoints:
+def with_further_breaks(
+    problem: Problem, points: Breakpoints, margin: int, most: int = _MOST_ADDED
+) -> Breakpoints:
     """Add the best break for as long as BIC falls: left in, it would look like persistence."""
     nobs, d = problem.sample.nobs, problem.sample.n_breaking
-    for _ in range(_MOST_ADDED):
+    for _ in range(most):
         rows = problem.stages(points).sample_rows
         # Taking the constant coefficients as known keeps this linear in T.
         rows = Rows.of(rows.breaking, rows.residuals, rows.residuals)

@@ -62,7 +62,7 @@ def date_intervals(
         found, bootstrap, draws = bootstrap_intervals(problem, points, alpha)
         edge = "the edge of the dates that trim allows"
         notes += bootstrap_warnings(
-            sample, bootstrap.scheme, bootstrap.explosive_root, draws
+            sample, bootstrap.scheme, bootstrap.explosive_root, draws, bootstrap.joined
         ).values()
     for i, cut in enumerate(found.cut):
         ends = [sample.label(b - 1) for b in found.bounds[i][cut]]

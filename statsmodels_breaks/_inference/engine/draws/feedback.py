@@ -1,0 +1,72 @@
+"""Which columns answer to past errors, and how: what the system bootstrap rebuilds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chdtrc
+
+from ...._common.linalg import independent_columns, least_squares, qr
+from ...._common.types import Floats
+from ..fit.blocks import robust_wald
+from ..fit.covariance import Covariance
+from ..fit.two_stage import RegimeFit
+
+_LEVEL = 0.01
+# Shares of a column's variation: what an exact fit leaves, and what a zero coefficient explains.
+_EXACT = 1e-8
+
+
+@dataclass(frozen=True, eq=False)
+class Feedback:
+    """The columns that join the lags, and their responses to the period before."""
+
+    joined: tuple[int, ...]
+    transition: Floats  # to the moving columns: the lags, then those that joined
+    impact: Floats  # to the errors of the equation and of each first stage
+
+
+def _answers(basis: Floats, n_fixed: int, column: Floats) -> bool:
+    """Whether the column depends on the part of an orthonormal basis after the fixed one."""
+    column = column - column.mean()
+    effects, size = basis.T @ column, np.linalg.norm(column)
+    residuals, tested = column - basis @ effects, basis[:, n_fixed:]
+    if np.linalg.norm(effects[n_fixed:]) <= _EXACT * size:
+        return False
+    if np.linalg.norm(residuals) <= _EXACT * size:
+        return True
+    wald = robust_wald(tested, column, residuals, Covariance("HC0"), len(column) - len(effects))
+    return bool(chdtrc(tested.shape[1], wald) < _LEVEL)
+
+
+def _has_many_values(column: Floats) -> bool:
+    return bool(np.any((column > column.min()) & (column < column.max())))
+
+
+def find_feedback(fit: RegimeFit) -> Feedback:
+    """Add the columns that the errors or the moving columns predict, until none joins."""
+    sample, rows = fit.sample, np.flatnonzero(fit.sample.follows)
+    z, lags = sample.instrument, [lag.column for lag in sample.lags]
+    errors = np.column_stack([fit.residuals, *(e.residuals for e in fit.first.equations)])
+    joined, (q, n) = list[int](), (z.shape[1], errors.shape[1])
+    free = [c for c in range(q) if c not in (*lags, *sample.pinned) and _has_many_values(z[:, c])]
+    while len(rows) > q + n + 1 and (free or joined):
+        moving = lags + joined
+        fixed = [c for c in range(q) if c not in moving]
+        before = np.column_stack([np.ones(len(z)), z[:, fixed], z[:, moving], errors])[rows - 1]
+        kept = independent_columns(before)
+        basis, n_fixed = qr(before[:, kept])[0], int(np.sum(np.less(kept, 1 + len(fixed))))
+        if joining := [c for c in free if _answers(basis, n_fixed, z[rows, c])]:
+            joined, free = sorted(joined + joining), [c for c in free if c not in joining]
+            continue
+        if not joined:
+            break
+        coefficients = np.zeros((len(moving), before.shape[1]))
+        coefficients[:, kept] = least_squares(before[:, kept], z[rows][:, moving]).T
+        transition, impact = coefficients[:, 1 + len(fixed) : -n], coefficients[:, -n:]
+        root = max(np.abs(np.linalg.eigvals(transition)).max(), 1.0)
+        return Feedback(tuple(joined), transition[len(lags) :] / root, impact[len(lags) :])
+    return no_feedback(fit)
+
+
+def no_feedback(fit: RegimeFit) -> Feedback:
+    return Feedback((), np.empty((0, 0)), np.empty((0, 1 + len(fit.first.equations))))
