@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from .._common.arguments import Panels
 from .._common.messages import plural
 from .._common.sample import Sample
+from .._inference.procedures.diagnosis.residuals import ResidualSigns
 from .._inference.procedures.end_of_sample import EndTest
 from .parts.axes import (
     BREAK,
@@ -18,7 +19,7 @@ from .parts.axes import (
     plain,
     time_axis,
 )
-from .parts.cautions import Cautions, of_weak_instruments
+from .parts.cautions import Cautions, of_the_residuals, of_weak_instruments
 from .parts.facts import decision, first_stage_notes, first_stage_rows, model_rows, verdict_table
 from .parts.formats import percent
 from .parts.tables import Report, Table, caution_tables
@@ -28,8 +29,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def of_an_end_test(sample: Sample, test: EndTest, alpha: float) -> Cautions:
-    found = {}
+def of_an_end_test(sample: Sample, test: EndTest, signs: ResidualSigns, alpha: float) -> Cautions:
+    found = of_the_residuals(sample, signs)
     if test.verdict.least_pvalue > alpha:
         found["few_draws"] = (
             f"With {plural(len(test.windows), 'earlier window')} the test cannot reject at the "
@@ -40,7 +41,7 @@ def of_an_end_test(sample: Sample, test: EndTest, alpha: float) -> Cautions:
     )
 
 
-def summarise_end_test(sample: Sample, test: EndTest, alpha: float) -> Report:
+def summarise_end_test(sample: Sample, test: EndTest, signs: ResidualSigns, alpha: float) -> Report:
     start = sample.nobs - test.periods
     tested = f"{sample.span(start, sample.nobs)} (the last {plural(test.periods, 'period')})"
     setup = [
@@ -54,7 +55,7 @@ def summarise_end_test(sample: Sample, test: EndTest, alpha: float) -> Report:
             title="Andrews' end-of-sample test",
         ),
         verdict_table("S", test.verdict),
-        *caution_tables(of_an_end_test(sample, test, alpha)),
+        *caution_tables(of_an_end_test(sample, test, signs, alpha)),
         Table(setup, title="Set-up"),
     ]
     remarks = [

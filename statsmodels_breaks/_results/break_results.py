@@ -67,7 +67,9 @@ class BreakTestResults(ResampledResults[BreakTest], Verdicts):
     @cached_property
     def _diagnosis(self) -> Diagnosis:
         outcome = self._record.outcome
-        return diagnose(self._problem, self._points, outcome.peak, not outcome.known_dates)
+        return diagnose(
+            self._problem, self._points, outcome.peak, not outcome.known_dates, outcome.null
+        )
 
     @cached_property
     def _pvalue_without_sieve(self) -> float:
@@ -122,7 +124,7 @@ class BreakTestResults(ResampledResults[BreakTest], Verdicts):
 
     @property
     def bootstrap(self) -> str | None:
-        """The scheme that was used: "wr", "wf" or None."""
+        """The scheme that was used: "wr", "wf", "system" or None."""
         return self._record.outcome.scheme
 
     @property

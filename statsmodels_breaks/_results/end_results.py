@@ -1,11 +1,14 @@
 """The results of a test at the end of the sample."""
 
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import pandas as pd
 from statsmodels.iolib.summary import Summary
 
 from .._common.arguments import Panels
+from .._inference.engine.statistics.problem import Problem
+from .._inference.procedures.diagnosis.residuals import ResidualSigns, residual_signs
 from .._inference.procedures.end_of_sample import EndTest
 from .._present.end_report import of_an_end_test, plot_end_test, summarise_end_test
 from .base import RecordResults, Verdicts, by_level
@@ -46,11 +49,15 @@ class EndTestResults(RecordResults[EndTest], Verdicts):
         dates = self._sample.index[self.periods - 1 :][: len(windows)]
         return pd.Series(windows, dates, name="S", copy=True)
 
+    @cached_property
+    def _signs(self) -> ResidualSigns:
+        return residual_signs(Problem(self._sample, self._first_stage, self._record.options), ())
+
     def _cautions(self, alpha: float) -> dict[str, str]:
-        return of_an_end_test(self._sample, self._record, alpha)
+        return of_an_end_test(self._sample, self._record, self._signs, alpha)
 
     def _summary(self, alpha: float) -> Summary:
-        return summarise_end_test(self._sample, self._record, alpha)
+        return summarise_end_test(self._sample, self._record, self._signs, alpha)
 
     def plot(self, ax: Panels = None) -> "Figure":
         """

@@ -86,7 +86,7 @@ class BreakSelectionResults(ResampledResults[Selection]):
             k = record.double_max.likeliest(record.options)
             without_sieve = pvalue_without_sieve(self._problem, k, 0, None)
         peak = record.decisive.peak if record.decisive and points else points
-        found = diagnose(self._problem, points, peak, True)
+        found = diagnose(self._problem, points, peak, True, points)
         at_edge = sorted({*found.at_edge, *held_at_an_end(self._problem, record.partitions)})
         return replace(found, at_edge=at_edge), without_sieve
 

@@ -18,6 +18,7 @@ from .._inference.engine.statistics.problem import Outcome
 from .._inference.procedures.breaks import BreakTest
 from .._inference.procedures.dates.intervals import DateIntervals
 from .._inference.procedures.diagnosis.evidence import Robust
+from .._inference.procedures.diagnosis.residuals import ResidualSigns
 from .._inference.procedures.end_of_sample import EndTest
 from .._inference.procedures.estimates import Estimates
 from .._inference.procedures.fluctuation import Fluctuation
@@ -56,7 +57,7 @@ RECORDS = {
     "sample": Schema(
         Sample,
         """y exog instrument y_name exog_names instrument_names instrument_of time
-        labelled nonbreaking lags own_lags held_fixed notes""",
+        labelled nonbreaking lags own_lags held_fixed notes periods:own_periods pinned""",
     ),
     "lag": Schema(Lag, "column variable shift sources"),
     "time": Schema(Time, "labels clock"),
@@ -77,7 +78,8 @@ RECORDS = {
     "persistence": Schema(Persistence, "order root"),
     "outcome": Schema(
         Outcome,
-        "k null known_dates statistic peak splits path draws scheme explosive_root persistence",
+        """k null known_dates statistic peak splits path draws scheme explosive_root persistence
+        joined""",
     ),
     "break_test": Schema(BreakTest, "options first_stage outcome breakpoints"),
     "robust": Schema(Robust, "outcome reason"),
@@ -103,12 +105,13 @@ RECORDS = {
     "fluctuation": Schema(
         Fluctuation,
         """options first_stage kind bandwidth rows path shape values draws scheme explosive_root
-        persistence""",
+        persistence joined""",
     ),
     "monitoring": Schema(
         Monitoring,
         """options first_stage kind alpha covariance history names paths boundary serial_pvalue
         autocorrelation weak""",
     ),
+    "residual_signs": Schema(ResidualSigns, "unit_root"),
     "date_intervals": Schema(DateIntervals, "bounds method notes draws"),
 }

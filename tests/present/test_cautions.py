@@ -152,7 +152,7 @@ def test_a_fit_says_that_it_took_the_first_stage_as_stable():
 def test_each_row_of_the_sensitivity_table_is_the_call_that_names_it():
     result = phillips().test_breaks(**RUN)
     table = result.sensitivity()
-    assert list(table) == ["statistic", "pvalue", "break_dates"] and len(table) == 9
+    assert list(table) == ["statistic", "pvalue", "break_dates"] and len(table) == 10
     assert table.loc["as run"].tolist() == [result.statistic, result.pvalue, result.break_dates]
     for name, row in table[1:].iterrows():
         options = {"rf_breaks": result.rf_break_dates} | eval(f"dict({name})")

@@ -180,7 +180,7 @@ def summarise_regimes(
     ]
     tables = [
         Table(setup, title=title or "Regression results by regime"),
-        *caution_tables(of_a_fit(sample, estimates, view.checks)),
+        *caution_tables(of_a_fit(sample, estimates, view.checks, view.signs)),
         *_coefficient_tables(view, xname),
         *_date_table(view),
         *_residual_table(view),

@@ -9,6 +9,7 @@ from ..._common.sample import Sample
 from ..._common.types import Flags, Floats, Ints
 from ..._inference.engine.request.regimes import spans_of
 from ..._inference.procedures.dates.intervals import DateIntervals
+from ..._inference.procedures.diagnosis.residuals import ResidualSigns
 from ..._inference.procedures.estimates import Estimates
 from ..._inference.procedures.instruments import InstrumentChecks
 from ..._inference.procedures.weak_sets import WeakSet
@@ -31,12 +32,13 @@ class Coefficients:
 
 @dataclass(frozen=True, eq=False)
 class FitView:
-    """The last three may be absent: they need the data, and not every table wants them."""
+    """The last four may be absent: they need the data, and not every table wants them."""
 
     sample: Sample
     estimates: Estimates
     coefficients: Coefficients
     checks: InstrumentChecks | None = None
+    signs: ResidualSigns | None = None
     intervals: DateIntervals | None = None
     weak_sets: Sequence[WeakSet] = ()
 

@@ -16,6 +16,7 @@ from ..._inference.engine.statistics.problem import Outcome
 from ..._inference.engine.statistics.serial import SERIAL_LEVEL
 from ..._inference.procedures.breaks import BreakTest
 from ..._inference.procedures.diagnosis.evidence import Diagnosis, Robust
+from ..._inference.procedures.diagnosis.residuals import ResidualSigns
 from ..._inference.procedures.estimates import Estimates
 from ..._inference.procedures.fluctuation import Fluctuation
 from ..._inference.procedures.instruments import InstrumentChecks
@@ -76,8 +77,25 @@ def of_serial_correlation(pvalue: float) -> Cautions:
     return {"serial_correlation": text} if pvalue < SERIAL_LEVEL else {}
 
 
+def of_the_residuals(sample: Sample, signs: ResidualSigns | None) -> Cautions:
+    found = {}
+    if signs and signs.unit_root is not None:
+        found["unit_root"] = (
+            f"The errors may have a unit root (their largest is {signs.unit_root:.2f}). The "
+            "relation may then be spurious, and neither break tests nor standard errors hold, "
+            "even with HAC. Write the model in differences."
+        )
+    return found
+
+
 def of_the_data(sample: Sample, options: Options, diagnosis: Diagnosis) -> Cautions:
-    found = of_serial_correlation(diagnosis.serial_pvalue)
+    found = of_the_residuals(sample, diagnosis.signs)
+    if diagnosis.feedback:
+        found["feedback"] = (
+            f"Persistent columns answer to past errors ({quoted(diagnosis.feedback)}), which this "
+            "test ignores, so it finds breaks that are not there. Use bootstrap='system'."
+        )
+    found |= of_serial_correlation(diagnosis.serial_pvalue)
     if diagnosis.dominant:
         other = f", or use {_HAC}" if options.cov_type != "HAC" else ""
         found["dominant_observations"] = (
@@ -261,8 +279,13 @@ def of_a_selection(sample: Sample, selection: Selection, evidence: Evidence) -> 
     )
 
 
-def of_a_fit(sample: Sample, estimates: Estimates, checks: InstrumentChecks | None) -> Cautions:
-    found, request = {}, estimates.request
+def of_a_fit(
+    sample: Sample,
+    estimates: Estimates,
+    checks: InstrumentChecks | None,
+    signs: ResidualSigns | None,
+) -> Cautions:
+    found, request = of_the_residuals(sample, signs), estimates.request
     high = [
         f"regime {i} (leverage {leverage:.2f})"
         for i, leverage in enumerate(estimates.leverages, start=1)

@@ -9,12 +9,16 @@ from ..._common.types import Breakpoints, Ints
 from ..._inference.engine.fit.fit_request import refit
 from ..._inference.engine.fit.two_stage import FirstStageChoice, RegimeFit
 from ..._inference.engine.request.regimes import parameter_map
+from ..._inference.engine.statistics.problem import Problem
+from ..._inference.procedures.diagnosis.residuals import ResidualSigns, residual_signs
 from ..._inference.procedures.estimates import Estimates, estimate
 from ..base import BreakResults
 from .inherited import MendedIVResults
 
 
 class FitResults(BreakResults, MendedIVResults):
+    _signs: ResidualSigns | None
+
     @property
     def _points(self) -> Breakpoints:
         return self._record.request.breakpoints
@@ -26,6 +30,13 @@ class FitResults(BreakResults, MendedIVResults):
     @cached_property
     def _fit(self) -> RegimeFit:
         return refit(self.model._require_data(), self._record.request)
+
+    def _known_signs(self) -> ResidualSigns | None:
+        if self._signs is None and self._sample.has_data:
+            options = self._record.request.covariance.test_options(self._sample.nobs)
+            problem = Problem(self._sample, self._first_stage, options)
+            self._signs = residual_signs(problem, self._points)
+        return self._signs
 
     def _whole_record(self) -> Estimates:
         """With the figures that a file of an earlier format lacks, if it has the data."""

@@ -21,6 +21,7 @@ from ..._inference.engine.fit.two_stage import RegimeFit
 from ..._inference.engine.request.regimes import spans_of
 from ..._inference.procedures.contrasts import changes_at_breaks, delta_method
 from ..._inference.procedures.dates.intervals import DateIntervals
+from ..._inference.procedures.diagnosis.residuals import ResidualSigns
 from ..._inference.procedures.estimates import Estimates, estimate
 from ..._inference.procedures.instruments import InstrumentChecks
 from ..._inference.procedures.weak_sets import WeakSet
@@ -67,8 +68,9 @@ class IVBreakResults(PredictingResults, DateResults, InstrumentResults):
         intervals: DateIntervals | None = None,
         checks: InstrumentChecks | None = None,
         weak_sets: Sequence[WeakSet] = (),
+        signs: ResidualSigns | None = None,
     ) -> None:
-        self._record, self._intervals = record, intervals
+        self._record, self._intervals, self._signs = record, intervals, signs
         self._checks, self._weak_sets = checks, list(weak_sets)
         wanted = record.request.covariance
         use_t = wanted.cov_type == "nonrobust" if use_t is None else use_t
@@ -91,6 +93,7 @@ class IVBreakResults(PredictingResults, DateResults, InstrumentResults):
 
     def _state(self) -> dict[str, object]:
         state = {"model": self.model, "record": self._record, "intervals": self._intervals}
+        state |= {"signs": self._signs}
         return state | {"use_t": self.use_t, "checks": self._checks, "weak_sets": self._weak_sets}
 
     def _term_constraints(self) -> list[tuple[str, Floats]]:
@@ -111,7 +114,7 @@ class IVBreakResults(PredictingResults, DateResults, InstrumentResults):
     @property
     def cautions(self) -> dict[str, str]:
         """Why the estimates may not hold: a sentence with a remedy, under a fixed key."""
-        return of_a_fit(self._sample, self._record, self._known_checks())
+        return of_a_fit(self._sample, self._record, self._known_checks(), self._known_signs())
 
     def _by_regime(self, values: Floats) -> pd.DataFrame:
         return pd.DataFrame(
@@ -244,6 +247,7 @@ class IVBreakResults(PredictingResults, DateResults, InstrumentResults):
     def remove_data(self) -> None:
         """Drop the observations from these results. The fitted model keeps its own."""
         self._view()  # keeps what its tables need
+        self._known_signs()
         self.model = self.model._variant(self._points, self._sample.without_data())
         self.__dict__.pop("_fit", None)
         self._cache.clear()
@@ -288,7 +292,12 @@ class IVBreakResults(PredictingResults, DateResults, InstrumentResults):
             Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
         """
         view = self._view(level("alpha", alpha))
-        view = replace(view, intervals=self._shown_intervals(), weak_sets=self._shown_sets(alpha))
+        view = replace(
+            view,
+            intervals=self._shown_intervals(),
+            weak_sets=self._shown_sets(alpha),
+            signs=self._known_signs(),
+        )
         return summarise_regimes(view, yname, xname, title)
 
     def regime_table(self, stars: bool = False, decimals: int | None = None) -> RegimeTable:

@@ -20,6 +20,7 @@ from ...engine.statistics.pretest import breaks_beyond_the_pretest
 from ...engine.statistics.problem import NoRoomError, Outcome, Problem
 from ...engine.statistics.serial import serial_correlation_pvalue, with_further_breaks
 from .dominance import dominant_rows
+from .residuals import ResidualSigns, persistent_feedback, residual_signs
 
 # Up to these lengths a summary runs the robust test unasked.
 LONGEST_ROBUST, LONGEST_ROBUST_SEVERAL = 5_000, 400
@@ -37,6 +38,8 @@ class Diagnosis:
     weak: list[Strength]
     crowded: list[str]  # the regressors whose first stage breaks more often than was allowed
     bic_breaks: int  # the count that BIC reaches by adding to the alternative's
+    signs: ResidualSigns
+    feedback: list[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +97,11 @@ def _bic_breaks(problem: Problem, points: Breakpoints) -> int:
 
 
 def diagnose(
-    problem: Problem, points: Breakpoints, peak: Breakpoints, estimated: bool
+    problem: Problem,
+    points: Breakpoints,
+    peak: Breakpoints,
+    estimated: bool,
+    null: Breakpoints = (),
 ) -> Diagnosis:
     """For a verdict with these dates, whose statistic peaks at ``peak``."""
     sample, options, partitions = problem.sample, problem.options, dict.fromkeys([points, peak])
@@ -108,6 +115,8 @@ def diagnose(
             weak_instruments(sample, problem.first, options.maxlags),
             [name for i, name in enumerate(names) if breaks_beyond_the_pretest(problem, i)],
             _bic_breaks(problem, points),
+            residual_signs(problem, points),
+            persistent_feedback(problem, null),
         )
 
 

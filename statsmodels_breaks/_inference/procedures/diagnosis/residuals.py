@@ -1,0 +1,60 @@
+"""What a fit's residuals show beside its breaks. These checks need no draws."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...._common.types import Breakpoints, Floats
+from ...engine.draws.feedback import find_feedback
+from ...engine.draws.sieve import fit_sieve
+from ...engine.fit.rows import is_rounding
+from ...engine.statistics.problem import Problem
+from ...engine.statistics.serial import with_further_breaks
+
+# The null's residuals may have a unit root if T (1 - root) is below this.
+_NEAR_UNITY = 20
+# Breaks explain that away if they leave less than this root, or further ones this autocorrelation.
+_WITH_BREAKS, _WITH_FURTHER_BREAKS, _MOST_FURTHER = 0.5, 0.25, 4
+_PERSISTENT_COLUMN = 0.8
+
+
+@dataclass(frozen=True)
+class ResidualSigns:
+    unit_root: float | None  # the largest root of the null's residuals, if it is near one
+
+
+def _autocorrelation(series: Floats) -> float:
+    return float(series[1:] @ series[:-1] / (series[:-1] @ series[:-1]))
+
+
+def _largest_root(residuals: Floats) -> float:
+    return fit_sieve(residuals[:, None], None).persistence.root
+
+
+def residual_signs(problem: Problem, points: Breakpoints) -> ResidualSigns:
+    sample, own = problem.sample, problem.fit(points).residuals
+    if is_rounding(own @ own, sample.y):
+        return ResidualSigns(None)
+    with np.errstate(all="ignore"):  # a regime may be fitted exactly
+        further = with_further_breaks(problem, points, 2 * sample.n_breaking + 1, _MOST_FURTHER)
+        fit = problem.fit(further)
+        root = _largest_root(problem.fit(()).residuals)
+        wanders = (
+            sample.nobs * (1 - root) < _NEAR_UNITY
+            and _largest_root(own) > _WITH_BREAKS
+            and _autocorrelation(fit.residuals) > _WITH_FURTHER_BREAKS
+        )
+    return ResidualSigns(root if wanders else None)
+
+
+def persistent_feedback(problem: Problem, null: Breakpoints) -> list[str]:
+    """The persistent columns that the draws hold fixed, though they answer to past errors."""
+    if problem.options.bootstrap == "system":
+        return []
+    sample = problem.sample
+    return [
+        sample.instrument_names[c]
+        for c in find_feedback(problem.fit(null)).joined
+        if _autocorrelation(sample.instrument[:, c] - sample.instrument[:, c].mean())
+        > _PERSISTENT_COLUMN
+    ]
