@@ -6,6 +6,7 @@ from pathlib import Path
 import other_changes
 import pandas as pd
 import paper_like
+import persistence
 import real_data
 
 STUDIES = {
@@ -25,6 +26,7 @@ STUDIES = {
         real_data.weak,
         real_data.known,
         real_data.dates,
+        persistence.system,
         other_changes.stability,
         other_changes.power,
         other_changes.monitoring,

@@ -73,5 +73,21 @@ def test_false_alarms_where_the_regressors_move():
     assert study("drifting").set_index("regressor").drop("stationary").max(axis=None) <= 8
 
 
+def test_the_system_bootstrap():
+    table, designs = (
+        study("system").set_index("design"),
+        importlib.import_module("persistent_designs"),
+    )
+    for name, (_, most) in designs.NULLS.items():
+        assert table.loc[name, "HAC, system"] <= most
+        assert "AR(1)" in name or table.loc[name, "F, system"] <= most
+    for name, (_, most) in designs.ECONOMIES.items():
+        assert table.loc[name, "HAC, system"] <= most
+    silent = table.loc[
+        ["predictor with root 0.99", *designs.SPURIOUS], "HAC, auto, with neither caution"
+    ]
+    assert silent.max() <= 6
+
+
 def test_size_of_the_extensions():
     assert study("extensions")["size"].between(3, 7.5).all()
