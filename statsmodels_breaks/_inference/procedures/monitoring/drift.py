@@ -11,6 +11,8 @@ from ...._common.types import Floats
 
 # A variance this much above the boundary's, or what a short history's noise explains, is let pass.
 _LEAST_ALLOWANCE = 0.3
+# Second moments, on which the scores' variance rests, are noisier than means.
+_NOISIER_SCORES = 1.4
 _NOISE_LEVEL, _PERSISTENCE = 0.01, 4.0
 # A robust variance that rests on fewer observations than both of these is not trusted alone.
 _FEW_OBSERVATIONS, _SMALL_SHARE = 30, 1 / 6
@@ -54,7 +56,7 @@ def score_inflation(loadings: Floats, observed: Floats, history: int, classical:
     ratios = np.column_stack([_score_ratios(own, observed, history) for own in loadings.T])
     # The straight boundary bears a variance of x ** 2, though it expects x (x - 1).
     borne = ratios.max(axis=1) * (1 - history / np.arange(history + 1, len(loadings) + 1))
-    excess = np.maximum(borne, _residual_ratios(observed, history))
+    excess = np.maximum(borne / _NOISIER_SCORES, _residual_ratios(observed, history))
     moved = np.logical_or.accumulate(excess > _allowance(history, observed.shape[1]))[:, None]
     squares = loadings[:history] ** 2
     behind = squares.sum(axis=0) ** 2 / np.sum(squares**2, axis=0)
