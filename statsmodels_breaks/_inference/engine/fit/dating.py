@@ -16,6 +16,7 @@ from .rows import Rows
 from .sweeps import fit_splits, plan_for, segment_tables, slices
 
 _MOST_ITERATIONS = 100
+_LONGEST_WITHOUT_GRID, _DATES_OF_A_GRID = 400, 80
 
 
 class Partitions(NamedTuple):
@@ -25,23 +26,37 @@ class Partitions(NamedTuple):
     breakpoints: Ints
 
 
+def grid_step(nobs: int, shortest: int, most: int) -> int:
+    """A step that makes the search for up to ``most`` breaks linear in T, and leaves them room."""
+    step = 1 if nobs <= _LONGEST_WITHOUT_GRID else min(-(-nobs // _DATES_OF_A_GRID), shortest)
+    while (most - 1) * step * -(-shortest // step) + 2 * shortest > nobs and step > 1:
+        step -= 1
+    return step
+
+
 def least_ssr(
-    rows: Rows, shortest: int, counts: range, progress: bool | None = False
+    rows: Rows, shortest: int, counts: range, progress: bool | None = False, step: int = 1
 ) -> dict[int, Partitions]:
-    """For each count of breaks, the least SSR of each sample and where it is reached."""
+    """For each count of breaks, the least SSR of each sample and where it is reached.
+
+    With a ``step``, breaks lie that far apart on a grid from ``shortest`` on.
+    """
     if not rows.is_partial:
-        return _dynamic_programme(rows, shortest, counts, progress)
+        return _dynamic_programme(rows, shortest, counts, progress, step)
     return {
-        k: _one_partial_break(rows, shortest) if k == 1 else _iterate(rows, shortest, k)
+        k: _one_partial_break(rows, shortest) if k == 1 else _iterate(rows, shortest, k, step)
         for k in counts
     }
 
 
 def _dynamic_programme(
-    rows: Rows, shortest: int, counts: range, progress: bool | None = False
+    rows: Rows, shortest: int, counts: range, progress: bool | None, step: int
 ) -> dict[int, Partitions]:
     n_samples, nobs = len(rows), rows.nobs
     sweeps, plan = partition_sweeps(nobs, shortest, counts[0], counts[-1]), plan_for(rows, None)
+    if step > 1:
+        anchors = sweeps[:, ANCHOR]
+        sweeps = with_columns(sweeps[((anchors - shortest) % step == 0) | (anchors % nobs == 0)])
     gains = np.full((n_samples, counts[-1] + 1, nobs + LANES), -np.inf)
     gains[:, 0, 0] = 0.0
     previous = np.zeros_like(gains)
@@ -59,6 +74,8 @@ def _dynamic_programme(
     end = last_columns(group)[-1] + 1
     final_ssr = tables[:, SSR, end - (stop - first) : end][:, ::-1]
 
+    if step > 1:
+        final_ssr = np.where((np.arange(first, stop) - shortest) % step, np.inf, final_ssr)
     best, samples = {}, np.arange(n_samples)
     for k in counts:
         totals = final_ssr - gains[:, k, first:stop]
@@ -69,6 +86,17 @@ def _dynamic_programme(
         points[faults >= 0] = faults[faults >= 0, None]
         best[k] = Partitions(np.where(faults < 0, totals.min(axis=1), np.nan), points)
     return best
+
+
+def least_ssr_up_to(rows: Rows, dates: Ints, shortest: int, most: int) -> Floats:
+    """Of one sample's first t observations, in column t; row r has r breaks among ``dates``."""
+    least, plan = np.full((most, rows.nobs + 1), np.inf), plan_for(rows, None)
+    for start in (0, *dates[dates <= rows.nobs - shortest].tolist()):
+        sweep = np.array([[start, 1, shortest, rows.nobs - start, 0]], np.int64)
+        ssr = segment_tables(rows, sweep, plan)[0, SSR, :-LANES]
+        ends = least[1:, start + shortest :] if start else least[0, shortest:]
+        np.fmin(ends, ssr + (least[:-1, [start]] if start else 0.0), out=ends)
+    return least
 
 
 def _one_partial_break(rows: Rows, shortest: int) -> Partitions:
@@ -89,7 +117,7 @@ def _constant_part(rows: Rows, points: Ints) -> tuple[Floats, Floats]:
     return corner[:, -1, -1] ** 2, np.sum(coefficients * scaled, axis=1)
 
 
-def _iterate(rows: Rows, shortest: int, k: int) -> Partitions:
+def _iterate(rows: Rows, shortest: int, k: int, step: int) -> Partitions:
     """Bai and Perron's alternation between the dates and the constant coefficients.
 
     It finds a local minimum, so it runs from two starts: the fit with no breaks, and
@@ -100,7 +128,7 @@ def _iterate(rows: Rows, shortest: int, k: int) -> Partitions:
     usable = np.flatnonzero(rows.usable)
     starts = [(usable, np.empty((len(usable), 0), np.intp))]
     if shortest > rows.n_regressors:
-        pure = _dynamic_programme(rows, shortest, counts)[k]
+        pure = _dynamic_programme(rows, shortest, counts, False, step)[k]
         fitted = usable[np.isfinite(pure.values[usable])]
         starts.append((fitted, pure.breakpoints[fitted]))
     for active, points in starts:
@@ -114,7 +142,7 @@ def _iterate(rows: Rows, shortest: int, k: int) -> Partitions:
                 best.values[active[better]] = ssr[better]
                 best.breakpoints[active[better]] = points[better]
             reduced = Rows.of(own.breaking, own.y - constant, own.residuals)
-            found = _dynamic_programme(reduced, shortest, counts)[k]
+            found = _dynamic_programme(reduced, shortest, counts, False, step)[k]
             failed = np.isnan(found.values)
             best.values[active[failed]] = np.nan
             best.breakpoints[active[failed]] = found.breakpoints[failed]

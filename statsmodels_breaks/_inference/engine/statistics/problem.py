@@ -13,11 +13,12 @@ from ..draws.reliability import bootstrap_warnings
 from ..draws.sieve import Persistence
 from ..fit.dating import least_ssr
 from ..fit.stages import Stages
+from ..fit.sweeps import fit_splits
 from ..fit.two_stage import FirstStageChoice, RegimeFit, fit_first_stage, fit_regimes
 from ..request.checks import check_rank, explain_failure
 from ..request.hypothesis import Hypothesis
 from ..request.options import Options, shortest_regime
-from ..request.regimes import spans_of
+from ..request.regimes import edges_of, spans_of
 from ..request.workload import Workload, draw_bytes
 from .statistic import evaluate
 
@@ -67,7 +68,9 @@ class Problem:
         first_stage: tuple[FirstStageChoice, ...],
         options: Options,
         shortest: int | None = None,
+        step: int = 1,
     ) -> None:
+        self.step = step  # of the grid on which several breaks are sought
         self.sample, self.first_stage, self.options = sample, first_stage, options
         self.shortest = shortest_regime(options.trim, sample.nobs) if shortest is None else shortest
         self.first = fit_first_stage(sample, tuple(choice.breakpoints for choice in first_stage))
@@ -98,9 +101,32 @@ class Problem:
 
     def date(self, counts: range) -> None:
         """Find the least-SSR breakpoints for several counts at the cost of one."""
-        found = least_ssr(self.stages().sample_rows, self.shortest, counts, self.options.progress)
+        found = least_ssr(
+            self.stages().sample_rows, self.shortest, counts, self.options.progress, self.step
+        )
         for k, (values, points) in found.items():
             self._dated[k] = self.checked(values, points)
+            if self.step > 1:
+                self._dated[k] = self._off_the_grid(*self._dated[k])
+
+    def profile(self, points: Breakpoints, which: int) -> tuple[Ints, Floats]:
+        """One break's dates between its neighbours, and the SSR at each."""
+        others = points[:which] + points[which + 1 :]
+        rows = Stages(self.sample, self.first.breakpoints, others).sample_rows
+        splits, ssr, _ = fit_splits(rows, edges_of(others, self.sample.nobs), which, self.shortest)
+        return splits, ssr[0]
+
+    def _off_the_grid(self, least: float, points: Breakpoints) -> tuple[float, Breakpoints]:
+        """Move each break to its best date in turn, until none moves."""
+        which, settled = 0, 0
+        while settled < len(points):
+            splits, ssr = self.profile(points, which)
+            best, settled = int(np.argmin(np.nan_to_num(ssr, nan=np.inf))), settled + 1
+            if ssr[best] < least and splits[best] != points[which]:
+                points = (*points[:which], int(splits[best]), *points[which + 1 :])
+                least, settled = float(ssr[best]), 1
+            which = (which + 1) % len(points)
+        return least, points
 
     def least_ssr(self, k: int) -> tuple[float, Breakpoints]:
         if k == 0:
