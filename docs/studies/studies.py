@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+import dating
 import other_changes
 import pandas as pd
 import paper_like
@@ -27,6 +28,8 @@ STUDIES = {
         real_data.known,
         real_data.dates,
         persistence.system,
+        dating.sets,
+        dating.variance,
         other_changes.stability,
         other_changes.power,
         other_changes.monitoring,

@@ -340,7 +340,7 @@ class IVBreakModel(StabilityTests):
         use_t : bool, optional
             Whether to use the t distribution; by default with "nonrobust" only.
         n_jobs, progress
-            As in :meth:`test_breaks`, for the pre-test and for the summary's date intervals.
+            As in :meth:`test_breaks`, for the pre-test.
 
         Returns
         -------

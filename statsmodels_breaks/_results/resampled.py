@@ -95,8 +95,6 @@ class ResampledResults(RecordResults[Record], BreakResults):
             options.trim,
             self._first_stage,
             covariance,
-            options.n_jobs,
-            options.progress,
         )
         if cov_type is None and named == "HC0":
             request = request.by_default()

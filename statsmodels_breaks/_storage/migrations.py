@@ -51,7 +51,6 @@ def _selection_1(fields: Fields) -> Fields:
 
 def _request_1(fields: Fields) -> Fields:
     covariance = _taken(fields, "cov_type maxlags use_correction")
-    fields |= {"n_jobs": -1, "progress": None}
     return fields | {
         "covariance": {"covariance": covariance | {"kernel": "bartlett", "prewhiten": False}}
     }

@@ -115,20 +115,14 @@ def no_limit_known(monkeypatch, tmp_path):
     return tmp_path
 
 
-def test_limits_and_summaries_follow_n_jobs_and_progress(monkeypatch, capsys, no_limit_known):
+def test_limits_follow_n_jobs_and_progress(monkeypatch, capsys, no_limit_known):
     asked = []
     monkeypatch.setattr(parallel, "_WORTH_THREADS", 0)
     monkeypatch.setattr(parallel, "thread_count", lambda n_jobs: asked.append(n_jobs) or 1)
     model, options = steps([0, 2], [1000, 1000]), {"n_jobs": 3, "progress": True}
     test = model.test_breaks(1, None, **options)
-    for call, label in (
-        (lambda: test.asymptotic_pvalue, "Limiting distribution"),
-        (test.fit().summary, "Break dates"),
-        (model.fit(1, **options).summary, "Break dates"),
-    ):
-        asked.clear()
-        call()
-        assert set(asked) == {3} and label in capsys.readouterr().err
+    assert test.asymptotic_pvalue < 0.05
+    assert set(asked) == {3} and "Limiting distribution" in capsys.readouterr().err
 
 
 def test_a_limit_is_simulated_once_and_again_only_if_its_file_is_damaged(

@@ -103,13 +103,13 @@ def labels(ax):
     return [text.get_text() for text in ax.get_legend().get_texts()]
 
 
-def test_each_date_interval_is_a_whisker_of_its_own():
+def test_the_dates_probabilities_lie_under_the_series():
     fit = steps([0, 30, 31], [40, 40, 40]).fit(2)
-    whiskers = [line for line in fit.plot().axes[0].lines if line.get_marker() == "|"]
-    assert [line.get_xdata().tolist() for line in whiskers] == fit.break_conf_int()[
-        ["lower", "upper"]
-    ].values.tolist()
-    assert len({line.get_ydata()[0] for line in whiskers}) == 2
+    series, below = fit.plot().axes
+    tops = [shape.get_paths()[0].vertices[:, 1].max() for shape in below.collections[1::2]]
+    assert tops == fit.date_probabilities().max().tolist()
+    assert "95% profile set: 39" in labels(below) and "Data" in labels(below)
+    assert series.get_shared_x_axes().joined(series, below)
 
 
 def test_plots_mark_the_first_stage_and_what_was_not_established():

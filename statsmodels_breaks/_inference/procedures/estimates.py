@@ -100,8 +100,6 @@ def date_and_fit(
         options.trim,
         problem.first_stage,
         covariance,
-        options.n_jobs,
-        options.progress,
     )
     return request, checked_fit(sample, problem.first, points)
 

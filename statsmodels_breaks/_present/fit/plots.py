@@ -3,8 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ..._common.arguments import Panels
-from ..._common.types import Breakpoints, Floats
-from ..._inference.procedures.dates.intervals import DateIntervals
+from ..._common.types import Floats
 from ..parts.axes import (
     BREAK,
     MAIN,
@@ -14,36 +13,19 @@ from ..parts.axes import (
     mark_dates,
     mark_first_stage,
     plain,
+    stacked_axes,
     time_axis,
 )
+from ..parts.dates import draw_probabilities
 from .view import FitView
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
-def _whiskers(ax: "Axes", times: Floats, points: Breakpoints, intervals: DateIntervals) -> None:
-    """One a break, each on its own level above the data, so that none hides another."""
-    low, high = ax.get_ylim()
-    step = (high - low) * 0.055
-    for i, (point, bounds) in enumerate(zip(points, intervals.bounds, strict=True)):
-        height, label = high + (len(points) - i - 0.5) * step, f"95% {intervals.method} interval"
-        ax.plot(
-            times[bounds - 1],
-            [height] * 2,
-            color=BREAK,
-            lw=1.5,
-            marker="|",
-            markersize=9,
-            label=None if i else label,
-        )
-        ax.plot(times[point - 1], height, "o", color=BREAK, markersize=4)
-    ax.set_ylim(low, high + (len(points) + 0.2) * step)
-
-
 def plot_fit(view: FitView, fitted: Floats, given: Panels) -> "Figure":
-    sample, request, (ax,) = view.sample, view.estimates.request, make_axes(given, 1)
+    sample, request = view.sample, view.estimates.request
+    ax, *below = stacked_axes(given, [3.4, 1.1] if view.profiles else [3.4])
     times = time_axis(ax, sample)
     ax.plot(times, sample.y, color="0.6", lw=1, label="Data")
     for i, (start, stop) in enumerate(view.spans):
@@ -51,11 +33,16 @@ def plot_fit(view: FitView, fitted: Floats, given: Panels) -> "Figure":
     # A fit takes its dates as given, and establishes no break.
     how = "Least SSR" if request.dates_estimated else "Given"
     mark_dates(ax, sample, times, request.breakpoints, how, color=QUIET, ls=":")
-    if view.intervals:
-        _whiskers(ax, times, request.breakpoints, view.intervals)
+    if below:
+        draw_probabilities(below[0], sample, time_axis(below[0], sample), view.profiles, BREAK)
+        below[0].set_title("Probability of each date", fontsize="medium")
+    elif view.profiles:
+        low, high = ax.get_ylim()
+        draw_probabilities(ax, sample, times, view.profiles, BREAK, strip=True)
+        ax.set_ylim(low - 0.18 * (high - low), high)
     mark_first_stage(ax, sample, times, request.first_stage)
     ax.set_title(plain(f"{sample.y_name} and its fit{' by regime' * bool(request.breakpoints)}"))
-    legend_below(ax)
+    legend_below(*below, ax)
     return ax.figure
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from ..._inference.engine.fit.two_stage import STABLE
 from ..._inference.procedures.weak_sets import Pieces
 from ..parts.cautions import of_a_fit
+from ..parts.dates import set_rows
 from ..parts.facts import (
     date_list,
     describe_covariance,
@@ -15,7 +16,7 @@ from ..parts.facts import (
     model_rows,
 )
 from ..parts.formats import by_rows, column, column_format, number, percent, probability
-from ..parts.notes import DATE_CONVENTION, inexact_note
+from ..parts.notes import DATE_CONVENTION, PROFILE_SETS, inexact_note
 from ..parts.tables import Report, Table, caution_tables
 from .view import FitView
 
@@ -130,15 +131,18 @@ def _instrument_tables(view: FitView) -> list[Table]:
 
 
 def _date_table(view: FitView) -> list[Table]:
+    if view.profiles:
+        rows = set_rows(view.sample, view.estimates.request.breakpoints, view.profiles)
+        return [Table(rows, title="Break dates")]
     if view.intervals is None:
         return []
     pairs = zip(view.estimates.request.breakpoints, view.intervals.bounds, strict=True)
-    rows = [
+    cells = [
         [str(i), *(view.sample.label(b - 1) for b in (lower, point, upper))]
         for i, (point, (lower, upper)) in enumerate(pairs, 1)
     ]
     heading = f"Break dates with 95% {view.intervals.method} intervals"
-    return [Table(rows, ["break", "lower", "date", "upper"], heading)]
+    return [Table(cells, ["break", "lower", "date", "upper"], heading)]
 
 
 def _remarks(view: FitView) -> list[str]:
@@ -150,7 +154,9 @@ def _remarks(view: FitView) -> list[str]:
         remarks[0] += ", and allow for the shared first stage." if shared else "."
         example = view.coefficients.names[sample.n_breaking]
         remarks.append(f"In params and in constraints, regime 2's first coefficient is {example}.")
-    if view.intervals:
+    if view.profiles:
+        remarks.append(PROFILE_SETS)
+    elif view.intervals:
         remarks += ["The dates' intervals rest on simulation.", *view.intervals.notes]
     remarks += [
         f"Regime {i + 1} is fitted exactly, so its own residuals give no measure of error."

@@ -8,6 +8,7 @@ import numpy as np
 from ..._common.sample import Sample
 from ..._common.types import Flags, Floats, Ints
 from ..._inference.engine.request.regimes import spans_of
+from ..._inference.engine.statistics.profile import DateProfile
 from ..._inference.procedures.dates.intervals import DateIntervals
 from ..._inference.procedures.diagnosis.residuals import ResidualSigns
 from ..._inference.procedures.estimates import Estimates
@@ -32,14 +33,15 @@ class Coefficients:
 
 @dataclass(frozen=True, eq=False)
 class FitView:
-    """The last four may be absent: they need the data, and not every table wants them."""
+    """The last five may be absent: they need the data, and not every table wants them."""
 
     sample: Sample
     estimates: Estimates
     coefficients: Coefficients
     checks: InstrumentChecks | None = None
     signs: ResidualSigns | None = None
-    intervals: DateIntervals | None = None
+    profiles: Sequence[DateProfile] = ()
+    intervals: DateIntervals | None = None  # which a file of an earlier format holds instead
     weak_sets: Sequence[WeakSet] = ()
 
     @property

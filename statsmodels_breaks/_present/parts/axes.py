@@ -19,7 +19,24 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-MAIN, BREAK, QUIET = "C0", "C3", "0.35"
+MAIN, BREAK, VARIANCE, QUIET = "C0", "C3", "C4", "0.35"
+
+
+def _pyplot() -> Any:
+    try:
+        import matplotlib.pyplot as plt
+    except ImportError:
+        raise ImportError("Plots need matplotlib. Install it: pip install matplotlib") from None
+    return plt
+
+
+def stacked_axes(ax: Panels, heights: Sequence[float]) -> list["Axes"]:
+    """Panels of so many inches on one time axis; or as many of them as there are Axes."""
+    if ax is not None:
+        return list(np.ravel(ax))[: len(heights)]
+    figure = _pyplot().figure(figsize=(8, sum(heights) + 0.6), layout="constrained")
+    axes = figure.subplots(len(heights), sharex=True, height_ratios=heights, squeeze=False)
+    return list(axes.ravel())
 
 
 def make_axes(ax: Panels, count: int, columns: int = 2) -> list["Axes"]:
@@ -28,14 +45,10 @@ def make_axes(ax: Panels, count: int, columns: int = 2) -> list["Axes"]:
         if len(axes) < count:
             raise ValueError(f"This plot has {count} panels. Give that many Axes in ax, or none.")
         return axes[:count]
-    try:
-        import matplotlib.pyplot as plt
-    except ImportError:
-        raise ImportError("Plots need matplotlib. Install it: pip install matplotlib") from None
     columns = min(count, columns)
     rows = -(-count // columns)
     size = (5 + 3 * columns, 4 if rows == 1 else 2.8 * rows)
-    figure = plt.figure(figsize=size, layout="constrained")
+    figure = _pyplot().figure(figsize=size, layout="constrained")
     return [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
 
 
@@ -73,8 +86,20 @@ def mark_dates(
         ax.axvline(times[point - 1], label=None if i else f"{label}: {dates}", lw=1.2, **style)
 
 
-def legend_below(ax: "Axes") -> None:
-    """Below the panel, where it hides no data."""
+def legend_below(ax: "Axes", *above: "Axes") -> None:
+    """Below the panel, where it hides no data. It serves the panels ``above`` too."""
+    if above:
+        entries = {
+            label: handle
+            for own in (*above, ax)
+            for handle, label in zip(*own.get_legend_handles_labels(), strict=True)
+        }
+        long = max(map(len, entries)) > 55
+        where = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 2.4}
+        ax.legend(
+            entries.values(), entries, ncols=2 - long, frameon=False, fontsize="small", **where
+        )
+        return
     ax.legend(
         loc="upper center",
         bbox_to_anchor=(0.5, -0.15),

@@ -4,6 +4,7 @@ from ..._common.sample import Sample
 from ..._inference.engine.request.options import Options
 
 DATE_CONVENTION = "A break date is the last period of the earlier regime."
+PROFILE_SETS = "A profile set holds the likeliest dates. Its coverage rests on simulation."
 _PAPER = "Boldea, Cornea-Madeira and Hall (2019)"
 
 

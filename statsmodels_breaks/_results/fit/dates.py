@@ -8,20 +8,28 @@ import pandas as pd
 from ..._common.arguments import CovType, IntervalMethod, Keywords, Scheme, Seed, Weights
 from ..._common.messages import choice, level, warn
 from ..._inference.engine.request.options import hac_keywords, options_among
-from ..._inference.procedures.dates.intervals import DateIntervals, date_intervals, shown_intervals
+from ..._inference.engine.statistics.profile import DateProfile
+from ..._inference.procedures.dates.intervals import DateIntervals, date_intervals, profiles_of
+from ..._present.parts.dates import edge_notes
+from ..date_sets import DateSets
 from .base import FitResults
 
 
-class DateResults(FitResults):
-    _intervals: DateIntervals | None
+class DateResults(FitResults, DateSets):
+    _profiles: tuple[DateProfile, ...]
+    _intervals: DateIntervals | None  # what the summary of an earlier format showed
 
-    def _shown_intervals(self) -> DateIntervals | None:
-        """The date intervals of summaries and plots, computed once."""
-        sample, request = self._sample, self._record.request
-        if self._intervals is None and self._points and request.dates_estimated and sample.has_data:
-            options = request.interval_options(sample.nobs)
-            self._intervals = shown_intervals(sample, request, options)
-        return self._intervals
+    def _date_profiles(self) -> tuple[DateProfile, ...]:
+        if not self._profiles:
+            request = self._record.request
+            hac = request.covariance.cov_type == "HAC"
+            self._profiles = profiles_of(self.model._require_data(), request, hac)
+        return self._profiles
+
+    def _shown_profiles(self) -> tuple[DateProfile, ...]:
+        is_known = self._profiles or self._sample.has_data
+        is_estimated = self._points and self._record.request.dates_estimated
+        return self._date_profiles() if is_estimated and is_known else ()
 
     def break_conf_int(
         self,
@@ -45,10 +53,11 @@ class DateResults(FitResults):
         ----------
         alpha : float, default 0.05
             One minus the confidence level.
-        method : {"bootstrap", "asymptotic"}, default "bootstrap"
+        method : {"bootstrap", "asymptotic", "profile"}, default "bootstrap"
             "bootstrap" draws from the fitted model with its breaks and estimates the
             dates again in each draw; see :doc:`/method`. "asymptotic" is the interval of
-            Bai (1997), with moments and variances by regime.
+            Bai (1997), with moments and variances by regime. "profile" runs from the first to the
+            last date of :meth:`break_conf_set`, and is the sharpest.
         bootstrap, reps, weights
             As in :meth:`IVBreakModel.test_breaks`.
         cov_type : {"HC0", "HAC"}, optional
@@ -56,7 +65,7 @@ class DateResults(FitResults):
         cov_kwds : dict, optional
             As in :meth:`IVBreakModel.test_breaks`.
         rng : int, Generator or None, default 0
-            The default gives the intervals that ``summary`` shows.
+            The source of the bootstrap's randomness.
         n_jobs, progress
             As in :meth:`IVBreakModel.test_breaks`.
         return_draws : bool, default False
@@ -80,7 +89,12 @@ class DateResults(FitResults):
             cov_kwds = hac_keywords(cov_type, own.maxlags)
         bootstrap = choice("bootstrap", bootstrap, get_args(Scheme))
         options = options_among(locals(), sample.nobs)
-        found = date_intervals(sample, request, options, alpha, method)
+        if method == "profile":
+            profiles = profiles_of(sample, request, cov_type == "HAC")
+            bounds = np.array([profile.bounds(alpha) for profile in profiles])
+            found = DateIntervals(bounds, method, edge_notes(sample, profiles, alpha))
+        else:
+            found = date_intervals(sample, request, options, alpha, method)
         for note in found.notes:
             warn(note)
         rows = {

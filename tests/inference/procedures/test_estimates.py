@@ -208,8 +208,6 @@ def test_bootstrap_intervals_and_their_draws():
     assert lower <= np.sort(draws[1])[4] <= date == 1898 <= np.sort(draws[1])[194] <= upper
     narrow = fit.break_conf_int(0.3, reps=199).loc[1]
     assert lower <= narrow["lower"] and narrow["upper"] < upper
-    shown = [str(year) for year in fit.break_conf_int().loc[1]]
-    assert ["1", *shown] in [line.split() for line in str(fit.summary()).splitlines()]
 
 
 def test_date_draws_are_the_least_ssr_dates_of_the_fitted_model():

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from ...._common.sample import Sample
 from ...._common.types import Breakpoints
 from ..request.checks import check_rank, check_varies
-from ..request.options import Options
 from .covariance import Covariance
 from .two_stage import FirstStage, FirstStageChoice, RegimeFit, fit_first_stage, fit_regimes
 
@@ -19,13 +18,6 @@ class FitRequest:
     trim: float | int
     first_stage: tuple[FirstStageChoice, ...]
     covariance: Covariance
-    n_jobs: int | None  # these two are for the draws of its summary
-    progress: bool | None
-
-    def interval_options(self, nobs: int) -> Options:
-        return replace(
-            self.covariance.test_options(nobs), n_jobs=self.n_jobs, progress=self.progress
-        )
 
     @property
     def has_breaks(self) -> bool:

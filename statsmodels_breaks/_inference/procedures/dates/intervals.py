@@ -12,10 +12,8 @@ from ...engine.fit.two_stage import STABLE, FirstStageChoice
 from ...engine.request.checks import check_residuals, check_trim
 from ...engine.request.options import Options
 from ...engine.statistics.problem import Problem
-from .bounds import asymptotic_intervals, bootstrap_intervals, ssr_profiles
-
-# Beyond these lengths a summary would wait too long for the bootstrap.
-_LONGEST_LINEAR, _LONGEST_QUADRATIC = 20_000, 1_500
+from ...engine.statistics.profile import DateProfile, date_profiles
+from .bounds import asymptotic_intervals, bootstrap_intervals
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,9 +29,7 @@ def _as_dated(first_stage: tuple[FirstStageChoice, ...]) -> tuple[FirstStageChoi
     return tuple(STABLE if choice.method == "same" else choice for choice in first_stage)
 
 
-def date_intervals(
-    sample: Sample, request: FitRequest, options: Options, alpha: float, method: IntervalMethod
-) -> DateIntervals:
+def _dating_problem(sample: Sample, request: FitRequest, options: Options) -> Problem:
     points, k = request.breakpoints, len(request.breakpoints)
     if k == 0:
         raise ValueError("This fit has no break, so no date to bound. Use fit(breaks=1).")
@@ -48,6 +44,19 @@ def date_intervals(
             f"error to bound. Use fit(breaks={k}) to estimate them."
         )
 
+    return problem
+
+
+def profiles_of(sample: Sample, request: FitRequest, hac: bool) -> tuple[DateProfile, ...]:
+    problem = _dating_problem(sample, request, request.covariance.test_options(sample.nobs))
+    return date_profiles(problem, request.breakpoints, hac)
+
+
+def date_intervals(
+    sample: Sample, request: FitRequest, options: Options, alpha: float, method: IntervalMethod
+) -> DateIntervals:
+    """By the bootstrap or the limit."""
+    problem, points = _dating_problem(sample, request, options), request.breakpoints
     notes, draws = list[str](), None
     if method == "asymptotic":
         wanted = Covariance(options.cov_type, options.maxlags)
@@ -74,14 +83,6 @@ def date_intervals(
     return DateIntervals(found.bounds, method, notes, draws)
 
 
-def shown_intervals(sample: Sample, request: FitRequest, options: Options) -> DateIntervals:
-    """The default 95% intervals; the asymptotic ones where drawing would take too long."""
-    linear = len(request.breakpoints) == 1 and not sample.is_partial
-    quick = sample.nobs <= (_LONGEST_LINEAR if linear else _LONGEST_QUADRATIC)
-    found = date_intervals(sample, request, options, 0.05, "bootstrap" if quick else "asymptotic")
-    return replace(found, draws=None)
-
-
 @dataclass(frozen=True, eq=False)
 class SsrProfile:
     breakpoints: Breakpoints
@@ -90,9 +91,5 @@ class SsrProfile:
 
 def ssr_profile(problem: Problem, points: Breakpoints) -> SsrProfile:
     """Each break moved between its neighbours; with no breaks, a single one."""
-    points, curves = points or problem.least_ssr(1)[1], []
-    for i in range(len(points)):
-        others = problem.stages(points[:i] + points[i + 1 :]).sample_rows
-        splits, ssr = ssr_profiles(others, problem, points)[i]
-        curves.append((splits, ssr[0]))
-    return SsrProfile(points, curves)
+    points = points or problem.least_ssr(1)[1]
+    return SsrProfile(points, [problem.profile(points, i) for i in range(len(points))])

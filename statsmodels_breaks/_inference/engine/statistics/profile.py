@@ -1,0 +1,117 @@
+"""How likely each date is: a posterior under a flat prior, whose sets also cover."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...._common.linalg import leverages
+from ...._common.tolerances import FULL_LEVERAGE
+from ...._common.types import Breakpoints, Floats
+from ..fit.dating import grid_step, least_ssr_up_to
+from ..fit.rows import Rows
+from ..fit.two_stage import RegimeFit
+from ..request.regimes import spans_of
+from .problem import Problem
+
+_LEAST_FACTOR, _LARGEST_ROOT = 0.3, 0.97
+_NEGLIGIBLE, _CRAMPED = 0.01, 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class DateProfile:
+    """One break, with the others wherever they fit best."""
+
+    first: int  # the earliest breakpoint that trim allows
+    probabilities: Floats  # of that one and each that follows
+    cramped: tuple[bool, bool]  # whether trim holds it away from the break before, and after
+
+    def runs(self, alpha: float) -> list[tuple[int, int]]:
+        """The likeliest breakpoints that together hold ``1 - alpha``, as (first, last) runs."""
+        falling = np.sort(self.probabilities)[::-1]
+        least = falling[np.sum(np.cumsum(falling)[:-1] < 1 - alpha)]
+        inside = self.probabilities >= least * (1 - 1e-9)  # dates that tie go in together
+        changes = self.first + np.flatnonzero(np.diff(inside, prepend=False, append=False))
+        return list(zip(changes[::2].tolist(), (changes[1::2] - 1).tolist(), strict=True))
+
+    def bounds(self, alpha: float) -> tuple[int, int]:
+        runs = self.runs(alpha)
+        return runs[0][0], runs[-1][1]
+
+    def open_ends(self, alpha: float) -> tuple[bool, bool]:
+        """Whether the earliest and the latest date that trim allows are too likely to ignore."""
+        (lower, upper), chances = self.bounds(alpha), self.probabilities
+        return (
+            bool(lower == self.first or chances[0] >= _NEGLIGIBLE or self.cramped[0]),
+            bool(
+                upper == self.first + len(chances) - 1
+                or chances[-1] >= _NEGLIGIBLE
+                or self.cramped[1]
+            ),
+        )
+
+
+def standardised(residuals: Floats, design: Floats) -> Floats:
+    """Over the root of one less the leverage; zero where a period is fitted exactly."""
+    left = 1 - leverages(design)
+    return residuals / np.sqrt(np.where(left > FULL_LEVERAGE, left, np.inf))
+
+
+def _long_run_factor(parts: list[Floats]) -> float:
+    series = np.concatenate([part / (part.std() or 1.0) for part in parts])
+    root = float(series[1:] @ series[:-1] / (series @ series or 1.0))
+    root = min(root + (1 + 3 * root) / len(series), _LARGEST_ROOT)
+    return float(max((1 + root) / (1 - root), _LEAST_FACTOR))
+
+
+def _noise(fit: RegimeFit, errors: Floats, which: int, hac: bool) -> float:
+    """The error variance where the break has effect. Each side's own would cover too little."""
+    points, coefficients = fit.second.breakpoints, fit.second.coefficients
+    effect = fit.first.fitted @ (coefficients[points[which]] - coefficients[points[which] - 1])
+    sides = [slice(*span) for span in spans_of(points, len(errors))[which : which + 2]]
+    scores = [effect[side] * errors[side] for side in sides]
+    noise = max(
+        own @ own / (effect[side] @ effect[side])
+        if effect[side].any()
+        else np.mean(errors[side] ** 2)
+        for own, side in zip(scores, sides, strict=True)
+    )
+    return float(noise * (_long_run_factor(scores) if hac else 1.0))
+
+
+def _with_the_others_free(problem: Problem, fit: RegimeFit) -> Floats:
+    """A row a break: the least SSR with that break at each breakpoint.
+
+    Held where they are, misplaced neighbours would shut out the true date of a small break.
+    """
+    sample, points, shortest = problem.sample, fit.second.breakpoints, problem.shortest
+    k, nobs, breaking = len(points), sample.nobs, sample.breaking
+    y = sample.y - np.sum((fit.first.fitted * fit.second.coefficients)[:, ~breaking], axis=1)
+    array = Rows.of(fit.first.fitted.T[None, breaking], y[None], y[None]).array
+    dates = np.union1d(
+        np.arange(shortest, nobs - shortest + 1, grid_step(nobs, shortest, k)), points
+    )
+    before = least_ssr_up_to(
+        Rows(np.ascontiguousarray(array), sample.n_breaking), dates, shortest, k
+    )
+    backwards = Rows(np.ascontiguousarray(array[:, :, ::-1]), sample.n_breaking)
+    return before + least_ssr_up_to(backwards, nobs - dates[::-1], shortest, k)[::-1, ::-1]
+
+
+def date_profiles(problem: Problem, points: Breakpoints, hac: bool) -> tuple[DateProfile, ...]:
+    fit, found, k, shortest = problem.fit(points), [], len(points), problem.shortest
+    errors, nobs = standardised(fit.second.residuals, fit.second.design), problem.sample.nobs
+    curves = _with_the_others_free(problem, fit) if k > 1 else np.full((k, nobs + 1), np.inf)
+    for which, curve in enumerate(curves):
+        with np.errstate(all="ignore"):  # a date may be collinear, or the fit exact
+            splits, ssr = problem.profile(points, which)
+            curve[splits] = np.fmin(curve[splits], ssr)
+            excess = curve - curve.min()
+            odds = np.where(
+                excess > 0, np.exp(-excess / (2 * _noise(fit, errors, which, hac))), 1.0
+            )
+        chances, first = odds / odds.sum(), (which + 1) * shortest
+        early, late = (bool(chances[splits[end]] >= _CRAMPED) for end in (0, -1))
+        found.append(
+            DateProfile(first, chances[first : nobs - (k - which) * shortest + 1], (early, late))
+        )
+    return tuple(found)
