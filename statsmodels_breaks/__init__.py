@@ -8,6 +8,7 @@ from ._results.fit.regime_results import IVBreakResults, IVBreakResultsWrapper
 from ._results.fluctuation_results import FluctuationTestResults
 from ._results.monitor_results import MonitorResults
 from ._results.selection_results import BreakSelectionResults
+from ._results.variance_results import VarianceTestResults
 from ._storage.stored import blank as _blank  # noqa: F401  (saved files name it)
 
 __version__ = "0.1.0"
@@ -20,5 +21,6 @@ __all__ = [
     "IVBreakResults",
     "IVBreakResultsWrapper",
     "MonitorResults",
+    "VarianceTestResults",
     "simulation",
 ]

@@ -35,6 +35,11 @@ def real_interest_rate():
     return IVBreakModel.from_formula("rate ~ 1", data, time="quarter")
 
 
+def gdp_growth():
+    data = macrodata().assign(g=lambda frame: 400 * np.log(frame["realgdp"]).diff())
+    return IVBreakModel.from_formula("g ~ lag(g)", data)
+
+
 def phillips(**options):
     return IVBreakModel.from_formula(PHILLIPS, macrodata(), **options)
 

@@ -155,6 +155,11 @@ class Sample:
             own_periods=self.periods[rows],
         )
 
+    def mean_of(self, values: Floats) -> "Sample":
+        """The model of another series of these rows on a constant."""
+        ones, names = np.ones((self.nobs, 1)), ("const",)
+        return Sample(values, ones, ones, self.y_name, names, names, (0,), self.time)
+
     def first_stage_equation(self, which: int) -> "Sample":
         """The OLS model of one endogenous regressor, with its own lags recursive."""
         return Sample(

@@ -15,10 +15,11 @@ from .._inference.engine.fit.fit_request import FitRequest
 from .._inference.engine.fit.two_stage import FirstStageChoice
 from .._inference.engine.request.options import Options
 from .._inference.engine.statistics.problem import Outcome
+from .._inference.engine.statistics.profile import DateProfile
 from .._inference.procedures.breaks import BreakTest
 from .._inference.procedures.dates.intervals import DateIntervals
 from .._inference.procedures.diagnosis.evidence import Robust
-from .._inference.procedures.diagnosis.residuals import ResidualSigns
+from .._inference.procedures.diagnosis.residuals import ResidualSigns, VarianceShift
 from .._inference.procedures.end_of_sample import EndTest
 from .._inference.procedures.estimates import Estimates
 from .._inference.procedures.fluctuation import Fluctuation
@@ -26,6 +27,7 @@ from .._inference.procedures.instruments import InstrumentChecks
 from .._inference.procedures.monitoring.monitor import Monitoring
 from .._inference.procedures.selection.count import Selection
 from .._inference.procedures.selection.double_max import DoubleMax
+from .._inference.procedures.variance import VarianceTest
 from .._inference.procedures.weak_sets import WeakSet
 from .._input.formula.evaluation import Memory
 from .._input.formula.recipe import Recipe, Witness
@@ -90,9 +92,7 @@ RECORDS = {
         left_out limits double_max is_complete""",
     ),
     "covariance": Schema(Covariance, "cov_type maxlags use_correction kernel prewhiten"),
-    "fit_request": Schema(
-        FitRequest, "breakpoints dates_estimated trim first_stage covariance n_jobs progress"
-    ),
+    "fit_request": Schema(FitRequest, "breakpoints dates_estimated trim first_stage covariance"),
     "estimates": Schema(
         Estimates,
         """request params cov normalized_cov ssr centered_tss uncentered_tss k_constant
@@ -112,6 +112,13 @@ RECORDS = {
         """options first_stage kind alpha covariance history names paths boundary serial_pvalue
         autocorrelation weak""",
     ),
-    "residual_signs": Schema(ResidualSigns, "unit_root"),
+    "residual_signs": Schema(ResidualSigns, "unit_root variance"),
+    "variance_shift": Schema(VarianceShift, "point before after"),
+    "date_profile": Schema(DateProfile, "first probabilities cramped"),
+    "variance_test": Schema(
+        VarianceTest,
+        """options first_stage mean_breaks alpha most statistic long_run_ratio draws breakpoints
+        profiles residuals clustering_pvalue""",
+    ),
     "date_intervals": Schema(DateIntervals, "bounds method notes draws"),
 }

@@ -89,5 +89,18 @@ def test_the_system_bootstrap():
     assert silent.max() <= 6
 
 
+def test_the_dates_sets():
+    table = study("sets").set_index("break")
+    small = table.index.str.contains(r"(?:by|of) 0\.5") & ~table.index.str.contains("HAC")
+    assert table["coverage"][small].min() >= 92 and table["coverage"][~small].min() >= 93
+    assert table.loc[["the constant by 1", "a slope by 1"]].iloc[:, -1].max() <= 60
+
+
+def test_the_variance_test():
+    table = study("variance").set_index("change")["pvalue"]
+    assert table.filter(like="none").between(3, 8).all()
+    assert table.filter(regex="times (4|10|0.1) ").min() == 100
+
+
 def test_size_of_the_extensions():
     assert study("extensions")["size"].between(3, 7.5).all()

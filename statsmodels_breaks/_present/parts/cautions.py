@@ -22,7 +22,7 @@ from ..._inference.procedures.fluctuation import Fluctuation
 from ..._inference.procedures.instruments import InstrumentChecks
 from ..._inference.procedures.selection.count import Selection
 from .facts import date_list
-from .formats import percent
+from .formats import movement, percent
 
 Cautions = dict[str, str]
 _HIGH_LEVERAGE = 0.5
@@ -84,6 +84,12 @@ def of_the_residuals(sample: Sample, signs: ResidualSigns | None) -> Cautions:
             f"The errors may have a unit root (their largest is {signs.unit_root:.2f}). The "
             "relation may then be spurious, and neither break tests nor standard errors hold, "
             "even with HAC. Write the model in differences."
+        )
+    if signs and (shift := signs.variance):
+        found["variance_break"] = (
+            f"The error variance seems to have changed about {sample.label(shift.point - 1)}: the "
+            f"residuals' deviation {movement([shift.before, shift.after])}. That is a question "
+            "apart from the coefficients. Test and date it with the fit's test_variance()."
         )
     return found
 

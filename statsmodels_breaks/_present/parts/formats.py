@@ -46,3 +46,12 @@ def column(values: ArrayLike, decimals: int = 3, resolve: bool = False) -> list[
 
 def by_rows(*columns: Iterable[str]) -> list[list[str]]:
     return [list(row) for row in zip(*columns, strict=True)]
+
+
+def movement(values: ArrayLike) -> str:
+    """Such as "fell from 4.2 to 2.1, then rose to 3.0", with digits enough to show it."""
+    values = np.asarray(values, float)
+    first, *later = map(column_format(values, 0, np.append(values, 10 * np.diff(values))), values)
+    verbs = ["rose" if step > 0 else "fell" for step in np.diff(values)]
+    verbs[0] += f" from {first}"
+    return ", then ".join(f"{verb} to {text}" for verb, text in zip(verbs, later, strict=True))

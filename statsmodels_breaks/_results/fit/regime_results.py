@@ -12,18 +12,21 @@ from statsmodels.base.wrapper import ResultsWrapper, populate_wrapper
 from statsmodels.iolib.summary import Summary
 from statsmodels.regression.linear_model import RegressionResultsWrapper
 
-from ..._common.arguments import File, FitCovType, Panels
+from ..._common.arguments import File, FitCovType, Panels, Seed
 from ..._common.messages import choice, count, level, suggestion
 from ..._common.types import Floats
 from ..._inference.engine.fit.covariance import Covariance
 from ..._inference.engine.fit.fit_request import FitRequest
 from ..._inference.engine.fit.two_stage import RegimeFit
+from ..._inference.engine.request.options import options_among
 from ..._inference.engine.request.regimes import spans_of
+from ..._inference.engine.statistics.profile import DateProfile
 from ..._inference.procedures.contrasts import changes_at_breaks, delta_method
 from ..._inference.procedures.dates.intervals import DateIntervals
 from ..._inference.procedures.diagnosis.residuals import ResidualSigns
 from ..._inference.procedures.estimates import Estimates, estimate
 from ..._inference.procedures.instruments import InstrumentChecks
+from ..._inference.procedures.variance import run_variance_test
 from ..._inference.procedures.weak_sets import WeakSet
 from ..._input.names import AsTyped
 from ..._present.fit.plots import plot_coefficients, plot_fit
@@ -35,6 +38,7 @@ from ..._present.parts.facts import describe_covariance
 from ..._storage.codec import CLASSES
 from ..._storage.stored import Saved, blank
 from ..sample_model import SampleModel
+from ..variance_results import VarianceTestResults
 from .dates import DateResults
 from .instruments import InstrumentResults
 from .predicting import PredictingResults
@@ -69,9 +73,10 @@ class IVBreakResults(PredictingResults, DateResults, InstrumentResults):
         checks: InstrumentChecks | None = None,
         weak_sets: Sequence[WeakSet] = (),
         signs: ResidualSigns | None = None,
+        profiles: tuple[DateProfile, ...] = (),
     ) -> None:
         self._record, self._intervals, self._signs = record, intervals, signs
-        self._checks, self._weak_sets = checks, list(weak_sets)
+        self._checks, self._weak_sets, self._profiles = checks, list(weak_sets), profiles
         wanted = record.request.covariance
         use_t = wanted.cov_type == "nonrobust" if use_t is None else use_t
         super().__init__(model, record.params, record.normalized_cov, use_t=use_t)
@@ -93,7 +98,7 @@ class IVBreakResults(PredictingResults, DateResults, InstrumentResults):
 
     def _state(self) -> dict[str, object]:
         state = {"model": self.model, "record": self._record, "intervals": self._intervals}
-        state |= {"signs": self._signs}
+        state |= {"signs": self._signs, "profiles": self._profiles}
         return state | {"use_t": self.use_t, "checks": self._checks, "weak_sets": self._weak_sets}
 
     def _term_constraints(self) -> list[tuple[str, Floats]]:
@@ -215,6 +220,45 @@ class IVBreakResults(PredictingResults, DateResults, InstrumentResults):
         self.model._require_data()
         return np.linalg.svd(np.asarray(self.model.exog), compute_uv=False) ** 2
 
+    def test_variance(
+        self,
+        max_breaks: int = 3,
+        *,
+        trim: float = 0.1,
+        alpha: float = 0.05,
+        reps: int = 999,
+        rng: Seed = None,
+        n_jobs: int | None = -1,
+        progress: bool | None = None,
+    ) -> VarianceTestResults:
+        """
+        Test for breaks in the error variance, and count and date them.
+
+        It permutes the ranks of the residuals' sizes, so it bears heavy tails and outliers.
+
+        Parameters
+        ----------
+        max_breaks : int, default 3
+            The most breaks to consider. It is lowered to what ``trim`` allows.
+        trim : float or int, default 0.1
+            The shortest regime of the variance: a share of the sample, or a count.
+        alpha : float, default 0.05
+            The level at which a break is taken as found.
+        reps : int, default 999
+            The number of permutations.
+        rng, n_jobs, progress
+            As in :meth:`IVBreakModel.test_breaks`.
+
+        Returns
+        -------
+        VarianceTestResults
+            The p-values, the dates and each regime's deviation.
+        """
+        options = options_among(locals(), self.model._require_data().nobs)
+        asked, alpha = count("max_breaks", max_breaks, 1), level("alpha", alpha)
+        found = run_variance_test(self._fit, self._first_stage, options, asked, alpha)
+        return VarianceTestResults(self.model._variant(()), found)
+
     def get_robustcov_results(
         self,
         cov_type: FitCovType = "HC1",
@@ -248,6 +292,7 @@ class IVBreakResults(PredictingResults, DateResults, InstrumentResults):
         """Drop the observations from these results. The fitted model keeps its own."""
         self._view()  # keeps what its tables need
         self._known_signs()
+        self._shown_profiles()
         self.model = self.model._variant(self._points, self._sample.without_data())
         self.__dict__.pop("_fit", None)
         self._cache.clear()
@@ -294,7 +339,8 @@ class IVBreakResults(PredictingResults, DateResults, InstrumentResults):
         view = self._view(level("alpha", alpha))
         view = replace(
             view,
-            intervals=self._shown_intervals(),
+            profiles=self._shown_profiles(),
+            intervals=self._intervals,
             weak_sets=self._shown_sets(alpha),
             signs=self._known_signs(),
         )
@@ -322,12 +368,12 @@ class IVBreakResults(PredictingResults, DateResults, InstrumentResults):
 
     def plot(self, ax: Panels = None, *, kind: Literal["fit", "params"] = "fit") -> "Figure":
         """
-        Plot the fit with its regimes and date intervals, or the coefficients.
+        Plot the fit with its regimes and the dates' probabilities, or the coefficients.
 
         Parameters
         ----------
         ax : Axes or sequence of Axes, optional
-            Where to draw; for "params", one Axes a regressor.
+            Where to draw. A second Axes gets the probabilities; "params" takes one a regressor.
         kind : {"fit", "params"}, default "fit"
             "params" shows each coefficient by regime with its 95% band.
 
@@ -339,7 +385,7 @@ class IVBreakResults(PredictingResults, DateResults, InstrumentResults):
         if choice("kind", kind, ("fit", "params")) == "params":
             return plot_coefficients(self._view(), ax)
         fitted = self.model.predict(self.params)
-        return plot_fit(replace(self._view(), intervals=self._shown_intervals()), fitted, ax)
+        return plot_fit(replace(self._view(), profiles=self._shown_profiles()), fitted, ax)
 
 
 class IVBreakResultsWrapper(ResultsWrapper):

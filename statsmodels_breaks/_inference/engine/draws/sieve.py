@@ -42,7 +42,7 @@ def _lagged(series: Floats, order: int) -> Floats:
     return np.hstack([padded[order - lag : -lag] for lag in range(1, order + 1)])
 
 
-def _choose_order(series: Floats) -> int:
+def _choose_order(series: Floats, least: int = 1) -> int:
     """By Schwarz's criterion, on the rows that the longest order leaves."""
     nobs, n = series.shape
     longest = int(nobs ** (1 / 3) + 1e-9) + 1
@@ -54,11 +54,11 @@ def _choose_order(series: Floats) -> int:
             np.vstack([triangle, np.hstack([_lagged(part, longest), part])[longest:]])
         )
     criteria = []
-    for order in range(1, longest + 1):
+    for order in range(least, longest + 1):
         left = triangle[order * n :, -n:]
         fit = (nobs - longest) * np.linalg.slogdet(left.T @ left)[1]
         criteria.append(fit + order * n**2 * np.log(nobs))
-    return 1 + int(np.argmin(criteria))
+    return least + int(np.argmin(criteria))
 
 
 def fit_sieve(residuals: Floats, order: int | None) -> Sieve:
@@ -79,3 +79,12 @@ def fit_sieve(residuals: Floats, order: int | None) -> Sieve:
         series.T @ residuals,
         Persistence(order, root),
     )
+
+
+def whitened(residuals: Floats) -> Floats:
+    """One series' innovations. One that shows no dependence stays as it is, with its ties."""
+    order = _choose_order(residuals[:, None], least=0)
+    if order == 0:
+        return residuals
+    sieve = fit_sieve(residuals[:, None], order)
+    return (sieve.innovations @ sieve.mixing)[:, 0]

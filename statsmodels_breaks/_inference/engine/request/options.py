@@ -116,6 +116,11 @@ def read_n_jobs(n_jobs: int | None) -> int | None:
     return None if n_jobs is None else int(n_jobs)
 
 
+def default_maxlags(nobs: int) -> int:
+    """A rule in T alone: one estimated from residuals grows with a break, and hides it."""
+    return int(4 * (nobs / 100) ** (2 / 9))
+
+
 def read_cov_kwds(
     cov_type: str,
     cov_kwds: Keywords | None,
@@ -146,8 +151,7 @@ def read_cov_kwds(
         if key not in (known := ["maxlags", *extra]):
             raise ValueError(f"cov_kwds: {key!r} is unknown. {suggestion(key, known)}")
     if settings.get("maxlags") is None:
-        # A rule in T alone: one estimated from residuals grows with a break, and hides it.
-        settings["maxlags"] = int(4 * (nobs / 100) ** (2 / 9))
+        settings["maxlags"] = default_maxlags(nobs)
     settings["maxlags"] = count("maxlags", settings["maxlags"], 0)
     refuse_beyond("maxlags", settings["maxlags"], nobs - 1, "Use fewer lags.")
     return settings | {"kernel": kernel, "prewhiten": prewhiten}

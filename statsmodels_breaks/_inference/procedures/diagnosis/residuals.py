@@ -8,7 +8,9 @@ from ...._common.types import Breakpoints, Floats
 from ...engine.draws.feedback import find_feedback
 from ...engine.draws.sieve import fit_sieve
 from ...engine.fit.rows import is_rounding
+from ...engine.fit.two_stage import RegimeFit
 from ...engine.statistics.problem import Problem
+from ...engine.statistics.ranks import long_run_ratio, size_scores, within_regimes
 from ...engine.statistics.serial import with_further_breaks
 
 # The null's residuals may have a unit root if T (1 - root) is below this.
@@ -16,11 +18,21 @@ _NEAR_UNITY = 20
 # Breaks explain that away if they leave less than this root, or further ones this autocorrelation.
 _WITH_BREAKS, _WITH_FURTHER_BREAKS, _MOST_FURTHER = 0.5, 0.25, 4
 _PERSISTENT_COLUMN = 0.8
+# With a trim of 0.1, a stable variance passes this in under 1% of samples.
+_VARIANCE_CRITICAL, _SHORTEST_VARIANCE = 13.0, 10
+
+
+@dataclass(frozen=True)
+class VarianceShift:
+    point: int
+    before: float  # the residuals' deviations
+    after: float
 
 
 @dataclass(frozen=True)
 class ResidualSigns:
     unit_root: float | None  # the largest root of the null's residuals, if it is near one
+    variance: VarianceShift | None
 
 
 def _autocorrelation(series: Floats) -> float:
@@ -31,10 +43,27 @@ def _largest_root(residuals: Floats) -> float:
     return fit_sieve(residuals[:, None], None).persistence.root
 
 
+def _variance_shift(fit: RegimeFit) -> VarianceShift | None:
+    """The rank test against one break, by its limiting distribution."""
+    nobs, residuals = fit.sample.nobs, fit.residuals
+    shortest = max(nobs // 10, _SHORTEST_VARIANCE)
+    if nobs < 2 * shortest or is_rounding(residuals @ residuals, fit.sample.y):
+        return None
+    if np.ptp(scores := size_scores(fit)) == 0:
+        return None
+    splits = np.arange(shortest, nobs - shortest + 1)
+    gains = np.cumsum(scores - scores.mean())[splits - 1] ** 2 * nobs / splits / (nobs - splits)
+    point = int(splits[gains.argmax()])
+    noise = scores.var() * long_run_ratio(within_regimes(scores, (point,)))
+    if not gains.max() > _VARIANCE_CRITICAL * noise:
+        return None
+    return VarianceShift(point, *(float(own.std(ddof=1)) for own in np.split(residuals, [point])))
+
+
 def residual_signs(problem: Problem, points: Breakpoints) -> ResidualSigns:
     sample, own = problem.sample, problem.fit(points).residuals
     if is_rounding(own @ own, sample.y):
-        return ResidualSigns(None)
+        return ResidualSigns(None, None)
     with np.errstate(all="ignore"):  # a regime may be fitted exactly
         further = with_further_breaks(problem, points, 2 * sample.n_breaking + 1, _MOST_FURTHER)
         fit = problem.fit(further)
@@ -44,7 +73,7 @@ def residual_signs(problem: Problem, points: Breakpoints) -> ResidualSigns:
             and _largest_root(own) > _WITH_BREAKS
             and _autocorrelation(fit.residuals) > _WITH_FURTHER_BREAKS
         )
-    return ResidualSigns(root if wanders else None)
+        return ResidualSigns(root if wanders else None, _variance_shift(fit))
 
 
 def persistent_feedback(problem: Problem, null: Breakpoints) -> list[str]:

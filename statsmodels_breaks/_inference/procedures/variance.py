@@ -1,0 +1,138 @@
+"""Breaks in the error variance, by a permutation test on the ranks of the residuals' sizes."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import ndtr
+
+from ..._common.parallel import Progress, map_batches
+from ..._common.types import Breakpoints, Floats
+from ..engine.draws.bootstrap import Verdict, p_value
+from ..engine.fit.dating import grid_step, least_ssr
+from ..engine.fit.rows import Rows, is_rounding
+from ..engine.fit.two_stage import FirstStageChoice, RegimeFit
+from ..engine.request.checks import DegenerateError, check_can_reject, check_trim, most_breaks
+from ..engine.request.hypothesis import Hypothesis
+from ..engine.request.options import Options
+from ..engine.request.regimes import spans_of
+from ..engine.statistics.problem import Problem
+from ..engine.statistics.profile import DateProfile, date_profiles
+from ..engine.statistics.ranks import long_run_ratio, size_scores, within_regimes
+
+FEWEST_OBSERVATIONS = 20
+CLUSTERING_LEVEL = 0.05
+_CLUSTERING_LAGS = 10
+_STREAM = (2,)
+
+
+@dataclass(frozen=True, eq=False)
+class VarianceTest:
+    options: Options
+    first_stage: tuple[FirstStageChoice, ...]
+    mean_breaks: Breakpoints  # those of the fit whose residuals these are
+    alpha: float
+    most: int
+    statistic: float
+    long_run_ratio: float
+    draws: Floats
+    breakpoints: Breakpoints
+    profiles: tuple[DateProfile, ...]
+    residuals: Floats
+    clustering_pvalue: float
+
+    @property
+    def verdict(self) -> Verdict:
+        return Verdict.by_draws(self.statistic, self.draws)
+
+    @property
+    def robust_pvalue(self) -> float:
+        return p_value(self.statistic / self.long_run_ratio, self.draws)
+
+    @property
+    def spans(self) -> list[tuple[int, int]]:
+        return spans_of(self.breakpoints, len(self.residuals))
+
+    @property
+    def deviations(self) -> Floats:
+        return np.array([self.residuals[a:b].std(ddof=1) for a, b in self.spans])
+
+
+def _gains(scores: Floats, problem: Problem, counts: range) -> Floats:
+    """For each row of scores, the fall in their SSR per break, a column a count."""
+    centred = scores - scores.mean(axis=1, keepdims=True)
+    rows = Rows.of(np.ones((len(scores), 1, scores.shape[1])), centred, centred)
+    found = least_ssr(rows, problem.shortest, counts, step=problem.step)
+    return np.column_stack([np.maximum(rows.ssr() - found[k].values, 0.0) / k for k in counts])
+
+
+def _permuted(problem: Problem, counts: range) -> Floats:
+    options, scores = problem.options, problem.sample.y
+    generator = np.random.default_rng(np.random.SeedSequence(options.seed, spawn_key=_STREAM))
+    workload = problem.workload(Hypothesis(counts[-1], problem.shortest))
+    return map_batches(
+        lambda batch: _gains(batch, problem, counts).max(axis=1),
+        lambda size: np.array([generator.permutation(scores) for _ in range(size)]),
+        options.reps,
+        workload.batch,
+        n_jobs=options.n_jobs,
+        progress=Progress(options.reps, "Permutations", options.progress),
+    )
+
+
+def _clustering_pvalue(scores: Floats, points: Breakpoints) -> float:
+    """One-sided, for the first autocorrelations, with weights that fall as GARCH's do."""
+    centred = within_regimes(scores, points)
+    lags = np.arange(1, min(_CLUSTERING_LAGS, len(centred) // 4) + 1)
+    weights = 1 - lags / (len(lags) + 1)
+    covariances = np.array([centred[lag:] @ centred[:-lag] for lag in lags])
+    covariances += (len(points) + 1) * centred.var()  # what taking out the regimes' means costs
+    scale = (centred @ centred or 1.0) * np.linalg.norm(weights) / np.sqrt(len(centred))
+    return float(ndtr(-(weights @ covariances) / scale))
+
+
+def run_variance_test(
+    fit: RegimeFit,
+    first_stage: tuple[FirstStageChoice, ...],
+    options: Options,
+    asked: int,
+    alpha: float,
+) -> VarianceTest:
+    nobs = fit.sample.nobs
+    if nobs < FEWEST_OBSERVATIONS:
+        raise ValueError(
+            f"{nobs} observations are too few to test the variance. It needs {FEWEST_OBSERVATIONS}."
+        )
+    if is_rounding(fit.residuals @ fit.residuals, fit.sample.y):
+        raise DegenerateError(
+            "The fit is perfect, so there is no error variance to test. Look for an identity "
+            "among the columns."
+        )
+    check_can_reject(options, alpha)
+    sample = fit.sample.mean_of(scores := size_scores(fit))
+    shortest = check_trim(sample, options.trim, 1, "max_breaks")
+    counts = range(1, min(asked, most_breaks(sample, shortest)) + 1)
+    options = replace(options, statistic="f")
+    problem = Problem(sample, (), options, shortest, grid_step(nobs, shortest, counts[-1]))
+    (gains,) = _gains(scores[None], problem, counts)
+    gains *= np.ptp(scores) > 0  # or rounding error would be the statistic
+    problem.date(counts)
+    ratio = long_run_ratio(within_regimes(scores, problem.least_ssr(1 + int(gains.argmax()))[1]))
+    draws, points = _permuted(problem, counts), Breakpoints()
+    if p_value(gains.max(), draws) <= alpha:
+        ssr = np.maximum([problem.least_ssr(k)[0] for k in counts], 1e-12)
+        criterion = nobs * np.log(ssr) + 2 * ratio * np.array(counts) * np.log(nobs)
+        points = problem.least_ssr(1 + int(criterion.argmin()))[1]
+    return VarianceTest(
+        options,
+        first_stage,
+        fit.second.breakpoints,
+        alpha,
+        counts[-1],
+        float(gains.max()),
+        ratio,
+        draws,
+        points,
+        date_profiles(problem, points, hac=ratio > 1),
+        fit.residuals,
+        _clustering_pvalue(scores, points),
+    )

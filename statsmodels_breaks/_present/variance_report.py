@@ -1,0 +1,92 @@
+"""The summary and the plot of a test for breaks in the error variance."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._common.arguments import Panels
+from .._common.messages import plural
+from .._common.sample import Sample
+from .._common.types import Floats
+from .._inference.procedures.variance import CLUSTERING_LEVEL, VarianceTest
+from .parts.axes import MAIN, QUIET, VARIANCE, legend_below, mark_dates, stacked_axes, time_axis
+from .parts.cautions import Cautions
+from .parts.dates import draw_probabilities, set_rows
+from .parts.facts import date_list, decision, first_stage_rows, model_rows, trimming, verdict_table
+from .parts.formats import by_rows, column, probability
+from .parts.notes import DATE_CONVENTION, PROFILE_SETS
+from .parts.tables import Report, Table, caution_tables
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+def of_a_variance_test(test: VarianceTest) -> Cautions:
+    if test.clustering_pvalue >= CLUSTERING_LEVEL:
+        return {}
+    meaning = "The dates may mark such bursts" if test.breakpoints else "It has no date"
+    return {
+        "volatility_clustering": (
+            f"Large errors come in bursts{', even within the regimes' * bool(test.breakpoints)} "
+            f"(p = {test.clustering_pvalue:.1g}), so the variance moves, as under GARCH. "
+            f"{meaning}. Consider a model of the volatility."
+        )
+    }
+
+
+def summarise_variance(sample: Sample, test: VarianceTest) -> Report:
+    options, spans = test.options, test.spans
+    findings = [
+        *decision(test.verdict, test.alpha, "a change in the error variance"),
+        *set_rows(sample, test.breakpoints, test.profiles),
+        ("Robust p-value:", f"{probability(test.robust_pvalue)} (allows for short bursts)"),
+    ]
+    regimes = by_rows(
+        (str(i + 1) for i in range(len(spans))),
+        (sample.span(*span) for span in spans),
+        (str(stop - start) for start, stop in spans),
+        column(test.deviations, resolve=True),
+    )
+    setup = [
+        *model_rows(sample),
+        ("Coefficient breaks:", date_list(sample, test.mean_breaks)),
+        *first_stage_rows(sample, test.first_stage),
+        ("Alternative:", f"up to {plural(test.most, 'break')} in the variance"),
+        *trimming(sample, options, False),
+        ("Permutations:", f"{options.reps}, rng={options.seed}"),
+    ]
+    tables = [
+        Table(findings, title="Rank test for breaks in the error variance"),
+        verdict_table("Rank scores", test.verdict),
+        *caution_tables(of_a_variance_test(test)),
+        Table(regimes, ["regime", "span", "observations", "std. dev."], "Residuals", (0, 1)),
+        Table(setup, title="Set-up"),
+    ]
+    remarks = [DATE_CONVENTION, PROFILE_SETS] if test.breakpoints else []
+    remarks.append("A break in the coefficients that the fit leaves out can pass for one here.")
+    return Report(tables, [*remarks, *sample.notes])
+
+
+def draw_bands(ax: "Axes", times: Floats, test: VarianceTest) -> None:
+    label: str | None = "Two deviations of the residuals"
+    for (start, stop), deviation in zip(test.spans, test.deviations, strict=True):
+        ends = times[[max(start - 1, 0), stop - 1]]
+        band = np.full(2, 2 * deviation)
+        ax.fill_between(ends, -band, band, color=VARIANCE, alpha=0.17, lw=0, label=label)
+        label = None
+    ax.axhline(0, color=QUIET, lw=0.6)
+
+
+def plot_variance(sample: Sample, test: VarianceTest, given: Panels) -> "Figure":
+    ax, *below = stacked_axes(given, [3.4, 1.1] if test.profiles else [3.4])
+    times = time_axis(ax, sample)
+    draw_bands(ax, times, test)
+    ax.plot(times, test.residuals, color=MAIN, lw=1, label="Residuals")
+    mark_dates(ax, sample, times, test.breakpoints, "Variance breaks", color=VARIANCE)
+    ax.set_title(f"Residuals within their regimes' bands (p = {test.verdict.pvalue:.3g})")
+    for own in below:
+        draw_probabilities(own, sample, time_axis(own, sample), test.profiles, VARIANCE)
+        own.set_title("Probability of each date", fontsize="medium")
+    legend_below(*below, ax)
+    return ax.figure
