@@ -6,7 +6,8 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ _BAR_DELAY = 2.0
 _WORTH_THREADS = 0.04
 _TASK_SECONDS = 0.1
 _BATCHES_A_TASK = 64
+_listener: ContextVar[Callable[[float], None] | None] = ContextVar("listener", default=None)
 
 
 class Progress:
@@ -48,6 +50,24 @@ class Progress:
 
     def _is_slow(self) -> bool:
         return time.perf_counter() - self._started > _BAR_DELAY and self._done < self._total
+
+
+@contextmanager
+def one_bar(runs: int, label: str, show: bool | None) -> Iterator[None]:
+    """One bar for about so many calls of ``map_batches``, which should show none themselves."""
+    with Progress(100, label, show) as bar:
+        done = 0.0
+
+        def advance(share: float) -> None:
+            nonlocal done
+            before, done = done, min(done + 100 * share / runs, 99.0)
+            bar.advance(int(done) - int(before))
+
+        token = _listener.set(advance)
+        try:
+            yield
+        finally:
+            _listener.reset(token)
 
 
 def thread_count(n_jobs: int | None) -> int:
@@ -103,6 +123,8 @@ def map_batches(
     def record(result: Floats) -> None:
         results.append(result)
         progress.advance(len(result))
+        if listener := _listener.get():
+            listener(len(result) / total)
         if enough is not None and enough(result):
             finished.set()
 
