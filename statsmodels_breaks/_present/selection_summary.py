@@ -54,6 +54,8 @@ def _findings(sample: Sample, selection: Selection, evidence: Evidence) -> Facts
         method = f"sequential {statistic_name(options)} tests at {percent(selection.alpha)}"
         method += "" if options.bootstrap else " (asymptotic)"
         method += ", starting from UDmax" if options.counts_from_udmax else ""
+    if selection.chosen is not None:
+        method = "the analysis, which also asks the blended Wald test"
     tested = f"{max(count - 1, 0)} against {max(count, 1)}, with "
     return [
         ("Chosen:", f"{plural(count, 'break')}, by {method}"),

@@ -31,6 +31,7 @@ _SCHEMES = {
 _RESIDUALS = {"alternative": "alternative", "null": "null", "blend": "blended"}
 _HOW = {
     "pre-test": f"chosen by a bootstrap pre-test at {percent(PRETEST_LEVEL)}",
+    "analysis": "chosen by the analysis",
     "count": "count given",
     "dates": "dates given",
     "same": "where the equation breaks",
@@ -56,7 +57,7 @@ def model_rows(sample: Sample, y_name: str | None = None) -> Facts:
 
 
 def _how(choice: FirstStageChoice) -> str:
-    if choice.method != "pre-test" and not choice.breakpoints:
+    if choice.method not in ("pre-test", "analysis") and not choice.breakpoints:
         return "taken as stable, not tested"
     return _HOW[choice.method]
 

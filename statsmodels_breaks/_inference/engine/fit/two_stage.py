@@ -35,7 +35,7 @@ class FirstStageChoice:
     """One equation's breakpoints, and how they came about."""
 
     breakpoints: Breakpoints
-    method: Literal["pre-test", "count", "dates", "same"]
+    method: Literal["pre-test", "count", "dates", "same", "analysis"]
     notes: tuple[str, ...] = ()
 
 

@@ -35,7 +35,7 @@ def summarise_path(walds: Floats, functional: str) -> Floats:
     return peak / 2 + np.log(np.exp((walds - peak[..., None]) / 2).mean(axis=-1))
 
 
-def _f(rows: Rows, ssr: Floats, k: int) -> Floats:
+def f_statistic(rows: Rows, ssr: Floats, k: int) -> Floats:
     restrictions = k * rows.n_breaking
     freedom = rows.nobs - rows.n_regressors - restrictions
     gain = np.maximum(rows.ssr() - ssr.T, 0.0).T
@@ -43,12 +43,14 @@ def _f(rows: Rows, ssr: Floats, k: int) -> Floats:
 
 
 def against_each(
-    rows: Rows, shortest: int, counts: range, options: Options
+    rows: Rows, shortest: int, counts: range, options: Options, step: int = 1
 ) -> dict[int, Partitions]:
     """The statistic of no break against each of several counts, from shared fits."""
-    dates = cache(lambda: least_ssr(rows, shortest, counts))
+    dates = cache(lambda: least_ssr(rows, shortest, counts, step=step))
     if options.statistic == "f":
-        return {k: Partitions(_f(rows, ssr, k), points) for k, (ssr, points) in dates().items()}
+        return {
+            k: Partitions(f_statistic(rows, ssr, k), points) for k, (ssr, points) in dates().items()
+        }
     if options.statistic == "bai-perron":
         return {
             k: Partitions(
@@ -73,7 +75,9 @@ def _at_dates(rows: Rows, at: Breakpoints, options: Options) -> Evaluation:
     ssr, wald = fit_jointly(rows, edges, 0, cuts, options)[:, :, 0]
     if options.blends:
         wald = np.sqrt(wald * fit_jointly(rows.deleted(points), edges, 0, cuts, options)[1, :, 0])
-    return Evaluation(wald if options.statistic == "wald" else _f(rows, ssr, len(at)), points)
+    return Evaluation(
+        wald if options.statistic == "wald" else f_statistic(rows, ssr, len(at)), points
+    )
 
 
 def _one_more(rows: Rows, hypothesis: Hypothesis, options: Options) -> Evaluation:
@@ -95,7 +99,7 @@ def _one_more(rows: Rows, hypothesis: Hypothesis, options: Options) -> Evaluatio
         regimes, gain = np.searchsorted(null, splits), np.maximum(rows.ssr()[:, None] - ssr, 0.0)
         paths = gain / rows.unless_exact(own_ssr)[:, regimes] * (np.diff(edges)[regimes] - d) / d
     elif is_f:
-        paths = _f(rows, ssr, 1)
+        paths = f_statistic(rows, ssr, 1)
     elif options.blends:
         second = by_split(rows.deleted(beside_null(ssr.argmin(axis=1)))).wald
         # Where the first factor fails, its NaN alone shows the date at fault.

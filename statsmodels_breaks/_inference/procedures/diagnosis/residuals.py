@@ -39,7 +39,7 @@ def _autocorrelation(series: Floats) -> float:
     return float(series[1:] @ series[:-1] / (series[:-1] @ series[:-1]))
 
 
-def _largest_root(residuals: Floats) -> float:
+def largest_root(residuals: Floats) -> float:
     return fit_sieve(residuals[:, None], None).persistence.root
 
 
@@ -67,10 +67,10 @@ def residual_signs(problem: Problem, points: Breakpoints) -> ResidualSigns:
     with np.errstate(all="ignore"):  # a regime may be fitted exactly
         further = with_further_breaks(problem, points, 2 * sample.n_breaking + 1, _MOST_FURTHER)
         fit = problem.fit(further)
-        root = _largest_root(problem.fit(()).residuals)
+        root = largest_root(problem.fit(()).residuals)
         wanders = (
             sample.nobs * (1 - root) < _NEAR_UNITY
-            and _largest_root(own) > _WITH_BREAKS
+            and largest_root(own) > _WITH_BREAKS
             and _autocorrelation(fit.residuals) > _WITH_FURTHER_BREAKS
         )
         return ResidualSigns(root if wanders else None, _variance_shift(fit))

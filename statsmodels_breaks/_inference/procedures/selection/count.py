@@ -53,6 +53,7 @@ class Selection:
     limits: tuple[Figures, ...] | None = None  # the steps' figures without a bootstrap
     double_max: DoubleMax | None = None
     is_complete: bool = False
+    chosen: int | None = None  # by an analysis, whose rule takes the place of the sequential one
 
     @cached_property
     def maxima(self) -> dict[str, Figures]:
@@ -75,6 +76,8 @@ class Selection:
     def count(self, method: Method) -> int:
         if method in CRITERIA:
             return int(np.argmin(self.criteria[method]))
+        if self.chosen is not None:
+            return self.chosen
         start = 0
         if self.options.counts_from_udmax and self.double_max:
             if self.maxima["UDmax"][1] > self.alpha:
@@ -161,6 +164,28 @@ def completed(problem: Problem, selection: Selection) -> Selection:
     return replace(selection, double_max=maxima, left_out=left_out, is_complete=True)
 
 
+def tabulate(
+    problem: Problem, asked: int, most: int, method: Method, alpha: float, left_out: dict[str, str]
+) -> Selection:
+    """The fit, the criteria and the test of one more, for each count."""
+    sample = problem.sample
+    ssr, partitions = zip(*(problem.least_ssr(k) for k in range(most + 1)), strict=True)
+    constants = len(sample.exog_names) - sample.n_breaking
+    above_rounding = np.maximum(ssr, ROUNDING * (sample.y @ sample.y))
+    return Selection(
+        problem.options,
+        problem.first_stage,
+        method,
+        alpha,
+        asked,
+        np.array(ssr),
+        partitions,
+        information_criteria(above_rounding, sample.nobs, sample.n_breaking, constants),
+        tuple(_step(problem, null, left_out) for null in range(most)),
+        left_out,
+    )
+
+
 def select(
     sample: Sample,
     options: Options,
@@ -185,21 +210,7 @@ def select(
     problem = Problem(sample, choose_first_stage(sample, rf_breaks, options), options)
     left_out: dict[str, str] = {}
     most = _dated(problem, most, left_out)
-    ssr, partitions = zip(*(problem.least_ssr(k) for k in range(most + 1)), strict=True)
-    constants = len(sample.exog_names) - sample.n_breaking
-    above_rounding = np.maximum(ssr, ROUNDING * (sample.y @ sample.y))
-    selection = Selection(
-        options,
-        problem.first_stage,
-        method,
-        alpha,
-        asked,
-        np.array(ssr),
-        partitions,
-        information_criteria(above_rounding, sample.nobs, sample.n_breaking, constants),
-        tuple(_step(problem, null, left_out) for null in range(most)),
-        left_out,
-    )
+    selection = tabulate(problem, asked, most, method, alpha, left_out)
     if needs_udmax:
         selection = completed(problem, selection)
     elif method == "sequential":

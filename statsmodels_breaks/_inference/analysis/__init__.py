@@ -1,0 +1,1 @@
+"""One analysis, composed of the procedures."""

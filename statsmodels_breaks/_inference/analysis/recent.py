@@ -1,0 +1,56 @@
+"""Whether a change may be under way in the last periods, which trim hides from the search."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import chdtri
+
+from ..._common.types import Breakpoints
+from ..engine.fit.two_stage import RegimeFit
+from ..engine.request.options import Options
+from ..engine.statistics.problem import Problem
+from ..procedures.end_of_sample import run_end_test
+from ..procedures.variance import VarianceTest
+
+# A change of a few periods drowns in a long window, and a small one needs one.
+_WINDOWS = (4, 12, 24)
+_FAR_BETTER = 0.001
+
+
+def unusual_end(
+    fit: RegimeFit, variance: VarianceTest, options: Options, hidden: int, alpha: float
+) -> tuple[int, float] | None:
+    """The number of last periods that fail Andrews' test, and its p-value for all the windows.
+
+    It sees the residuals of the regimes over their deviations, so that no known change counts.
+    """
+    deviations = np.repeat(variance.deviations, np.diff(variance.spans)[:, 0])
+    errors = fit.residuals / np.where(deviations > 0, deviations, 1.0)
+    sample, found = replace(fit.sample, y=errors), {}
+    for periods in {min(window, hidden) for window in _WINDOWS}:
+        try:
+            found[periods] = run_end_test(
+                sample, options, fit.first.breakpoints, periods
+            ).verdict.pvalue
+        except ValueError:  # too short a sample, or dummies on those periods
+            continue
+    if not found:
+        return None
+    periods = min(sorted(found), key=found.__getitem__)
+    pvalue = len(found) * found[periods]
+    return (periods, pvalue) if pvalue <= alpha else None
+
+
+def hidden_break(problem: Problem, points: Breakpoints) -> int | None:
+    """A later date than trim allows, at which the last break would fit far better."""
+    sample = problem.sample
+    if not points or sample.nobs - points[-1] > 2 * problem.shortest:
+        return None
+    freed = Problem(sample, problem.first_stage, problem.options, sample.n_breaking + 1)
+    with np.errstate(all="ignore"):  # so short a regime may be collinear
+        splits, ssr = freed.profile(points, len(points) - 1)
+        late = np.where(
+            splits > sample.nobs - problem.shortest, np.nan_to_num(ssr, nan=np.inf), np.inf
+        )
+        gain = sample.nobs * (ssr[splits == points[-1]][0] / late.min() - 1)
+    return int(splits[late.argmin()]) if gain > chdtri(sample.n_breaking, _FAR_BETTER) else None
