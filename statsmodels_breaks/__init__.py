@@ -2,6 +2,7 @@
 
 from . import simulation
 from ._model.iv_break_model import IVBreakModel
+from ._results.analysis_results import AnalysisResults
 from ._results.break_results import BreakTestResults
 from ._results.end_results import EndTestResults
 from ._results.fit.regime_results import IVBreakResults, IVBreakResultsWrapper
@@ -13,6 +14,7 @@ from ._storage.stored import blank as _blank  # noqa: F401  (saved files name it
 
 __version__ = "0.1.0"
 __all__ = [
+    "AnalysisResults",
     "BreakSelectionResults",
     "BreakTestResults",
     "EndTestResults",

@@ -30,6 +30,10 @@ KINDS = {
     "qLL test": lambda model, run: model.test_fluctuation("qll", **run),
     "monitor": lambda model, run: model.monitor("1989Q4"),
     "monitor of scores": lambda model, run: model.monitor("1989Q4", kind="score", **HAC),
+    "analysis": lambda model, run: model.analyze(**run),
+    "analysis with outliers": lambda model, run: model.analyze(
+        alpha=0.6, outliers=["1985Q1"], **run
+    ),
     "variance test": lambda model, run: model.fit(1).test_variance(alpha=0.9, **run),
     "fit": lambda model, run: model.fit(),
     "fit of dated breaks": lambda model, run: model.fit(1, rf_breaks=1),
@@ -38,7 +42,7 @@ KINDS = {
 FIGURES = """statistic pvalue critical_values bootstrap_distribution path breakpoints break_dates
     sup_breakpoints null_breakpoints rf_breakpoints seed n_breaks table double_max params bse
     pvalues rsquared fvalue resid first_stage regimes iv_tests
-    by_coefficient alarm_date boundary regime_sd""".split()
+    by_coefficient alarm_date boundary regime_sd verdicts variance_dates outliers moved""".split()
 
 
 def _plain(value):

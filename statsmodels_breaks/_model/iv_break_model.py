@@ -38,10 +38,11 @@ from .._input.time.locate import breakpoints_at, read_breaks, read_rf_breaks
 from .._results.break_results import BreakTestResults
 from .._results.fit.regime_results import IVBreakResultsWrapper, wrap_estimates
 from .._results.selection_results import BreakSelectionResults
+from .analyzing import Analyzing
 from .stability import StabilityTests
 
 
-class IVBreakModel(StabilityTests):
+class IVBreakModel(Analyzing, StabilityTests):
     """
     A linear model, perhaps with endogenous regressors, whose coefficients may break.
 

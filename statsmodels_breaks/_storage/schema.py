@@ -8,6 +8,8 @@ from collections.abc import Callable
 from typing import Any
 
 from .._common.sample import Lag, Sample
+from .._inference.analysis.coefficients import Finding
+from .._inference.analysis.steps import Analysis
 from .._inference.engine.draws.sieve import Persistence
 from .._inference.engine.fit.blocks import Strength
 from .._inference.engine.fit.covariance import Covariance
@@ -89,7 +91,7 @@ RECORDS = {
     "selection": Schema(
         Selection,
         """options first_stage method alpha asked ssr breakpoints:partitions criteria steps
-        left_out limits double_max is_complete""",
+        left_out limits double_max is_complete chosen""",
     ),
     "covariance": Schema(Covariance, "cov_type maxlags use_correction kernel prewhiten"),
     "fit_request": Schema(FitRequest, "breakpoints dates_estimated trim first_stage covariance"),
@@ -119,6 +121,16 @@ RECORDS = {
         VarianceTest,
         """options first_stage mean_breaks alpha most statistic long_run_ratio draws breakpoints
         profiles residuals clustering_pvalue""",
+    ),
+    "finding": Schema(
+        Finding,
+        """verdict f_pvalue wald_pvalue breakpoints shortest obstacle double_max explosive_root
+        persistence joined wanders""",
+    ),
+    "analysis": Schema(
+        Analysis,
+        """options alpha first_stage equations coefficients variance profiles moved unusual_end
+        hidden_break outliers outliers_sought with_outliers""",
     ),
     "date_intervals": Schema(DateIntervals, "bounds method notes draws"),
 }

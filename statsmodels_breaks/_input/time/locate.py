@@ -7,7 +7,7 @@ import numpy as np
 from ..._common.arguments import Breaks, Date, Dates, FirstStageBreaks
 from ..._common.messages import count
 from ..._common.sample import Sample
-from ..._common.types import Breakpoints, FirstStageRequest, FirstStageRequests
+from ..._common.types import Breakpoints, FirstStageRequest, FirstStageRequests, Ints
 from ..foreign import native
 from ..names import find_name
 
@@ -49,6 +49,21 @@ def breakpoints_at(sample: Sample, argument: str, dates: Dates) -> Breakpoints:
     if len(set(points)) < len(points):
         raise ValueError(f"{argument} names one date twice. Give each break once.")
     return tuple(sorted(points))
+
+
+def read_outliers(sample: Sample, outliers: Dates | None) -> Ints | None:
+    """Their rows; None to have them found. A date may cover several."""
+    if isinstance(outliers, str) and outliers.lower() == "auto":
+        return None
+    rows = [np.empty(0, np.intp)]
+    for date in [] if outliers is None else _listed(outliers):
+        if isinstance(date, bool | np.bool_) or not len(own := sample.time.rows_at(date)):
+            raise ValueError(
+                f"outliers: {date!r} is no date of the sample, which runs from "
+                f"{sample.span(0, sample.nobs)}. Give 'auto', None or a list of dates."
+            )
+        rows.append(own)
+    return np.unique(np.concatenate(rows))
 
 
 def read_breaks(sample: Sample, argument: str, breaks: Breaks) -> int | Breakpoints:

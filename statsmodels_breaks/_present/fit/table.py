@@ -126,17 +126,36 @@ def _fit_rows(view: FitView) -> Cells:
     return rows
 
 
+def compact_table(view: FitView, title: str) -> Table:
+    """The estimates alone, with each standard error beside its coefficient if that fits."""
+    estimates = _estimate_rows(view, False, None)
+    header, *dates = _header_rows(view)
+    beside = [
+        [values[0], *map(" ".join, zip(values[1:], errors[1:], strict=True))]
+        for values, errors in zip(estimates[::2], estimates[1::2], strict=True)
+    ]
+    width = sum(max(map(len, cells)) + 2 for cells in zip(*beside, *dates, strict=True))
+    if len(view.spans) == 1:
+        header, dates = ["", "Whole sample"], []
+    return Table([*dates, *(beside if width <= WIDTH else estimates)], header, title)
+
+
+def _header_rows(view: FitView) -> Cells:
+    return [
+        ["", *(f"Regime {numeral}" for numeral in view.numerals)],
+        ["From", *(view.sample.label(start) for start, _ in view.spans)],
+        ["To", *(view.sample.label(stop - 1) for _, stop in view.spans)],
+    ]
+
+
 def regime_table(view: FitView, stars: bool, decimals: int | None) -> RegimeTable:
     sample = view.sample
-    header = [
-        ["", *(f"Regime {numeral}" for numeral in view.numerals)],
-        ["From", *(sample.label(start) for start, _ in view.spans)],
-        ["To", *(sample.label(stop - 1) for _, stop in view.spans)],
-    ]
     note = (
         f"{'2SLS' if sample.endogenous else 'OLS'} estimates for {sample.y_name}. Standard errors "
         "in "
         f"parentheses: {describe_covariance(view.estimates.request.covariance)}."
     )
     note += " *, ** and *** mark the 10%, 5% and 1% levels." * stars
-    return RegimeTable(header, _estimate_rows(view, stars, decimals), _fit_rows(view), note)
+    return RegimeTable(
+        _header_rows(view), _estimate_rows(view, stars, decimals), _fit_rows(view), note
+    )

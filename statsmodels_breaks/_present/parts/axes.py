@@ -94,7 +94,7 @@ def legend_below(ax: "Axes", *above: "Axes") -> None:
             for own in (*above, ax)
             for handle, label in zip(*own.get_legend_handles_labels(), strict=True)
         }
-        long = max(map(len, entries)) > 55
+        long = max(map(len, entries)) > 62
         where = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 2.4}
         ax.legend(
             entries.values(), entries, ncols=2 - long, frameon=False, fontsize="small", **where

@@ -81,7 +81,7 @@ def of_the_residuals(sample: Sample, signs: ResidualSigns | None) -> Cautions:
     found = {}
     if signs and signs.unit_root is not None:
         found["unit_root"] = (
-            f"The errors may have a unit root (their largest is {signs.unit_root:.2f}). The "
+            f"The errors may have a unit root (largest root {signs.unit_root:.2f}). The "
             "relation may then be spurious, and neither break tests nor standard errors hold, "
             "even with HAC. Write the model in differences."
         )

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_RUNS = 3
+_HIDDEN = ", which trim hides"
 
 
 def run_text(sample: Sample, first: int, last: int) -> str:
@@ -27,7 +28,7 @@ def beyond_trim(profile: DateProfile, alpha: float) -> str:
     """Such as "or later, which trim hides"; empty where the edges are unlikely."""
     pairs = zip(("earlier", "later"), profile.open_ends(alpha), strict=True)
     sides = [side for side, is_open in pairs if is_open]
-    return f"or {' or '.join(sides)}, which trim hides" if sides else ""
+    return f"or {' or '.join(sides)}{_HIDDEN}" if sides else ""
 
 
 def set_text(sample: Sample, profile: DateProfile, alpha: float, most: int = _MOST_RUNS) -> str:
@@ -77,7 +78,8 @@ def draw_probabilities(
     for own in profiles:
         rows = own.first - 1 + np.arange(len(own.probabilities) + 1)
         heights = scale * own.probabilities
-        label = plain(f"{name}{percent(1 - alpha)} profile set: {set_text(sample, own, alpha, 1)}")
+        label = f"{name}{percent(1 - alpha)} {'set' if name else 'profile set'}: "
+        label = plain(label + set_text(sample, own, alpha, 0 if name else 1).removesuffix(_HIDDEN))
         ax.fill_between(
             times[rows], np.append(heights, 0), step="post", color=colour, alpha=0.2, lw=0, **where
         )
@@ -89,4 +91,4 @@ def draw_probabilities(
             times[rows], inside, step="post", color=colour, alpha=0.75, lw=0, label=label, **where
         )
     if not strip:
-        ax.set_ylim(bottom=0)
+        ax.set_ylim(0, max(1.05 * max(own.probabilities.max() for own in profiles), ax.dataLim.y1))

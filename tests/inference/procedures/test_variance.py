@@ -66,6 +66,8 @@ def test_bursts_are_announced():
 
     bursts = {start: 1.5 * (-1) ** i for i, start in enumerate(range(8, 200, 8))}
     assert rate(10, clusters, log_sd=bursts) == 1 and rate(40, clusters, log_sd={100: 1.0}) <= 0.15
+
+
 def test_binary_data():
     even = IVBreakModel(
         np.resize([0.0, 1, 1, 0, 1, 0, 0, 1], 8 * 12)[np.random.default_rng(0).permutation(96)],

@@ -1,0 +1,60 @@
+"""The model's one call that says what changed."""
+
+from .._common.arguments import Dates, FirstStageBreaks, Seed
+from .._common.messages import count, level
+from .._inference.analysis.steps import analyze
+from .._inference.engine.request.options import options_among
+from .._input.time.locate import read_outliers, read_rf_breaks
+from .._results.analysis_results import AnalysisResults
+from .._results.sample_model import SampleModel
+
+
+class Analyzing(SampleModel):
+    def analyze(
+        self,
+        *,
+        alpha: float = 0.05,
+        max_breaks: int = 4,
+        trim: float = 0.1,
+        outliers: Dates | None = "auto",
+        rf_breaks: FirstStageBreaks = "auto",
+        reps: int = 999,
+        rng: Seed = None,
+        n_jobs: int | None = -1,
+        progress: bool | None = None,
+    ) -> AnalysisResults:
+        """
+        Say whether the coefficients and the error variance changed, how often, when and which.
+
+        It sets outliers aside, and bears serial correlation, heavy tails and persistent
+        regressors. See :doc:`/analysis`.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            The level of the tests, and one minus that of the dates' sets.
+        max_breaks : int, default 4
+            The most breaks to consider; for the variance, three at most.
+        trim : float or int, default 0.1
+            The shortest regime: a share of the sample, or a count. It is raised to twice the
+            number of breaking coefficients.
+        outliers : "auto", list of dates or None, default "auto"
+            The periods to set aside. "auto" finds them, in both stages.
+        rf_breaks : "auto", int, list or dict, default "auto"
+            The first stage's breaks, as in :meth:`test_breaks`. "auto" analyses each of its
+            equations too.
+        reps : int, default 999
+            The number of draws of each test.
+        rng, n_jobs, progress
+            As in :meth:`test_breaks`.
+
+        Returns
+        -------
+        AnalysisResults
+            The verdicts, the dates, and the ordinary results behind them.
+        """
+        sample = self._require_data()
+        options = options_among(locals() | {"cov_type": "HAC"}, sample.nobs)
+        most, alpha = count("max_breaks", max_breaks, 1), level("alpha", alpha)
+        requests, rows = read_rf_breaks(sample, rf_breaks), read_outliers(sample, outliers)
+        return AnalysisResults(self, analyze(sample, options, requests, most, alpha, rows))

@@ -1,0 +1,116 @@
+"""The figure of an analysis: the data, the residuals and the dates, on one time axis."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..._common.arguments import Panels
+from ..._common.types import Floats
+from ..parts.axes import BREAK, MAIN, VARIANCE, legend_below, plain, stacked_axes, time_axis
+from ..parts.dates import draw_probabilities
+from ..variance_report import draw_bands
+from .sentences import AnalysisView
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_OUTLIER = "C1"
+_VERDICTS = {
+    "clear": "a change",
+    "possible": "a possible change",
+    "none": "no evidence of change",
+}
+
+
+def _with_gaps(view: AnalysisView, values: Floats, rows: slice = slice(None)) -> Floats:
+    """For all the sample's rows, so that no line crosses a period set aside."""
+    spread = np.full(view.whole.nobs, np.nan)
+    spread[view.analysis.kept(view.whole)[rows]] = values[rows]
+    return spread
+
+
+def _mark_outliers(ax: "Axes", view: AnalysisView, times: Floats) -> None:
+    """Those far off the scale stand at its edge, so that they do not flatten the rest."""
+    rows = list(view.analysis.outliers)
+    values, (low, high) = view.whole.y[rows], ax.get_ylim()
+    reach = 0.5 * (high - low)
+    low, high = max(min(low, values.min()), low - reach), min(max(high, values.max()), high + reach)
+    for marker, chosen, label in (
+        ("o", (values >= low) & (values <= high), "Set aside"),
+        ("^", values > high, "Set aside, above the scale"),
+        ("v", values < low, "Set aside, below the scale"),
+    ):
+        if chosen.any():
+            ax.plot(
+                times[rows][chosen],
+                np.clip(values, low, high)[chosen],
+                marker,
+                color=_OUTLIER,
+                ms=5,
+                label=label,
+            )
+
+
+def _title(ax: "Axes", view: AnalysisView, subject: str, key: str) -> None:
+    verdict, evidence = (
+        _VERDICTS[view.analysis.verdicts[key]],
+        view.evidence(view.analysis.pvalues[key]),
+    )
+    ax.set_title(plain(f"{subject}: {verdict} in the {key} ({evidence})"), fontsize="medium")
+
+
+def plot_analysis(view: AnalysisView, residuals: Floats, given: Panels) -> "Figure":
+    analysis, kept = view.analysis, view.kept
+    variance, verdicts = analysis.variance, analysis.verdicts
+    axes = stacked_axes(given, [2.8, 1.9, 1.0][: 2 + bool(analysis.profiles or variance.profiles)])
+    times = [time_axis(ax, view.whole) for ax in axes][0]
+    kept_times, top = times[analysis.kept(view.whole)], axes[0]
+    top.plot(times, _with_gaps(view, kept.y), color="0.6", lw=1, label="Data")
+    for span in view.fit.spans:
+        top.plot(
+            times,
+            _with_gaps(view, kept.y - residuals, slice(*span)),
+            color=MAIN,
+            lw=1.3,
+            label=None if span[0] else "Fitted",
+        )
+    if analysis.outliers:
+        _mark_outliers(top, view, times)
+    _title(top, view, kept.y_name, "coefficients")
+    for ax in axes[1:2]:
+        draw_bands(ax, kept_times, variance)
+        ax.plot(times, _with_gaps(view, variance.residuals), color="0.35", lw=0.8)
+        without = " without the breaks" * (verdicts["coefficients"] == "possible")
+        _title(ax, view, f"Residuals{without}", "variance")
+    marks = [
+        ("coefficients", analysis.coefficients.breakpoints, analysis.profiles, BREAK),
+        ("variance", variance.breakpoints, variance.profiles, VARIANCE),
+    ]
+    for ax, (key, points, profiles, colour) in zip(axes, marks, strict=False):
+        for point in points:
+            when = kept_times[point - 1]
+            ax.axvline(when, color=colour, lw=1.1, ls="-" if verdicts[key] == "clear" else ":")
+            side = -1 if 2 * point > kept.nobs * 1.7 else 1
+            ax.annotate(
+                plain(kept.label(point - 1)),
+                (when, 1),
+                (3 * side, -3),
+                xycoords=("data", "axes fraction"),
+                textcoords="offset points",
+                color=colour,
+                fontsize="small",
+                ha="left" if side > 0 else "right",
+                va="top",
+            )
+        if points:
+            ax.margins(y=0.12)
+        for below in axes[2:] if profiles else ():
+            draw_probabilities(
+                below, kept, kept_times, profiles, colour, f"{key.capitalize()}, ", analysis.alpha
+            )
+            below.set_title("Probability of each date", fontsize="medium")
+    for ax in axes:
+        ax.spines[["top", "right"]].set_visible(False)
+    legend_below(axes[-1], *axes[:-1])
+    return top.figure

@@ -1,0 +1,142 @@
+"""The summary of an analysis, and its findings as a frame."""
+
+import numpy as np
+import pandas as pd
+
+from ..._common.messages import plural, quoted
+from ..._common.types import Breakpoints
+from ..._inference.engine.statistics.profile import DateProfile
+from ..fit.table import compact_table
+from ..parts.cautions import Cautions, of_a_fit
+from ..parts.formats import movement, percent
+from ..parts.tables import WIDTH, Report, Table, caution_tables
+from ..variance_report import of_a_variance_test
+from .sentences import AnalysisView, findings
+
+
+def _of_the_draws(view: AnalysisView) -> Cautions:
+    finding, kept, found = view.analysis.coefficients, view.kept, {}
+    if finding.explosive_root is not None:
+        found["explosive"] = (
+            f"The fitted model is explosive (largest root {finding.explosive_root:.3f}), so the "
+            "tests tend to reject too often. Write the model in differences."
+        )
+    rebuilt = [kept.instrument_names[column] for column in finding.joined]
+    if held := [name for name in kept.held_fixed if name not in rebuilt]:
+        found["held_fixed"] = (
+            f"The draws cannot rebuild {quoted(held)} from the past of the model's variables, so "
+            "the p-values may be off. Write plain lags."
+        )
+    draws = finding.double_max.draws
+    if failed := int(np.isinf(draws).any(axis=1).sum()):
+        found["degenerate_draws"] = (
+            f"{failed} of {len(draws)} draws gave no statistic and count against a change. Raise "
+            "trim, or name rare dummies in nonbreaking=[...]."
+        )
+    if finding.obstacle:
+        found["untested_count"] = (
+            f"The search was cut to {plural(finding.most, 'break')} and regimes of "
+            f"{finding.shortest}. {finding.obstacle}"
+        )
+    return found
+
+
+def of_an_analysis(view: AnalysisView) -> Cautions:
+    """Only those on which it could not act itself."""
+    fit, analysis = view.fit, view.analysis
+    acted_on = {"variance_break", "edge", *["dominant_observations"] * analysis.outliers_sought}
+    found = of_a_fit(fit.sample, fit.estimates, fit.checks, fit.signs)
+    found = {key: text for key, text in found.items() if key not in acted_on}
+    return found | of_a_variance_test(analysis.variance) | _of_the_draws(view)
+
+
+def _method(view: AnalysisView) -> str:
+    kept, analysis = view.kept, view.analysis
+    finding, options = analysis.coefficients, analysis.options
+    excluded = [name for name in kept.instrument_names if name not in kept.exog_names]
+    estimator = f"2SLS with the instruments {', '.join(excluded)}" if kept.endogenous else "OLS"
+    scheme = "system" if finding.explosive_root is None else "fixed-regressor"
+    return (
+        f"Method: {estimator}, on {kept.nobs} observations. Sup-F and HAC Wald tests against up to "
+        f"{plural(finding.most, 'break')} in regimes of {finding.shortest} or more, by a wild "
+        f"sieve {scheme} bootstrap; a rank test of the variance; "
+        f"level {percent(analysis.alpha)}, {options.reps} draws, rng={options.seed}. "
+        "A date is the last period before a change."
+    )
+
+
+def summarise_analysis(view: AnalysisView, formula: str | None) -> Report:
+    whole, span = view.whole, view.whole.span(0, view.whole.nobs)
+    title = f"What changed in {' '.join((formula or whole.y_name).split())}, {span}"
+    if len(title) > WIDTH:
+        title = f"What changed in the equation for {whole.y_name}, {span}"
+    doubt = ", if the breaks are real" * (view.analysis.coefficients.verdict == "possible")
+    tables = [
+        Table(findings(view), title=title),
+        compact_table(view.fit, f"Coefficients{doubt} (HAC standard errors)"),
+        *caution_tables(of_an_analysis(view)),
+    ]
+    return Report(tables, [_method(view), *whole.notes])
+
+
+def findings_frame(view: AnalysisView) -> pd.DataFrame:
+    analysis, kept, rows = view.analysis, view.kept, []
+
+    def add(
+        finding: str,
+        verdict: str,
+        pvalue: float,
+        points: Breakpoints,
+        details: list[str],
+        profiles: tuple[DateProfile, ...] = (),
+    ) -> None:
+        for i, detail in enumerate(details or [""]):
+            dates = (
+                kept.dates([points[i], *(profiles[i].bounds(analysis.alpha) if profiles else ())])
+                if points
+                else []
+            )
+            rows.append([finding, verdict, pvalue, *dates, *[None] * (3 - len(dates)), detail])
+
+    own, test = analysis.coefficients, analysis.variance
+    add(
+        "coefficients",
+        own.verdict,
+        own.pvalue,
+        own.breakpoints,
+        list(map(", ".join, analysis.moved)),
+        analysis.profiles,
+    )
+    steps = [
+        f"deviation {movement(test.deviations[i : i + 2])}" for i in range(len(test.breakpoints))
+    ]
+    add(
+        "variance",
+        analysis.verdicts["variance"],
+        test.robust_pvalue,
+        test.breakpoints,
+        steps,
+        test.profiles,
+    )
+    for name, equation in zip(kept.endogenous_names, analysis.equations, strict=True):
+        if equation:
+            points = equation.breakpoints
+            add(
+                "first_stage",
+                equation.verdict,
+                equation.pvalue,
+                points,
+                [name] * max(len(points), 1),
+            )
+    for date in view.whole.dates(row + 1 for row in analysis.outliers):
+        rows.append(["outlier", "set aside", np.nan, date, None, None, ""])
+    if reasons := view.under_way():
+        add(
+            "end",
+            "possible",
+            analysis.unusual_end[1] if analysis.unusual_end else np.nan,
+            (),
+            [reasons],
+        )
+    columns = ["finding", "verdict", "pvalue", "date", "lower", "upper", "detail"]
+    return pd.DataFrame(rows, columns=columns, dtype=object).astype({"pvalue": float})

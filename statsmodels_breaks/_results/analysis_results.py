@@ -1,0 +1,164 @@
+"""The results of an analysis."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from statsmodels.iolib.summary import Summary
+
+from .._common.arguments import Date, Panels
+from .._common.sample import Sample
+from .._common.types import Breakpoints
+from .._inference.analysis.steps import Analysis, selection_behind
+from .._inference.engine.fit.fit_request import refit
+from .._present.analysis.figure import plot_analysis
+from .._present.analysis.sentences import AnalysisView
+from .._present.analysis.summary import findings_frame, of_an_analysis, summarise_analysis
+from .base import BreakResults, RecordResults
+from .fit.regime_results import IVBreakResultsWrapper, wrap_estimates
+from .sample_model import SampleModel
+from .selection_results import BreakSelectionResults
+from .variance_results import VarianceTestResults
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class AnalysisResults(RecordResults[Analysis], BreakResults):
+    """
+    The results of :meth:`IVBreakModel.analyze`.
+
+    ``break_dates`` are those of the coefficients, and empty where their verdict is "none".
+    ``breakpoints`` count the observations that were kept.
+
+    Attributes
+    ----------
+    model : IVBreakModel
+        The model that was analysed, with its outliers.
+    """
+
+    _TAG = "analysis_results"
+
+    @cached_property
+    def _kept(self) -> SampleModel:
+        whole, record = self.model._sample, self._record
+        if not record.outliers:
+            return self.model._variant(())
+        dates = ", ".join(map(whole.label, record.outliers))
+        notes = (*whole.notes, f"The analysis set aside {dates}.")
+        return self.model._variant((), replace(whole.take(record.kept(whole)), notes=notes))
+
+    @property
+    def _sample(self) -> Sample:
+        return self._kept._sample
+
+    @property
+    def _points(self) -> Breakpoints:
+        return self._record.coefficients.breakpoints
+
+    @cached_property
+    def _view(self) -> AnalysisView:
+        fit = self.fit()._results
+        return AnalysisView(
+            self.model._sample, self._record, replace(fit._view(), signs=fit._known_signs())
+        )
+
+    @property
+    def verdicts(self) -> dict[str, str]:
+        """
+        "clear", "possible" or "none", for "coefficients", "variance" and any "first_stage".
+
+        "none" means no evidence of a change, which is no proof that there was none.
+        """
+        return dict(self._record.verdicts)
+
+    @property
+    def pvalues(self) -> dict[str, float]:
+        """Those of the robust tests, by the same keys. Of several first stages, the least."""
+        return self._record.pvalues
+
+    @property
+    def variance_dates(self) -> list[Date]:
+        """The label of the last observation before each break in the error variance."""
+        return self._sample.dates(self._record.variance.breakpoints)
+
+    @property
+    def outliers(self) -> list[Date]:
+        """The dates that were set aside."""
+        return self.model._sample.dates(row + 1 for row in self._record.outliers)
+
+    @property
+    def moved(self) -> list[list[str]]:
+        """For each break, the coefficients whose change stands out."""
+        return [list(names) for names in self._record.moved]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """
+        One row a finding, so that those of many series can be stacked.
+
+        The columns are ``finding``, ``verdict``, ``pvalue``, the ``date`` with the ``lower`` and
+        ``upper`` end of its set, and a ``detail``.
+        """
+        return findings_frame(self._view)
+
+    @property
+    def seed(self) -> int:
+        """The integer that, given as ``rng``, repeats this run."""
+        return self._record.options.seed
+
+    @property
+    def cautions(self) -> dict[str, str]:
+        """What the analysis could not act on: a sentence with a remedy, under a fixed key."""
+        return of_an_analysis(self._view)
+
+    @cached_property
+    def selection(self) -> BreakSelectionResults:
+        """The F tests and criteria of each count of breaks, without the outliers."""
+        return BreakSelectionResults(self._kept, selection_behind(self._sample, self._record))
+
+    @property
+    def variance(self) -> VarianceTestResults:
+        """The test for breaks in the variance, without the outliers."""
+        return VarianceTestResults(self._kept, self._record.variance)
+
+    def fit(self) -> IVBreakResultsWrapper:
+        """
+        Estimate the regimes at ``break_dates``, without the outliers, with HAC standard errors.
+
+        Returns
+        -------
+        IVBreakResults
+            The estimates.
+        """
+        request = self._record.request
+        return wrap_estimates(self._kept, request, refit(self._sample, request))
+
+    def summary(self) -> Summary:
+        """
+        Say what changed and when, with the regimes' coefficients and the method.
+
+        Returns
+        -------
+        statsmodels.iolib.summary.Summary
+            Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
+        """
+        return summarise_analysis(self._view, getattr(self.model, "formula", None))
+
+    def plot(self, ax: Panels = None) -> "Figure":
+        """
+        Plot the data with the fit and the outliers, the residuals, and the dates' probabilities.
+
+        Parameters
+        ----------
+        ax : Axes or sequence of Axes, optional
+            Where to draw. A single Axes gets the first panel.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure drawn on.
+        """
+        return plot_analysis(self._view, np.asarray(self.fit().resid), ax)
