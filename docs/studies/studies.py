@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+import analysis
 import dating
 import other_changes
 import pandas as pd
@@ -27,6 +28,7 @@ STUDIES = {
         real_data.weak,
         real_data.known,
         real_data.dates,
+        analysis.analysis,
         persistence.system,
         dating.sets,
         dating.variance,
