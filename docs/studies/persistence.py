@@ -22,7 +22,10 @@ def _rejections(rng, design):
 
 def system():
     nulls = {name: design for name, (design, _) in (designs.NULLS | designs.ECONOMIES).items()}
-    for truth, table in (("none", nulls | designs.SPURIOUS), ("one", designs.BREAKS)):
+    for truth, table in (
+        ("none", nulls | designs.COINTEGRATED | designs.SPURIOUS),
+        ("one", designs.BREAKS),
+    ):
         for name, design in table.items():
             rates = 100 * averages(
                 partial(_rejections, design=design), 500 if truth == "none" else 200

@@ -82,10 +82,10 @@ NULLS = {
     "error correction at speed 0.1": (partial(error_correction, speed=0.1), 10),
     "at speed 0.03": (error_correction, 10),
     "2SLS, a persistent instrument": (instrumented, 10),
-    "cointegration, AR(1) errors of 0.5": (cointegrated, 10),
     "a trend, AR(1) errors of 0.5": (trending, 12),
 }
 ECONOMIES = {name: hard_designs.NULLS[name] for name in ("Phillips curve", "Taylor rule")}
+COINTEGRATED = {"cointegration, AR(1) errors of 0.5": cointegrated}
 SPURIOUS = {
     "a random walk on another": spurious,
     "on a constant": partial(spurious, formula="y ~ 1"),
