@@ -69,6 +69,7 @@ DATED = {
     "a slope by 1": {"slope": {100: 1}},
     "by 1, the deviation doubles": {"constant": {100: 1}, "log_sd": {100: np.log(2)}},
     **{f"HAC: by 1, AR(1) of {r}": {"constant": {100: 1}, "root": r} for r in (0.5, 0.8)},
+    "HAC: by 1, AR(1) of 0.8, four regressors": {"constant": {100: 1}, "root": 0.8, "d": 4},
     **{f"2SLS: by {s:g}": {"constant": {100: s}, "iv": True} for s in (0.5, 1)},
     **{
         f"nonbreaking terms: by {s:g}": {"constant": {100: s}, "d": 4, "fixed": 2} for s in (0.5, 1)
@@ -111,7 +112,7 @@ def _lengths(rng, design):
 def sets():
     for name, design in DATED.items():
         coverage, dates = averages(partial(_set, design=design))
-        own, theirs = averages(partial(_lengths, design=design), 60)
+        own, theirs = averages(partial(_lengths, design=design), 100)
         yield {
             "break": name,
             "coverage": coverage,

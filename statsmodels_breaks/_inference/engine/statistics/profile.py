@@ -13,7 +13,7 @@ from ..fit.two_stage import RegimeFit
 from ..request.regimes import spans_of
 from .problem import Problem
 
-_LEAST_FACTOR, _LARGEST_ROOT = 0.3, 0.97
+_LEAST_FACTOR, _STRONG, _LARGEST_ROOT = 0.3, 0.6, 0.97
 _NEGLIGIBLE, _CRAMPED = 0.01, 0.05
 
 
@@ -56,11 +56,18 @@ def standardised(residuals: Floats, design: Floats) -> Floats:
     return residuals / np.sqrt(np.where(left > FULL_LEVERAGE, left, np.inf))
 
 
-def _long_run_factor(parts: list[Floats]) -> float:
+def _root(parts: list[Floats], n_fitted: int) -> float:
+    """The autocorrelation of the parts, each scaled to one deviation, less its bias."""
     series = np.concatenate([part / (part.std() or 1.0) for part in parts])
     root = float(series[1:] @ series[:-1] / (series @ series or 1.0))
-    root = min(root + (1 + 3 * root) / len(series), _LARGEST_ROOT)
-    return float(max((1 + root) / (1 - root), _LEAST_FACTOR))
+    return min(root + n_fitted * (1 + 3 * root) / len(series), _LARGEST_ROOT)
+
+
+def _long_run_factor(scores: list[Floats], errors: list[Floats], n_breaking: int) -> float:
+    """Several coefficients fit part of the slow swings, so the scores hide the strongest ones."""
+    root, own = _root(scores, 1), _root(errors, 2 * n_breaking - 1)
+    root = max(root, own) if own > _STRONG else root
+    return max((1 + root) / (1 - root), _LEAST_FACTOR)
 
 
 def _noise(fit: RegimeFit, errors: Floats, which: int, hac: bool) -> float:
@@ -75,7 +82,9 @@ def _noise(fit: RegimeFit, errors: Floats, which: int, hac: bool) -> float:
         else np.mean(errors[side] ** 2)
         for own, side in zip(scores, sides, strict=True)
     )
-    return float(noise * (_long_run_factor(scores) if hac else 1.0))
+    if hac:
+        noise *= _long_run_factor(scores, [errors[side] for side in sides], fit.sample.n_breaking)
+    return float(noise)
 
 
 def _with_the_others_free(problem: Problem, fit: RegimeFit) -> Floats:
