@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from ..._common.linalg import collinear_columns, independent_columns, leverages
+from ..._common.linalg import collinear_columns, independent_columns, triangle_of
 from ..._common.sample import Sample
 from ..._common.tolerances import COLLINEAR
 from ..._common.types import Breakpoints, Flags, Floats, Ints
@@ -52,21 +52,42 @@ def _covered(sample: Sample) -> Flags:
     return covered
 
 
-def _far_out(fit: RegimeFit) -> Flags:
-    columns, nobs = fit.first.fitted, fit.sample.nobs
+def _leverages(columns: Floats, kept: Ints) -> Floats:
+    """Among the rows kept; for another row, the one that it would have if it joined them."""
+    columns = columns[:, independent_columns(columns[kept])]
+    own = np.sum(np.linalg.solve(triangle_of(columns[kept]).T, columns.T) ** 2, axis=0)
+    return np.where(np.isin(np.arange(len(own)), kept), own, own / (1 + own))
+
+
+def _nearest(kept: Ints, nobs: int) -> Ints:
+    """For each row, the place among those kept of the one at or before it, and at or after."""
+    after = np.searchsorted(kept, np.arange(nobs))
+    return np.clip(
+        [np.searchsorted(kept, np.arange(nobs), side="right") - 1, after], 0, len(kept) - 1
+    )
+
+
+def _far_out(columns: Floats, kept: Ints) -> Flags:
+    """By leverage in the whole sample, which catches what a short regime would swallow."""
     dummies = columns[:, [_rare_rows(column) is not None for column in columns.T]]
-    dummies = dummies[:, independent_columns(dummies)]
-    own = leverages(columns) - (leverages(dummies) - 1 / nobs if dummies.size else 0.0)
-    usual = _TIMES_THE_MEAN * columns.shape[1] / nobs
-    return own > np.maximum(max(_LEVERAGE, usual), _TIMES_THE_NEIGHBOURS * _local_median(own))
+    own = _leverages(columns, kept)
+    if dummies[kept].any():
+        own -= _leverages(dummies, kept) - 1 / len(kept)
+    usual = max(_LEVERAGE, _TIMES_THE_MEAN * columns.shape[1] / len(kept))
+    local = _local_median(own[kept])[_nearest(kept, len(own))[0]]
+    return own > np.maximum(usual, _TIMES_THE_NEIGHBOURS * local)
 
 
-def _deviations(fit: RegimeFit) -> Floats:
-    """Each residual's size in local deviations; zero where most are zero, or y is binary."""
+def _deviations(equation: Sample, fit: RegimeFit, kept: Ints) -> Floats:
+    """Each row's error in local deviations; zero where most errors are, or y is binary."""
     sizes = np.abs(standardised(fit.residuals, fit.second.design))
-    if np.median(sizes) <= COLLINEAR * sizes.max() or len(np.unique(fit.sample.y)) <= 2:
-        return np.zeros(len(sizes))
-    return sizes * ndtri(0.75) / _local_median(sizes)
+    if np.median(sizes) <= COLLINEAR * sizes.max() or len(np.unique(equation.y)) <= 2:
+        return np.zeros(equation.nobs)
+    nearest = _nearest(kept, equation.nobs)
+    predictions = np.sum(equation.exog * fit.second.coefficients[nearest], axis=2)
+    errors = np.abs(equation.y - predictions).min(axis=0)
+    errors[kept] = sizes
+    return errors * ndtri(0.75) / _local_median(sizes)[nearest[0]]
 
 
 def _bic_breakpoints(
@@ -105,18 +126,29 @@ def _can_be_fitted(sample: Sample) -> bool:
     return not (collinear_columns(sample.instrument) or collinear_columns(sample.exog))
 
 
+def _measures(sample: Sample, kept: Ints, options: Options, most: int) -> tuple[Floats, Flags]:
+    """For all rows, by the fits of those kept: the largest error, and whether far out."""
+    equations = [*map(sample.first_stage_equation, range(len(sample.endogenous))), sample]
+    pairs = zip(equations, _fits(sample.take(kept), options, most), strict=True)
+    sizes = np.max([_deviations(*pair, kept) for pair in pairs], axis=0)
+    return sizes, _far_out(sample.instrument, kept) | _far_out(sample.exog, kept)
+
+
 def find_outliers(sample: Sample, options: Options, most: int) -> Ints:
-    """The rows to set aside. Each round fits the rest again, until none is added."""
-    kept, free = np.arange(sample.nobs), ~_covered(sample)
+    """The rows to set aside. Each round fits the rest again, until none is added.
+
+    An outlier bends the fit of its neighbours, so those that the last fit explains come back.
+    """
+    aside, free = np.zeros(sample.nobs, bool), ~_covered(sample)
     for _ in range(_MOST_ROUNDS):
-        fits = _fits(sample.take(kept), options, most)
-        sizes = np.max([_deviations(fit) for fit in fits], axis=0) * free[kept]
-        found = sizes > max(_DEVIATIONS, _OF_THE_LARGEST * sizes.max())
-        found |= np.any([_far_out(fit) for fit in fits], axis=0) & free[kept]
-        rest = kept[~found]
+        sizes, far_out = _measures(sample, np.flatnonzero(~aside), options, most)
+        candidates = free & ~aside
+        largest = sizes[candidates].max(initial=0.0)
+        found = candidates & (far_out | (sizes > max(_DEVIATIONS, _OF_THE_LARGEST * largest)))
+        rest = np.flatnonzero(~(aside | found))
         if not found.any() or len(rest) < (1 - _MOST) * sample.nobs:
             break
         if not _can_be_fitted(sample.take(rest)):
             break
-        kept = rest
-    return np.setdiff1d(np.arange(sample.nobs), kept)
+        aside |= found
+    return np.flatnonzero(aside & (far_out | (sizes > _DEVIATIONS)))
