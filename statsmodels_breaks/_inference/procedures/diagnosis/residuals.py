@@ -67,13 +67,15 @@ def residual_signs(problem: Problem, points: Breakpoints) -> ResidualSigns:
     with np.errstate(all="ignore"):  # a regime may be fitted exactly
         further = with_further_breaks(problem, points, 2 * sample.n_breaking + 1, _MOST_FURTHER)
         fit = problem.fit(further)
-        root = largest_root(problem.fit(()).residuals)
+        root = largest_root((null := problem.fit(())).residuals)
         wanders = (
             sample.nobs * (1 - root) < _NEAR_UNITY
             and largest_root(own) > _WITH_BREAKS
             and _autocorrelation(fit.residuals) > _WITH_FURTHER_BREAKS
         )
-        return ResidualSigns(root if wanders else None, _variance_shift(fit))
+        # With weak instruments, more breaks can leave far larger structural residuals.
+        best = min(null, problem.fit(points), fit, key=lambda own: own.residuals @ own.residuals)
+        return ResidualSigns(root if wanders else None, _variance_shift(best))
 
 
 def persistent_feedback(problem: Problem, null: Breakpoints) -> list[str]:
