@@ -20,6 +20,7 @@ _SUBJECTS = {
     "variance": "the variance",
     "first_stage": "the first stage",
 }
+_NO_RELATION = "The errors may have a unit root, and then there is no stable relation to test."
 _PERSISTENT = 0.5
 _MOST_MOVEMENTS = 3
 
@@ -105,7 +106,7 @@ def _movements(view: AnalysisView, which: int) -> str:
 def _other_explanation(view: AnalysisView) -> str:
     finding = view.analysis.coefficients
     if finding.wanders:
-        return "The errors may have a unit root, and then there is no stable relation to test."
+        return _NO_RELATION
     if finding.f_pvalue <= view.analysis.alpha:
         return (
             "One of two tests rejects. Missing lags, or errors whose size varies with the "
@@ -128,6 +129,8 @@ def _coefficients(view: AnalysisView) -> list[str]:
         lines += [when, _movements(view, which)]
     if finding.verdict == "possible":
         lines.append(_other_explanation(view))
+    elif points and view.fit.signs and view.fit.signs.unit_root:
+        lines.append(_NO_RELATION)
     if len(points) == finding.most:
         lines.append(f"The search stopped at {plural(finding.most, 'break')}; there may be more.")
     return lines
