@@ -89,12 +89,16 @@ def plot_monitor(sample: Sample, found: Monitoring, given: Panels) -> "Figure":
     (ax,) = make_axes(given, 1)
     times = time_axis(ax, sample)
     watched, boundary = times[found.history - 1 :], np.append(0.0, found.boundary)
-    for name, path in zip(found.names, found.paths.T, strict=True):
-        ax.plot(
-            watched,
-            np.append(0.0, path),
-            label=plain(f"Summed {name}" if found.kind == "cusum" else f"Score of {name}"),
-        )
+    crosses, others = np.asarray(found.crossed.any(axis=0)), "Scores within the boundary"
+    for name, path, stands_out in zip(
+        found.names, found.paths.T, crosses | (len(found.names) == 1), strict=True
+    ):
+        if stands_out:
+            label = f"Summed {name}" if found.kind == "cusum" else f"Score of {name}"
+            ax.plot(watched, np.append(0.0, path), lw=1.8, label=plain(label))
+        else:
+            ax.plot(watched, np.append(0.0, path), color="0.6", lw=0.8, zorder=1, label=others)
+            others = "_"  # one entry in the legend serves them all
     ax.fill_between(
         watched,
         -boundary,
