@@ -8,6 +8,7 @@ from .._common.arguments import (
     CovType,
     Date,
     FirstStageBreaks,
+    FitCovType,
     FluctuationKind,
     Keywords,
     MonitorKind,
@@ -21,10 +22,12 @@ from .._inference.engine.request.options import options_among, read_trim
 from .._inference.procedures.end_of_sample import run_end_test
 from .._inference.procedures.fluctuation import run_fluctuation_test
 from .._inference.procedures.monitoring.monitor import run_monitor
+from .._inference.procedures.rolling import roll
 from .._input.time.locate import read_rf_breaks, rows_through
 from .._results.end_results import EndTestResults
 from .._results.fluctuation_results import FluctuationTestResults
 from .._results.monitor_results import MonitorResults
+from .._results.rolling_results import RollingResults
 from .._results.sample_model import SampleModel
 
 
@@ -132,6 +135,40 @@ class StabilityTests(SampleModel):
         return FluctuationTestResults(
             self, run_fluctuation_test(sample, options, requests, kind, share)
         )
+
+    def rolling(
+        self,
+        window: int,
+        *,
+        expanding: bool = False,
+        cov_type: FitCovType = "HC0",
+        cov_kwds: Keywords | None = None,
+    ) -> RollingResults:
+        """
+        Estimate the model by OLS or 2SLS in each window, dated by its last period.
+
+        All coefficients vary, and each window has its own first stage.
+
+        Parameters
+        ----------
+        window : int
+            The number of observations in a window.
+        expanding : bool, default False
+            Start all windows at the first observation. ``window`` is then the shortest.
+        cov_type : {"HC0", "HC1", "HC2", "HC3", "HAC", "nonrobust"}, default "HC0"
+            As in :meth:`fit`.
+        cov_kwds : dict, optional
+            For "HAC": ``maxlags``, by default that of a fit on the window, and ``use_correction``.
+
+        Returns
+        -------
+        RollingResults
+            The estimates and their standard errors by date.
+        """
+        sample, window = self._require_data(), count("window", window, 1)
+        wanted = Covariance.read(cov_type, cov_kwds, window)
+        lags_given = (cov_kwds or {}).get("maxlags") is not None
+        return RollingResults(self, roll(sample, window, bool(expanding), wanted, lags_given))
 
     def monitor(
         self,

@@ -27,10 +27,23 @@ def by_level(values: list[float]) -> pd.Series:
     return pd.Series(values, pd.Index(LEVELS, name="level"), name="critical value")
 
 
-class Results(Stored):
+class Shown(Stored):
     """A procedure's record with its model. Shows its summary in a notebook."""
 
     model: SampleModel
+
+    def summary(self) -> Summary:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return str(self.summary())
+
+    def _repr_html_(self) -> str:
+        return str(self.summary().as_html())
+
+
+class Results(Shown):
+    """Those that rest on a first stage."""
 
     @property
     def _sample(self) -> Sample:
@@ -50,15 +63,6 @@ class Results(Stored):
     def rf_break_dates(self) -> dict[str, list[Date]]:
         """The first stage's break dates, by endogenous regressor."""
         return {name: self._sample.dates(p) for name, p in self.rf_breakpoints.items()}
-
-    def summary(self) -> Summary:
-        raise NotImplementedError
-
-    def __repr__(self) -> str:
-        return str(self.summary())
-
-    def _repr_html_(self) -> str:
-        return str(self.summary().as_html())
 
 
 class RecordResults(Results, Generic[Record]):
