@@ -25,6 +25,7 @@ Method = Literal["sequential", "bic", "lwz", "hq"]
 IntervalMethod = Literal["bootstrap", "asymptotic", "profile"]
 FluctuationKind = Literal["cusum", "mosum", "recursive", "nyblom", "qll"]
 MonitorKind = Literal["cusum", "score"]
+Weighting = Literal["last", "robust"]
 Missing = Literal["none", "drop", "raise"]
 
 Date: TypeAlias = str | float | datetime.date | np.datetime64 | pd.Period | Hashable

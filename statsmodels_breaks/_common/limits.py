@@ -9,6 +9,7 @@ MAX_TERMS = 10_000  # in a formula, before those that repeat are dropped
 MAX_NOBS_SEVERAL_BREAKS = 100_000
 MAX_NOBS_NONBREAKING = 10_000
 MAX_END_PERIODS = 500
+MAX_STEPS = 5_000
 MAX_TABLE_BYTES = 2 * 10**9
 # Threads are held back so that their tables together stay within this.
 THREADS_TABLE_BYTES = 6 * 10**8

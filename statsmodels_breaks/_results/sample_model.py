@@ -12,6 +12,7 @@ from statsmodels.sandbox.regression.gmm import IV2SLS
 from .._common.sample import Sample
 from .._common.types import Breakpoints, Floats
 from .._inference.engine.request.regimes import parameter_map, regime_numbers, spread
+from .._input.forecast.origin import Origin
 from .._input.formula.recipe import Recipe
 from .._storage.stored import Stored
 from .members import DataRemoved, OnlyForOLS, Unavailable, allow_only, without_ols_refits
@@ -64,8 +65,13 @@ class SampleModel(Stored, IV2SLS):
         return refuse
 
     def _restore(
-        self, sample: Sample, recipe: Recipe | None = None, breakpoints: Breakpoints = ()
+        self,
+        sample: Sample,
+        recipe: Recipe | None = None,
+        breakpoints: Breakpoints = (),
+        origin: Origin | None = None,
     ) -> None:
+        self._kept_origin = origin  # where the sample itself no longer shows it
         self._sample, self._recipe, self._breakpoints = sample, recipe, breakpoints
         names = _parameter_names(sample, len(breakpoints) + 1)
         if sample.has_data:
@@ -90,14 +96,23 @@ class SampleModel(Stored, IV2SLS):
             self.formula = recipe.formula
 
     def _state(self) -> dict[str, object]:
-        return {"sample": self._sample, "recipe": self._recipe, "breakpoints": self._breakpoints}
+        return {
+            "sample": self._sample,
+            "recipe": self._recipe,
+            "breakpoints": self._breakpoints,
+            "origin": self._kept_origin,
+        }
 
     def _variant(self: Self, breakpoints: Breakpoints, sample: Sample | None = None) -> Self:
         if sample is None and breakpoints == self._breakpoints:
             return self
         variant = object.__new__(type(self))
-        variant._restore(sample or self._sample, self._recipe, breakpoints)
+        origin = self._origin() if sample and self._sample.has_data else self._kept_origin
+        variant._restore(sample or self._sample, self._recipe, breakpoints, origin)
         return variant
+
+    def _origin(self) -> Origin:
+        return self._kept_origin or Origin.of(self._require_data(), self._recipe)
 
     def _require_data(self) -> Sample:
         if not self._sample.has_data:

@@ -82,6 +82,7 @@ _STEPS: dict[int, dict[str, Callable[[Fields], Fields]]] = {
         "sample": _adding(periods=None, pinned=()),
         "estimates": _adding(spanned_constant=None),
         "outcome": _adding(joined=()),
+        "recipe": _adding(tail=None),
         "selection": _adding(chosen=None),
         "fluctuation": _adding(joined=()),
     },

@@ -25,7 +25,7 @@ from .evaluation import Memory, is_plain
 from .factors import Factor, evaluate_factor
 from .grammar import parse_formula, power_notes
 from .operators import Categories
-from .recipe import Recipe, is_contextual, take_witness
+from .recipe import Recipe, is_contextual, take_tail, take_witness
 from .scope import Scope, layered
 
 
@@ -112,6 +112,7 @@ def sample_from_formula(
     predictors = [factors[code] for code in factor_codes(terms.regressors)]
     read = set().union(*(factor.code.names for factor in predictors))
     borrowed = {name: value for name, value in scope.borrowed.items() if name in read}
+    contextual = [f.code.text for f in predictors if is_contextual(f, scope, memory)]
     recipe = Recipe(
         formula=formula,
         time_column=time,
@@ -123,8 +124,9 @@ def sample_from_formula(
         outside=sorted(borrowed),
         borrowed={n: copy.deepcopy(v) if is_plain(v) else v for n, v in borrowed.items()},
         memory=memory,
-        contextual=[f.code.text for f in predictors if is_contextual(f, scope, memory)],
+        contextual=contextual,
         witness=take_witness(predictors, scope, memory),
         learnt_from={},
+        tail=take_tail([factors[y_name], *predictors], scope, chosen, rows[-1], bool(contextual)),
     )
     return assemble(draft, lags, nonbreaking), recipe

@@ -4,12 +4,13 @@ import inspect
 import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..._common.messages import quoted
-from ..._common.types import Floats, Ints
+from ..._common.types import Flags, Floats, Ints
 from ..time.time_index import Time
 from .code import Code
 from .design import Levels
@@ -32,6 +33,14 @@ class Witness:
 
 
 @dataclass(frozen=True, eq=False)
+class Tail:
+    """The data's rows from which a forecast's lags start, and any that follow the sample."""
+
+    columns: dict[str, pd.Series]
+    periods: Ints
+
+
+@dataclass(frozen=True, eq=False)
 class Recipe:
     """What it takes to build a formula's regressors from new data."""
 
@@ -48,6 +57,7 @@ class Recipe:
     contextual: list[str]  # the factors whose value in a row depends on which rows are there
     witness: Witness | None
     learnt_from: dict[str, Floats]  # format 1 kept these columns in place of a memory
+    tail: Tail | None = None  # None in earlier formats
 
     def kind(self, code: Code) -> Kind:
         return "categories" if code.text in self.levels else "numbers"
@@ -112,6 +122,19 @@ def take_witness(factors: Iterable[Factor], scope: Scope, memory: Memory) -> Wit
         ):
             cells[factor.code.text] = again.cells()
     return Witness(tail.columns, tail.periods, cells) if cells else None
+
+
+def take_tail(factors: list[Factor], scope: Scope, chosen: Flags, last: int, whole: bool) -> Tail:
+    """The rows that its lags cost a factor at the start are those that it looks back over."""
+    depth = max(int(np.argmin(factor.missing)) for factor in factors)
+    rows = np.arange(0 if whole else max(last - depth - 1, 0), len(scope))
+    rows = rows[(rows <= last) | chosen[rows]]
+    columns = {}
+    for name in set().union(*(factor.code.names for factor in factors)):
+        own: Any = scope.borrowed.get(name)
+        if name in scope.columns or (has_rows(own, len(scope)) and np.ndim(own) == 1):
+            columns[name] = pd.Series(scope.lookup(name)).iloc[rows].reset_index(drop=True)
+    return Tail(dict(sorted(columns.items())), scope.periods[rows])
 
 
 def check_witness(recipe: Recipe, outside: Mapping[str, object]) -> None:

@@ -20,6 +20,16 @@ from .recipe import Recipe, check_witness
 from .scope import Scope, layered
 
 
+def outside_names(recipe: Recipe, caller: Mapping[str, object]) -> Mapping[str, object]:
+    """What could not be saved is sought in the caller, unless it is data and so may be stale."""
+    unsaved = {
+        name: caller[name]
+        for name in recipe.outside
+        if name in caller and not is_plain(caller[name]) and not hasattr(caller[name], "shape")
+    }
+    return layered(recipe.borrowed, unsaved)
+
+
 def _names(
     recipe: Recipe, frame: pd.DataFrame, extras: Mapping[str, object], caller: Mapping[str, object]
 ) -> tuple[pd.DataFrame, Mapping[str, object]]:
@@ -35,15 +45,9 @@ def _names(
         name for name, value in recipe.borrowed.items() if has_rows(value, len(recipe.time))
     }
     renewable |= set(recipe.outside) - set(recipe.borrowed)
-    # What could not be saved is sought in the caller. A column's worth of values could be stale.
-    unsaved = {
-        name: caller[name]
-        for name in recipe.outside
-        if name in caller and not is_plain(caller[name]) and not hasattr(caller[name], "shape")
-    }
     given = {name: value for name, value in extras.items() if name in renewable}
     wanted = [str(name) in renewable or str(name) in recipe.columns for name in frame.columns]
-    return frame.loc[:, wanted], layered(given, recipe.borrowed, unsaved)
+    return frame.loc[:, wanted], layered(given, outside_names(recipe, caller))
 
 
 def _memory(recipe: Recipe, codes: list[Code], outside: Mapping[str, object]) -> Memory:

@@ -249,6 +249,12 @@ class Time:
         (firsts, _), (new, _) = self._compared(labels, clock, way)
         return _stamps(firsts), _stamps(new)
 
+    def extended(self, later: pd.Index) -> "Time":
+        """With later dates after these. Where they share no clock, all are mere names."""
+        labels = self.labels.astype(object).append(later.astype(object))
+        clocks = self._on_one_clock(later)
+        return Time(labels, clocks and clocks[0].append(clocks[1]))
+
     def place(self, labels: pd.Index) -> Placement | None:
         """Period numbers that go on from these; None for labels that are off this calendar."""
         rows = self.rows_of(labels)

@@ -1,0 +1,71 @@
+"""From a value of a formula's left side back to the variable in it."""
+
+import ast
+from collections.abc import Callable
+
+import numpy as np
+
+from ..formula.code import Code
+
+_INVERSES: dict[str, Callable[[float], float]] = {
+    "I": lambda value: value,
+    "log": np.exp,
+    "log1p": np.expm1,
+    "log2": np.exp2,
+    "log10": lambda value: 10**value,
+    "exp": np.log,
+    "sqrt": lambda value: value**2 if value >= 0 else np.nan,
+    "arcsinh": np.sinh,
+}
+# Each takes the result and the other operand: for a variable on the left, and on the right.
+_UNDONE: dict[type, tuple[Callable[[float, float], float], ...]] = {
+    ast.Add: (lambda r, other: r - other,) * 2,
+    ast.Mult: (lambda r, other: r / other,) * 2,
+    ast.Sub: (lambda r, other: r + other, lambda r, other: other - r),
+    ast.Div: (lambda r, other: r * other, lambda r, other: other / r),
+}
+
+
+class NoInverse(Exception):
+    """The left side does not determine the variable."""
+
+
+def _called(node: ast.AST) -> str:
+    function = getattr(node, "func", None)
+    return str(getattr(function, "id", None) or getattr(function, "attr", ""))
+
+
+def current_names(node: ast.AST) -> list[str]:
+    """Those that it reads in its own period, in order and with repeats."""
+    if _called(node) in ("lag", "lead", "shift"):
+        return []
+    if isinstance(node, ast.Call) and _called(node) == "Q" and node.args:
+        return [str(getattr(node.args[0], "value", ""))]
+    if isinstance(node, ast.Name):
+        return [node.id]
+    return [name for part in ast.iter_child_nodes(node) for name in current_names(part)]
+
+
+def solve(code: Code, variable: str, value: float, evaluate: Callable[[str], float]) -> float:
+    """``evaluate`` gives the value in this period of code that does not hold the unknown."""
+    node = code.tree
+    if current_names(node).count(variable) != 1:
+        raise NoInverse
+    while not (isinstance(node, ast.Name) or _called(node) == "Q"):
+        if isinstance(node, ast.BinOp) and type(node.op) in _UNDONE:
+            side = variable in current_names(node.right)
+            other, undo = (node.right, node.left)[side], _UNDONE[type(node.op)][side]
+            node, value = (node.left, node.right)[side], undo(value, evaluate(code.source(other)))
+        elif isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.USub):
+            node, value = node.operand, -value
+        elif isinstance(node, ast.Call) and _called(node) in ("diff", "pct_change"):
+            is_method = isinstance(node.func, ast.Attribute)
+            inner = getattr(node.func, "value", None) or node.args[0]
+            shifts = [*node.args[not is_method :], *(keyword.value for keyword in node.keywords)]
+            before = evaluate(f"lag({', '.join(map(code.source, [inner, *shifts]))})")
+            node, value = inner, value + before if _called(node) == "diff" else (1 + value) * before
+        elif isinstance(node, ast.Call) and _called(node) in _INVERSES and len(node.args) == 1:
+            node, value = node.args[0], _INVERSES[_called(node)](value)
+        else:
+            raise NoInverse
+    return value
