@@ -136,3 +136,22 @@ def test_the_readme_shows_what_its_example_prints(capsys, monkeypatch):
     printed, readme = capsys.readouterr().out, (root / "README.rst").read_text("utf-8")
     assert textwrap.indent(printed[printed.rindex("\n\n") :], "    ") in readme
     assert f"(p = {re.search(r'Robust p-value: +([0-9.]+)', printed)[1]})" in readme
+
+
+def test_a_table_takes_the_users_names():
+    names = {"lead(infl, 1)": "Expected inflation", "infl": "Inflation", "Observations": "N"}
+    table = phillips().fit(1).regime_table(labels=names)
+    rows = table.to_frame().index.tolist()
+    assert {"Expected inflation", "Conditional F, Expected inflation", "N", "unemp"} <= set(rows)
+    assert "estimates for Inflation." in table.as_text() and "lead" not in table.as_latex()
+    with pytest.raises(ValueError, match="labels: 'unemq' is no row. Did you mean 'unemp'"):
+        phillips().fit().regime_table(labels={"unemq": "u"})
+
+
+def test_the_scores_that_cross_stand_out():
+    noise = np.random.default_rng(0).standard_normal((300, 11))
+    y = noise[:, 0] + 3 * noise[:, 4] * (np.arange(300) >= 250)
+    watch = IVBreakModel(y, noise[:, 1:]).monitor(239, kind="score")
+    crossing = watch.path.abs().gt(watch.boundary, axis=0).any()
+    named = [label for label in labels(watch.plot().axes[0]) if label.startswith("Score")]
+    assert crossing["x4"] and len(named) == crossing.sum() + 1 < 5 and "Score of x4" in named

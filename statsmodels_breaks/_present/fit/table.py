@@ -14,6 +14,7 @@ from .view import FitView
 
 _STARS = (0.10, 0.05, 0.01)
 Cells = list[list[str]]
+Labels = dict[str, str]
 
 
 def _latex_cell(cell: str) -> str:
@@ -89,7 +90,7 @@ class RegimeTable:
         return self.as_html()
 
 
-def _estimate_rows(view: FitView, stars: bool, decimals: int | None) -> Cells:
+def _estimate_rows(view: FitView, stars: bool, decimals: int | None, labels: Labels) -> Cells:
     table, exact, rows = view.coefficients, view.exact_parameters, []
     finest = table.bse[~exact] if decimals is None else ()
     write = column_format([table.params, table.bse], 3 if decimals is None else decimals, finest)
@@ -100,13 +101,14 @@ def _estimate_rows(view: FitView, stars: bool, decimals: int | None) -> Cells:
     for name, numbers, breaks in zip(
         view.sample.exog_names, table.numbers.T, view.sample.breaking, strict=True
     ):
+        name = labels.get(name, name)
         label = name if breaks or len(numbers) == 1 else f"{name} (all regimes)"
         rows.append([label, *(write(table.params[i]) + marks[i] for i in numbers)])
         rows.append(["", *(f"({write(table.bse[i])})" for i in numbers)])
     return rows
 
 
-def _fit_rows(view: FitView) -> Cells:
+def _fit_rows(view: FitView, labels: Labels) -> Cells:
     rows = [["Observations", *(str(stop - start) for start, stop in view.spans)]]
     if figures := view.regime_fits():
         rows.append(["R-squared", *column(figures["R-squared"])])
@@ -122,13 +124,14 @@ def _fit_rows(view: FitView) -> Cells:
                 for f in view.checks.by_regime
                 if f.name == name
             ]
+            name = labels.get(name, name)
             rows.append([f"{'Conditional' if several else 'Effective'} F, {name}", *column(own, 2)])
     return rows
 
 
 def compact_table(view: FitView, title: str) -> Table:
     """The estimates alone, with each standard error beside its coefficient if that fits."""
-    estimates = _estimate_rows(view, False, None)
+    estimates = _estimate_rows(view, False, None, {})
     header, *dates = _header_rows(view)
     beside = [
         [values[0], *map(" ".join, zip(values[1:], errors[1:], strict=True))]
@@ -148,14 +151,22 @@ def _header_rows(view: FitView) -> Cells:
     ]
 
 
-def regime_table(view: FitView, stars: bool, decimals: int | None) -> RegimeTable:
+def row_names(view: FitView) -> list[str]:
+    """All that a label may replace."""
+    others = [row[0] for row in _header_rows(view)[1:] + _fit_rows(view, {})]
+    return [*view.sample.exog_names, view.sample.y_name, *others]
+
+
+def regime_table(view: FitView, stars: bool, decimals: int | None, labels: Labels) -> RegimeTable:
     sample = view.sample
     note = (
-        f"{'2SLS' if sample.endogenous else 'OLS'} estimates for {sample.y_name}. Standard errors "
-        "in "
+        f"{'2SLS' if sample.endogenous else 'OLS'} estimates for "
+        f"{labels.get(sample.y_name, sample.y_name)}. Standard errors in "
         f"parentheses: {describe_covariance(view.estimates.request.covariance)}."
     )
     note += " *, ** and *** mark the 10%, 5% and 1% levels." * stars
-    return RegimeTable(
-        _header_rows(view), _estimate_rows(view, stars, decimals), _fit_rows(view), note
+    header, fits = (
+        [[labels.get(row[0], row[0]), *row[1:]] for row in rows]
+        for rows in (_header_rows(view), _fit_rows(view, labels))
     )
+    return RegimeTable(header, _estimate_rows(view, stars, decimals, labels), fits, note)
