@@ -7,7 +7,9 @@ from ._results.break_results import BreakTestResults
 from ._results.end_results import EndTestResults
 from ._results.fit.regime_results import IVBreakResults, IVBreakResultsWrapper
 from ._results.fluctuation_results import FluctuationTestResults
+from ._results.forecast_results import ForecastResults
 from ._results.monitor_results import MonitorResults
+from ._results.rolling_results import RollingResults
 from ._results.selection_results import BreakSelectionResults
 from ._results.variance_results import VarianceTestResults
 from ._storage.stored import blank as _blank  # noqa: F401  (saved files name it)
@@ -19,10 +21,12 @@ __all__ = [
     "BreakTestResults",
     "EndTestResults",
     "FluctuationTestResults",
+    "ForecastResults",
     "IVBreakModel",
     "IVBreakResults",
     "IVBreakResultsWrapper",
     "MonitorResults",
+    "RollingResults",
     "VarianceTestResults",
     "simulation",
 ]

@@ -34,6 +34,8 @@ KINDS = {
     "analysis with outliers": lambda model, run: model.analyze(
         alpha=0.6, outliers=["1985Q1"], **run
     ),
+    "forecast": lambda model, run: model.fit(1).get_forecast(3, np.ones((3, 2))),
+    "rolling": lambda model, run: model.rolling(30, **HAC),
     "variance test": lambda model, run: model.fit(1).test_variance(alpha=0.9, **run),
     "fit": lambda model, run: model.fit(),
     "fit of dated breaks": lambda model, run: model.fit(1, rf_breaks=1),
@@ -42,7 +44,8 @@ KINDS = {
 FIGURES = """statistic pvalue critical_values bootstrap_distribution path breakpoints break_dates
     sup_breakpoints null_breakpoints rf_breakpoints seed n_breaks table double_max params bse
     pvalues rsquared fvalue resid first_stage regimes iv_tests
-    by_coefficient alarm_date boundary regime_sd verdicts variance_dates outliers moved""".split()
+    by_coefficient alarm_date boundary regime_sd verdicts variance_dates outliers moved
+    predicted_mean se_mean""".split()
 
 
 def _plain(value):

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import analysis
 import dating
+import forecasts
 import other_changes
 import pandas as pd
 import paper_like
@@ -32,6 +33,8 @@ STUDIES = {
         persistence.system,
         dating.sets,
         dating.variance,
+        forecasts.bands,
+        forecasts.rules,
         other_changes.stability,
         other_changes.power,
         other_changes.monitoring,

@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+from patsy import EvalEnvironment
 from statsmodels.iolib.summary import Summary
 
 from .._common.arguments import Date, Panels
@@ -16,8 +17,10 @@ from .._inference.engine.fit.fit_request import refit
 from .._present.analysis.figure import plot_analysis
 from .._present.analysis.sentences import AnalysisView
 from .._present.analysis.summary import findings_frame, of_an_analysis, summarise_analysis
+from .._present.forecast_report import of_a_forecast
 from .base import BreakResults, RecordResults
 from .fit.regime_results import IVBreakResultsWrapper, wrap_estimates
+from .forecast_results import ForecastResults
 from .sample_model import SampleModel
 from .selection_results import BreakSelectionResults
 from .variance_results import VarianceTestResults
@@ -135,6 +138,51 @@ class AnalysisResults(RecordResults[Analysis], BreakResults):
         """
         request = self._record.request
         return wrap_estimates(self._kept, request, refit(self._sample, request))
+
+    def _forecast(self, steps: int, exog: Any) -> ForecastResults:
+        fit, record = self.fit()._results, self._record
+        if record.coefficients.verdict == "clear":
+            weighting, start = "last", self._points[-1]
+        else:
+            weighting, start = "robust", 0
+        rule = fit._rule(weighting, (start, *record.variance.breakpoints)[-1])
+        cautions = of_a_forecast(self._sample, self._view.fit.signs, self._view.under_way(), True)
+        return fit._forecast(steps, exog, rule, EvalEnvironment.capture(2).namespace, cautions)
+
+    def get_forecast(self, steps: int = 1, exog: Any = None) -> ForecastResults:
+        """
+        Forecast from the last regime if the break is clear, and by robust weights otherwise.
+
+        The bands have the last error variance. Lags start from the observed values, even
+        those that were set aside.
+
+        Parameters
+        ----------
+        steps, exog
+            As in :meth:`IVBreakResults.get_forecast`.
+
+        Returns
+        -------
+        ForecastResults
+            Has ``predicted_mean``, ``conf_int``, ``summary_frame`` and ``plot``.
+        """
+        return self._forecast(steps, exog)
+
+    def forecast(self, steps: int = 1, exog: Any = None) -> pd.Series:
+        """
+        Give the means of :meth:`get_forecast`.
+
+        Parameters
+        ----------
+        steps, exog
+            As in :meth:`IVBreakResults.get_forecast`.
+
+        Returns
+        -------
+        Series
+            The forecasts, on the dates that follow the sample.
+        """
+        return self._forecast(steps, exog).predicted_mean
 
     def summary(self) -> Summary:
         """

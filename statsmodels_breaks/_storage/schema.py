@@ -25,14 +25,17 @@ from .._inference.procedures.diagnosis.residuals import ResidualSigns, VarianceS
 from .._inference.procedures.end_of_sample import EndTest
 from .._inference.procedures.estimates import Estimates
 from .._inference.procedures.fluctuation import Fluctuation
+from .._inference.procedures.forecasting import Forecast, Rule
 from .._inference.procedures.instruments import InstrumentChecks
 from .._inference.procedures.monitoring.monitor import Monitoring
+from .._inference.procedures.rolling import Rolling
 from .._inference.procedures.selection.count import Selection
 from .._inference.procedures.selection.double_max import DoubleMax
 from .._inference.procedures.variance import VarianceTest
 from .._inference.procedures.weak_sets import WeakSet
+from .._input.forecast.origin import Origin
 from .._input.formula.evaluation import Memory
-from .._input.formula.recipe import Recipe, Witness
+from .._input.formula.recipe import Recipe, Tail, Witness
 from .._input.time.time_index import Time
 from .outside_names import imported, portable
 
@@ -70,7 +73,7 @@ RECORDS = {
     "recipe": Schema(
         Recipe,
         """formula time_column time levels terms codings columns outside borrowed memory
-        contextual witness learnt_from""",
+        contextual witness learnt_from tail""",
         borrowed=(portable, imported),
     ),
     "options": Schema(
@@ -132,5 +135,10 @@ RECORDS = {
         """options alpha first_stage equations coefficients variance profiles moved unusual_end
         hidden_break outliers outliers_sought with_outliers""",
     ),
+    "tail": Schema(Tail, "columns periods"),
+    "origin": Schema(Origin, "time periods values lags last_exog constants"),
+    "rule": Schema(Rule, "weighting params cov variance freedom variance_from"),
+    "forecast": Schema(Forecast, "rule means errors"),
+    "rolling": Schema(Rolling, "window expanding covariance params bse whole weak_share"),
     "date_intervals": Schema(DateIntervals, "bounds method notes draws"),
 }

@@ -1,7 +1,7 @@
 """Regime estimates, as statsmodels results."""
 
 import numbers
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -28,10 +28,10 @@ from ..._inference.procedures.estimates import Estimates, estimate
 from ..._inference.procedures.instruments import InstrumentChecks
 from ..._inference.procedures.variance import run_variance_test
 from ..._inference.procedures.weak_sets import WeakSet
-from ..._input.names import AsTyped
+from ..._input.names import AsTyped, find_name
 from ..._present.fit.plots import plot_coefficients, plot_fit
 from ..._present.fit.summary import summarise_regimes
-from ..._present.fit.table import RegimeTable, regime_table
+from ..._present.fit.table import RegimeTable, regime_table, row_names
 from ..._present.fit.view import Coefficients, FitView
 from ..._present.parts.cautions import of_a_fit
 from ..._present.parts.facts import describe_covariance
@@ -40,6 +40,7 @@ from ..._storage.stored import Saved, blank
 from ..sample_model import SampleModel
 from ..variance_results import VarianceTestResults
 from .dates import DateResults
+from .forecasting import ForecastingResults
 from .instruments import InstrumentResults
 from .predicting import PredictingResults
 
@@ -47,7 +48,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class IVBreakResults(PredictingResults, DateResults, InstrumentResults):
+class IVBreakResults(PredictingResults, ForecastingResults, DateResults, InstrumentResults):
     """
     Two-stage least squares estimates by regime, from :meth:`IVBreakModel.fit`.
 
@@ -346,7 +347,13 @@ class IVBreakResults(PredictingResults, DateResults, InstrumentResults):
         )
         return summarise_regimes(view, yname, xname, title)
 
-    def regime_table(self, stars: bool = False, decimals: int | None = None) -> RegimeTable:
+    def regime_table(
+        self,
+        stars: bool = False,
+        decimals: int | None = None,
+        *,
+        labels: Mapping[str, str] | None = None,
+    ) -> RegimeTable:
         """
         Make the table for a paper: regimes as columns, coefficients over standard errors.
 
@@ -356,15 +363,20 @@ class IVBreakResults(PredictingResults, DateResults, InstrumentResults):
             Mark the coefficients that are significant at 10%, 5% and 1%.
         decimals : int, optional
             By default three, or as many as give each standard error two digits.
+        labels : dict, optional
+            Your own names for regressors, for the dependent variable, and for other rows.
 
         Returns
         -------
         RegimeTable
             Prints as text; has ``as_latex``, ``as_html``, ``as_csv`` and ``to_frame``.
         """
-        return regime_table(
-            self._view(), bool(stars), None if decimals is None else count("decimals", decimals, 0)
-        )
+        digits = None if decimals is None else count("decimals", decimals, 0)
+        view = self._view()
+        if not isinstance(labels := {} if labels is None else labels, Mapping):
+            raise TypeError('labels must be a dict, such as {"lag(y)": "Lagged output"}.')
+        own = {find_name("labels", n, row_names(view), "row"): str(v) for n, v in labels.items()}
+        return regime_table(view, bool(stars), digits, own)
 
     def plot(self, ax: Panels = None, *, kind: Literal["fit", "params"] = "fit") -> "Figure":
         """

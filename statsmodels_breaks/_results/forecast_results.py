@@ -1,0 +1,126 @@
+"""Forecasts with their bands."""
+
+from typing import TYPE_CHECKING
+
+import pandas as pd
+from statsmodels.iolib.summary import Summary
+
+from .._common.arguments import Panels
+from .._common.messages import level
+from .._inference.procedures.forecasting import Forecast
+from .._present.forecast_report import plot_forecast, summarise_forecast
+from .base import Shown
+from .sample_model import SampleModel
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class ForecastResults(Shown):
+    """The results of :meth:`IVBreakResults.get_forecast`."""
+
+    _TAG = "forecast_results"
+
+    def __init__(
+        self, model: SampleModel, record: Forecast, dates: pd.Index, cautions: dict[str, str]
+    ) -> None:
+        self.model, self._record, self._dates, self._cautions = model, record, dates, cautions
+
+    _restore = __init__
+
+    def _state(self) -> dict[str, object]:
+        return {
+            "model": self.model,
+            "record": self._record,
+            "dates": self._dates,
+            "cautions": self._cautions,
+        }
+
+    @property
+    def predicted_mean(self) -> pd.Series:
+        """The forecasts, on the dates that follow the sample."""
+        return pd.Series(self._record.means, self._dates, name="predicted_mean", copy=True)
+
+    @property
+    def se_mean(self) -> pd.Series:
+        """The standard errors of the forecasts, future shocks included."""
+        return pd.Series(self._record.errors, self._dates, name="mean_se", copy=True)
+
+    @property
+    def cautions(self) -> dict[str, str]:
+        """Why the forecast may not hold: a sentence with a remedy, under a fixed key."""
+        return dict(self._cautions)
+
+    def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
+        """
+        Give bands for the observations to come.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            One minus the level of the bands.
+
+        Returns
+        -------
+        DataFrame
+            ``lower`` and ``upper``, one row a date.
+        """
+        return pd.DataFrame(
+            self._record.bounds(level("alpha", alpha)), self._dates, ["lower", "upper"]
+        )
+
+    def summary_frame(self, alpha: float = 0.05) -> pd.DataFrame:
+        """
+        Give the forecasts and their bands, as statsmodels' time-series models do.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            One minus the level of the bands.
+
+        Returns
+        -------
+        DataFrame
+            ``mean``, ``mean_se``, ``mean_ci_lower`` and ``mean_ci_upper``, one row a date.
+        """
+        parts = [self.predicted_mean.rename("mean"), self.se_mean]
+        return pd.concat([*parts, self.conf_int(alpha).add_prefix("mean_ci_")], axis=1)
+
+    def summary(self, alpha: float = 0.05) -> Summary:
+        """
+        Summarise the forecasts, and what they rest on.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            One minus the level of the bands.
+
+        Returns
+        -------
+        statsmodels.iolib.summary.Summary
+            Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
+        """
+        return summarise_forecast(
+            self.model._sample, self._record, self._dates, self._cautions, level("alpha", alpha)
+        )
+
+    def plot(self, ax: Panels = None, *, alpha: float = 0.05) -> "Figure":
+        """
+        Plot the last observations, and the forecasts within their band.
+
+        Parameters
+        ----------
+        ax : Axes, optional
+            Where to draw.
+        alpha : float, default 0.05
+            One minus the level of the band.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure drawn on.
+        """
+        sample, time = self.model._sample, self.model._origin().time
+        return plot_forecast(
+            sample, self._record, time.extended(self._dates), level("alpha", alpha), ax
+        )
