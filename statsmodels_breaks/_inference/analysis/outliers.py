@@ -130,7 +130,15 @@ def _measures(sample: Sample, kept: Ints, options: Options, most: int) -> tuple[
     """For all rows, by the fits of those kept: the largest error, and whether far out."""
     equations = [*map(sample.first_stage_equation, range(len(sample.endogenous))), sample]
     pairs = zip(equations, _fits(sample.take(kept), options, most), strict=True)
-    sizes = np.max([_deviations(*pair, kept) for pair in pairs], axis=0)
+    # A short regime can swallow a few outliers in a row, which the fit without breaks still shows.
+    sizes = np.max(
+        [
+            _deviations(equation, own, kept)
+            for equation, fit in pairs
+            for own in (fit, fit_regimes(fit.sample, fit.first, ()))
+        ],
+        axis=0,
+    )
     return sizes, _far_out(sample.instrument, kept) | _far_out(sample.exog, kept)
 
 

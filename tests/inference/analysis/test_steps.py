@@ -1,0 +1,146 @@
+"""The analysis as a whole."""
+
+import analysis as designs
+import numpy as np
+import pandas as pd
+import persistent_designs
+import pytest
+from numpy.testing import assert_allclose
+
+from statsmodels_breaks import IVBreakModel
+from statsmodels_breaks._inference.analysis.coefficients import _statistics
+from statsmodels_breaks._inference.analysis.search import Search
+
+from ... import literal
+from ...datasets import gdp_growth, macrodata, nile, quarterly, real_interest_rate, steps, words
+from ..engine.test_against_literal import model_of
+
+build = IVBreakModel.from_formula
+RUN = {"reps": 99, "rng": 0}
+
+
+def test_the_nile():
+    found = build("volume ~ 1", nile()).analyze(**RUN)
+    assert found.verdicts == {"coefficients": "clear", "variance": "none"} and found.cautions == {}
+    assert found.break_dates == found.selection.break_dates == found.fit().break_dates == [1898]
+    assert "Intercept fell from 1098 to 850" in words(found) and "stable" not in words(found)
+    assert "by the analysis" in words(found.selection)
+
+
+def test_us_growth():
+    found = gdp_growth().analyze(**RUN)
+    assert found.verdicts == {"coefficients": "none", "variance": "clear"} and not found.break_dates
+    assert found.variance_dates == found.variance.break_dates == [pd.Period("1984Q2")]
+    assert "variance_break" in found.fit().cautions and "variance_break" not in found.cautions
+    table = pd.concat(
+        {"growth": found.table, "nile": build("volume ~ 1", nile()).analyze(**RUN).table}
+    )
+    assert table.query("verdict == 'clear'")["date"].tolist() == [pd.Period("1984Q2"), 1898]
+
+
+def test_the_real_interest_rate_has_two_breaks_or_persistence():
+    found = real_interest_rate().analyze(**RUN)
+    assert found.verdicts["coefficients"] == "possible" and found.break_dates == [
+        "1972Q3",
+        "1980Q3",
+    ]
+    assert "Slow swings in the errors" in words(found)
+
+
+def test_levels_have_no_stable_relation_to_test():
+    found = build("np.log(realcons) ~ np.log(realdpi)", macrodata()).analyze(**RUN)
+    assert "unit_root" in found.cautions and "no stable relation to test" in words(found)
+
+
+def test_both_statistics_are_the_literal_ones():
+    data = literal.random_data(np.random.default_rng(0), 48, 1)
+    data.y[30:] += 4
+    found = model_of(data).analyze(max_breaks=2, trim=10, outliers=None, rf_breaks=0, **RUN)
+    finding, w = found._record.coefficients, literal.fitted_regressors(data, [()])
+    fs = [literal.Test(k, 10, rf_points=[()], statistic="f").value(data)[0] for k in (1, 2)]
+    assert_allclose(finding.double_max.statistics, fs)
+    points = literal.least_ssr(data.y, w, 1 + np.argmax(fs), 10)
+    blend = literal.Test(len(points), 10, rf_points=[()], cov_resid="blend", maxlags=3, at=points)
+    problem = found.selection._problem
+    ours = _statistics(Search(problem, range(1, 3), ""), len(points), problem.stages().sample_rows)
+    assert_allclose(ours[0, -1], blend.value(data)[0])
+
+
+@pytest.mark.parametrize(
+    "name", ["by 100, late", "three steps of 5", "it grows tenfold, late", "outlier", "predictive"]
+)
+def test_designs_whose_truth_is_known(name):
+    said = np.mean([designs.statements(np.random.default_rng(i), name) for i in range(6)], axis=0)
+    for rate, (_, _, least, _) in zip(said, designs.DESIGNS[name][1], strict=True):
+        assert rate >= 4 / 6 if least else rate <= 2 / 6
+
+
+def test_a_change_in_the_first_stage_is_none_in_the_equation():
+    z, u, v = np.random.default_rng(0).standard_normal((3, 200))
+    x = np.repeat([1, 4], [70, 130]) * z + v + 0.5 * u
+    model = build("y ~ [x ~ z]", {"y": x + u, "x": x, "z": z})
+    found = model.analyze(**RUN)
+    assert (found.verdicts["first_stage"], found.verdicts["coefficients"]) == ("clear", "none")
+    assert abs(found.rf_break_dates["x"][0] - 69) <= 3 and "x: changed after" in words(found)
+    assert "Fitted as stable" in words(model.analyze(rf_breaks=0, reps=19))
+
+
+def test_nonbreaking_terms_and_a_long_sample():
+    time, (y, x) = np.arange(1500), np.random.default_rng(0).standard_normal((2, 1500))
+    data = {"y": y + 20 * (time >= 517) + 3 * x * (time >= 1111), "x": x, "day": time % 5}
+    found = build("y ~ x + C(day)", data, nonbreaking=["C(day)"]).analyze(
+        reps=19, rng=0, max_breaks=2
+    )
+    assert found.breakpoints[0] == 517 and abs(found.breakpoints[1] - 1111) <= 3
+    assert found.moved == [["Intercept"], ["x"]]
+
+
+@pytest.mark.parametrize(("periods", "size"), [(1, 10), (4, 3), (9, 100)])
+def test_a_change_that_trim_hides_may_be_under_way(periods, size):
+    assert "may be under way" in words(steps([0, size], [200 - periods, periods]).analyze(**RUN))
+
+
+def test_a_known_change_is_none_under_way():
+    assert "under way" not in words(steps([0, 100], [176, 24]).analyze(**RUN))
+
+
+def test_a_pvalue_near_alpha_is_borderline():
+    model = steps([0], [60])
+    pvalue = model.analyze(**RUN).pvalues["coefficients"]
+    assert f"(p = {pvalue:.2f}, borderline)" in words(
+        model.analyze(alpha=pvalue + 0.01, **RUN)
+    ).replace("; p", " (p")
+    assert "borderline" not in words(steps([0, 5], [30, 30]).analyze(reps=19, rng=0))
+
+
+def test_a_floor_narrows_the_search_with_a_word():
+    y = np.random.default_rng(0).standard_normal(120) + 5
+    y[50:75] = 3.0
+    found = build("y ~ lag(y)", {"y": y}).analyze(**RUN)
+    assert "cut to 1 break" in found.cautions["untested_count"]
+
+
+@pytest.mark.filterwarnings("error")
+def test_it_warns_of_nothing_and_shows_one_bar(capsys):
+    persistent_designs.dickey_fuller(np.random.default_rng(0)).analyze(progress=True, **RUN)
+    shown = capsys.readouterr().err
+    assert shown.count("Analysis:   0%") == 1 and "Bootstrap" not in shown
+
+
+@pytest.mark.parametrize(
+    ("data", "options", "message"),
+    [
+        (quarterly(15), {}, "15 observations are too few for an analysis"),
+        (quarterly().assign(y=1.0), {}, "is constant"),
+        (quarterly().assign(y=lambda frame: 2 * frame["w"]), {}, "fit is perfect"),
+        (quarterly().assign(y=np.repeat([0.0, 1], 40)), {}, "fitted exactly"),
+        (quarterly(), {"outliers": ["2020Q2"]}, "no date of the sample"),
+        (quarterly(), {"outliers": True}, "'auto', None or a list"),
+        (quarterly(), {"reps": 9}, "reps=19"),
+        (quarterly(), {"trim": 50}, "too few for two regimes of 50"),
+        (quarterly(), {"max_breaks": 0}, "max_breaks must"),
+    ],
+)
+def test_bad_requests(data, options, message):
+    with pytest.raises(ValueError, match=message):
+        build("y ~ w", data).analyze(**options)
