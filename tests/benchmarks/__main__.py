@@ -4,7 +4,7 @@ import argparse
 
 import pandas as pd
 
-from . import everyday, peers, ratios, scaling
+from . import analysis, everyday, peers, ratios, scaling
 from .timing import ROOT
 
 BENCHMARKS = {
@@ -12,6 +12,8 @@ BENCHMARKS = {
     for benchmark in (
         peers.peers,
         everyday.calls,
+        analysis.analysis,
+        analysis.rolling,
         ratios.waits,
         ratios.ratios,
         ratios.limits,

@@ -37,7 +37,7 @@ def calls():
             1, "wr", **options
         ).summary(),
         "select_breaks().summary() on that model": lambda: model.select_breaks(**options).summary(),
-        "fit(1).summary(), with its date interval": lambda: model.fit(1).summary(),
+        "fit(1).summary(), with its date set": lambda: model.fit(1).summary(),
     }
     for name, duration in zip(timed, fastest(timed.values(), 5), strict=True):
         yield {"call": name, "time": readable(duration)}

@@ -21,7 +21,7 @@ cat(least(function() Fstats(formula, data = data, vcov. = function(m) vcovHC(m, 
 """
 
 
-def _strucchange(model):
+def strucchange_times(model):
     rows = "\n".join(" ".join(map(str, row)) for row in np.c_[model.endog, model.exog[:, 1:]])
     return map(
         float, subprocess.check_output(["Rscript", "-e", R_SCRIPT], input=rows, text=True).split()
@@ -54,7 +54,7 @@ def peers():
     pairs = [(0, "tsecon sup_f_test", sup_f / 300), (0, "literal NumPy draw", _literal_draw())]
     pairs += [(i, "tsecon bai_perron", bai_perron / 6) for i in (1, 2)]
     if shutil.which("Rscript"):
-        fstats, breakpoints = _strucchange(model)
+        fstats, breakpoints = strucchange_times(model)
         pairs += [
             (0, "strucchange Fstats, HC0", fstats),
             (2, "strucchange breakpoints", breakpoints),

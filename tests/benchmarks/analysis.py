@@ -1,0 +1,64 @@
+"""The analysis and rolling estimates, beside their peers and as the sample grows."""
+
+import shutil
+import tracemalloc
+from functools import partial
+
+import tsecon
+from statsmodels.regression.rolling import RollingOLS
+
+from statsmodels_breaks import IVBreakModel
+
+from .peers import strucchange_times
+from .scaling import sized_model
+from .timing import fastest, readable
+
+OPTIONS = {"rng": 0, "progress": False}
+
+
+def _by_ols(model):
+    return IVBreakModel(model.endog, model.exog)
+
+
+def _peak_megabytes(call):
+    tracemalloc.start()
+    call()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return round(peak / 1e6)
+
+
+def analysis():
+    """With d = 4 and two breaks. The memory is what the call itself allocates."""
+    for nobs, estimator in [(240, "2SLS"), (240, "OLS"), (800, "OLS"), (8000, "OLS")]:
+        model = sized_model(nobs, 4, size=1.0)
+        model = _by_ols(model) if estimator == "OLS" else model
+        run = partial(model.analyze, **OPTIONS)
+        others = {
+            "tsecon bai_perron": partial(tsecon.bai_perron, model.endog, model.exog, max_breaks=4)
+        }
+        if nobs == 240:
+            others["select_breaks, F, HAC"] = partial(
+                model.select_breaks, statistic="f", cov_type="HAC", **OPTIONS
+            )
+        own, *times = fastest([run, *others.values()], 2 if nobs < 1000 else 0)
+        row = {"T": nobs, "model": estimator, "analyze": readable(own), "MB": _peak_megabytes(run)}
+        row |= dict(zip(others, map(readable, times), strict=True))
+        if nobs == 240 and shutil.which("Rscript"):
+            row["strucchange breakpoints"] = readable(list(strucchange_times(model))[1])
+        yield row
+
+
+def rolling():
+    for nobs in (10_000, 40_000):
+        instrumented = sized_model(nobs, 4)
+        model = _by_ols(instrumented)
+        theirs = RollingOLS(model.endog, model.exog, 250)
+        calls = {
+            "RollingOLS": lambda theirs=theirs: theirs.fit().bse,
+            "RollingOLS, HC0": lambda theirs=theirs: theirs.fit(cov_type="HCCM").bse,
+            "OLS, HC0": partial(model.rolling, 250),
+            "expanding": partial(model.rolling, 250, expanding=True),
+            "2SLS, HAC": partial(instrumented.rolling, 250, cov_type="HAC"),
+        }
+        yield {"T": nobs} | dict(zip(calls, map(readable, fastest(calls.values(), 1)), strict=True))
