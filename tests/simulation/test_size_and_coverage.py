@@ -102,5 +102,16 @@ def test_the_variance_test():
     assert table.filter(regex="times (4|10|0.1) ").min() == 100
 
 
+def test_the_analysis_meets_its_bounds():
+    for row in study("analysis").itertuples():
+        side, bound = row.bound.rsplit(" ", 1)
+        assert row.rate >= int(bound) if side == "at least" else row.rate <= int(bound), row
+
+
+def test_the_forecasts_bands():
+    rates = study("bands").set_index("forecast")
+    assert rates.min(axis=None) >= 92 and rates.max(axis=None) <= 98
+
+
 def test_size_of_the_extensions():
     assert study("extensions")["size"].between(3, 7.5).all()
