@@ -1,6 +1,4 @@
-"""Did the US Phillips curve change between 1959 and 2009? Name a file to save a plot to."""
-
-import sys
+"""Did the US Phillips curve change between 1959 and 2009?"""
 
 import pandas as pd
 import statsmodels.api as sm
@@ -16,8 +14,3 @@ model = IVBreakModel.from_formula(
     data,
 )
 print(model.test_breaks(k=1, bootstrap="wr", rng=0).summary())
-
-fit = model.fit(breaks=1, cov_type="HAC")
-print("", fit.regime_table(), sep="\n")
-if sys.argv[1:]:
-    fit.plot().savefig(sys.argv[1], dpi=90)

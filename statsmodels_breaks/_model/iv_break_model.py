@@ -217,7 +217,7 @@ class IVBreakModel(Analyzing, StabilityTests):
             The law of the wild weights, by default "rademacher"; or an array with one row
             a draw, which is used as it is and sets ``reps``.
         cov_type : {"HC0", "HAC", "nonrobust"}, default "HC0"
-            "HC0" is the paper's test. "HAC" is the one to use on real data: it bears serial
+            "HC0" is the paper's test. "HAC" suits real data better: it bears serial
             correlation and outliers, by a Bartlett kernel and a wild sieve bootstrap.
             "nonrobust" is for "bai-perron" alone.
         cov_kwds : dict, optional

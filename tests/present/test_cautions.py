@@ -114,8 +114,8 @@ def test_a_third_first_stage_break_is_named():
 @pytest.mark.parametrize("options", [RUN, HAC], ids=["robust line", "HAC"])
 def test_breaks_that_hide_are_pointed_out(options):
     model = steps([0, 20, 0], [50, 50, 50])
-    assert "select_breaks(cov_type='HAC')" in model.test_breaks(**options).cautions["hidden_breaks"]
-    assert model.select_breaks(**HAC).n_breaks == 2
+    assert "analyze()" in model.test_breaks(**options).cautions["hidden_breaks"]
+    assert model.select_breaks(**HAC).n_breaks == len(model.analyze(**RUN).break_dates) == 2
 
 
 def test_a_known_date_or_more_data_help_where_persistence_masks_a_break():

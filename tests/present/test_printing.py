@@ -131,11 +131,12 @@ def test_the_selections_plot_shows_the_tests_and_the_ssr_by_date():
 
 def test_the_readme_shows_what_its_example_prints(capsys, monkeypatch):
     root = DATA.parents[1]
-    monkeypatch.setattr(sys, "argv", ["phillips_curve.py"])
+    monkeypatch.setattr(sys, "argv", ["nile.py"])
+    runpy.run_path(root / "docs" / "examples" / "nile.py")
+    readme = (root / "README.rst").read_text("utf-8")
+    assert textwrap.indent(capsys.readouterr().out, "    ") in readme
     runpy.run_path(root / "docs" / "examples" / "phillips_curve.py")
-    printed, readme = capsys.readouterr().out, (root / "README.rst").read_text("utf-8")
-    assert textwrap.indent(printed[printed.rindex("\n\n") :], "    ") in readme
-    assert f"(p = {re.search(r'Robust p-value: +([0-9.]+)', printed)[1]})" in readme
+    assert re.search(r"sup-Wald +55.103 +0.008", capsys.readouterr().out)
 
 
 def test_a_table_takes_the_users_names():

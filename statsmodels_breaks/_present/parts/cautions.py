@@ -202,7 +202,7 @@ def of_hidden_breaks(by_bic: int, allowed: int, by_test: bool = False) -> Cautio
     sign = f"BIC favours {by_bic} breaks" if by_bic > allowed else "A test finds a further break"
     text = (
         f"{sign}, and to the HAC test those beyond its alternative look "
-        f"like persistence, which may be why it does not reject. Use select_breaks({_HAC})."
+        f"like persistence, which may be why it does not reject. Use analyze()."
     )
     return {"hidden_breaks": text} if by_bic > allowed or by_test else {}
 
