@@ -127,15 +127,16 @@ def _can_be_fitted(sample: Sample) -> bool:
 
 
 def _measures(sample: Sample, kept: Ints, options: Options, most: int) -> tuple[Floats, Flags]:
-    """For all rows, by the fits of those kept: the largest error, and whether far out."""
+    """For all rows, by the fits of those kept: the errors without and with breaks, and leverage."""
     equations = [*map(sample.first_stage_equation, range(len(sample.endogenous))), sample]
     pairs = zip(equations, _fits(sample.take(kept), options, most), strict=True)
-    # A short regime can swallow a few outliers in a row, which the fit without breaks still shows.
     sizes = np.max(
         [
-            _deviations(equation, own, kept)
+            [
+                _deviations(equation, own, kept)
+                for own in (fit_regimes(fit.sample, fit.first, ()), fit)
+            ]
             for equation, fit in pairs
-            for own in (fit, fit_regimes(fit.sample, fit.first, ()))
         ],
         axis=0,
     )
@@ -149,8 +150,10 @@ def find_outliers(sample: Sample, options: Options, most: int) -> Ints:
     """
     aside, free = np.zeros(sample.nobs, bool), ~_covered(sample)
     for _ in range(_MOST_ROUNDS):
-        sizes, far_out = _measures(sample, np.flatnonzero(~aside), options, most)
+        both, far_out = _measures(sample, np.flatnonzero(~aside), options, most)
         candidates = free & ~aside
+        # A short regime swallows outliers and blames its other periods, so breaks come second.
+        sizes = both[0] if np.any(both[0, candidates] > _DEVIATIONS) else both[1]
         largest = sizes[candidates].max(initial=0.0)
         found = candidates & (far_out | (sizes > max(_DEVIATIONS, _OF_THE_LARGEST * largest)))
         rest = np.flatnonzero(~(aside | found))
@@ -159,4 +162,4 @@ def find_outliers(sample: Sample, options: Options, most: int) -> Ints:
         if not _can_be_fitted(sample.take(rest)):
             break
         aside |= found
-    return np.flatnonzero(aside & (far_out | (sizes > _DEVIATIONS)))
+    return np.flatnonzero(aside & (far_out | (both.max(axis=0) > _DEVIATIONS)))
