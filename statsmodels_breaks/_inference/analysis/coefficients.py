@@ -13,6 +13,7 @@ import numpy as np
 from ..._common.types import Breakpoints, Floats
 from ..engine.draws.bootstrap import Bootstrap, against_rejection, p_value
 from ..engine.draws.sieve import Persistence
+from ..engine.fit.criteria import information_criteria
 from ..engine.fit.rows import Rows
 from ..engine.request.hypothesis import Hypothesis
 from ..engine.request.options import Options
@@ -114,6 +115,11 @@ def _rejects_one_more(
     return not settled(draws[:0])
 
 
+def _bic_falls(problem: Problem, k: int) -> bool:
+    ssr, sample = np.array([problem.least_ssr(own)[0] for own in (k, k + 1)]), problem.sample
+    return bool(information_criteria(ssr, sample.nobs, sample.n_breaking, 0)["bic"].argmin())
+
+
 def _likeliest(search: Search) -> int:
     """The count whose F is largest."""
     problem, values = search.problem, []
@@ -153,6 +159,8 @@ def examine(search: Search, alpha: float, stream: tuple[int, ...]) -> Finding:
         plain = DoubleMax(np.array(fs), _draws(search, problem, None, stream)[1])
         verdict = "possible" if plain.tests(options, alpha)["WDmax"][1] <= alpha else "none"
     while verdict != "none" and k < search.counts[-1]:
+        if verdict == "possible" and not _bic_falls(problem, k):
+            break  # tests that may be misled by persistence would go on adding breaks
         if not _rejects_one_more(problem, k, tests, alpha, stream):
             break
         k += 1

@@ -34,7 +34,7 @@ def _mark_outliers(ax: "Axes", view: AnalysisView, times: Floats) -> None:
     """Those far off the scale stand at its edge, so that they do not flatten the rest."""
     rows = list(view.analysis.outliers)
     values, (low, high) = view.whole.y[rows], ax.get_ylim()
-    reach = 0.5 * (high - low)
+    reach = 0.2 * (high - low)
     low, high = max(min(low, values.min()), low - reach), min(max(high, values.max()), high + reach)
     for marker, chosen, label in (
         ("o", (values >= low) & (values <= high), "Set aside"),

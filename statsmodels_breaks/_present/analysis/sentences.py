@@ -126,7 +126,7 @@ def _coefficients(view: AnalysisView) -> list[str]:
     lines = [_changes(view, finding.verdict, finding.pvalue, points, profiles)]
     for which, (point, profile) in enumerate(zip(points, profiles, strict=True)):
         when = f"After {_dated(view, point, profile)}." if len(points) > 1 else ""
-        lines += [when, _movements(view, which)]
+        lines.append(f"{when} {_movements(view, which)}".strip())
     if finding.verdict == "possible":
         lines.append(_other_explanation(view))
     elif points and view.fit.signs and view.fit.signs.unit_root:

@@ -102,6 +102,7 @@ class Table(SimpleTable):
             for j, (cell, align) in enumerate(zip(row, self._aligns, strict=True)):
                 tag = "th" if (i if self._has_header else j) == 0 else "td"
                 style = f"text-align: {'left' if align == 'l' else 'right'}; padding: 0.2em 0.7em"
+                style += "; vertical-align: top" * (not self._has_header)
                 style += "; white-space: nowrap" * (self._has_header or j == 0)
                 cells.append(f'<{tag} style="{style}">{html.escape(cell)}</{tag}>')
             lines.append(f"<tr>{''.join(cells)}</tr>")
