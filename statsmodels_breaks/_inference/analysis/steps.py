@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtri
 
+from ..._common.linalg import collinear_columns, describe_collinear
 from ..._common.parallel import one_bar
 from ..._common.sample import Sample
 from ..._common.types import FirstStageRequest, FirstStageRequests, Ints
@@ -140,6 +141,11 @@ def _check(sample: Sample) -> None:
         raise ValueError(
             f"{sample.nobs} observations are too few for an analysis, which needs {least} here. "
             "Use more data; or test a known date, with test_breaks(at=[...])."
+        )
+    if found := collinear_columns(sample.instrument):
+        clause = describe_collinear(sample.instrument, sample.instrument_names, found)
+        raise ValueError(
+            f"Without the outliers, {clause}. Drop that column, or keep its periods in."
         )
     check_residuals(sample)
 

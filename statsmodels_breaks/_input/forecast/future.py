@@ -106,7 +106,13 @@ class Future:
                 except NoInverse:
                     pass  # if a regressor needs it, that is refused by name
             self._fill_lags(design, means, step)
-            if len(absent := np.flatnonzero(~np.isfinite(design[step]))):
+            if np.isinf(design[step]).any():
+                name = self._sample.exog_names[int(np.isinf(design[step]).argmax())]
+                raise ValueError(
+                    f"{name!r} is infinite at {self.dates[step]}. Look for a logarithm of zero or "
+                    "a division by zero, or forecast fewer steps."
+                )
+            if len(absent := np.flatnonzero(np.isnan(design[step]))):
                 raise self._refuse(int(absent[0]), step)
             means[step] = design[step] @ params
         return means, design

@@ -135,6 +135,7 @@ def test_it_warns_of_nothing_and_shows_one_bar(capsys):
         (quarterly().assign(y=lambda frame: 2 * frame["w"]), {}, "fit is perfect"),
         (quarterly().assign(y=np.repeat([0.0, 1], 40)), {}, "fitted exactly"),
         (quarterly(), {"outliers": ["2020Q2"]}, "no date of the sample"),
+        (quarterly().assign(w=np.eye(80)[0]), {"outliers": ["1980Q1"]}, "outliers, 'w' is zero"),
         (quarterly(), {"outliers": True}, "'auto', None or a list"),
         (quarterly(), {"reps": 9}, "reps=19"),
         (quarterly(), {"trim": 50}, "too few for two regimes of 50"),

@@ -250,6 +250,7 @@ def test_an_analysis_goes_on_from_the_last_period_though_that_was_set_aside():
         ({"steps": 0}, "steps must be"),
         ({"steps": 10**6}, "above the limit"),
         ({"weighting": "robst"}, "Did you mean 'robust'"),
+        ({"exog": {"w": np.inf}}, "'w' is infinite at 2008Q1"),
         ({"exog": np.ones((1, 5))}, "a row a step"),
         ({"exog": pd.DataFrame({"w": [1.0]}, ["soon"])}, "not like the sample's"),
     ],
