@@ -14,8 +14,9 @@ from ..columns import as_floats
 from ..formula.recipe import Recipe
 from ..names import matching
 from .formula_path import FormulaPath
+from .given import future_rows
 from .inverse import NoInverse
-from .origin import Origin, future_rows
+from .origin import Origin
 
 _NUDGE = 1e-6
 

@@ -154,7 +154,7 @@ def test_the_dates_go_on(calendar):
     index = pd.Index(CALENDARS[calendar])
     index = pd.DatetimeIndex(index.tolist()) if isinstance(index, pd.DatetimeIndex) else index
     data = quarterly(200).set_axis(index)
-    found = build("y ~ trend()", data[:150]).fit().get_forecast(50)
+    found = build("y ~ trend()", data.iloc[:150]).fit().get_forecast(50)
     dates = found.predicted_mean.index
     assert dates.tolist() == index[150:].tolist() or np.allclose(
         dates, index[150:], atol=2e-3, rtol=0
@@ -258,3 +258,27 @@ def test_an_analysis_goes_on_from_the_last_period_though_that_was_set_aside():
 def test_bad_requests(options, message):
     with pytest.raises(ValueError, match=message):
         build("y ~ w", PAST).fit().forecast(**options)
+
+
+def test_row_numbers_are_not_taken_for_the_time_column():
+    data = DATA.assign(t=range(1, 121)).reset_index(drop=True)
+    expected = build("y ~ w", PAST).fit().forecast(8, LATER)
+    fit = build("y ~ w", data[:112], time="t").fit()
+    for exog in (data[112:], data[112:][["w"]], data):
+        assert_allclose(fit.forecast(8, exog), expected)
+
+
+@pytest.mark.parametrize(
+    "index",
+    [
+        pd.bdate_range("2021-01-04", periods=123).delete([10, 50, 114]),
+        pd.to_datetime(np.random.default_rng(0).integers(9, 99, 120).cumsum(), unit="D"),
+    ],
+    ids=["holidays", "irregular"],
+)
+def test_exog_gives_the_dates_that_the_calendar_cannot(index):
+    data, formula = DATA.set_axis(index), "y ~ lag(y) + w + trend()"
+    expected = build(formula, PAST).fit().forecast(8, LATER)
+    for exog in (data, data[112:]):
+        found = build(formula, data[:112]).fit().forecast(8, exog)
+        assert found.index.equals(index[112:]) and np.allclose(found, expected)
