@@ -12,13 +12,12 @@ from statsmodels.base.wrapper import ResultsWrapper, populate_wrapper
 from statsmodels.iolib.summary import Summary
 from statsmodels.regression.linear_model import RegressionResultsWrapper
 
-from ..._common.arguments import File, FitCovType, Panels, Seed
+from ..._common.arguments import File, FitCovType, Panels
 from ..._common.messages import choice, count, level, suggestion
 from ..._common.types import Floats
 from ..._inference.engine.fit.covariance import Covariance
 from ..._inference.engine.fit.fit_request import FitRequest
 from ..._inference.engine.fit.two_stage import RegimeFit
-from ..._inference.engine.request.options import options_among
 from ..._inference.engine.request.regimes import spans_of
 from ..._inference.engine.statistics.profile import DateProfile
 from ..._inference.procedures.contrasts import changes_at_breaks, delta_method
@@ -26,7 +25,6 @@ from ..._inference.procedures.dates.intervals import DateIntervals
 from ..._inference.procedures.diagnosis.residuals import ResidualSigns
 from ..._inference.procedures.estimates import Estimates, estimate
 from ..._inference.procedures.instruments import InstrumentChecks
-from ..._inference.procedures.variance import run_variance_test
 from ..._inference.procedures.weak_sets import WeakSet
 from ..._input.names import AsTyped, find_name
 from ..._present.fit.plots import plot_coefficients, plot_fit
@@ -38,17 +36,19 @@ from ..._present.parts.facts import describe_covariance
 from ..._storage.codec import CLASSES
 from ..._storage.stored import Saved, blank
 from ..sample_model import SampleModel
-from ..variance_results import VarianceTestResults
 from .dates import DateResults
 from .forecasting import ForecastingResults
 from .instruments import InstrumentResults
 from .predicting import PredictingResults
+from .variance import VarianceResults
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class IVBreakResults(PredictingResults, ForecastingResults, DateResults, InstrumentResults):
+class IVBreakResults(
+    PredictingResults, ForecastingResults, DateResults, VarianceResults, InstrumentResults
+):
     """
     Two-stage least squares estimates by regime, from :meth:`IVBreakModel.fit`.
 
@@ -220,45 +220,6 @@ class IVBreakResults(PredictingResults, ForecastingResults, DateResults, Instrum
         """The eigenvalues of ``exog' exog``, largest first."""
         self.model._require_data()
         return np.linalg.svd(np.asarray(self.model.exog), compute_uv=False) ** 2
-
-    def test_variance(
-        self,
-        max_breaks: int = 3,
-        *,
-        trim: float = 0.1,
-        alpha: float = 0.05,
-        reps: int = 999,
-        rng: Seed = None,
-        n_jobs: int | None = -1,
-        progress: bool | None = None,
-    ) -> VarianceTestResults:
-        """
-        Test for breaks in the error variance, and count and date them.
-
-        It permutes the ranks of the residuals' sizes, so it bears heavy tails and outliers.
-
-        Parameters
-        ----------
-        max_breaks : int, default 3
-            The most breaks to consider. It is lowered to what ``trim`` allows.
-        trim : float or int, default 0.1
-            The shortest regime of the variance: a share of the sample, or a count.
-        alpha : float, default 0.05
-            The level at which a break is taken as found.
-        reps : int, default 999
-            The number of permutations.
-        rng, n_jobs, progress
-            As in :meth:`IVBreakModel.test_breaks`.
-
-        Returns
-        -------
-        VarianceTestResults
-            The p-values, the dates and each regime's deviation.
-        """
-        options = options_among(locals(), self.model._require_data().nobs)
-        asked, alpha = count("max_breaks", max_breaks, 1), level("alpha", alpha)
-        found = run_variance_test(self._fit, self._first_stage, options, asked, alpha)
-        return VarianceTestResults(self.model._variant(()), found)
 
     def get_robustcov_results(
         self,

@@ -64,8 +64,12 @@ def test_bursts_are_announced():
     def clusters(test):
         return "volatility_clustering" in test.cautions
 
-    bursts = {start: 1.5 * (-1) ** i for i, start in enumerate(range(8, 200, 8))}
-    assert rate(10, clusters, log_sd=bursts) == 1 and rate(40, clusters, log_sd={100: 1.0}) <= 0.15
+    def in_spells(rng):
+        volatile = np.cumsum(rng.random(600) < 0.1) % 2
+        return IVBreakModel(rng.standard_normal(600) * 5.0**volatile, np.ones(600)).fit()
+
+    assert all(clusters(in_spells(np.random.default_rng(i)).test_variance(**RUN)) for i in range(5))
+    assert rate(40, clusters, log_sd={100: 1.0}) <= 0.15
 
 
 def test_binary_data():
