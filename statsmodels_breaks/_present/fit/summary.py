@@ -131,18 +131,21 @@ def _instrument_tables(view: FitView) -> list[Table]:
 
 
 def _date_table(view: FitView) -> list[Table]:
-    if view.profiles:
-        rows = set_rows(view.sample, view.estimates.request.breakpoints, view.profiles)
-        return [Table(rows, title="Break dates")]
+    rows = (
+        set_rows(view.sample, view.estimates.request.breakpoints, view.profiles)
+        if view.profiles
+        else []
+    )
+    tables = [Table(rows, title="Break dates")] if rows else []
     if view.intervals is None:
-        return []
+        return tables
     pairs = zip(view.estimates.request.breakpoints, view.intervals.bounds, strict=True)
     cells = [
         [str(i), *(view.sample.label(b - 1) for b in (lower, point, upper))]
         for i, (point, (lower, upper)) in enumerate(pairs, 1)
     ]
     heading = f"Break dates with 95% {view.intervals.method} intervals"
-    return [Table(cells, ["break", "lower", "date", "upper"], heading)]
+    return [*tables, Table(cells, ["break", "lower", "date", "upper"], heading)]
 
 
 def _remarks(view: FitView) -> list[str]:
@@ -156,7 +159,7 @@ def _remarks(view: FitView) -> list[str]:
         remarks.append(f"In params and in constraints, regime 2's first coefficient is {example}.")
     if view.profiles:
         remarks.append(PROFILE_SETS)
-    elif view.intervals:
+    if view.intervals:
         remarks += ["The dates' intervals rest on simulation.", *view.intervals.notes]
     remarks += [
         f"Regime {i + 1} is fitted exactly, so its own residuals give no measure of error."

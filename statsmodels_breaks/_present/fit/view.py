@@ -41,7 +41,7 @@ class FitView:
     checks: InstrumentChecks | None = None
     signs: ResidualSigns | None = None
     profiles: Sequence[DateProfile] = ()
-    intervals: DateIntervals | None = None  # which a file of an earlier format holds instead
+    intervals: DateIntervals | None = None  # which a file of an earlier format holds
     weak_sets: Sequence[WeakSet] = ()
 
     @property
