@@ -14,6 +14,7 @@ import numpy as np
 import pytest
 from joblib import Parallel, delayed, parallel_config
 
+import statsmodels_breaks
 from statsmodels_breaks import IVBreakModel
 from statsmodels_breaks._common import parallel
 from statsmodels_breaks._inference.engine.fit import sweeps
@@ -57,7 +58,7 @@ def test_compiling_is_announced_and_needs_no_writable_cache():
         "from statsmodels_breaks._kernels.brownian import limit_paths\n"
         "print(limit_paths(np.zeros((9, 1, 16)), 2).sum(), limit_paths.cache_folder)"
     )
-    run = python(script)
+    run = python(KERNELS_ALONE + script)
     assert run.stdout == "0.0 None\n"
     assert run.stderr.count("compiling") == 1
 
@@ -147,7 +148,13 @@ def test_threads_follow_joblibs_configuration_and_a_workers_share(monkeypatch):
         assert Parallel(2)(delayed(parallel.thread_count)(-1) for _ in range(2)) == [1, 1]
 
 
-KERNEL = """
+# Spares a script that needs only the kernels the import of pandas and statsmodels.
+KERNELS_ALONE = f"""
+import sys, types
+sys.modules["statsmodels_breaks"] = package = types.ModuleType("statsmodels_breaks")
+package.__path__ = {list(statsmodels_breaks.__path__)}
+"""
+KERNEL = f"""{KERNELS_ALONE}
 from statsmodels_breaks._kernels.jit import kernel
 @kernel
 def double(x):
