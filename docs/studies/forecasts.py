@@ -30,6 +30,7 @@ BANDS = {
     "fit(1): the same after 80%": {"shift": 1.5, "at": 160},
     "fit(1): the root from 0.2 to 0.8": {"root": 0.2, "later_root": 0.8},
     "fit(1): the constant by 3, the deviation doubles": {"shift": 3, "later_sd": 2},
+    "fit(1), a limit: the root from 0.2 to 0.9": {"root": 0.2, "later_root": 0.9},
     "analysis: the constant by 1.5": {"shift": 1.5},
     "analysis: the deviation halves": {"later_sd": 0.5},
     "analysis: it triples": {"later_sd": 3},

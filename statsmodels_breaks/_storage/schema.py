@@ -138,7 +138,7 @@ RECORDS = {
     "tail": Schema(Tail, "columns periods"),
     "origin": Schema(Origin, "time periods values lags last_exog constants"),
     "rule": Schema(Rule, "weighting params cov variance freedom variance_from"),
-    "forecast": Schema(Forecast, "rule means errors"),
+    "forecast": Schema(Forecast, "rule means errors freedom"),
     "rolling": Schema(Rolling, "window expanding covariance params bse whole weak_share"),
     "date_intervals": Schema(DateIntervals, "bounds method notes draws"),
 }

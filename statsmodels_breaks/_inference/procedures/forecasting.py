@@ -5,12 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import stats
 from scipy.linalg import solve_triangular
+from scipy.sparse import csr_matrix
 
 from ..._common.arguments import Weighting
 from ..._common.linalg import least_squares, qr
 from ..._common.types import Floats
 from ..engine.fit.covariance import long_run
 from ..engine.fit.two_stage import RegimeFit
+
+# Near a unit root the first-order count falls without end, and the quantiles explode.
+_LEAST_FREEDOM = 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,9 +32,10 @@ class Forecast:
     rule: Rule
     means: Floats
     errors: Floats  # standard errors
+    freedom: Floats  # behind each
 
     def bounds(self, alpha: float) -> Floats:
-        margin = stats.t.isf(alpha / 2, self.rule.freedom) * self.errors
+        margin = stats.t.isf(alpha / 2, self.freedom) * self.errors
         return np.column_stack([self.means - margin, self.means + margin])
 
 
@@ -63,12 +68,24 @@ def robust_rule(fit: RegimeFit, maxlags: int, variance_from: int) -> Rule:
     )
 
 
-def with_errors(rule: Rule, means: Floats, design: Floats, responses: Floats) -> Forecast:
-    """Each error, and that of the coefficients, goes on through the later forecasts."""
+def with_errors(
+    rule: Rule, means: Floats, design: Floats, responses: dict[int, csr_matrix]
+) -> Forecast:
+    """Each error, and that of the coefficients, goes on through the later forecasts.
+
+    Far ahead the variance rests on the estimated roots too, which costs degrees of freedom
+    (Satterthwaite, 1946).
+    """
     identity = np.eye(len(means))
-    impulses = solve_triangular(identity - responses, identity, lower=True)
-    slopes = impulses @ design
-    variances = rule.variance * np.sum(impulses**2, axis=1) + np.sum(
-        slopes @ rule.cov * slopes, axis=1
-    )
-    return Forecast(rule, means, np.sqrt(variances))
+    recursion = identity - sum(rule.params[column] * own for column, own in responses.items())
+    impulses = solve_triangular(np.asarray(recursion), identity, lower=True)
+    gains, gradients = np.sum(impulses**2, axis=1), np.zeros_like(design)
+    for column, own in responses.items():
+        gradients[:, column] = 2 * np.sum(impulses @ (own @ impulses) * impulses, axis=1) / gains
+
+    def variance_of(slopes: Floats) -> Floats:
+        return np.sum(slopes @ rule.cov * slopes, axis=1)
+
+    errors = np.sqrt(rule.variance * gains + variance_of(impulses @ design))
+    freedom = 1 / (1 / rule.freedom + variance_of(gradients) / 2)
+    return Forecast(rule, means, errors, np.maximum(freedom, min(rule.freedom, _LEAST_FREEDOM)))

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy.linalg import solve_triangular
+from scipy.sparse import csr_matrix
 
 from ..._common.messages import quoted, warn
 from ..._common.sample import Sample
@@ -118,25 +119,29 @@ class Future:
             means[step] = design[step] @ params
         return means, design
 
-    def responses(self, params: Floats) -> Floats:
-        """After ``run``: the direct effect of each forecast, a column, on each later one."""
-        steps, effects, others = self._steps, np.zeros((self._steps, self._steps)), params.copy()
-        for column, variable, shift in self._origin.lags:
-            effects += (variable == 0) * params[column] * np.eye(steps, k=-shift)
-            others[column] = 0.0
+    def responses(self) -> dict[int, csr_matrix]:
+        """After ``run``: how a regressor, a row a step, moves with each forecast, a column."""
+        steps, lags = self._steps, self._origin.lags
+        found = {
+            column: csr_matrix(np.eye(steps, k=-shift))
+            for column, variable, shift in lags
+            if variable == 0
+        }
         if not (self._formula and self._through_formula and steps > 1):
-            return effects
+            return found
         formula, fed = self._formula, self._formula.variable
         if np.isnan(fed[: steps - 1]).any():
-            return effects
+            return found
 
         def both_sides(values: Floats) -> Floats:
             formula.variable = values
-            right = np.nan_to_num(self._from_the_formula()) @ others
-            return np.array([np.nan_to_num(formula.left_side()[:steps]), right])
+            return np.nan_to_num([*self._from_the_formula().T, formula.left_side()[:steps]])
 
         nudges = _NUDGE * np.abs(fed[: steps - 1]).max() * np.eye(steps - 1, len(fed))
         base = both_sides(fed)
-        left, right = np.stack([both_sides(fed + nudge) - base for nudge in nudges], axis=2)
-        effects[:, :-1] += solve_triangular(left[:-1].T, right.T).T
-        return effects
+        *columns, left = np.stack([both_sides(fed + nudge) - base for nudge in nudges], axis=2)
+        for column, moves in enumerate(columns):
+            if moves.any() and column not in [own for own, _, _ in lags]:
+                effects = solve_triangular(left[:-1].T, moves.T).T
+                found[column] = csr_matrix(np.pad(effects, ((0, 0), (0, 1))))
+        return found

@@ -48,7 +48,7 @@ class ForecastingResults(FitResults):
         model = self.model
         future = Future(self._sample, model._recipe, model._origin(), steps, exog, caller)
         means, design = future.run(rule.params)
-        found = with_errors(rule, means, design, future.responses(rule.params))
+        found = with_errors(rule, means, design, future.responses())
         return ForecastResults(model, found, future.dates, cautions)
 
     def _own_forecast(self, steps: int, exog: Any, weighting: Weighting) -> ForecastResults:

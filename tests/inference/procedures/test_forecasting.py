@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 from numpy.testing import assert_allclose
+from scipy import stats
 from scipy.signal import lfilter
 
 from statsmodels_breaks import IVBreakModel
@@ -282,3 +283,14 @@ def test_exog_gives_the_dates_that_the_calendar_cannot(index):
     for exog in (data, data[112:]):
         found = build(formula, data[:112]).fit().forecast(8, exog)
         assert found.index.equals(index[112:]) and np.allclose(found, expected)
+
+
+def test_an_estimated_root_costs_the_far_bands_degrees_of_freedom():
+    y = lfilter([1], [1, -0.8], np.random.default_rng(0).standard_normal(80))
+    fit, powers = build("y ~ lag(y)", {"y": y}).fit(), 2 * np.arange(12)
+    root, found = fit.params.iloc[1], fit.get_forecast(12).summary_frame()
+    slopes = np.cumsum(powers * root ** (powers - 1.0)) / np.cumsum(root**powers)
+    freedom = 2 / (2 / fit.df_resid + (slopes * fit.bse.iloc[1]) ** 2)
+    assert freedom[0] == pytest.approx(77) and freedom[-1] < 40
+    margins = stats.t.ppf(0.975, freedom) * found["mean_se"]
+    assert_allclose(found["mean_ci_upper"] - found["mean"], margins)
