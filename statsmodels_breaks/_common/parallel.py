@@ -108,7 +108,7 @@ def map_batches(
     """``work(source(n))`` for ``total`` items, at most ``batch`` at a time, joined in order.
 
     ``source`` is called in order and by one thread at a time, so random inputs do not
-    depend on ``n_jobs``. No more work starts once ``enough`` accepts a result.
+    depend on ``n_jobs``. The results end with the first that ``enough`` accepts.
     """
     results: list[Floats] = []
     finished, abandoned = threading.Event(), threading.Event()
@@ -121,6 +121,8 @@ def map_batches(
         return source(size)
 
     def record(result: Floats) -> None:
+        if finished.is_set():
+            return  # how many more the threads had begun is a matter of chance
         results.append(result)
         progress.advance(len(result))
         if listener := _listener.get():

@@ -5,6 +5,7 @@ fails on other data than F does. A change is clear only where both reject.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -27,6 +28,8 @@ from .search import Search
 Grade = Literal["clear", "possible", "none"]
 # The test without the sieve only tells "possible" from "none", which so many draws in the tail do.
 _TAIL_DRAWS = 10
+# After as many, a p-value of this many times alpha will not come down to it.
+_FAR_FROM_ALPHA = 4
 # Breaks fitted to a random walk leave a T (1 - root) below, and a share of the SSR above, these.
 _STILL_NEAR_UNITY, _UNEXPLAINED = 40, 0.05
 
@@ -81,13 +84,31 @@ def _statistics(search: Search, k: int | None, rows: Rows) -> Floats:
 
 
 def _draws(
-    search: Search, problem: Problem, k: int | None, stream: tuple[int, ...]
+    search: Search,
+    problem: Problem,
+    k: int | None,
+    stream: tuple[int, ...],
+    enough: Callable[[Floats], bool] | None = None,
 ) -> tuple[Bootstrap, Floats]:
     bootstrap = _bootstrap(problem, ())
     workload = problem.workload(Hypothesis(search.counts[-1], problem.shortest))
     return bootstrap, against_rejection(
-        bootstrap.draw(lambda rows: _statistics(search, k, rows), workload, stream)
+        bootstrap.draw(lambda rows: _statistics(search, k, rows), workload, stream, enough=enough)
     )
+
+
+def _far_from_rejecting(fs: Floats, options: Options, alpha: float) -> Callable[[Floats], bool]:
+    batches = []
+
+    def is_far(batch: Floats) -> bool:
+        batches.append(against_rejection(batch[:, :-1]))
+        so_far = DoubleMax(fs, np.vstack(batches))
+        return (
+            sum(map(len, batches)) * alpha >= _TAIL_DRAWS
+            and so_far.tests(options, alpha)["WDmax"][1] > _FAR_FROM_ALPHA * alpha
+        )
+
+    return is_far
 
 
 def _rejects_one_more(
@@ -140,12 +161,16 @@ def _wanders(problem: Problem, points: Breakpoints) -> bool:
     )
 
 
-def examine(search: Search, alpha: float, stream: tuple[int, ...]) -> Finding:
+def examine(
+    search: Search, alpha: float, stream: tuple[int, ...], *, may_stop: bool = False
+) -> Finding:
+    """``may_stop`` trades the precision of a large p-value for time."""
     problem, options = search.problem, search.problem.options
     with np.errstate(all="ignore"):
         k = _likeliest(search)
         *fs, wald = _statistics(search, k, problem.stages().sample_rows)[0]
-    bootstrap, draws = _draws(search, problem, k, stream)
+    enough = _far_from_rejecting(np.array(fs), options, alpha) if may_stop else None
+    bootstrap, draws = _draws(search, problem, k, stream, enough)
     double_max = DoubleMax(np.array(fs), draws[:, :-1])
     f_pvalue = double_max.tests(options, alpha)["WDmax"][1]
     wald_pvalue = p_value(wald, draws[:, -1]) if np.isfinite(wald) else 1.0

@@ -82,7 +82,8 @@ def _first_stage_finding(
     equation = sample.first_stage_equation(which)
     try:
         if equation.n_breaking:
-            return examine(widest_search(equation, (), options, most), alpha, (1, which))
+            search = widest_search(equation, (), options, most)
+            return examine(search, alpha, (1, which), may_stop=True)
     except DegenerateError:  # too short for its instruments, or fitted exactly
         pass
     return None

@@ -12,7 +12,16 @@ from statsmodels_breaks._inference.analysis.coefficients import _statistics
 from statsmodels_breaks._inference.analysis.search import Search
 
 from ... import literal
-from ...datasets import gdp_growth, macrodata, nile, quarterly, real_interest_rate, steps, words
+from ...datasets import (
+    DYNAMIC,
+    gdp_growth,
+    macrodata,
+    nile,
+    quarterly,
+    real_interest_rate,
+    steps,
+    words,
+)
 from ..engine.test_against_literal import model_of
 
 build = IVBreakModel.from_formula
@@ -83,6 +92,14 @@ def test_a_change_in_the_first_stage_is_none_in_the_equation():
     assert (found.verdicts["first_stage"], found.verdicts["coefficients"]) == ("clear", "none")
     assert abs(found.rf_break_dates["x"][0] - 69) <= 3 and "x: changed after" in words(found)
     assert "Fitted as stable" in words(model.analyze(rf_breaks=0, reps=19))
+
+
+def test_a_first_stage_far_from_rejecting_stops_early_on_any_number_of_threads():
+    model = build(DYNAMIC, quarterly(160))
+    one, two = (model.analyze(rng=0, n_jobs=n_jobs) for n_jobs in (1, 2))
+    assert one.pvalues == two.pvalues and one.pvalues["first_stage"] > 0.2
+    assert 200 <= len(one._record.equations[0].double_max.draws) < 500
+    assert len(one._record.coefficients.double_max.draws) == 999
 
 
 def test_nonbreaking_terms_and_a_long_sample():
