@@ -224,7 +224,7 @@ def test_the_note_on_serial_correlation(design, least, most):
         ({"k": 3, "null": 1}, "Use k=2 with null=1"),
         ({"k": 2, "null": 1, "trim": 62, "rf_breaks": 0}, "cannot be made.*at most trim=55"),
         ({"k": 2, "functional": "ave"}, "tests 0 against 1"),
-        ({"bootstrap": "wild"}, "'auto', 'wr', 'wf', None"),
+        ({"bootstrap": "wild"}, "'auto', 'wr', 'wf', 'system', None"),
         ({"statistic": "walt"}, "Did you mean 'wald'"),
         ({"weights": "rademaker"}, "Did you mean 'rademacher'"),
         ({"weights": np.ones((3, 200))}, "199 columns"),
