@@ -61,5 +61,4 @@ def score_inflation(loadings: Floats, observed: Floats, history: int, classical:
     squares = loadings[:history] ** 2
     behind = squares.sum(axis=0) ** 2 / np.sum(squares**2, axis=0)
     is_thin = behind < min(_FEW_OBSERVATIONS, _SMALL_SHARE * history)
-    scales = np.where(moved | is_thin, np.maximum(classical, 1.0), 1.0)
-    return scales * np.where(moved, np.maximum(ratios, 1.0), 1.0)
+    return np.where(moved | is_thin, np.maximum(classical, 1.0) * np.maximum(ratios, 1.0), 1.0)
