@@ -160,6 +160,13 @@ class Sample:
         ones, names = np.ones((self.nobs, 1)), ("const",)
         return Sample(values, ones, ones, self.y_name, names, names, (0,), self.time)
 
+    def without_instruments(self) -> "Sample":
+        """The same equation by OLS, to be fitted but not drawn from."""
+        columns, names = self.exog, self.exog_names
+        own = tuple(range(len(names)))
+        plain = Sample(self.y, columns, columns, self.y_name, names, names, own, self.time)
+        return replace(plain, nonbreaking=self.nonbreaking)
+
     def first_stage_equation(self, which: int) -> "Sample":
         """The OLS model of one endogenous regressor, with its own lags recursive."""
         return Sample(

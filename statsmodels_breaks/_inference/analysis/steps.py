@@ -19,6 +19,7 @@ from ..engine.statistics.pretest import choose_first_stage
 from ..engine.statistics.problem import Problem
 from ..engine.statistics.profile import DateProfile, date_profiles
 from ..procedures.contrasts import changes_at_breaks
+from ..procedures.diagnosis.residuals import for_the_variance
 from ..procedures.selection.count import Selection, tabulate
 from ..procedures.variance import FEWEST_OBSERVATIONS, VarianceTest, run_variance_test
 from .coefficients import Finding, Grade, examine
@@ -120,6 +121,7 @@ def _verdicts(
     finding = examine(search, alpha, (0,))
     # Doubtful breaks may be persistence, and fitting those would carve regimes into the variance.
     fit = search.problem.fit(finding.breakpoints if finding.verdict == "clear" else ())
+    fit = for_the_variance(search.problem, fit)
     shortest = max(shortest_regime(options.trim, sample.nobs), _SHORTEST_VARIANCE)
     variance = run_variance_test(
         fit, first_stage, replace(options, trim=shortest), min(most, _MOST_VARIANCE_BREAKS), alpha

@@ -1,6 +1,7 @@
 """Breaks in the error variance."""
 
 import dating
+import hard_designs
 import numpy as np
 import pandas as pd
 import pytest
@@ -116,3 +117,17 @@ def test_a_long_sample_is_dated_off_its_grid():
 def test_bad_requests(model, options, message):
     with pytest.raises(ValueError, match=message):
         model.fit().test_variance(**options)
+
+
+def test_with_instruments_the_size_of_a_break_does_not_reach_the_variance():
+    def statistic(shift):
+        model = hard_designs.iv(np.random.default_rng(0), shift=shift)
+        return model.fit([99], rf_breaks=0).test_variance(reps=19, rng=0).statistic
+
+    assert statistic(50) == pytest.approx(statistic(0))
+
+
+def test_a_break_that_2sls_misdates_is_no_change_in_the_variance():
+    models = [hard_designs.iv(np.random.default_rng(seed), shift=2) for seed in range(10)]
+    fits = [model.fit([135], rf_breaks=0) for model in models]
+    assert sum("variance_break" in fit.cautions for fit in fits) <= 1

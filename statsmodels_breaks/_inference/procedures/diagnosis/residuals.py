@@ -4,13 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...._common.linalg import collinear_columns
 from ...._common.types import Breakpoints, Floats
 from ...engine.draws.feedback import find_feedback
 from ...engine.draws.sieve import fit_sieve
 from ...engine.fit.rows import is_rounding
 from ...engine.fit.two_stage import RegimeFit
 from ...engine.statistics.problem import Problem
-from ...engine.statistics.ranks import long_run_ratio, size_scores, within_regimes
+from ...engine.statistics.ranks import (
+    instrumented_residuals,
+    long_run_ratio,
+    size_scores,
+    within_regimes,
+)
 from ...engine.statistics.serial import with_further_breaks
 
 # The null's residuals may have a unit root if T (1 - root) is below this.
@@ -60,6 +66,29 @@ def _variance_shift(fit: RegimeFit) -> VarianceShift | None:
     return VarianceShift(point, *(float(own.std(ddof=1)) for own in np.split(residuals, [point])))
 
 
+def for_the_variance(problem: Problem, fit: RegimeFit) -> RegimeFit:
+    """The second stage may miss or misdate a break, whose residuals then seem to swell.
+
+    OLS is biased but dates far more sharply, so its breaks serve where BIC prefers them.
+    """
+    sample, points = problem.sample, fit.second.breakpoints
+    if not len(sample.endogenous) or not sample.n_breaking:
+        return fit
+    by_ols = Problem(sample.without_instruments(), (), problem.options)
+    others = with_further_breaks(by_ols, (), 2 * sample.n_breaking + 1, _MOST_FURTHER)
+    if others == points or not others:
+        return fit
+    try:
+        other = problem.fit(others)
+    except np.linalg.LinAlgError:
+        return fit
+    if collinear_columns(other.second.design):
+        return fit
+    added = (len(others) - len(points)) * (sample.n_breaking + 1)
+    ssr, other_ssr = (np.sum(instrumented_residuals(own) ** 2) for own in (fit, other))
+    return other if 0 < other_ssr < ssr * sample.nobs ** (-added / sample.nobs) else fit
+
+
 def residual_signs(problem: Problem, points: Breakpoints) -> ResidualSigns:
     sample, own = problem.sample, problem.fit(points).residuals
     if is_rounding(own @ own, sample.y):
@@ -75,6 +104,7 @@ def residual_signs(problem: Problem, points: Breakpoints) -> ResidualSigns:
         )
         # With weak instruments, more breaks can leave far larger structural residuals.
         best = min(null, problem.fit(points), fit, key=lambda own: own.residuals @ own.residuals)
+        best = for_the_variance(problem, best)
         return ResidualSigns(root if wanders else None, _variance_shift(best))
 
 
