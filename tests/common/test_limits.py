@@ -85,6 +85,7 @@ def test_an_oversized_call_is_refused_before_it_allocates(name):
     ],
     ids=str,
 )
+@pytest.mark.system
 def test_the_estimate_of_a_draws_memory_is_near_its_real_peak(nobs, d, nonbreaking, options):
     model, options = sized(nobs, d, nonbreaking=nonbreaking), dict(options)
     run = partial(model.test_breaks, reps=1, n_jobs=1, rng=0, **options)

@@ -23,6 +23,8 @@ from statsmodels_breaks._kernels.segments import fit_segments
 
 from ..datasets import phillips, steps
 
+pytestmark = pytest.mark.system
+
 SETUP = """
 import numpy as np
 from statsmodels_breaks import IVBreakModel

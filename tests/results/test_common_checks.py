@@ -88,6 +88,7 @@ def test_saving_keeps_everything_as_plain_data(kind, tmp_path):
         assert_holds(figures_of(loaded), figures_of(result))
 
 
+@pytest.mark.system
 def test_saved_results_open_in_a_new_process():
     results = [result_of(kind) for kind in KINDS]
     script = "import pickle, sys; print(*pickle.load(sys.stdin.buffer))"

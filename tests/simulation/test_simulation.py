@@ -68,6 +68,7 @@ def test_rates_and_their_errors():
     assert table.attrs["rf_counts"] == {0: 1.0}
 
 
+@pytest.mark.system
 def test_a_function_and_a_formula_give_what_the_scenario_gives():
     expected = monte_carlo((0, 1), n_jobs=1, **SMALL)
     formula = "y ~ r1 + y_lag + [x ~ r2 + r3 + r4 + x_lag]"
@@ -77,6 +78,7 @@ def test_a_function_and_a_formula_give_what_the_scenario_gives():
     assert own.attrs["pvalues"] == expected.attrs["pvalues"]
 
 
+@pytest.mark.system
 def test_a_dask_cluster_gives_identical_results():
     from distributed import Client, LocalCluster
 

@@ -143,6 +143,7 @@ def test_a_stretch_gives_the_fitted_values_or_a_message(term, start, length, sav
         assert found.notna().sum() >= len(found) - 3 * term.count("(")
 
 
+@pytest.mark.system
 def test_a_new_process_replays_the_same():
     formulas = [f"y ~ I({step.format('x')})" for step in STEPS]
     fits = [build(formula).fit() for formula in formulas]
