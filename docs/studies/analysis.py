@@ -148,7 +148,6 @@ DESIGNS = {
         partial(hard_designs.iv, shift=1.5),
         [("coefficients clear", clear, 60, 100), dated(32, 99)],
     ),
-    "2SLS, a slope by 2": (partial(hard_designs.iv, shift=2), [seldom_variance(10)]),
     "predictive, by 1.2": (
         partial(persistent_designs.predictive, shift=1.2),
         [("coefficients clear", clear, 83, 100)],
