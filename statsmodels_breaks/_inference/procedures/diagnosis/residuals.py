@@ -90,20 +90,22 @@ def for_the_variance(problem: Problem, fit: RegimeFit) -> RegimeFit:
 
 
 def residual_signs(problem: Problem, points: Breakpoints) -> ResidualSigns:
-    sample, own = problem.sample, problem.fit(points).residuals
+    sample, given = problem.sample, problem.fit(points)
+    own = given.residuals
     if is_rounding(own @ own, sample.y):
         return ResidualSigns(None, None)
     with np.errstate(all="ignore"):  # a regime may be fitted exactly
         further = with_further_breaks(problem, points, 2 * sample.n_breaking + 1, _MOST_FURTHER)
-        fit = problem.fit(further)
-        root = largest_root((null := problem.fit(())).residuals)
+        fit = given if further == points else problem.fit(further)
+        null = problem.fit(()) if points else given
+        root = largest_root(null.residuals)
         wanders = (
             sample.nobs * (1 - root) < _NEAR_UNITY
             and largest_root(own) > _WITH_BREAKS
             and _autocorrelation(fit.residuals) > _WITH_FURTHER_BREAKS
         )
         # With weak instruments, more breaks can leave far larger structural residuals.
-        best = min(null, problem.fit(points), fit, key=lambda own: own.residuals @ own.residuals)
+        best = min(null, given, fit, key=lambda own: own.residuals @ own.residuals)
         best = for_the_variance(problem, best)
         return ResidualSigns(root if wanders else None, _variance_shift(best))
 
