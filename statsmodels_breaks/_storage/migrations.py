@@ -86,6 +86,7 @@ _STEPS: dict[int, dict[str, Callable[[Fields], Fields]]] = {
         "selection": _adding(chosen=None),
         "fluctuation": _adding(joined=()),
     },
+    3: {},
 }
 
 

@@ -39,7 +39,7 @@ from .._input.formula.recipe import Recipe, Tail, Witness
 from .._input.time.time_index import Time
 from .outside_names import imported, portable
 
-FORMAT = 3
+FORMAT = 4
 Conversion = tuple[Callable[[Any], Any], Callable[[Any], Any]]
 
 
