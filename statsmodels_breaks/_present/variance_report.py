@@ -36,7 +36,7 @@ def of_a_variance_test(test: VarianceTest) -> Cautions:
 
 
 def summarise_variance(sample: Sample, test: VarianceTest) -> Report:
-    options, spans = test.options, test.spans
+    options, spans, kind = test.options, test.spans, "Rank" if test.by_ranks else "Permutation"
     findings = [
         *decision(test.verdict, test.alpha, "a change in the error variance"),
         *set_rows(sample, test.breakpoints, test.profiles),
@@ -57,19 +57,22 @@ def summarise_variance(sample: Sample, test: VarianceTest) -> Report:
         ("Permutations:", f"{options.reps}, rng={options.seed}"),
     ]
     tables = [
-        Table(findings, title="Rank test for breaks in the error variance"),
-        verdict_table("Rank scores", test.verdict),
+        Table(findings, title=f"{kind} test for breaks in the error variance"),
+        verdict_table("Rank scores" if test.by_ranks else "Squares", test.verdict),
         *caution_tables(of_a_variance_test(test)),
-        Table(regimes, ["regime", "span", "observations", "std. dev."], "Residuals", (0, 1)),
+        Table(regimes, ["regime", "span", "observations", "std. dev."], "Shocks", (0, 1)),
         Table(setup, title="Set-up"),
     ]
     remarks = [DATE_CONVENTION, PROFILE_SETS] if test.breakpoints else []
+    remarks.append("The deviations are those of the shocks: what earlier residuals do not predict.")
+    if not test.by_ranks:
+        remarks.append("Ties or skewed errors would mislead ranks here, so squares are permuted.")
     remarks.append("A break in the coefficients that the fit leaves out can pass for one here.")
     return Report(tables, [*remarks, *sample.notes])
 
 
 def draw_bands(ax: "Axes", times: Floats, test: VarianceTest) -> None:
-    label: str | None = "Two deviations of the residuals"
+    label: str | None = "Two deviations of the shocks"
     for (start, stop), deviation in zip(test.spans, test.deviations, strict=True):
         ends = times[[max(start - 1, 0), stop - 1]]
         band = np.full(2, 2 * deviation)
@@ -82,9 +85,9 @@ def plot_variance(sample: Sample, test: VarianceTest, given: Panels) -> "Figure"
     ax, *below = stacked_axes(given, [3.4, 1.1] if test.profiles else [3.4])
     times = time_axis(ax, sample)
     draw_bands(ax, times, test)
-    ax.plot(times, test.residuals, color=MAIN, lw=1, label="Residuals")
+    ax.plot(times, test.residuals, color=MAIN, lw=1, label="Shocks")
     mark_dates(ax, sample, times, test.breakpoints, "Variance breaks", color=VARIANCE)
-    ax.set_title(f"Residuals within their regimes' bands (p = {test.verdict.pvalue:.3g})")
+    ax.set_title(f"Shocks within their regimes' bands (p = {test.verdict.pvalue:.3g})")
     for own in below:
         draw_probabilities(own, sample, time_axis(own, sample), test.profiles, VARIANCE)
         own.set_title("Probability of each date", fontsize="medium")

@@ -55,7 +55,11 @@ class VarianceTestResults(RecordResults[VarianceTest], DateSets):
 
     @property
     def regime_sd(self) -> pd.Series:
-        """The residuals' standard deviation in each regime, numbered from 1."""
+        """
+        The standard deviation of the shocks in each regime, numbered from 1.
+
+        The shocks are the series that was tested: the residuals, less what earlier ones predict.
+        """
         regimes = pd.RangeIndex(1, self.n_breaks + 2, name="regime")
         return pd.Series(self._record.deviations, regimes, name="sd")
 

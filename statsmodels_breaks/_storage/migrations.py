@@ -86,7 +86,11 @@ _STEPS: dict[int, dict[str, Callable[[Fields], Fields]]] = {
         "selection": _adding(chosen=None),
         "fluctuation": _adding(joined=()),
     },
-    3: {},
+    3: {
+        "variance_test": _adding(by_ranks=True),
+        "residual_signs": _adding(season=None),
+        "analysis": _adding(left_in=()),
+    },
 }
 
 

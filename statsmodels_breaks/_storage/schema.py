@@ -117,13 +117,13 @@ RECORDS = {
         """options first_stage kind alpha covariance history names paths boundary serial_pvalue
         autocorrelation weak""",
     ),
-    "residual_signs": Schema(ResidualSigns, "unit_root variance"),
+    "residual_signs": Schema(ResidualSigns, "unit_root variance season"),
     "variance_shift": Schema(VarianceShift, "point before after"),
     "date_profile": Schema(DateProfile, "first probabilities cramped"),
     "variance_test": Schema(
         VarianceTest,
         """options first_stage mean_breaks alpha most statistic long_run_ratio draws breakpoints
-        profiles residuals clustering_pvalue""",
+        profiles residuals clustering_pvalue by_ranks""",
     ),
     "finding": Schema(
         Finding,
@@ -133,7 +133,7 @@ RECORDS = {
     "analysis": Schema(
         Analysis,
         """options alpha first_stage equations coefficients variance profiles moved unusual_end
-        hidden_break outliers outliers_sought with_outliers""",
+        hidden_break outliers outliers_sought with_outliers left_in""",
     ),
     "tail": Schema(Tail, "columns periods"),
     "origin": Schema(Origin, "time periods values lags last_exog constants"),

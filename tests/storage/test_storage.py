@@ -26,6 +26,12 @@ STORED = {
     for file in sorted(DATA.glob("kinds_*.pickle"))
     for name, entry in pickle.loads(file.read_bytes()).items()
 }
+CORRECTED = {"kinds_3: variance test": "regime_sd", "kinds_3: analysis with outliers": "table"}
+
+
+def corrected(name):
+    """The figures that "Upgrading" lists as wrong in that release."""
+    return CORRECTED.get(name, "").split()
 
 
 @pytest.mark.parametrize("name", STORED)
@@ -49,7 +55,8 @@ def test_the_same_call_gives_the_stored_numbers(name):
     if file == "kinds_1" and "HAC (Bartlett" in str(pickle.loads(STORED[name][0])):
         run = RUN | {"cov_resid": "null", "cov_kwds": {"window": 16}}  # the defaults of its day
     result = KINDS[kind](IVBreakModel.from_formula(DYNAMIC, quarterly(60)), run)
-    assert_holds(figures_of(result), STORED[name][1], rtol=1e-8)
+    expected = {key: own for key, own in STORED[name][1].items() if key not in corrected(name)}
+    assert_holds(figures_of(result), expected, rtol=1e-8)
 
 
 def test_a_stored_hac_test_describes_the_set_up_that_made_it():

@@ -14,10 +14,10 @@ from ..engine.fit.two_stage import FirstStageChoice, RegimeFit
 from ..engine.request.checks import DegenerateError, check_can_reject, check_trim, most_breaks
 from ..engine.request.hypothesis import Hypothesis
 from ..engine.request.options import Options
-from ..engine.request.regimes import spans_of
+from ..engine.request.regimes import among_all, spans_of
 from ..engine.statistics.problem import Problem
 from ..engine.statistics.profile import DateProfile, date_profiles
-from ..engine.statistics.ranks import long_run_ratio, size_scores, within_regimes
+from ..engine.statistics.ranks import error_sizes, long_run_ratio, within_regimes
 
 FEWEST_OBSERVATIONS = 20
 CLUSTERING_LEVEL = 0.05
@@ -37,8 +37,9 @@ class VarianceTest:
     draws: Floats
     breakpoints: Breakpoints
     profiles: tuple[DateProfile, ...]
-    residuals: Floats
+    residuals: Floats  # the shocks that were tested; NaN where a period has none
     clustering_pvalue: float
+    by_ranks: bool = True  # or by squares
 
     @property
     def verdict(self) -> Verdict:
@@ -54,7 +55,12 @@ class VarianceTest:
 
     @property
     def deviations(self) -> Floats:
-        return np.array([self.residuals[a:b].std(ddof=1) for a, b in self.spans])
+        return np.array([np.nanstd(self.residuals[a:b], ddof=1) for a, b in self.spans])
+
+    @property
+    def typical_sizes(self) -> Floats:
+        """The median absolute shock of each regime, which a few huge ones do not move."""
+        return np.array([np.nanmedian(np.abs(self.residuals[a:b])) for a, b in self.spans])
 
 
 def _gains(scores: Floats, problem: Problem, counts: range) -> Floats:
@@ -97,18 +103,20 @@ def run_variance_test(
     asked: int,
     alpha: float,
 ) -> VarianceTest:
-    nobs = fit.sample.nobs
-    if nobs < FEWEST_OBSERVATIONS:
+    if fit.sample.nobs < FEWEST_OBSERVATIONS:
         raise ValueError(
-            f"{nobs} observations are too few to test the variance. It needs {FEWEST_OBSERVATIONS}."
+            f"{fit.sample.nobs} observations are too few to test the variance. It needs "
+            f"{FEWEST_OBSERVATIONS}."
         )
     if is_rounding(fit.residuals @ fit.residuals, fit.sample.y):
         raise DegenerateError(
             "The fit is perfect, so there is no error variance to test. Look for an identity "
             "among the columns."
         )
+    sizes = error_sizes(fit)
+    scores, rows, nobs = sizes.scores, sizes.rows, len(sizes.rows)
     check_can_reject(options, alpha)
-    sample = fit.sample.mean_of(scores := size_scores(fit))
+    sample = fit.sample.take(rows).mean_of(scores)
     shortest = check_trim(sample, options.trim, 1, "max_breaks")
     counts = range(1, min(asked, most_breaks(sample, shortest)) + 1)
     options = replace(options, statistic="f")
@@ -122,6 +130,8 @@ def run_variance_test(
         ssr = np.maximum([problem.least_ssr(k)[0] for k in counts], 1e-12)
         criterion = nobs * np.log(ssr) + 2 * ratio * np.array(counts) * np.log(nobs)
         points = problem.least_ssr(1 + int(criterion.argmin()))[1]
+    shocks = np.full(fit.sample.nobs, np.nan)
+    shocks[rows] = sizes.shocks
     return VarianceTest(
         options,
         first_stage,
@@ -131,8 +141,9 @@ def run_variance_test(
         float(gains.max()),
         ratio,
         draws,
-        points,
-        date_profiles(problem, points, hac=ratio > 1),
-        fit.residuals,
+        among_all(points, rows),
+        tuple(own.among_all(rows) for own in date_profiles(problem, points, hac=ratio > 1)),
+        shocks,
         _clustering_pvalue(scores, points),
+        sizes.are_ranks,
     )

@@ -85,10 +85,16 @@ def of_the_residuals(sample: Sample, signs: ResidualSigns | None) -> Cautions:
             "relation may then be spurious, and neither break tests nor standard errors hold, "
             "even with HAC. Write the model in differences."
         )
+    if signs and signs.season:
+        name, term = signs.season
+        found["seasonal"] = (
+            f"The residuals have a season, which hides breaks and spoils forecasts. Add a dummy "
+            f"for each {name}, such as {term}, and name it in nonbreaking=[...]."
+        )
     if signs and (shift := signs.variance):
         found["variance_break"] = (
             f"The error variance seems to have changed about {sample.label(shift.point - 1)}: the "
-            f"residuals' deviation {movement([shift.before, shift.after])}. That is a question "
+            f"shocks' deviation {movement([shift.before, shift.after])}. That is a question "
             "apart from the coefficients. Test and date it with the fit's test_variance()."
         )
     return found

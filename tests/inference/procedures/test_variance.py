@@ -131,3 +131,45 @@ def test_a_break_that_2sls_misdates_is_no_change_in_the_variance():
     models = [hard_designs.iv(np.random.default_rng(seed), shift=2) for seed in range(10)]
     fits = [model.fit([135], rf_breaks=0) for model in models]
     assert sum("variance_break" in fit.cautions for fit in fits) <= 1
+
+
+TIME = np.arange(150)
+AWKWARD = {
+    "rare counts": lambda rng: rng.poisson(0.15, 150),
+    "binary": lambda rng: rng.integers(0, 2, 150),
+    "rounded": lambda rng: np.round(0.02 * TIME + 0.4 * rng.normal(size=150)),
+    "rain": lambda rng: (rng.random(150) < 0.3) * rng.exponential(size=150),
+    "skewed": lambda rng: rng.chisquare(1, 150),
+}
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+def test_a_tiny_slope_is_no_change_in_the_variance(name):
+    series = (AWKWARD[name](np.random.default_rng(i)) for i in range(30))
+    fits = (IVBreakModel(y, np.c_[np.ones(150), TIME]).fit() for y in series)
+    assert sum(rejects(fit.test_variance(**RUN)) for fit in fits) <= 5  # by chance in 0.3%
+
+
+def test_rounded_data_keep_their_power():
+    y = np.round(np.random.default_rng(0).normal(size=150) * np.repeat([0.7, 2], 75))
+    test = IVBreakModel(y, np.c_[np.ones(150), TIME]).fit().test_variance(**RUN)
+    assert abs(test.breakpoints[0] - 75) < 15 and "squares are permuted" in words(test)
+
+
+def test_periods_with_a_dummy_of_their_own_take_no_part():
+    y = np.random.default_rng(0).normal(size=150) * np.repeat([1, 3], 75)
+    dummies, rest = np.eye(150)[:, 40:52], np.delete(TIME, range(40, 52))
+    found = IVBreakModel(y, np.c_[np.ones(150), dummies]).fit().test_variance(**RUN)
+    without = IVBreakModel(y[rest], np.ones(138)).fit().test_variance(**RUN)
+    assert_allclose([found.statistic, *found.regime_sd], [without.statistic, *without.regime_sd])
+    assert found.breakpoints == [point + 12 for point in without.breakpoints]
+
+
+def test_the_deviations_are_those_of_the_shocks():
+    shocks = np.random.default_rng(0).normal(size=300) * np.repeat([1, 0.4], 150)
+    test = IVBreakModel(shocks.cumsum(), np.ones(300)).fit().test_variance(**RUN)
+    assert_allclose(test.regime_sd, [1, 0.4], rtol=0.15)
+    z, v = np.random.default_rng(1).normal(size=(2, 300))
+    data = {"y": (z + v) * np.repeat([1, 10], 150) + shocks, "x": z + v, "z": z}
+    test = IVBreakModel.from_formula("y ~ [x ~ z]", data).fit([149]).test_variance(**RUN)
+    assert_allclose(test.regime_sd, [1, 0.4], rtol=0.15)

@@ -82,9 +82,13 @@ def fit_sieve(residuals: Floats, order: int | None) -> Sieve:
 
 
 def whitened(residuals: Floats) -> Floats:
-    """One series' innovations. One that shows no dependence stays as it is, with its ties."""
+    """One series' innovations. One that shows no dependence stays as it is, with its ties.
+
+    The first have no past to go by. Where that would make them far too large, they are left out.
+    """
     order = _choose_order(residuals[:, None], least=0)
     if order == 0:
         return residuals
     sieve = fit_sieve(residuals[:, None], order)
-    return (sieve.innovations @ sieve.mixing)[:, 0]
+    innovations = (sieve.innovations @ sieve.mixing)[:, 0]
+    return innovations[order:] if 2 * innovations[order:].std() < residuals.std() else innovations

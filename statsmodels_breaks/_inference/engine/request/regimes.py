@@ -13,6 +13,11 @@ def spans_of(breakpoints: Breakpoints, nobs: int) -> list[tuple[int, int]]:
     return list(zip((0, *breakpoints), (*breakpoints, nobs), strict=True))
 
 
+def among_all(breakpoints: Breakpoints, rows: Ints) -> Breakpoints:
+    """The same breaks in a longer sample, of which only ``rows`` were used."""
+    return tuple(int(rows[point - 1]) + 1 for point in breakpoints)
+
+
 def regime_numbers(breakpoints: Breakpoints, nobs: int) -> Ints:
     return np.searchsorted(breakpoints, np.arange(nobs), side="right")
 

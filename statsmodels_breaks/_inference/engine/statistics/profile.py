@@ -6,7 +6,7 @@ import numpy as np
 
 from ...._common.linalg import leverages
 from ...._common.tolerances import FULL_LEVERAGE
-from ...._common.types import Breakpoints, Floats
+from ...._common.types import Breakpoints, Floats, Ints
 from ..fit.dating import grid_step, least_ssr_up_to
 from ..fit.rows import Rows
 from ..fit.two_stage import RegimeFit
@@ -32,6 +32,15 @@ class DateProfile:
         inside = self.probabilities >= least * (1 - 1e-9)  # dates that tie go in together
         changes = self.first + np.flatnonzero(np.diff(inside, prepend=False, append=False))
         return list(zip(changes[::2].tolist(), (changes[1::2] - 1).tolist(), strict=True))
+
+    def among_all(self, rows: Ints) -> "DateProfile":
+        """For a longer sample of which only ``rows`` were used.
+
+        The data cannot tell a break before an unused period from one after it.
+        """
+        last = self.first + len(self.probabilities)
+        chances = np.repeat(self.probabilities, np.diff(rows[self.first - 1 : last]))
+        return DateProfile(int(rows[self.first - 1]) + 1, chances / chances.sum(), self.cramped)
 
     def bounds(self, alpha: float) -> tuple[int, int]:
         runs = self.runs(alpha)

@@ -1,20 +1,39 @@
-"""Rank scores of the residuals' sizes, whose mean shifts where the error variance does."""
+"""Scores of the residuals' sizes, whose mean shifts where the error variance does."""
+
+from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import chdtri, ndtri
 from scipy.stats import rankdata
 
 from ...._common.linalg import qr
-from ...._common.types import Breakpoints, Floats
+from ...._common.tolerances import FULL_LEVERAGE
+from ...._common.types import Breakpoints, Flags, Floats, Ints
 from ..draws.sieve import whitened
 from ..fit.covariance import long_run
 from ..fit.two_stage import RegimeFit
 from ..request.options import default_maxlags
 from ..request.regimes import parameter_map, regime_numbers, spans_of, spread
-from .profile import standardised
+from .seasonality import find_season, seasonal_means
 
 # Sizes that differ by less than this share of the typical one tie but for rounding.
 _TIE = 1e-9
+# Where this share of y ties, the fitted values alone would order enough ranks to mimic a change.
+_MANY_TIES = 0.15
+# So does the error of a slow fit, if it moves the mean score by this many of its standard errors.
+_SENSITIVE = 0.45
+# A fit is slow if it can follow this share of a step, as a trend or a break does.
+_SLOW = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class ErrorSizes:
+    """The series that is tested for a change in the variance."""
+
+    rows: Ints  # those that have a residual: a period with a dummy of its own has none
+    shocks: Floats  # their residuals, less what earlier ones predict
+    scores: Floats
+    are_ranks: bool
 
 
 def instrumented_residuals(fit: RegimeFit) -> Floats:
@@ -33,13 +52,68 @@ def instrumented_residuals(fit: RegimeFit) -> Floats:
     return fit.residuals - actual @ correction
 
 
-def size_scores(fit: RegimeFit) -> Floats:
-    """Fligner and Killeen's, of the whitened structural residuals. Ties share their mean rank."""
-    sizes = np.abs(whitened(standardised(instrumented_residuals(fit), fit.second.design)))
+def _rank_scores(sizes: Floats) -> Floats:
+    """Fligner and Killeen's scores. Ties share their mean rank."""
     order = np.argsort(sizes)
     groups = np.empty(len(sizes))
     groups[order] = np.cumsum(np.diff(sizes[order], prepend=0.0) > _TIE * np.median(sizes))
     return np.asarray(ndtri(0.5 + rankdata(groups) / (2 * len(sizes) + 2)))
+
+
+def has_usual_value(y: Floats) -> Flags:
+    """Flag the rows with y's commonest value, if many have it, as with the zeros of rainfall."""
+    values, counts = np.unique(y, return_counts=True)
+    return np.asarray((y == values[counts.argmax()]) & (counts.max() > _MANY_TIES * len(y)))
+
+
+def _has_many_ties(y: Floats) -> bool:
+    return bool(has_usual_value(y).any() or np.mean(np.diff(y) == 0) > _MANY_TIES)
+
+
+def step_gains(columns: Floats) -> Floats:
+    """For each breakpoint from 1 on, the sum of squares that a step in the mean explains."""
+    nobs, points = len(columns), np.arange(1, len(columns))
+    sums = np.cumsum(columns - columns.mean(axis=0), axis=0)[:-1].reshape(nobs - 1, -1)
+    return np.asarray(np.sum(sums**2, axis=1) * nobs / points / (nobs - points))
+
+
+def _ranks_follow_the_fit(shocks: Floats, basis: Floats) -> bool:
+    """Under skewed errors, a fit that is a little too high for a while makes them look larger."""
+    nobs, error = len(shocks), shocks.std() / np.sqrt(len(shocks))
+    scores = _rank_scores(np.abs(np.append(shocks + error, shocks - error)))
+    shift = abs(scores[:nobs].mean() - scores[nobs:].mean()) / 2
+    is_slow = step_gains(basis)[nobs // 10 : -nobs // 10].max(initial=0.0) > _SLOW
+    return bool(is_slow and shift > _SENSITIVE * scores.std() / np.sqrt(nobs))
+
+
+def _without_idle_regressors(y: Floats, residuals: Floats, n_slopes: int) -> Floats:
+    """The deviations from the mean, if the fit explains no more of y than chance does."""
+    centred = y - y.mean()
+    explained = len(y) * (centred @ centred / (residuals @ residuals) - 1)
+    return centred if 0 <= explained < chdtri(max(n_slopes, 1), 0.01) else residuals
+
+
+def error_sizes(fit: RegimeFit) -> ErrorSizes:
+    """Score the whitened residuals by their ranks or, where those would mislead, their squares.
+
+    A small error in the fit can reorder many ranks, but hardly moves a mean square.
+    """
+    basis = qr(fit.second.design)[0]
+    left = 1 - np.sum(basis**2, axis=1)
+    rows = np.flatnonzero(left > FULL_LEVERAGE)
+    y, residuals = fit.sample.y[rows], instrumented_residuals(fit)[rows]
+    shrinkage = np.sqrt(left[rows])
+    splits_ties = _has_many_ties(y) and np.ptp(y - residuals) > _TIE * np.ptp(y)
+    if splits_ties:  # a count's variance follows its mean, so even squares would see those
+        residuals = _without_idle_regressors(y, residuals, basis.shape[1] - 1)
+        shrinkage[:] = 1.0
+    if season := find_season(fit.sample, fit.residuals):  # the fit's summary has a caution for it
+        residuals = residuals - seasonal_means(residuals, season.codes[rows])
+    shocks = whitened(residuals / shrinkage)
+    rows, unscaled = rows[-len(shocks) :], shocks * shrinkage[-len(shocks) :]
+    if splits_ties or _ranks_follow_the_fit(shocks, basis[rows]):
+        return ErrorSizes(rows, unscaled, shocks**2 / np.mean(shocks**2), False)
+    return ErrorSizes(rows, unscaled, _rank_scores(np.abs(shocks)), True)
 
 
 def within_regimes(scores: Floats, points: Breakpoints) -> Floats:

@@ -12,11 +12,13 @@ from ...engine.fit.rows import is_rounding
 from ...engine.fit.two_stage import RegimeFit
 from ...engine.statistics.problem import Problem
 from ...engine.statistics.ranks import (
+    error_sizes,
     instrumented_residuals,
     long_run_ratio,
-    size_scores,
+    step_gains,
     within_regimes,
 )
+from ...engine.statistics.seasonality import find_season
 from ...engine.statistics.serial import with_further_breaks
 
 # The null's residuals may have a unit root if T (1 - root) is below this.
@@ -39,6 +41,7 @@ class VarianceShift:
 class ResidualSigns:
     unit_root: float | None  # the largest root of the null's residuals, if it is near one
     variance: VarianceShift | None
+    season: tuple[str, str] | None = None  # its name, and the term that the model lacks
 
 
 def _autocorrelation(series: Floats) -> float:
@@ -51,19 +54,22 @@ def largest_root(residuals: Floats) -> float:
 
 def _variance_shift(fit: RegimeFit) -> VarianceShift | None:
     """The rank test against one break, by its limiting distribution."""
-    nobs, residuals = fit.sample.nobs, fit.residuals
+    if is_rounding(fit.residuals @ fit.residuals, fit.sample.y):
+        return None
+    sizes = error_sizes(fit)
+    scores, nobs = sizes.scores, len(sizes.rows)
     shortest = max(nobs // 10, _SHORTEST_VARIANCE)
-    if nobs < 2 * shortest or is_rounding(residuals @ residuals, fit.sample.y):
+    if nobs < 2 * shortest or np.ptp(scores) == 0:
         return None
-    if np.ptp(scores := size_scores(fit)) == 0:
-        return None
-    splits = np.arange(shortest, nobs - shortest + 1)
-    gains = np.cumsum(scores - scores.mean())[splits - 1] ** 2 * nobs / splits / (nobs - splits)
-    point = int(splits[gains.argmax()])
-    noise = scores.var() * long_run_ratio(within_regimes(scores, (point,)))
+    gains = step_gains(scores)[shortest - 1 : nobs - shortest]
+    point = shortest + int(gains.argmax())
+    # Squares are so skewed that the limit holds only with the variance of the wilder side.
+    spread = scores.var() if sizes.are_ranks else max(map(np.var, np.split(scores, [point])))
+    noise = spread * long_run_ratio(within_regimes(scores, (point,)))
     if not gains.max() > _VARIANCE_CRITICAL * noise:
         return None
-    return VarianceShift(point, *(float(own.std(ddof=1)) for own in np.split(residuals, [point])))
+    before, after = np.split(sizes.shocks, [point])
+    return VarianceShift(int(sizes.rows[point - 1]) + 1, before.std(ddof=1), after.std(ddof=1))
 
 
 def for_the_variance(problem: Problem, fit: RegimeFit) -> RegimeFit:
@@ -107,7 +113,10 @@ def residual_signs(problem: Problem, points: Breakpoints) -> ResidualSigns:
         # With weak instruments, more breaks can leave far larger structural residuals.
         best = min(null, given, fit, key=lambda own: own.residuals @ own.residuals)
         best = for_the_variance(problem, best)
-        return ResidualSigns(root if wanders else None, _variance_shift(best))
+        season = find_season(sample, own)
+        return ResidualSigns(
+            root if wanders else None, _variance_shift(best), season and season[:2]
+        )
 
 
 def persistent_feedback(problem: Problem, null: Breakpoints) -> list[str]:
