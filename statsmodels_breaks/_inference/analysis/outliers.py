@@ -1,4 +1,6 @@
-"""The periods to set aside: far out in an equation's errors, or in its regressors."""
+"""Find outliers: periods with a very large residual or very high leverage."""
+
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,38 +14,61 @@ from ..engine.fit.criteria import information_criteria
 from ..engine.fit.two_stage import FirstStageChoice, RegimeFit, fit_first_stage, fit_regimes
 from ..engine.request.checks import DegenerateError, check_residuals
 from ..engine.request.options import Options
+from ..engine.request.regimes import spans_of
 from ..engine.statistics.profile import standardised
-from .search import widest_search
+from ..engine.statistics.ranks import has_usual_value
+from ..procedures.variance import FEWEST_OBSERVATIONS
+from .rarity import FEW_OUTLIERS, rare_rows
+from .search import least_regime, widest_search
 
-_DEVIATIONS = 4.5
+# Normal errors pass this many deviations once in 150,000 periods.
+FAR_OUT = 4.5
+# A period's scale comes from so many periods on each side, or from the other side near an end.
 _NEIGHBOURS, _FEWEST_NEIGHBOURS = 24, 8
+# A high leverage exceeds all three: a floor, and multiples of the mean and of its neighbours'.
 _LEVERAGE, _TIMES_THE_MEAN, _TIMES_THE_NEIGHBOURS = 0.1, 8, 10
 # A huge outlier bends the fit, so those under this share of its size wait for the next round.
 _OF_THE_LARGEST = 0.25
-# More than this share are no outliers, but the shape of the data.
-_MOST, _MOST_ROUNDS = 0.1, 12
+# More than this share of the periods are no outliers, but the shape of the data.
+_MOST = 0.1
+_MOST_ROUNDS = 12
+
+
+class Outliers(NamedTuple):
+    """Rows that are far out."""
+
+    set_aside: Ints
+    left_in: Ints  # they recur or persist, or too little would remain without them
+
+
+class _Sizes(NamedTuple):
+    """Each period's residual, in deviations of the errors."""
+
+    without_breaks: Floats
+    with_breaks: Floats
+    beside_its_regime: Floats  # as far as neither the breaks nor its regime's median explain it
 
 
 def _local_median(values: Floats) -> Floats:
-    """The largest of those before, after and overall, which keeps a volatile regime in."""
+    """The largest of the medians before, after and overall, which keeps a volatile regime in."""
 
     def before(series: Floats) -> Floats:
         windows = pd.Series(series).shift().rolling(_NEIGHBOURS, min_periods=_FEWEST_NEIGHBOURS)
         return np.asarray(windows.median())
 
-    return np.fmax(np.fmax(before(values), before(values[::-1])[::-1]), np.median(values))
+    return np.fmax(np.fmax(before(values), before(values[::-1])[::-1]), np.nanmedian(values))
 
 
-def _rare_rows(column: Floats) -> Ints | None:
+def _marked_rows(column: Floats) -> Ints | None:
     """Where a dummy, or a column that is nearly always the same, differs; None for others."""
     rows = np.flatnonzero(column != np.quantile(column, 0.5, method="lower"))
     return rows if len(rows) <= _MOST * len(column) or len(np.unique(column)) <= 2 else None
 
 
-def _covered(sample: Sample) -> Flags:
+def _has_a_dummy(sample: Sample) -> Flags:
     """The periods that have a dummy of the user's. A season recurs, and marks nothing unusual."""
     covered = np.zeros(sample.nobs, bool)
-    for rows in map(_rare_rows, sample.instrument.T):
+    for rows in map(_marked_rows, sample.instrument.T):
         if rows is not None and 0 < len(rows) <= _MOST * sample.nobs:
             steps = np.diff(sample.periods[rows])
             covered[rows] |= not (
@@ -67,9 +92,9 @@ def _nearest(kept: Ints, nobs: int) -> Ints:
     )
 
 
-def _far_out(columns: Floats, kept: Ints) -> Flags:
+def _has_high_leverage(columns: Floats, kept: Ints) -> Flags:
     """By leverage in the whole sample, which catches what a short regime would swallow."""
-    dummies = columns[:, [_rare_rows(column) is not None for column in columns.T]]
+    dummies = columns[:, [_marked_rows(column) is not None for column in columns.T]]
     own = _leverages(columns, kept)
     if dummies[kept].any():
         own -= _leverages(dummies, kept) - 1 / len(kept)
@@ -78,16 +103,36 @@ def _far_out(columns: Floats, kept: Ints) -> Flags:
     return own > np.maximum(usual, _TIMES_THE_NEIGHBOURS * local)
 
 
-def _deviations(equation: Sample, fit: RegimeFit, kept: Ints) -> Floats:
-    """Each row's error in local deviations; zero where most errors are, or y is binary."""
-    sizes = np.abs(standardised(fit.residuals, fit.second.design))
-    if np.median(sizes) <= COLLINEAR * sizes.max() or len(np.unique(equation.y)) <= 2:
-        return np.zeros(equation.nobs)
-    nearest = _nearest(kept, equation.nobs)
-    predictions = np.sum(equation.exog * fit.second.coefficients[nearest], axis=2)
+def _errors(equation: Sample, fit: RegimeFit, kept: Ints) -> Floats:
+    """The size of each row's residual. One that was not fitted takes the better regime near it."""
+    predictions = np.sum(equation.exog * fit.second.coefficients[_nearest(kept, equation.nobs)], 2)
     errors = np.abs(equation.y - predictions).min(axis=0)
-    errors[kept] = sizes
-    return errors * ndtri(0.75) / _local_median(sizes)[nearest[0]]
+    errors[kept] = np.abs(standardised(fit.residuals, fit.second.design))
+    return errors
+
+
+def _scales(equation: Sample, errors: Floats, kept: Ints) -> Floats:
+    """The errors' deviation about each row."""
+    # Closed days, and the dry days of rainfall, say nothing about the others.
+    counts = (errors > COLLINEAR * errors[kept].max()) & ~has_usual_value(equation.y)
+    sizes = np.where(counts, errors, np.nan)[kept]
+    if np.isnan(sizes).all():
+        return np.full(equation.nobs, np.inf)
+    local = _local_median(sizes)[_nearest(kept, equation.nobs)[0]] / ndtri(0.75)
+    # In counts and rounded data, one step to the next value is nothing unusual.
+    return np.maximum(local, np.diff(np.unique(equation.y)).min() / 2)
+
+
+def _sizes(equation: Sample, fit: RegimeFit, kept: Ints) -> _Sizes:
+    stable = fit_regimes(fit.sample, fit.first, ())
+    without_breaks, with_breaks = (_errors(equation, own, kept) for own in (stable, fit))
+    scales, regime_scales = (_scales(equation, own, kept) for own in (without_breaks, with_breaks))
+    centred = without_breaks.copy()
+    for start, stop in spans_of(fit.second.breakpoints, len(kept)):
+        residuals = stable.residuals[start:stop]
+        centred[kept[start:stop]] = np.abs(residuals - np.median(residuals))
+    unexplained = np.minimum(centred / scales, with_breaks / regime_scales.min())
+    return _Sizes(without_breaks / scales, with_breaks / regime_scales, unexplained)
 
 
 def _bic_breakpoints(
@@ -126,40 +171,42 @@ def _can_be_fitted(sample: Sample) -> bool:
     return not (collinear_columns(sample.instrument) or collinear_columns(sample.exog))
 
 
-def _measures(sample: Sample, kept: Ints, options: Options, most: int) -> tuple[Floats, Flags]:
-    """For all rows, by the fits of those kept: the errors without and with breaks, and leverage."""
+def _measure(sample: Sample, kept: Ints, options: Options, most: int) -> tuple[_Sizes, Flags]:
+    """For all rows, by the fits of those kept: the largest residual of any stage, and leverage."""
     equations = [*map(sample.first_stage_equation, range(len(sample.endogenous))), sample]
     pairs = zip(equations, _fits(sample.take(kept), options, most), strict=True)
-    sizes = np.max(
-        [
-            [
-                _deviations(equation, own, kept)
-                for own in (fit_regimes(fit.sample, fit.first, ()), fit)
-            ]
-            for equation, fit in pairs
-        ],
-        axis=0,
-    )
-    return sizes, _far_out(sample.instrument, kept) | _far_out(sample.exog, kept)
+    sizes = np.max([_sizes(equation, fit, kept) for equation, fit in pairs], axis=0)
+    leverage = _has_high_leverage(sample.instrument, kept) | _has_high_leverage(sample.exog, kept)
+    return _Sizes(*sizes), leverage
 
 
-def find_outliers(sample: Sample, options: Options, most: int) -> Ints:
-    """The rows to set aside. Each round fits the rest again, until none is added.
+def _can_go(sample: Sample, aside: Flags) -> bool:
+    rest = np.flatnonzero(~aside)
+    is_few = aside.sum() <= max(_MOST * sample.nobs, FEW_OUTLIERS)
+    return is_few and len(rest) >= FEWEST_OBSERVATIONS and _can_be_fitted(sample.take(rest))
+
+
+def find_outliers(sample: Sample, options: Options, most: int) -> Outliers:
+    """Take out the periods that are far out, and fit the rest again, until none is added.
 
     An outlier bends the fit of its neighbours, so those that the last fit explains come back.
     """
-    aside, free = np.zeros(sample.nobs, bool), ~_covered(sample)
+    aside, free = np.zeros(sample.nobs, bool), ~_has_a_dummy(sample)
     for _ in range(_MOST_ROUNDS):
-        both, far_out = _measures(sample, np.flatnonzero(~aside), options, most)
-        candidates = free & ~aside
+        sizes, has_leverage = _measure(sample, np.flatnonzero(~aside), options, most)
         # A short regime swallows outliers and blames its other periods, so breaks come second.
-        sizes = both[0] if np.any(both[0, candidates] > _DEVIATIONS) else both[1]
-        largest = sizes[candidates].max(initial=0.0)
-        found = candidates & (far_out | (sizes > max(_DEVIATIONS, _OF_THE_LARGEST * largest)))
-        rest = np.flatnonzero(~(aside | found))
-        if not found.any() or len(rest) < (1 - _MOST) * sample.nobs:
+        candidates = np.minimum(sizes.without_breaks, sizes.beside_its_regime) * (free & ~aside)
+        if candidates.max() <= FAR_OUT:
+            candidates = sizes.with_breaks * (free & ~aside)
+        limit = max(FAR_OUT, _OF_THE_LARGEST * candidates.max())
+        added = free & ~aside & (has_leverage | (candidates > limit))
+        if not added.any() or not _can_go(sample, aside | added):
             break
-        if not _can_be_fitted(sample.take(rest)):
-            break
-        aside |= found
-    return np.flatnonzero(aside & (far_out | (both.max(axis=0) > _DEVIATIONS)))
+        aside |= added
+    largest = np.where(aside, np.maximum(sizes.without_breaks, sizes.with_breaks), candidates)
+    is_far = (aside | added) & (has_leverage | (largest > FAR_OUT))
+    residuals = np.where(is_far, largest, sizes.with_breaks)
+    rare = rare_rows(sample, is_far, residuals, has_leverage, least_regime(sample, options.trim))
+    if rare.any() and not _can_go(sample, rare):
+        rare[:] = False
+    return Outliers(np.flatnonzero(rare), np.flatnonzero(is_far & ~rare))

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import chdtri
+from scipy.special import chdtri, ndtri
 
 from ..._common.types import Breakpoints
 from ..engine.fit.two_stage import RegimeFit
@@ -11,6 +11,7 @@ from ..engine.request.options import Options
 from ..engine.statistics.problem import Problem
 from ..procedures.end_of_sample import run_end_test
 from ..procedures.variance import VarianceTest
+from .outliers import FAR_OUT
 
 # A change of a few periods drowns in a long window, and a small one needs one.
 _WINDOWS = (4, 12, 24)
@@ -26,6 +27,9 @@ def unusual_end(
     """
     deviations = np.repeat(variance.deviations, np.diff(variance.spans)[:, 0])
     errors = fit.residuals / np.where(deviations > 0, deviations, 1.0)
+    # A spike that ordinary periods have followed is over.
+    is_ordinary = np.abs(errors) <= FAR_OUT * np.median(np.abs(errors)) / ndtri(0.75)
+    errors[~is_ordinary & np.logical_or.accumulate(is_ordinary[::-1])[::-1]] = 0.0
     sample, found = replace(fit.sample, y=errors), {}
     for periods in {min(window, hidden) for window in _WINDOWS}:
         try:

@@ -8,6 +8,7 @@ from scipy.special import ndtri
 from ..._common.linalg import collinear_columns, describe_collinear
 from ..._common.parallel import one_bar
 from ..._common.sample import Sample
+from ..._common.tolerances import COLLINEAR
 from ..._common.types import FirstStageRequest, FirstStageRequests, Ints
 from ..engine.fit.covariance import Covariance, covariance
 from ..engine.fit.fit_request import FitRequest
@@ -48,6 +49,7 @@ class Analysis:
     outliers: tuple[int, ...] = ()  # rows of the whole sample
     outliers_sought: bool = False
     with_outliers: dict[str, Grade] | None = None  # the verdicts with them left in
+    left_in: tuple[int, ...] = ()  # rows that are far out, but no outliers
 
     @property
     def verdicts(self) -> dict[str, Grade]:
@@ -133,7 +135,9 @@ def _moved(fit: RegimeFit, wanted: Covariance, alpha: float) -> tuple[tuple[str,
     sample, points = fit.sample, fit.second.breakpoints
     numbers = parameter_map(sample.breaking, len(points) + 1)[:, sample.breaking]
     changes, errors = changes_at_breaks(fit.second.params, covariance(fit, wanted), numbers)
-    stands_out = np.abs(changes) > -ndtri(alpha / sample.n_breaking / 2) * errors
+    sizes = np.linalg.norm(sample.exog[:, sample.breaking], axis=0) / np.linalg.norm(sample.y)
+    rounding = np.tile(COLLINEAR / sizes, len(points))  # a closed day's change and error are both
+    stands_out = np.abs(changes) > rounding - ndtri(alpha / sample.n_breaking / 2) * errors
     names = np.array(sample.exog_names)[sample.breaking]
     return tuple(tuple(names[own].tolist()) for own in stands_out.reshape(-1, sample.n_breaking))
 
@@ -173,9 +177,9 @@ def analyze(
     _check(sample)
     show, sought = options.progress, outliers is None
     options = replace(options, statistic="f", bootstrap="system", progress=False)
+    recurring = np.empty(0, np.intp)
     if outliers is None:
-        outliers = find_outliers(sample, options, most)
-        outliers = outliers[: len(outliers) * (sample.nobs - len(outliers) >= FEWEST_OBSERVATIONS)]
+        outliers, recurring = find_outliers(sample, options, most)
     rows = np.delete(np.arange(sample.nobs), outliers)
     _check(kept := sample.take(rows))
     runs = (3 + 2 * len(rf_breaks)) * (2 if len(outliers) else 1)
@@ -200,6 +204,7 @@ def analyze(
         outliers=tuple(outliers.tolist()),
         outliers_sought=sought,
         with_outliers=left_in,
+        left_in=tuple(recurring.tolist()),
     )
 
 

@@ -82,7 +82,7 @@ def plot_analysis(view: AnalysisView, residuals: Floats, given: Panels) -> "Figu
         draw_bands(ax, kept_times, variance)
         ax.plot(times, _with_gaps(view, variance.residuals), color="0.35", lw=0.8)
         without = " without the breaks" * (verdicts["coefficients"] == "possible")
-        _title(ax, view, f"Residuals{without}", "variance")
+        _title(ax, view, f"Shocks{without}", "variance")
     marks = [
         ("coefficients", analysis.coefficients.breakpoints, analysis.profiles, BREAK),
         ("variance", variance.breakpoints, variance.profiles, VARIANCE),
@@ -106,9 +106,8 @@ def plot_analysis(view: AnalysisView, residuals: Floats, given: Panels) -> "Figu
         if points:
             ax.margins(y=0.12)
         for below in axes[2:] if profiles else ():
-            draw_probabilities(
-                below, kept, kept_times, profiles, colour, f"{key.capitalize()}, ", analysis.alpha
-            )
+            widened, name = list(map(view.in_whole, profiles)), f"{key.capitalize()}, "
+            draw_probabilities(below, view.whole, times, widened, colour, name, analysis.alpha)
             below.set_title("Probability of each date", fontsize="medium")
     for ax in axes:
         ax.spines[["top", "right"]].set_visible(False)

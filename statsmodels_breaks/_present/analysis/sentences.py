@@ -8,8 +8,10 @@ import numpy as np
 from ..._common.messages import listing, plural
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints
+from ..._inference.analysis.rarity import episodes_of
 from ..._inference.analysis.steps import Analysis
 from ..._inference.engine.statistics.profile import DateProfile
+from ..._inference.procedures.variance import VarianceTest
 from ..fit.view import FitView
 from ..parts.dates import set_text
 from ..parts.facts import Facts, date_list
@@ -45,20 +47,20 @@ class AnalysisView:
         is_near = abs(pvalue - alpha) < 2 * math.sqrt(alpha * (1 - alpha) / reps)
         return text + ", borderline" * (is_near and pvalue * (reps + 1) > 1.5)
 
-    def outlier_spans(self) -> str:
-        rows = np.array(self.analysis.outliers)
-        runs = np.split(rows, 1 + np.flatnonzero(np.diff(self.whole.periods[rows]) > 1))
+    def spans(self, rows: tuple[int, ...]) -> str:
         label, span = self.whole.label, self.whole.span
-        return ", ".join(
-            label(run[0]) if len(run) == 1 else span(run[0], run[-1] + 1) for run in runs
-        )
+        runs = episodes_of(self.whole, np.array(rows))
+        return listing(label(r[0]) if len(r) == 1 else span(r[0], r[-1] + 1) for r in runs)
+
+    def in_whole(self, profile: DateProfile) -> DateProfile:
+        """A date's probabilities over all periods, since a break may follow one set aside."""
+        return profile.among_all(self.analysis.kept(self.whole))
 
     def under_way(self) -> str:
         """Why a change may be under way at the end, or nothing."""
-        analysis, hidden = self.analysis, self.analysis.coefficients.shortest
-        reasons = []
-        if analysis.outliers and analysis.outliers[-1] >= self.whole.nobs - max(hidden // 5, 2):
-            reasons.append("some of the last periods were set aside")
+        analysis, reasons = self.analysis, []
+        if self.whole.nobs - 1 in analysis.outliers:
+            reasons.append("the last period was set aside")
         if analysis.unusual_end:
             periods, pvalue = analysis.unusual_end
             span = self.kept.span(self.kept.nobs - periods, self.kept.nobs)
@@ -70,10 +72,9 @@ class AnalysisView:
 
 
 def _dated(view: AnalysisView, point: int, profile: DateProfile, tail: str = "") -> str:
-    alpha, kept = view.analysis.alpha, view.kept
-    return (
-        f"{kept.label(point - 1)} ({percent(1 - alpha)}: {set_text(kept, profile, alpha, 0)}{tail})"
-    )
+    alpha = view.analysis.alpha
+    dates = set_text(view.whole, view.in_whole(profile), alpha, 0)
+    return f"{view.kept.label(point - 1)} ({percent(1 - alpha)}: {dates}{tail})"
 
 
 def _changes(
@@ -136,6 +137,14 @@ def _coefficients(view: AnalysisView) -> list[str]:
     return lines
 
 
+def variance_movement(test: VarianceTest, regimes: slice) -> str:
+    """How the deviation moved; or the typical size, which the ranks follow, if the two disagree."""
+    deviations, typical = test.deviations[regimes], test.typical_sizes[regimes]
+    if test.by_ranks and np.any(np.diff(deviations) * np.diff(typical) < 0):
+        return f"typical size {movement(typical)}, apart from a few large ones"
+    return f"deviation {movement(deviations)}"
+
+
 def _variance(view: AnalysisView) -> list[str]:
     test, verdict = view.analysis.variance, view.analysis.verdicts["variance"]
     points = test.breakpoints
@@ -145,7 +154,7 @@ def _variance(view: AnalysisView) -> list[str]:
             f"After {_dated(view, *pair)}." for pair in zip(points, test.profiles, strict=True)
         ]
     if points:
-        lines.append(f"The errors' deviation {movement(test.deviations)}.")
+        lines.append(f"The shocks' {variance_movement(test, slice(None))}.")
     if verdict == "possible":
         lines.append("Short bursts of volatility would also explain the data.")
     if points and view.analysis.coefficients.verdict == "possible":
@@ -179,16 +188,22 @@ def _first_stage(view: AnalysisView) -> list[str]:
 
 def _outliers(view: AnalysisView) -> list[str]:
     analysis = view.analysis
+    left_in = ""
+    if analysis.left_in:
+        left_in = (
+            f"Far out, but left in: {view.spans(analysis.left_in)}. Such values are not rare "
+            "enough in this sample to be outliers."
+        )
     if not analysis.outliers:
-        return ["None found." if analysis.outliers_sought else "None sought."]
+        return [left_in or ("None found." if analysis.outliers_sought else "None sought.")]
     verb, them = ("was", "it") if len(analysis.outliers) == 1 else ("were", "them")
     asked = "" if analysis.outliers_sought else ", as you asked"
-    lines = [f"{view.outlier_spans()} {verb} set aside{asked}."]
+    lines = [f"{view.spans(analysis.outliers)} {verb} set aside{asked}."]
     for key, verdict in (analysis.with_outliers or {}).items():
         if verdict != analysis.verdicts[key]:
             shows = "no evidence of change" if verdict == "none" else f"a {verdict} change"
             lines.append(f"With {them} left in, the verdict differs: {shows} in {_SUBJECTS[key]}.")
-    return lines
+    return [*lines, left_in]
 
 
 def findings(view: AnalysisView) -> Facts:

@@ -8,10 +8,10 @@ from ..._common.types import Breakpoints
 from ..._inference.engine.statistics.profile import DateProfile
 from ..fit.table import compact_table
 from ..parts.cautions import Cautions, of_a_fit
-from ..parts.formats import movement, percent
+from ..parts.formats import percent
 from ..parts.tables import WIDTH, Report, Table, caution_tables
 from ..variance_report import of_a_variance_test
-from .sentences import AnalysisView, findings
+from .sentences import AnalysisView, findings, variance_movement
 
 
 def _of_the_draws(view: AnalysisView) -> Cautions:
@@ -44,7 +44,9 @@ def _of_the_draws(view: AnalysisView) -> Cautions:
 def of_an_analysis(view: AnalysisView) -> Cautions:
     """Only those on which it could not act itself."""
     fit, analysis = view.fit, view.analysis
-    acted_on = {"variance_break", "edge", *["dominant_observations"] * analysis.outliers_sought}
+    acted_on = {"variance_break", "edge"}
+    if analysis.outliers_sought and not analysis.left_in:
+        acted_on.add("dominant_observations")
     found = of_a_fit(fit.sample, fit.estimates, fit.checks, fit.signs)
     found = {key: text for key, text in found.items() if key not in acted_on}
     return found | of_a_variance_test(analysis.variance) | _of_the_draws(view)
@@ -59,7 +61,7 @@ def _method(view: AnalysisView) -> str:
     return (
         f"Method: {estimator}, on {kept.nobs} observations. Sup-F and HAC Wald tests against up to "
         f"{plural(finding.most, 'break')} in regimes of {finding.shortest} or more, by a wild "
-        f"sieve {scheme} bootstrap; a rank test of the variance; "
+        f"sieve {scheme} bootstrap; a permutation test of the variance; "
         f"level {percent(analysis.alpha)}, {options.reps} draws, rng={options.seed}. "
         "A date is the last period before a change."
     )
@@ -91,11 +93,9 @@ def findings_frame(view: AnalysisView) -> pd.DataFrame:
         profiles: tuple[DateProfile, ...] = (),
     ) -> None:
         for i, detail in enumerate(details or [""]):
-            dates = (
-                kept.dates([points[i], *(profiles[i].bounds(analysis.alpha) if profiles else ())])
-                if points
-                else []
-            )
+            dates = kept.dates(points[i : i + 1])
+            if profiles:
+                dates += view.whole.dates(view.in_whole(profiles[i]).bounds(analysis.alpha))
             rows.append([finding, verdict, pvalue, *dates, *[None] * (3 - len(dates)), detail])
 
     own, test = analysis.coefficients, analysis.variance
@@ -107,9 +107,7 @@ def findings_frame(view: AnalysisView) -> pd.DataFrame:
         list(map(", ".join, analysis.moved)),
         analysis.profiles,
     )
-    steps = [
-        f"deviation {movement(test.deviations[i : i + 2])}" for i in range(len(test.breakpoints))
-    ]
+    steps = [variance_movement(test, slice(i, i + 2)) for i in range(len(test.breakpoints))]
     add(
         "variance",
         analysis.verdicts["variance"],

@@ -2,6 +2,7 @@
 
 import analysis as designs
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
@@ -16,7 +17,7 @@ RUN = {"reps": 39, "rng": 0}
 
 
 def outliers(model):
-    return find_outliers(model._sample, read_options(model._sample.nobs, trim=0.1), 4).tolist()
+    return find_outliers(model._sample, read_options(model._sample.nobs, trim=0.1), 4)[0].tolist()
 
 
 def noise(**added):
@@ -78,3 +79,72 @@ def test_a_verdict_that_rests_on_them_is_announced():
     assert found.verdicts["coefficients"] == "none" != left_in.verdicts["coefficients"]
     assert "180 was set aside. With it left in, the verdict differs" in words(found)
     assert "dominant_observations" not in found.cautions and len(found.fit().resid) == 199
+
+
+def series(y, formula="y ~ 1", freq="M"):
+    return build(
+        formula, pd.DataFrame({"y": y}, pd.period_range("1985", periods=len(y), freq=freq))
+    )
+
+
+@pytest.mark.parametrize("rows", [range(107, 120), range(13), range(50, 63)], ids=str)
+@pytest.mark.parametrize("size", [10, 1000])
+def test_a_regime_that_trim_allows_is_no_outlier(rows, size):
+    for seed in range(5):
+        y = np.random.default_rng(seed).normal(size=120) + size * np.isin(range(120), rows)
+        assert outliers(series(y)) == []
+
+
+@pytest.mark.parametrize(
+    "amounts",
+    [lambda rng: rng.exponential(size=200), lambda rng: 1 + rng.poisson(6, 200)],
+    ids=["rain", "orders"],
+)
+@pytest.mark.parametrize("share", [0.08, 0.3])
+def test_events_among_zeros_stay_in_the_mean(amounts, share):
+    kept = []
+    for rng in map(np.random.default_rng, range(10)):
+        y = (rng.random(200) < share) * amounts(rng)
+        kept.append(np.delete(y, outliers(series(y))).mean() / y.mean())
+    assert np.mean(kept) > 0.93
+
+
+@pytest.mark.parametrize(
+    ("freq", "cycle", "nobs", "name"),
+    [
+        ("M", 12, 114, "month"),
+        ("M", 12, 36, "month"),
+        ("Q", 4, 60, "quarter"),
+        ("D", 7, 90, "weekday"),
+    ],
+)
+def test_a_peak_of_the_calendar_stays_and_the_caution_names_its_term(freq, cycle, nobs, name):
+    y = np.random.default_rng(0).normal(size=nobs) + 20 * (np.arange(nobs) % cycle == cycle - 1)
+    found, term = series(y, freq=freq).analyze(**RUN), f"C(trend() % {cycle})"
+    assert not found.outliers and f"each {name}, such as {term}" in found.cautions["seasonal"]
+    with pytest.warns(UserWarning, match="season"):
+        found.forecast()
+    assert "seasonal" not in series(y, f"y ~ {term}", freq).fit().cautions
+
+
+def test_a_gross_error_goes_and_the_season_stays():
+    y = noise()["y"] + 20 * at(*range(11, 200, 12)) + 500 * at(40)
+    found = series(y).analyze(**RUN)
+    assert found.outliers == [pd.Period("1988-05")] and "left in: 1985-12, 1986-12" in words(found)
+
+
+def test_what_cannot_go_is_named():
+    found = series(noise()["y"][:20] + 1000 * at(10)[:20]).analyze(**RUN)
+    assert "Far out, but left in: 1985-11" in words(found) and "None found" not in words(found)
+
+
+def test_a_break_may_follow_a_period_that_was_set_aside():
+    y = noise()["y"] + 20 * (np.arange(200) >= 100) + 90 * at(99)
+    row = build("y ~ 1", {"y": y}).analyze(**RUN).table.iloc[0]
+    assert (row["lower"], row["upper"]) == (98, 99)
+
+
+@pytest.mark.parametrize("sought", ["auto", None])
+def test_an_old_spike_is_no_change_under_way(sought):
+    found = build("y ~ 1", noise(y=12 * at(197))).analyze(outliers=sought, **RUN)
+    assert "under way" not in words(found)
