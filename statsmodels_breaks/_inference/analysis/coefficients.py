@@ -18,9 +18,9 @@ from ..engine.fit.criteria import information_criteria
 from ..engine.fit.rows import Rows
 from ..engine.request.hypothesis import Hypothesis
 from ..engine.request.options import Options
+from ..engine.statistics.blend import blend_at
 from ..engine.statistics.problem import Problem
 from ..engine.statistics.statistic import against_each, evaluate, f_statistic
-from ..engine.statistics.supremum import wald_at
 from ..procedures.diagnosis.residuals import largest_root, residual_signs
 from ..procedures.selection.double_max import DoubleMax
 from .search import Search
@@ -75,11 +75,8 @@ def _statistics(search: Search, k: int | None, rows: Rows) -> Floats:
     found = against_each(rows, problem.shortest, search.counts, problem.options, problem.step)
     columns = [own.values for own in found.values()]
     if k is not None:
-        first, second = (
-            wald_at(own, found[k], _as_wald(problem.options)).values
-            for own in (rows, rows.deleted(found[k].breakpoints))
-        )
-        columns.append(np.sqrt(first * second))
+        blend = blend_at(rows, found[k].breakpoints, problem.options.maxlags)
+        columns.append(np.where(np.isfinite(found[k].values), blend, np.nan))
     return np.where(rows.usable[:, None], np.column_stack(columns), np.nan)
 
 
@@ -123,8 +120,11 @@ def _rejects_one_more(
     def statistics(rows: Rows) -> Floats:
         return np.column_stack([evaluate(rows, hypothesis, own).values for own in tests])
 
-    (observed,), reached = statistics(problem.stages(null).sample_rows), np.ones(len(tests))
-    if not np.isfinite(observed).all():
+    (observed,) = statistics(problem.stages(null).sample_rows)
+    # A test that cannot be computed, as Wald's on a weekday that is always zero, has no say.
+    tests = [own for own, value in zip(tests, observed, strict=True) if np.isfinite(value)]
+    observed, reached = observed[np.isfinite(observed)], np.ones(len(tests))
+    if not tests:
         return False
 
     def settled(draws: Floats) -> bool:
@@ -169,11 +169,12 @@ def examine(
     with np.errstate(all="ignore"):
         k = _likeliest(search)
         *fs, wald = _statistics(search, k, problem.stages().sample_rows)[0]
+    problem.checked(np.array([wald]), np.array([problem.least_ssr(k)[1]]))
     enough = _far_from_rejecting(np.array(fs), options, alpha) if may_stop else None
     bootstrap, draws = _draws(search, problem, k, stream, enough)
     double_max = DoubleMax(np.array(fs), draws[:, :-1])
     f_pvalue = double_max.tests(options, alpha)["WDmax"][1]
-    wald_pvalue = p_value(wald, draws[:, -1]) if np.isfinite(wald) else 1.0
+    wald_pvalue = p_value(wald, draws[:, -1])
     verdict: Grade = "possible"
     tests = [options]
     if max(f_pvalue, wald_pvalue) <= alpha:

@@ -54,9 +54,10 @@ class FitView:
 
     @property
     def exact_parameters(self) -> Flags:
-        """Those of regimes whose residuals are rounding error."""
+        """Those of regimes, or of seasons, whose residuals are rounding error."""
         table = self.coefficients
-        return np.isin(np.arange(len(table.params)), table.numbers[self.estimates.exact_regimes])
+        of_regimes = table.numbers[self.estimates.exact_regimes]
+        return np.isin(np.arange(len(table.params)), of_regimes) | (table.bse == 0)
 
     def regime_fits(self) -> dict[str, Floats] | None:
         if self.estimates.by_regime is None:

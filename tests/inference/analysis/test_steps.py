@@ -162,3 +162,20 @@ def test_it_warns_of_nothing_and_shows_one_bar(capsys):
 def test_bad_requests(data, options, message):
     with pytest.raises(ValueError, match=message):
         build("y ~ w", data).analyze(**options)
+
+
+@pytest.mark.parametrize("closed", [0, 6])
+def test_a_closed_weekday_hides_no_break(closed):
+    time = np.arange(210)
+    level = 100 + 40 * (time >= 70) - 60 * (time >= 140)
+    y = (time % 7 != closed) * (level + 5 * np.random.default_rng(0).normal(size=210))
+    found = build("y ~ C(day)", {"y": y, "day": time % 7}).analyze(**RUN)
+    assert found.pvalues["coefficients"] == 0.01 and np.allclose(
+        found.breakpoints, [70, 140], atol=1
+    )
+    assert ("Intercept" in found.moved[0]) == (closed != 0)
+
+
+def test_a_bare_forecast_warns_of_a_change_under_way():
+    with pytest.warns(UserWarning, match="under way"):
+        steps([0, 30], [112, 8]).analyze(**RUN).forecast()

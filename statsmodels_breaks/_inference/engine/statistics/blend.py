@@ -1,0 +1,43 @@
+"""The blended HAC Wald statistic at each sample's own dates."""
+
+import numpy as np
+
+from ...._common.linalg import qr
+from ...._common.tolerances import FULL_LEVERAGE
+from ...._common.types import Floats, Ints
+from ...._kernels.plan import bartlett
+from ..fit.rows import Rows
+
+# A direction with less than this share of the largest variance has only rounding error.
+_NO_VARIANCE = 1e-14
+
+
+def _wald(changes: Floats, scores: Floats, regimes: Ints, maxlags: int) -> Floats:
+    """Directions without variance, such as a weekday that is always zero, take no part."""
+    neighbours = np.zeros(scores.shape)
+    for lag, weight in enumerate(bartlett(maxlags), start=1):
+        in_one_regime = regimes[:, lag:] == regimes[:, :-lag]
+        neighbours[:, lag:] += (weight * in_one_regime)[:, :, None] * scores[:, :-lag]
+    half = scores.swapaxes(1, 2) @ (scores / 2 + neighbours)
+    variances, axes = np.linalg.eigh(half + half.swapaxes(1, 2))
+    variances[variances < _NO_VARIANCE * variances[:, -1:]] = np.inf
+    return np.sum((changes @ axes)[:, 0] ** 2 / variances, axis=1)
+
+
+def blend_at(rows: Rows, points: Ints, maxlags: int) -> Floats:
+    """The geometric mean of the Wald statistics on the null's residuals and on the breaks'."""
+    regimes = np.sum(np.arange(rows.nobs) >= points[:, :, None], axis=1)
+    columns, null = np.nan_to_num(rows.regressors), np.nan_to_num(rows.residuals)[:, :, None]
+    added = [
+        columns[:, : rows.n_breaking] * (regimes == regime)[:, None]
+        for regime in range(points.shape[1])
+    ]
+    basis = qr(np.concatenate([columns, *added], axis=1).swapaxes(1, 2))[0]
+    tested = basis[:, :, rows.n_regressors :]
+    changes = null.swapaxes(1, 2) @ tested
+    left = 1 - np.einsum("sti,sti->st", basis, basis)[:, :, None]
+    deleted = (null - tested @ changes.swapaxes(1, 2)) / np.where(
+        left > FULL_LEVERAGE, left, np.inf
+    )
+    first, second = (_wald(changes, tested * own, regimes, maxlags) for own in (null, deleted))
+    return np.sqrt(first * second)
