@@ -170,7 +170,7 @@ class AnalysisResults(RecordResults[Analysis], BreakResults):
 
     def forecast(self, steps: int = 1, exog: Any = None) -> pd.Series:
         """
-        Give the means of :meth:`get_forecast`.
+        Give the means of :meth:`get_forecast`. Its cautions about them come as warnings.
 
         Parameters
         ----------
@@ -182,7 +182,7 @@ class AnalysisResults(RecordResults[Analysis], BreakResults):
         Series
             The forecasts, on the dates that follow the sample.
         """
-        return self._forecast(steps, exog).predicted_mean
+        return self._forecast(steps, exog)._means_alone()
 
     def summary(self) -> Summary:
         """

@@ -6,7 +6,7 @@ import pandas as pd
 from statsmodels.iolib.summary import Summary
 
 from .._common.arguments import Panels
-from .._common.messages import level
+from .._common.messages import level, warn
 from .._inference.procedures.forecasting import Forecast
 from .._present.forecast_report import plot_forecast, summarise_forecast
 from .base import Shown
@@ -40,6 +40,13 @@ class ForecastResults(Shown):
     def predicted_mean(self) -> pd.Series:
         """The forecasts, on the dates that follow the sample."""
         return pd.Series(self._record.means, self._dates, name="predicted_mean", copy=True)
+
+    def _means_alone(self) -> pd.Series:
+        """A Series has no place for cautions, so those that bear on the means are warnings."""
+        for key in ("edge", "seasonal"):
+            if key in self._cautions:
+                warn(self._cautions[key])
+        return self.predicted_mean
 
     @property
     def se_mean(self) -> pd.Series:

@@ -18,6 +18,9 @@ from ..engine.request.regimes import edges_of, parameter_map, spans_of
 from ..engine.statistics.pretest import choose_first_stage
 from ..engine.statistics.problem import Problem
 
+# A variance below this share of the classical one is rounding error, as for a closed weekday.
+_NO_VARIANCE = 1e-14
+
 
 @dataclass(frozen=True, eq=False)
 class Estimates:
@@ -42,13 +45,16 @@ class Estimates:
     def rsquared(self) -> float:
         return 1 - self.ssr / (self.centered_tss if self.k_constant else self.uncentered_tss)
 
+    def regime_freedom(self, sample: Sample) -> Floats:
+        """Each regime's degrees of freedom. They share the nonbreaking terms' cost by length."""
+        spare = np.diff(edges_of(self.request.breakpoints, sample.nobs)) - sample.n_breaking
+        return spare / spare.sum() * (sample.nobs - len(self.params))
+
     def regime_variances(self, sample: Sample) -> Floats:
-        """Of the errors. The regimes share the nonbreaking terms' degrees of freedom by length."""
-        lengths = np.diff(edges_of(self.request.breakpoints, sample.nobs))
+        freedom = self.regime_freedom(sample)
         if self.by_regime is None:
-            return np.full(len(lengths), self.ssr / (sample.nobs - len(self.params)))
-        own = lengths - sample.n_breaking
-        return self.by_regime[:, 0] / own * own.sum() / (sample.nobs - len(self.params))
+            return np.full(len(freedom), self.ssr / freedom.sum())
+        return self.by_regime[:, 0] / freedom
 
     @property
     def fvalue(self) -> float:
@@ -120,10 +126,12 @@ def estimate(request: FitRequest, fit: RegimeFit) -> Estimates:
     by_regime = np.array(
         [_regime_fit(sample.y[a:b], fit.residuals[a:b], centred) for a, b in spans]
     )
+    cov, usual = covariance(fit, wanted), np.sum(inverse**2, axis=1) * np.mean(fit.residuals**2)
+    varies = np.diag(cov) > _NO_VARIANCE * usual
     return Estimates(
         request=request,
         params=fit.second.params,
-        cov=covariance(fit, wanted),
+        cov=cov * np.outer(varies, varies),
         normalized_cov=inverse @ inverse.T,
         ssr=float(fit.residuals @ fit.residuals),
         centered_tss=float(np.sum((sample.y - sample.y.mean()) ** 2)),

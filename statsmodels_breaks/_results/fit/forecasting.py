@@ -29,7 +29,7 @@ class ForecastingResults(FitResults):
             )
         own = self._numbers[-1]
         late: tuple[float, float, int]
-        late = record.regime_variances(sample)[-1], sample.nobs - start - sample.n_breaking, start
+        late = record.regime_variances(sample)[-1], record.regime_freedom(sample)[-1], start
         if variance_from is not None:
             late = late_variance(
                 self._fit.residuals, leverages(self._fit.second.design), variance_from
@@ -99,4 +99,4 @@ class ForecastingResults(FitResults):
         Series
             The forecasts, on the dates that follow the sample.
         """
-        return self._own_forecast(steps, exog, weighting).predicted_mean
+        return self._own_forecast(steps, exog, weighting)._means_alone()

@@ -274,3 +274,11 @@ def test_use_t_sets_the_distribution():
         ours = IVBreakModel.from_formula("infl ~ unemp", data).fit(**options)
         theirs = sm.OLS.from_formula("infl ~ unemp", data).fit(**options)
         assert_same(ours, theirs, ["pvalues", "use_t"])
+
+
+def test_nonbreaking_terms_cost_the_bands_their_degrees_of_freedom():
+    data = quarterly(24).assign(q=lambda frame: frame.index.quarter)
+    fit = IVBreakModel.from_formula("y ~ C(q) + x", data, nonbreaking=["C(q)"]).fit()
+    new = pd.DataFrame({"q": [1], "x": [0.0]})
+    expected = sm.OLS.from_formula("y ~ C(q) + x", data).fit().get_prediction(new)
+    assert_allclose(fit.get_forecast(1, new).conf_int(), expected.conf_int(obs=True))

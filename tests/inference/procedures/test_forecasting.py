@@ -226,7 +226,9 @@ def test_an_analysis_chooses_the_rule_and_the_variance():
     clear = build("y ~ w", quarterly(120, shift=8)).analyze(reps=39, rng=0)
     assert_allclose(clear.forecast(2, {"w": 1}), clear.fit().forecast(2, {"w": 1}))
     growth = gdp_growth().analyze(reps=39, rng=0)
-    assert_allclose(growth.forecast(4), growth.fit().forecast(4, weighting="robust"))
+    assert_allclose(
+        growth.get_forecast(4).predicted_mean, growth.fit().forecast(4, weighting="robust")
+    )
     assert_allclose(growth.get_forecast().se_mean, growth.variance.regime_sd[2], rtol=0.05)
     assert "variance_break" in growth.fit().get_forecast().cautions
     assert "variance_break" not in growth.get_forecast().cautions
