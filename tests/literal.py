@@ -74,6 +74,31 @@ def fitted_regressors(data, rf_points):
     return np.column_stack(columns)
 
 
+def iv_coefficients(data, w, points):
+    """Those in force at each observation, with ``w`` as instruments."""
+    constant, observed = data.constant_regressors, np.hstack([data.z[:, : data.n_included], data.x])
+    instruments, regressors = (expand(own, points, constant) for own in (w, observed))
+    params = np.linalg.solve(instruments.T @ regressors, instruments.T @ data.y)
+    return regress(regressors @ params, observed, points, constant)[0]
+
+
+def without_first_stage_errors(data, w, points):
+    """y less the first stage's errors times their IV coefficients."""
+    errors, b = data.x - w[:, data.n_included :], iv_coefficients(data, w, points)
+    return data.y - np.sum(errors * b[:, data.n_included :], axis=1)
+
+
+def sharp_dates(data, w, k, shortest):
+    """Those of y, less what the first stage's errors explain of its own, on the observed x."""
+    errors, observed = (
+        data.x - w[:, data.n_included :],
+        np.hstack([data.z[:, : data.n_included], data.x]),
+    )
+    u = data.y - np.sum(observed * iv_coefficients(data, w, ()), axis=1)
+    y = data.y - errors @ np.linalg.lstsq(errors, u, rcond=None)[0]
+    return least_ssr(y, observed, k, shortest, data.constant_regressors)
+
+
 def wald(y, w, points, compared, constant=(), residuals=None, maxlags=0):
     """The Wald statistic for equal coefficients in each regime of ``compared`` and the next."""
     design = expand(w, points, constant)
@@ -172,6 +197,13 @@ class Test:
     at: tuple | None = None
     order: int | None = 0
     system: bool = False
+    estimator: str = "2sls"
+
+    def _second_stage(self, data):
+        w = fitted_regressors(data, self.rf_points)
+        is_iv = self.estimator == "iv"
+        y = without_first_stage_errors(data, w, self.null_points) if is_iv else data.y
+        return y, w, data.constant_regressors
 
     def value(self, data):
         """The statistic and the partition at which it peaks."""
@@ -188,7 +220,7 @@ class Test:
 
     def _factors(self, data):
         """The Wald statistics on null residuals, and on the alternative's deleted ones."""
-        y, w, constant = data.y, fitted_regressors(data, self.rf_points), data.constant_regressors
+        y, w, constant = self._second_stage(data)
         on_null = replace(self, cov_resid="null")
         first = on_null.values(data)
         if not first:
@@ -204,7 +236,7 @@ class Test:
         if self.statistic == "wald" and self.cov_resid == "blend":
             first, second = self._factors(data)
             return {points: math.sqrt(first[points] * second[points]) for points in first}
-        y, w, constant = data.y, fitted_regressors(data, self.rf_points), data.constant_regressors
+        y, w, constant = self._second_stage(data)
         nobs, d = len(y), w.shape[1] - len(constant)
         null_residuals = regress(y, w, self.null_points, constant)[1]
         ssr_0 = np.sum(null_residuals**2)
@@ -241,6 +273,8 @@ class Test:
         ]
         w = fitted_regressors(data, self.rf_points)
         b = regress(data.y, w, self.null_points, data.constant_regressors)[0]
+        if self.estimator == "iv":
+            b = iv_coefficients(data, w, self.null_points)
         u = data.y - np.sum(np.hstack([data.z[:, : data.n_included], data.x]) * b, axis=1)
         r = np.column_stack([u, *(v for _, v in first)])
         errors, joined = (

@@ -34,6 +34,8 @@ PROCEDURES = {
     "test_breaks": lambda model: model.test_breaks(rf_breaks=0, **RUN),
     "select_breaks": lambda model: model.select_breaks(2, statistic="f", rf_breaks=0, **RUN),
     "fit": lambda model: model.fit(1),
+    "fit, by IV": lambda model: model.fit(1, estimator="iv"),
+    "test_breaks, by IV": lambda model: model.test_breaks(estimator="iv", rf_breaks=0, **RUN),
     "fit, and forecast": lambda model: model.fit(1).get_forecast(2, future(model)),
     "fit, and test_variance": lambda model: model.fit(1).test_variance(**RUN),
     "test_end": lambda model: model.test_end(3),

@@ -10,27 +10,20 @@ import numpy as np
 import persistent_designs
 from dating import SHOCKS
 from designs import autoregression
+from iv_designs import equation, levels
 from sampling import QUIET, averages
 
 T, BURN = 200, 100
 HALF, DOUBLE = np.log(0.5), np.log(2)
 
 
-def _levels(levels):
-    """``{100: 2}`` is 0, and 2 from row 100 on."""
-    path = np.zeros(T)
-    for start, level in (levels or {}).items():
-        path[start:] = level
-    return path
-
-
 def regression(rng, constant=None, slope=None, log_sd=None, root=0.0, shocks="normal", spikes=()):
     """y on a constant, x and w."""
     x, w = (autoregression(rng.standard_normal((T + BURN, 2)), 0.5)[BURN:] * np.sqrt(0.75)).T
-    sd = np.append(np.ones(BURN), np.exp(_levels(log_sd)))
+    sd = np.append(np.ones(BURN), np.exp(levels(log_sd)))
     u = autoregression(SHOCKS[shocks](rng, T + BURN) * sd, root)[BURN:] * np.sqrt(1 - root**2)
     u[list(spikes)] = 12 * (-1) ** np.arange(len(spikes))
-    y = 1 + _levels(constant) + (1 + _levels(slope)) * x + w + u
+    y = 1 + levels(constant) + (1 + levels(slope)) * x + w + u
     return persistent_designs.model("y ~ x + w", y=y, x=x, w=w)
 
 
@@ -153,17 +146,49 @@ DESIGNS = {
         [("coefficients clear", clear, 83, 100)],
     ),
 }
+E, TIME = equation, np.arange(T)
+INSTRUMENTED = {
+    "stable, slope 3": (partial(E, slope=3), QUIETLY),
+    "the first stage drifts": (partial(E, slope=3, strength=0.4 + 1.2 * TIME / T), QUIETLY),
+    "the first stage breaks": (partial(E, slope=3, strength=1 + levels({60: 0.5})), QUIETLY),
+    "weak instruments": (partial(E, strength=0.12, endogeneity=0.9), [seldom_clear(9)]),
+    "the constant by 1, slope 10": (
+        partial(E, slope=10, constant={100: 1}),
+        [dated(86, 99), moved(80, "Intercept")],
+    ),
+    "the slope by 0.8, from 3": (
+        partial(E, slope=3, change={100: 0.8}),
+        [("coefficients clear", clear, 83, 100), dated(78, 99), seldom_variance(10)],
+    ),
+    "by 0.8, endogeneity -0.8": (
+        partial(E, endogeneity=-0.8, change={100: 0.8}),
+        [("coefficients clear", clear, 80, 100)],
+    ),
+    "the slope by 10": (partial(E, change={100: 10}), [dated(90, 99), seldom_variance(10)]),
+    "by 3, weaker instruments": (partial(E, strength=0.4, change={100: 3}), [dated(70, 99)]),
+    "the constant, then the slope": (
+        partial(E, slope=3, constant={60: 2}, change={140: 1.5}),
+        [dated(85, 59, 139)],
+    ),
+}
 
 
-def statements(rng, name):
-    design, claims = DESIGNS[name]
+def statements(rng, design, claims):
     found = design(rng).analyze(reps=99, rng=rng, **QUIET)
     return [statement(found) for _, statement, _, _ in claims]
 
 
-def analysis():
-    for name, (_, claims) in DESIGNS.items():
-        rates = 100 * averages(partial(statements, name=name), 500, seed=30)
+def rates_beside_bounds(designs):
+    for name, (design, claims) in designs.items():
+        rates = 100 * averages(partial(statements, design=design, claims=claims), 500, seed=30)
         for (label, _, least, most), rate in zip(claims, rates, strict=True):
             bound = f"at least {least}" if least else f"at most {most}"
             yield {"design": name, "statement": label, "rate": rate, "bound": bound}
+
+
+def analysis():
+    return rates_beside_bounds(DESIGNS)
+
+
+def iv_analysis():
+    return rates_beside_bounds(INSTRUMENTED)

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 Scheme = Literal["auto", "wr", "wf", "system"]
 StatisticName = Literal["wald", "f", "bai-perron"]
+Estimator = Literal["2sls", "iv"]
 Functional = Literal["sup", "ave", "exp"]
 TrimBase = Literal["sample", "regime"]
 Law = Literal["rademacher", "mammen", "normal", "webb"]

@@ -165,7 +165,7 @@ class Sample:
         columns, names = self.exog, self.exog_names
         own = tuple(range(len(names)))
         plain = Sample(self.y, columns, columns, self.y_name, names, names, own, self.time)
-        return replace(plain, nonbreaking=self.nonbreaking)
+        return replace(plain, nonbreaking=self.nonbreaking, own_periods=self.own_periods)
 
     def first_stage_equation(self, which: int) -> "Sample":
         """The OLS model of one endogenous regressor, with its own lags recursive."""

@@ -93,6 +93,22 @@ def copy_row(target: Floats, i: int, source: Floats, j: int, nobs: int) -> None:
         target[i, t] = source[j, t]
 
 
+@helper
+def eliminate(work: Floats, n_breaking: int, n_regressors: int, edges: Ints) -> None:
+    """Replace the last of ``2 * n_regressors + 2`` rows by its IV residuals.
+
+    The first rows are instruments as ``residualise`` leaves them, and the regressors come
+    before the last. Each regressor in turn clears the later rows of its own instrument.
+    """
+    first = n_regressors + 1
+    for i in range(n_regressors):
+        for regime in range(len(edges) - 1 if i < n_breaking else 1):
+            start, stop = edges[regime], edges[regime + 1 if i < n_breaking else -1]
+            pivot = dot(work, i, first + i, start, stop)
+            for j in range(first + i + 1, first + n_regressors + 1):
+                add_row(work, j, -dot(work, i, j, start, stop) / pivot, first + i, start, stop)
+
+
 @kernel
 def second_stage_rows(
     samples: Floats,
@@ -102,6 +118,7 @@ def second_stage_rows(
     regressors: Ints,
     n_breaking: int,
     null_edges: Ints,
+    structural: bool,
 ) -> Floats:
     """Fit the first stage and the null model of each sample.
 
@@ -109,11 +126,14 @@ def second_stage_rows(
     ``instruments`` and ``regressors`` list row numbers, the breaking ones first.
     The result's rows are the fitted regressors, y and the null residuals. A
     collinear fit leaves NaN in its row.
+
+    With ``structural`` the residuals are those of IV with the fitted regressors as
+    instruments, and y changes by as much as they do.
     """
     n_samples, _, nobs = samples.shape
     q, d = len(instruments), len(regressors)
     result = np.empty((n_samples, d + 2, nobs))
-    work = np.zeros((max(q, d) + 1, nobs + LANES))
+    work = np.zeros((max(q + 1, 2 * d + 2), nobs + LANES))
     for s in range(n_samples):
         sample, rows = samples[s], result[s]
         for i in range(d):
@@ -132,6 +152,13 @@ def second_stage_rows(
         fitted = residualise(work, n_breaking, d, null_edges)
         for t in range(nobs):
             rows[d + 1, t] = work[d, t] if fitted else np.nan
+        if structural and fitted:
+            for i in range(d + 1):
+                copy_row(work, d + 1 + i, sample, regressors[i] if i < d else np.intp(0), nobs)
+            eliminate(work, n_breaking, d, null_edges)
+            for t in range(nobs):
+                rows[d, t] += work[2 * d + 1, t] - rows[d + 1, t]
+                rows[d + 1, t] = work[2 * d + 1, t]
     return result
 
 

@@ -12,6 +12,7 @@ from .._common.arguments import (
     CovResid,
     Dates,
     DeclaredLags,
+    Estimator,
     FirstStageBreaks,
     FitCovType,
     Functional,
@@ -166,6 +167,7 @@ class IVBreakModel(Analyzing, StabilityTests):
         *,
         null: int = 0,
         at: Dates | None = None,
+        estimator: Estimator = "2sls",
         statistic: StatisticName = "wald",
         functional: Functional = "sup",
         reps: int = 999,
@@ -196,6 +198,11 @@ class IVBreakModel(Analyzing, StabilityTests):
         at : list, optional
             Known break dates, each the last period of the earlier regime, for Chow's test.
             They set ``k``.
+        estimator : {"2sls", "iv"}, default "2sls"
+            "2sls" is the paper's test, on the second stage's residuals. "iv" tests the equation's
+            own residuals, so its power does not fall with the size of an endogenous regressor's
+            coefficient, and it dates more sharply; see :doc:`/instruments`. For OLS they are the
+            same.
         statistic : {"wald", "f", "bai-perron"}, default "wald"
             The robust Wald statistic; the F statistic of the second stage; or the supF that
             Bai and Perron's programs print.
@@ -254,6 +261,7 @@ class IVBreakModel(Analyzing, StabilityTests):
         method: Method = "sequential",
         alpha: float = 0.05,
         *,
+        estimator: Estimator = "2sls",
         bootstrap: Scheme | None = "auto",
         statistic: StatisticName = "wald",
         reps: int = 999,
@@ -287,7 +295,7 @@ class IVBreakModel(Analyzing, StabilityTests):
             The level of the tests.
         bootstrap : {"auto", "wr", "wf", "system", None}, default "auto"
             As in :meth:`test_breaks`. With None the tests use their limiting distributions.
-        statistic, reps, trim, trim_base, rf_breaks, weights
+        estimator, statistic, reps, trim, trim_base, rf_breaks, weights
             As in :meth:`test_breaks`.
         cov_type, cov_kwds, cov_resid, rng, n_jobs, progress
             As in :meth:`test_breaks`.
@@ -308,6 +316,7 @@ class IVBreakModel(Analyzing, StabilityTests):
         self,
         breaks: Breaks = 0,
         *,
+        estimator: Estimator = "2sls",
         rf_breaks: FirstStageBreaks = 0,
         trim: float = 0.15,
         cov_type: FitCovType | None = None,
@@ -326,6 +335,9 @@ class IVBreakModel(Analyzing, StabilityTests):
         breaks : int or list, default 0
             A count of breaks, dated by least SSR, or a list of dates, each the last period
             of the earlier regime.
+        estimator : {"2sls", "iv"}, default "2sls"
+            With "2sls" the regimes share the first stage, as in the paper. "iv" uses the
+            instruments within each regime, and dates breaks more sharply; see :doc:`/instruments`.
         rf_breaks : int, list, dict or "auto", default 0
             The first stage's breaks, as in :meth:`test_breaks`. Here "auto" has the seed 0.
             "same" breaks it where the equation does, which is 2SLS on each regime apart; a
@@ -354,6 +366,7 @@ class IVBreakModel(Analyzing, StabilityTests):
             sample,
             replace(
                 covariance.test_options(sample.nobs),
+                estimator=choice("estimator", estimator, get_args(Estimator)),
                 trim=read_trim(trim),
                 n_jobs=read_n_jobs(n_jobs),
                 progress=progress,

@@ -7,6 +7,7 @@ from typing import get_args
 from .._common.arguments import (
     CovType,
     Date,
+    Estimator,
     FirstStageBreaks,
     FitCovType,
     FluctuationKind,
@@ -94,6 +95,7 @@ class StabilityTests(SampleModel):
         kind: FluctuationKind = "cusum",
         *,
         bandwidth: float = 0.15,
+        estimator: Estimator = "2sls",
         bootstrap: Scheme | None = "auto",
         reps: int = 999,
         trim: float = 0.15,
@@ -116,7 +118,7 @@ class StabilityTests(SampleModel):
             all breaking coefficients.
         bandwidth : float, default 0.15
             For "mosum", the share of the sample in each sum.
-        bootstrap, reps
+        estimator, bootstrap, reps
             As in :meth:`test_breaks`.
         trim : float or int, default 0.15
             The shortest regime in the first stage, and in the fit that sets the HAC scale.

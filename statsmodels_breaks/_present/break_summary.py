@@ -52,7 +52,7 @@ def summarise_test(
     where = "an unknown date" if outcome.k == 1 else "unknown dates"
     where = date_list(sample, outcome.peak) if known else where
     setup = [
-        *model_rows(sample),
+        *model_rows(sample, options.estimator),
         ("Null hypothesis:", null),
         ("Alternative:", f"{plural(outcome.k, 'break')}, at {where}"),
         *([] if known else trimming(sample, options, bool(outcome.null))),

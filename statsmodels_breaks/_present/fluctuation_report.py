@@ -87,7 +87,7 @@ def summarise_fluctuation(
     if options.cov_type == "HAC":
         scale = f"HAC (Bartlett, {plural(options.maxlags, 'lag')}), blended residuals"
     setup = [
-        *model_rows(sample),
+        *model_rows(sample, options.estimator),
         *first_stage_rows(sample, test.first_stage),
         *([("Bandwidth:", f"{test.bandwidth:g} of the sample")] if test.kind == "mosum" else []),
         ("Scale:", scale),

@@ -57,7 +57,7 @@ def summarise_forecast(
     header = ["", "forecast", "std err", f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"]
     (deviation,) = column(np.sqrt(rule.variance), resolve=True)
     setup = [
-        *model_rows(sample),
+        *model_rows(sample, rule.estimator),
         ("Coefficients:", _WEIGHTINGS[rule.weighting]),
         ("Errors' deviation:", f"{deviation}, from {sample.span(rule.variance_from, sample.nobs)}"),
     ]

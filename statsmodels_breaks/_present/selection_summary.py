@@ -118,7 +118,7 @@ def _criteria(sample: Sample, selection: Selection) -> list[Table]:
 def summarise_selection(sample: Sample, selection: Selection, evidence: Evidence) -> Report:
     options, cautions = selection.options, of_a_selection(sample, selection, evidence)
     setup = [
-        *model_rows(sample),
+        *model_rows(sample, options.estimator),
         *trimming(sample, options, True),
         *first_stage_rows(sample, selection.first_stage),
         *method_rows(sample, options, list(filter(None, selection.steps))),

@@ -49,7 +49,7 @@ def summarise_variance(sample: Sample, test: VarianceTest) -> Report:
         column(test.deviations, resolve=True),
     )
     setup = [
-        *model_rows(sample),
+        *model_rows(sample, test.estimator),
         ("Coefficient breaks:", date_list(sample, test.mean_breaks)),
         *first_stage_rows(sample, test.first_stage),
         ("Alternative:", f"up to {plural(test.most, 'break')} in the variance"),

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 from statsmodels.iolib.summary import Summary
 
-from .._common.arguments import Panels
+from .._common.arguments import Estimator, Panels
 from .._common.messages import level
 from .._common.types import Floats
+from .._inference.engine.fit.two_stage import estimator_for
 from .._inference.engine.request.options import robust_options
 from .._inference.engine.statistics.problem import Problem
 from .._inference.procedures.diagnosis.evidence import LONGEST_ROBUST, Diagnosis, diagnose
@@ -52,6 +53,11 @@ class FluctuationTestResults(RecordResults[Fluctuation], Verdicts):
     def seed(self) -> int:
         """The integer that, given as ``rng``, repeats this run."""
         return self._record.options.seed
+
+    @property
+    def estimator(self) -> Estimator:
+        """The estimator behind these results, "2sls" or "iv". OLS counts as "2sls"."""
+        return estimator_for(self._sample, self._record.options.estimator)
 
     @property
     def path(self) -> pd.Series:

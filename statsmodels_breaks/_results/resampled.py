@@ -3,11 +3,12 @@
 from functools import cached_property
 from typing import TypeVar, get_args
 
-from .._common.arguments import FitCovType, Keywords
+from .._common.arguments import Estimator, FitCovType, Keywords
 from .._common.messages import choice
 from .._common.types import Breakpoints
 from .._inference.engine.fit.covariance import Covariance
 from .._inference.engine.fit.fit_request import FitRequest, refit
+from .._inference.engine.fit.two_stage import estimator_for
 from .._inference.engine.statistics.problem import Outcome, Problem
 from .._inference.procedures.breaks import BreakTest
 from .._inference.procedures.dates.intervals import SsrProfile, ssr_profile
@@ -40,6 +41,11 @@ class ResampledResults(RecordResults[Record], BreakResults):
     def seed(self) -> int:
         """The integer that, given as ``rng``, repeats this run."""
         return self._record.options.seed
+
+    @property
+    def estimator(self) -> Estimator:
+        """The estimator behind these results, "2sls" or "iv". OLS counts as "2sls"."""
+        return estimator_for(self._sample, self._record.options.estimator)
 
     @cached_property
     def _problem(self) -> Problem:
@@ -95,6 +101,7 @@ class ResampledResults(RecordResults[Record], BreakResults):
             options.trim,
             self._first_stage,
             covariance,
+            self.estimator,
         )
         if cov_type is None and named == "HC0":
             request = request.by_default()

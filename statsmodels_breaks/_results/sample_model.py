@@ -11,7 +11,7 @@ from statsmodels.sandbox.regression.gmm import IV2SLS
 
 from .._common.sample import Sample
 from .._common.types import Breakpoints, Floats
-from .._inference.engine.request.regimes import parameter_map, regime_numbers, spread
+from .._inference.engine.request.regimes import by_regime
 from .._input.forecast.origin import Origin
 from .._input.formula.recipe import Recipe
 from .._storage.stored import Stored
@@ -75,9 +75,8 @@ class SampleModel(Stored, IV2SLS):
         self._sample, self._recipe, self._breakpoints = sample, recipe, breakpoints
         names = _parameter_names(sample, len(breakpoints) + 1)
         if sample.has_data:
-            numbers = parameter_map(sample.breaking, len(breakpoints) + 1)
             y, index = sample.y.copy(), sample.index
-            exog = spread(sample.exog, numbers, regime_numbers(breakpoints, sample.nobs))
+            exog = by_regime(sample.exog, sample.breaking, breakpoints)
         else:  # the base class cannot start without rows
             y, index, exog = np.zeros(2), pd.RangeIndex(2), np.eye(2, len(names))
         if sample.labelled:

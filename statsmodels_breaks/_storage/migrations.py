@@ -87,7 +87,10 @@ _STEPS: dict[int, dict[str, Callable[[Fields], Fields]]] = {
         "fluctuation": _adding(joined=()),
     },
     3: {
-        "variance_test": _adding(by_ranks=True),
+        "variance_test": _adding(by_ranks=True, estimator="2sls"),
+        "options": _adding(estimator="2sls"),
+        "fit_request": _adding(estimator="2sls"),
+        "rule": _adding(estimator="2sls"),
         "residual_signs": _adding(season=None),
         "analysis": _adding(left_in=()),
     },

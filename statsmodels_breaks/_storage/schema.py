@@ -79,7 +79,7 @@ RECORDS = {
     "options": Schema(
         Options,
         """bootstrap statistic functional reps trim trim_base law given_weights cov_type
-        maxlags window cov_resid seed n_jobs progress order prewhiten""",
+        maxlags window cov_resid seed n_jobs progress order prewhiten estimator""",
     ),
     "first_stage": Schema(FirstStageChoice, "breakpoints method notes"),
     "persistence": Schema(Persistence, "order root"),
@@ -97,7 +97,9 @@ RECORDS = {
         left_out limits double_max is_complete chosen""",
     ),
     "covariance": Schema(Covariance, "cov_type maxlags use_correction kernel prewhiten"),
-    "fit_request": Schema(FitRequest, "breakpoints dates_estimated trim first_stage covariance"),
+    "fit_request": Schema(
+        FitRequest, "breakpoints dates_estimated trim first_stage covariance estimator"
+    ),
     "estimates": Schema(
         Estimates,
         """request params cov normalized_cov ssr centered_tss uncentered_tss k_constant
@@ -123,7 +125,7 @@ RECORDS = {
     "variance_test": Schema(
         VarianceTest,
         """options first_stage mean_breaks alpha most statistic long_run_ratio draws breakpoints
-        profiles residuals clustering_pvalue by_ranks""",
+        profiles residuals clustering_pvalue by_ranks estimator""",
     ),
     "finding": Schema(
         Finding,
@@ -137,7 +139,7 @@ RECORDS = {
     ),
     "tail": Schema(Tail, "columns periods"),
     "origin": Schema(Origin, "time periods values lags last_exog constants"),
-    "rule": Schema(Rule, "weighting params cov variance freedom variance_from"),
+    "rule": Schema(Rule, "weighting params cov variance freedom variance_from estimator"),
     "forecast": Schema(Forecast, "rule means errors freedom"),
     "rolling": Schema(Rolling, "window expanding covariance params bse whole weak_share"),
     "date_intervals": Schema(DateIntervals, "bounds method notes draws"),

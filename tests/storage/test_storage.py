@@ -26,7 +26,12 @@ STORED = {
     for file in sorted(DATA.glob("kinds_*.pickle"))
     for name, entry in pickle.loads(file.read_bytes()).items()
 }
-CORRECTED = {"kinds_3: variance test": "regime_sd", "kinds_3: analysis with outliers": "table"}
+BY_IV = "breakpoints break_dates pvalues table moved verdicts variance_dates"
+CORRECTED = {
+    "kinds_3: variance test": "regime_sd",
+    "kinds_3: analysis": BY_IV,
+    "kinds_3: analysis with outliers": BY_IV,
+}
 
 
 def corrected(name):

@@ -112,7 +112,7 @@ def _rejects_one_more(
     problem: Problem, k: int, tests: list[Options], alpha: float, stream: tuple[int, ...]
 ) -> bool:
     """Whether all the tests do. The draws stop once one of them cannot."""
-    sample, null = problem.sample, problem.least_ssr(k)[1]
+    sample, null = problem.sample, problem.dates(k)
     hypothesis = Hypothesis(k + 1, problem.shortest, null)
     if not hypothesis.margins(sample.nobs, sample.n_breaking, problem.options):
         return False
@@ -190,7 +190,7 @@ def examine(
         if not _rejects_one_more(problem, k, tests, alpha, stream):
             break
         k += 1
-    points = () if verdict == "none" else problem.least_ssr(k)[1]
+    points = () if verdict == "none" else problem.dates(k)
     wanders = bool(points) and _wanders(problem, points)
     return Finding(
         "possible" if wanders else verdict,

@@ -124,7 +124,7 @@ def _scales(equation: Sample, errors: Floats, kept: Ints) -> Floats:
 
 
 def _sizes(equation: Sample, fit: RegimeFit, kept: Ints) -> _Sizes:
-    stable = fit_regimes(fit.sample, fit.first, ())
+    stable = fit_regimes(fit.sample, fit.first, (), fit.estimator)
     without_breaks, with_breaks = (_errors(equation, own, kept) for own in (stable, fit))
     scales, regime_scales = (_scales(equation, own, kept) for own in (without_breaks, with_breaks))
     centred = without_breaks.copy()
@@ -144,10 +144,10 @@ def _bic_breakpoints(
         search = widest_search(sample, first_stage, options, most)
     except DegenerateError:
         return ()
-    ssr, partitions = zip(*map(search.problem.least_ssr, (0, *search.counts)), strict=True)
+    ssr = [search.problem.least_ssr(k)[0] for k in (0, *search.counts)]
     with np.errstate(all="ignore"):  # the regimes may be fitted exactly
         bic = information_criteria(np.array(ssr), sample.nobs, sample.n_breaking, 0)["bic"]
-    return partitions[int(np.argmin(bic))]
+    return search.problem.dates(int(np.argmin(bic)))
 
 
 def _fits(sample: Sample, options: Options, most: int) -> list[RegimeFit]:
@@ -157,10 +157,8 @@ def _fits(sample: Sample, options: Options, most: int) -> list[RegimeFit]:
         choices.append(FirstStageChoice(_bic_breakpoints(equation, (), options, most), "count"))
         fits.append(fit_regimes(equation, fit_first_stage(equation, ()), choices[-1].breakpoints))
     first = fit_first_stage(sample, tuple(choice.breakpoints for choice in choices))
-    return [
-        *fits,
-        fit_regimes(sample, first, _bic_breakpoints(sample, tuple(choices), options, most)),
-    ]
+    points = _bic_breakpoints(sample, tuple(choices), options, most)
+    return [*fits, fit_regimes(sample, first, points, options.estimator)]
 
 
 def _can_be_fitted(sample: Sample) -> bool:

@@ -34,7 +34,7 @@ def unusual_end(
     for periods in {min(window, hidden) for window in _WINDOWS}:
         try:
             found[periods] = run_end_test(
-                sample, options, fit.first.breakpoints, periods
+                sample, replace(options, estimator="2sls"), fit.first.breakpoints, periods
             ).verdict.pvalue
         except ValueError:  # too short a sample, or dummies on those periods
             continue

@@ -11,7 +11,7 @@ from ..._common.sample import Sample
 from ..._common.tolerances import COLLINEAR
 from ..._common.types import FirstStageRequest, FirstStageRequests, Ints
 from ..engine.fit.covariance import Covariance, covariance
-from ..engine.fit.fit_request import FitRequest
+from ..engine.fit.fit_request import FitRequest, refit
 from ..engine.fit.two_stage import FirstStageChoice, RegimeFit
 from ..engine.request.checks import DegenerateError, check_can_reject, check_residuals
 from ..engine.request.options import Options, default_maxlags, shortest_regime
@@ -20,7 +20,6 @@ from ..engine.statistics.pretest import choose_first_stage
 from ..engine.statistics.problem import Problem
 from ..engine.statistics.profile import DateProfile, date_profiles
 from ..procedures.contrasts import changes_at_breaks
-from ..procedures.diagnosis.residuals import for_the_variance
 from ..procedures.selection.count import Selection, tabulate
 from ..procedures.variance import FEWEST_OBSERVATIONS, VarianceTest, run_variance_test
 from .coefficients import Finding, Grade, examine
@@ -73,7 +72,10 @@ class Analysis:
     @property
     def request(self) -> FitRequest:
         wanted, finding = Covariance.of_test(self.options), self.coefficients
-        return FitRequest(finding.breakpoints, True, finding.shortest, self.first_stage, wanted)
+        estimator = self.options.estimator if self.first_stage else "2sls"
+        return FitRequest(
+            finding.breakpoints, True, finding.shortest, self.first_stage, wanted, estimator
+        )
 
     def kept(self, sample: Sample) -> Ints:
         return np.delete(np.arange(sample.nobs), list(self.outliers))
@@ -122,8 +124,8 @@ def _verdicts(
     search = widest_search(sample, first_stage, options, most)
     finding = examine(search, alpha, (0,))
     # Doubtful breaks may be persistence, and fitting those would carve regimes into the variance.
-    fit = search.problem.fit(finding.breakpoints if finding.verdict == "clear" else ())
-    fit = for_the_variance(search.problem, fit)
+    is_fitted = finding.verdict == "clear" or sample.endogenous
+    fit = search.problem.fit(finding.breakpoints if is_fitted else ())
     shortest = max(shortest_regime(options.trim, sample.nobs), _SHORTEST_VARIANCE)
     variance = run_variance_test(
         fit, first_stage, replace(options, trim=shortest), min(most, _MOST_VARIANCE_BREAKS), alpha
@@ -176,7 +178,7 @@ def analyze(
     check_can_reject(options, alpha)
     _check(sample)
     show, sought = options.progress, outliers is None
-    options = replace(options, statistic="f", bootstrap="system", progress=False)
+    options = replace(options, estimator="iv", statistic="f", bootstrap="system", progress=False)
     recurring = np.empty(0, np.intp)
     if outliers is None:
         outliers, recurring = find_outliers(sample, options, most)
@@ -194,13 +196,14 @@ def analyze(
             )
         except DegenerateError:
             left_in = None
-    fit = problem.fit(points := found.coefficients.breakpoints)
+    fit, points = refit(kept, found.request), found.coefficients.breakpoints
+    dating = problem.dating(len(points))
     return replace(
         found,
-        profiles=date_profiles(problem, points, hac=True),
+        profiles=date_profiles(dating, points, hac=True),
         moved=_moved(fit, found.request.covariance, alpha),
         unusual_end=unusual_end(fit, found.variance, options, problem.shortest, alpha),
-        hidden_break=hidden_break(problem, points),
+        hidden_break=hidden_break(dating, points),
         outliers=tuple(outliers.tolist()),
         outliers_sought=sought,
         with_outliers=left_in,

@@ -47,7 +47,7 @@ def run_test(
     problem = Problem(sample, choose_first_stage(sample, rf_breaks, options, at), options, shortest)
     outcome = problem.observe(k, null, at)
     deferred = null and sample.nobs > _LONGEST_DATED_AT_ONCE
-    points = None if deferred else at or problem.least_ssr(k)[1]
+    points = None if deferred else at or problem.dates(k)
     outcome = problem.resample(outcome)
     for note in outcome.warnings(sample).values():
         warn(note)
@@ -68,4 +68,4 @@ def with_dates(sample: Sample, test: BreakTest) -> BreakTest:
     if test.breakpoints is not None:
         return test
     problem = Problem(sample, test.first_stage, test.options)
-    return replace(test, breakpoints=problem.least_ssr(test.outcome.k)[1])
+    return replace(test, breakpoints=problem.dates(test.outcome.k))

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._common.linalg import least_squares, leverages, quadratic_form, triangle_of
+from ..._common.linalg import least_squares, leverages, quadratic_form
 from ..._common.messages import is_count
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints, FirstStageRequests, Floats
-from ..engine.fit.covariance import Covariance, covariance, first_stage_strength
-from ..engine.fit.fit_request import FitRequest, checked_fit
+from ..engine.fit.covariance import Covariance, bread, covariance, first_stage_strength
+from ..engine.fit.fit_request import FitRequest, refit
 from ..engine.fit.rows import is_rounding
 from ..engine.fit.two_stage import RegimeFit
 from ..engine.request.checks import check_dates, check_residuals, check_trim
@@ -44,6 +44,10 @@ class Estimates:
     @property
     def rsquared(self) -> float:
         return 1 - self.ssr / (self.centered_tss if self.k_constant else self.uncentered_tss)
+
+    def rf_breakpoints(self, name: str) -> Breakpoints:
+        """Where a regressor's first stage was fitted with a break."""
+        return tuple(start for own, start, *_ in self.strength if own == name and start)
 
     def regime_freedom(self, sample: Sample) -> Floats:
         """Each regime's degrees of freedom. They share the nonbreaking terms' cost by length."""
@@ -93,21 +97,18 @@ def date_and_fit(
     problem = Problem(sample, choose_first_stage(sample, while_dating, options), options, shortest)
     points = breaks if isinstance(breaks, tuple) else ()
     if shortest and isinstance(breaks, int):
-        points = problem.least_ssr(breaks)[1]
+        points = problem.dates(breaks)
+    first_stage = problem.first_stage
     if "same" in rf_breaks:
         following = choose_first_stage(
             sample, tuple(r if r == "same" else 0 for r in rf_breaks), options, points
         )
-        pairs = zip(following, problem.first_stage, strict=True)
-        problem = Problem(sample, tuple(a if a.method == "same" else b for a, b in pairs), options)
+        pairs = zip(following, first_stage, strict=True)
+        first_stage = tuple(a if a.method == "same" else b for a, b in pairs)
     request = FitRequest(
-        points,
-        is_count(breaks),
-        options.trim,
-        problem.first_stage,
-        covariance,
+        points, is_count(breaks), options.trim, first_stage, covariance, problem.estimator
     )
-    return request, checked_fit(sample, problem.first, points)
+    return request, refit(sample, request)
 
 
 def _regime_fit(y: Floats, residuals: Floats, centred: bool) -> list[float]:
@@ -118,7 +119,7 @@ def _regime_fit(y: Floats, residuals: Floats, centred: bool) -> list[float]:
 
 def estimate(request: FitRequest, fit: RegimeFit) -> Estimates:
     sample, first, wanted = fit.sample, fit.first, request.covariance
-    inverse = np.linalg.inv(triangle_of(fit.second.design))
+    inverse = bread(fit)
     spans = spans_of(request.breakpoints, sample.nobs)
     numbers = parameter_map(sample.breaking, len(spans))
     centred = sample.spans_constant

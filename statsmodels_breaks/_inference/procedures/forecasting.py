@@ -7,7 +7,7 @@ from scipy import stats
 from scipy.linalg import solve_triangular
 from scipy.sparse import csr_matrix
 
-from ..._common.arguments import Weighting
+from ..._common.arguments import Estimator, Weighting
 from ..._common.linalg import least_squares, qr
 from ..._common.types import Floats
 from ..engine.fit.covariance import long_run
@@ -25,6 +25,7 @@ class Rule:
     variance: float  # of the errors to come
     freedom: float  # behind that variance
     variance_from: int  # the first row that it rests on
+    estimator: Estimator = "2sls"
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,8 +18,8 @@ from ..._common.tolerances import COLLINEAR, FULL_LEVERAGE
 from ..._common.types import Flags, Floats, Ints
 from ..engine.fit.blocks import WEAK_F
 from ..engine.fit.covariance import Covariance
-from ..engine.fit.fit_request import checked_fit
-from ..engine.fit.two_stage import fit_first_stage
+from ..engine.fit.fit_request import FitRequest, refit
+from ..engine.fit.two_stage import STABLE
 from ..engine.request.options import default_maxlags
 
 _GROUP = 32
@@ -193,7 +193,7 @@ def roll(
         raise ValueError("cov_type='HC2' is unbiased for OLS only. For 2SLS, use 'HC3'.")
     if wanted.kernel == "qs":
         raise ValueError("cov_kwds: rolling has Bartlett's kernel only. Drop 'kernel'.")
-    whole = checked_fit(sample, fit_first_stage(sample, ((),) * len(sample.endogenous)), ())
+    whole = refit(sample, FitRequest((), False, window, (STABLE,) * len(sample.endogenous), wanted))
     params, bse = np.full((2, *sample.exog.shape), np.nan)
     weak = np.zeros(sample.nobs - window + 1, bool)
     windows, maxlags = (

@@ -66,7 +66,7 @@ def vary(problem: Problem, outcome: Outcome, points: Breakpoints) -> Sensitivity
             check_memory(sample, own, Hypothesis(outcome.k, shortest, outcome.null, at))
             varied = Problem(sample, first_stage, own, shortest)
             found = varied.resample(varied.observe(outcome.k, len(outcome.null), at), label=name)
-            rows[name] = found.statistic, found.pvalue, at or varied.least_ssr(outcome.k)[1]
+            rows[name] = found.statistic, found.pvalue, at or varied.dates(outcome.k)
         except ValueError as error:
             left_out[name] = str(error)
     return Sensitivity(rows, left_out)

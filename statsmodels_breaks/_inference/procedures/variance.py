@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtr
 
+from ..._common.arguments import Estimator
 from ..._common.parallel import Progress, map_batches
 from ..._common.types import Breakpoints, Floats
 from ..engine.draws.bootstrap import Verdict, p_value
@@ -40,6 +41,7 @@ class VarianceTest:
     residuals: Floats  # the shocks that were tested; NaN where a period has none
     clustering_pvalue: float
     by_ranks: bool = True  # or by squares
+    estimator: Estimator = "2sls"
 
     @property
     def verdict(self) -> Verdict:
@@ -146,4 +148,5 @@ def run_variance_test(
         shocks,
         _clustering_pvalue(scores, points),
         sizes.are_ranks,
+        fit.estimator,
     )

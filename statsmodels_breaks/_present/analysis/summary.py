@@ -8,6 +8,7 @@ from ..._common.types import Breakpoints
 from ..._inference.engine.statistics.profile import DateProfile
 from ..fit.table import compact_table
 from ..parts.cautions import Cautions, of_a_fit
+from ..parts.facts import estimator_name
 from ..parts.formats import percent
 from ..parts.tables import WIDTH, Report, Table, caution_tables
 from ..variance_report import of_a_variance_test
@@ -56,7 +57,8 @@ def _method(view: AnalysisView) -> str:
     kept, analysis = view.kept, view.analysis
     finding, options = analysis.coefficients, analysis.options
     excluded = [name for name in kept.instrument_names if name not in kept.exog_names]
-    estimator = f"2SLS with the instruments {', '.join(excluded)}" if kept.endogenous else "OLS"
+    estimator = estimator_name(kept, options.estimator)
+    estimator += f" with the instruments {', '.join(excluded)}" * bool(kept.endogenous)
     scheme = "system" if finding.explosive_root is None else "fixed-regressor"
     return (
         f"Method: {estimator}, on {kept.nobs} observations. Sup-F and HAC Wald tests against up to "

@@ -152,11 +152,17 @@ def _remarks(view: FitView) -> list[str]:
     sample, request = view.sample, view.estimates.request
     points, remarks = request.breakpoints, [DATE_CONVENTION]
     shared = any(choice.method != "same" for choice in request.first_stage)
+    shared &= request.estimator == "2sls"
     if points:
         remarks[0] += " Standard errors take the dates as known"
         remarks[0] += ", and allow for the shared first stage." if shared else "."
         example = view.coefficients.names[sample.n_breaking]
         remarks.append(f"In params and in constraints, regime 2's first coefficient is {example}.")
+    if points and request.estimator == "iv":
+        remarks.append(
+            "The first stage also breaks at the equation's dates, where that leaves twice as many "
+            "periods as instruments."
+        )
     if view.profiles:
         remarks.append(PROFILE_SETS)
     if view.intervals:
@@ -165,7 +171,7 @@ def _remarks(view: FitView) -> list[str]:
         f"Regime {i + 1} is fitted exactly, so its own residuals give no measure of error."
         for i in view.estimates.exact_regimes
     ]
-    if STABLE in request.first_stage and points and request.dates_estimated:
+    if STABLE in request.first_stage and points and request.dates_estimated and shared:
         remarks.append(
             "The first stage was taken as stable. test_breaks pre-tests it, and so may find "
             "other dates; rf_breaks='auto' does that here."
@@ -180,7 +186,7 @@ def summarise_regimes(
     sample, estimates, request = view.sample, view.estimates, view.estimates.request
     how = " (least SSR)" if request.dates_estimated else " (given)"
     setup = [
-        *model_rows(sample, yname),
+        *model_rows(sample, request.estimator, yname),
         ("Break dates:", date_list(sample, request.breakpoints) + how * bool(request.breakpoints)),
         *first_stage_rows(sample, request.first_stage),
         ("Covariance:", describe_covariance(request.covariance)),

@@ -7,7 +7,7 @@ import textwrap
 import numpy as np
 import pandas as pd
 
-from ..parts.facts import describe_covariance
+from ..parts.facts import describe_covariance, estimator_name
 from ..parts.formats import column, column_format
 from ..parts.tables import LATEX_ESCAPES, WIDTH, Table, csv_text
 from .view import FitView
@@ -160,7 +160,7 @@ def row_names(view: FitView) -> list[str]:
 def regime_table(view: FitView, stars: bool, decimals: int | None, labels: Labels) -> RegimeTable:
     sample = view.sample
     note = (
-        f"{'2SLS' if sample.endogenous else 'OLS'} estimates for "
+        f"{estimator_name(sample, view.estimates.request.estimator)} estimates for "
         f"{labels.get(sample.y_name, sample.y_name)}. Standard errors in "
         f"parentheses: {describe_covariance(view.estimates.request.covariance)}."
     )

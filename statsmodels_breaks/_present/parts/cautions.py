@@ -27,6 +27,8 @@ from .formats import movement, percent
 Cautions = dict[str, str]
 _HIGH_LEVERAGE = 0.5
 _J_LEVEL = 0.01
+# With this many times the variance, a break needs twice the sample to be seen.
+_NOISY = 2.0
 # Below this root, a difference between the p-values with and without a sieve is mere noise.
 _LEAST_PERSISTENCE = 0.2
 _HAC = "cov_type='HAC'"
@@ -102,6 +104,12 @@ def of_the_residuals(sample: Sample, signs: ResidualSigns | None) -> Cautions:
 
 def of_the_data(sample: Sample, options: Options, diagnosis: Diagnosis) -> Cautions:
     found = of_the_residuals(sample, diagnosis.signs)
+    if diagnosis.noise_ratio > _NOISY:
+        found["second_stage_noise"] = (
+            f"The second stage's residuals have {diagnosis.noise_ratio:.1f} times the variance of "
+            "the equation's errors, since they hold the first stage's too. That hides breaks and "
+            "blurs their dates. Use estimator='iv'."
+        )
     if diagnosis.feedback:
         found["feedback"] = (
             f"Persistent columns answer to past errors ({quoted(diagnosis.feedback)}), which this "

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ..._common.arguments import Estimator
 from ..._common.messages import plural
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints
@@ -42,12 +43,17 @@ def date_list(sample: Sample, points: Breakpoints) -> str:
     return ", ".join(sample.label(point - 1) for point in points) or "none"
 
 
-def model_rows(sample: Sample, y_name: str | None = None) -> Facts:
+def estimator_name(sample: Sample, estimator: Estimator) -> str:
+    return estimator.upper() if sample.endogenous else "OLS"
+
+
+def model_rows(sample: Sample, estimator: Estimator = "2sls", y_name: str | None = None) -> Facts:
     excluded = [name for name in sample.instrument_names if name not in sample.exog_names]
+    name = estimator_name(sample, estimator)
     rows = [
         ("Dep. variable:", y_name or sample.y_name),
         ("Sample:", f"{sample.span(0, sample.nobs)} ({sample.nobs} observations)"),
-        ("Estimator:", "2SLS" if sample.endogenous else "OLS"),
+        ("Estimator:", name + " within each regime (estimator='iv')" * (name == "IV")),
         ("May break:", ", ".join(n for n in sample.exog_names if n not in sample.nonbreaking)),
         ("Nonbreaking:", ", ".join(sample.nonbreaking)),
         ("Endogenous:", ", ".join(sample.endogenous_names)),

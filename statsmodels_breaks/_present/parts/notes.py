@@ -30,6 +30,7 @@ def inexact_note(sample: Sample, k: int) -> list[str]:
 def theory_note(sample: Sample, options: Options, beyond: list[str], cautioned: bool) -> list[str]:
     """Which parts the paper's theorems cover. A caution puts their assumptions in doubt."""
     extensions = {
+        "estimator='iv'": options.estimator == "iv" and bool(sample.endogenous),
         "HAC": options.cov_type == "HAC",
         "Bai and Perron's statistic": options.statistic == "bai-perron",
         "the system bootstrap": options.bootstrap == "system",

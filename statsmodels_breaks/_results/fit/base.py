@@ -5,6 +5,7 @@ from functools import cached_property
 
 import pandas as pd
 
+from ..._common.arguments import Estimator
 from ..._common.types import Breakpoints, Ints
 from ..._inference.engine.fit.fit_request import refit
 from ..._inference.engine.fit.two_stage import FirstStageChoice, RegimeFit
@@ -27,13 +28,23 @@ class FitResults(BreakResults, MendedIVResults):
     def _first_stage(self) -> tuple[FirstStageChoice, ...]:
         return self._record.request.first_stage
 
+    @property
+    def estimator(self) -> Estimator:
+        """The estimator behind these results, "2sls" or "iv". OLS counts as "2sls"."""
+        return self._record.request.estimator
+
+    @property
+    def rf_breakpoints(self) -> dict[str, list[int]]:
+        """The first stage's breakpoints, by endogenous regressor. "iv" adds the equation's."""
+        return {x: list(self._record.rf_breakpoints(x)) for x in self._sample.endogenous_names}
+
     @cached_property
     def _fit(self) -> RegimeFit:
         return refit(self.model._require_data(), self._record.request)
 
     def _known_signs(self) -> ResidualSigns | None:
         if self._signs is None and self._sample.has_data:
-            options = self._record.request.covariance.test_options(self._sample.nobs)
+            options = self._record.request.test_options(self._sample.nobs)
             problem = Problem(self._sample, self._first_stage, options)
             self._signs = residual_signs(problem, self._points)
         return self._signs

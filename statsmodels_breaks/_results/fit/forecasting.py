@@ -34,7 +34,7 @@ class ForecastingResults(FitResults):
             late = late_variance(
                 self._fit.residuals, leverages(self._fit.second.design), variance_from
             )
-        return Rule("last", record.params[own], record.cov[np.ix_(own, own)], *late)
+        return Rule("last", record.params[own], record.cov[np.ix_(own, own)], *late, self.estimator)
 
     def _forecast(
         self,

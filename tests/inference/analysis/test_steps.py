@@ -8,8 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from statsmodels_breaks import IVBreakModel
-from statsmodels_breaks._inference.analysis.coefficients import _statistics
-from statsmodels_breaks._inference.analysis.search import Search
+from statsmodels_breaks._inference.engine.statistics.blend import blend_at
 
 from ... import literal
 from ...datasets import (
@@ -66,21 +65,32 @@ def test_both_statistics_are_the_literal_ones():
     data.y[30:] += 4
     found = model_of(data).analyze(max_breaks=2, trim=10, outliers=None, rf_breaks=0, **RUN)
     finding, w = found._record.coefficients, literal.fitted_regressors(data, [()])
-    fs = [literal.Test(k, 10, rf_points=[()], statistic="f").value(data)[0] for k in (1, 2)]
+    options = {"rf_points": [()], "estimator": "iv"}
+    fs = [literal.Test(k, 10, statistic="f", **options).value(data)[0] for k in (1, 2)]
     assert_allclose(finding.double_max.statistics, fs)
-    points = literal.least_ssr(data.y, w, 1 + np.argmax(fs), 10)
-    blend = literal.Test(len(points), 10, rf_points=[()], cov_resid="blend", maxlags=3, at=points)
-    problem = found.selection._problem
-    ours = _statistics(Search(problem, range(1, 3), ""), len(points), problem.stages().sample_rows)
-    assert_allclose(ours[0, -1], blend.value(data)[0])
+    y = literal.without_first_stage_errors(data, w, ())
+    points = literal.least_ssr(y, w, 1 + np.argmax(fs), 10)
+    blend = literal.Test(len(points), 10, cov_resid="blend", maxlags=3, at=points, **options)
+    rows = found.selection._problem.stages().sample_rows
+    assert_allclose(blend_at(rows, np.array([points]), 3), blend.value(data)[0])
 
 
 @pytest.mark.parametrize(
-    "name", ["by 100, late", "three steps of 5", "it grows tenfold, late", "outlier", "predictive"]
+    "name",
+    [
+        "by 100, late",
+        "three steps of 5",
+        "it grows tenfold, late",
+        "outlier",
+        "predictive",
+        "the constant by 1, slope 10",
+        "the slope by 10",
+    ],
 )
 def test_designs_whose_truth_is_known(name):
-    said = np.mean([designs.statements(np.random.default_rng(i), name) for i in range(6)], axis=0)
-    for rate, (_, _, least, _) in zip(said, designs.DESIGNS[name][1], strict=True):
+    design, claims = (designs.DESIGNS | designs.INSTRUMENTED)[name]
+    said = [designs.statements(np.random.default_rng(i), design, claims) for i in range(6)]
+    for rate, (_, _, least, _) in zip(np.mean(said, axis=0), claims, strict=True):
         assert rate >= 4 / 6 if least else rate <= 2 / 6
 
 

@@ -34,7 +34,11 @@ def assert_matches(data, k, shortest, *, null=0, rf_counts=(), scheme="wr", at=N
         for x, count in zip(data.x.T, rf_counts or [0] * data.x.shape[1], strict=True)
     ]
     w = literal.fitted_regressors(data, rf_points)
-    null_points = literal.least_ssr(data.y, w, null, shortest, constant)
+    null_points, estimator = literal.least_ssr(data.y, w, null, shortest, constant), "2sls"
+    if settings.get("estimator") == "iv":  # its dates have a test of their own
+        counts = {f"x{c}": len(points) for c, points in enumerate(rf_points)}
+        fit = model_of(data).fit(null, estimator="iv", trim=shortest, rf_breaks=counts)
+        null_points, estimator = tuple(fit.breakpoints), "iv"
     test = literal.Test(
         k, shortest, null_points, rf_points, at=at, system=scheme == "system", **settings
     )
@@ -53,6 +57,7 @@ def assert_matches(data, k, shortest, *, null=0, rf_counts=(), scheme="wr", at=N
         trim=shortest,
         trim_base="regime" if test.regime_share else "sample",
         rf_breaks={f"x{c}": len(points) for c, points in enumerate(rf_points)},
+        estimator=estimator,
         statistic=test.statistic,
         cov_resid=test.cov_resid,
         weights=weights,
@@ -66,7 +71,7 @@ def assert_matches(data, k, shortest, *, null=0, rf_counts=(), scheme="wr", at=N
     assert_allclose(result.bootstrap_distribution, expected, rtol=1e-7)
     if result.path is not None:
         assert_allclose(result.path, list(values.values()), rtol=1e-7)
-    if at is None and not (constant and k > 1):
+    if at is None and not (constant and k > 1) and estimator == "2sls":
         assert tuple(result.breakpoints) == literal.least_ssr(data.y, w, k, shortest, constant)
 
 
@@ -127,6 +132,16 @@ def test_known_dates(source, k, constant):
     options["rf_counts"] = [min(count, 1) for count in options["rf_counts"]]
     at = tuple(shortest * i for i in range(1, k + 1))
     assert_matches(data, k, shortest, at=at, **options)
+
+
+@pytest.mark.parametrize(("k", "null"), [(1, 0), (2, 0), (2, 1)])
+@settings(seeded, max_examples=16)
+@given(source=st.data(), constant=st.sampled_from([(), (1,)]), system=st.booleans())
+def test_the_iv_estimator(k, null, source, constant, system):
+    data, shortest, options = source.draw(problems(k, constant if k == null + 1 else ()))
+    options["rf_counts"] = [min(count, 1) for count in options["rf_counts"]]
+    options["scheme"] = "system" if system and not options["order"] else options["scheme"]
+    assert_matches(data, k, shortest, null=null, estimator="iv", **options)
 
 
 @pytest.mark.parametrize("maxlags", [0, 2, 20])

@@ -10,7 +10,7 @@ from statsmodels_breaks import IVBreakModel
 
 from ...datasets import quarterly
 
-RUN, HAC = {"reps": 19, "rng": 0, "rf_breaks": 0}, {"cov_type": "HAC"}
+HAC = {"cov_type": "HAC"}
 
 
 def with_draws(test):
@@ -18,23 +18,23 @@ def with_draws(test):
 
 
 TESTS = {
-    "sup-Wald": lambda model: with_draws(model.test_breaks(**RUN)),
-    "sup-F of two": lambda model: with_draws(model.test_breaks(2, statistic="f", **RUN)),
-    "one more, HAC": lambda model: with_draws(model.test_breaks(2, null=1, **HAC, **RUN)),
-    "known date": lambda model: with_draws(model.test_breaks(at=["1989Q4"], **RUN)),
-    "Bai-Perron": lambda model: with_draws(model.test_breaks(statistic="bai-perron", **RUN)),
-    "count": lambda model: model.select_breaks(2, **RUN).table["statistic"],
+    "sup-Wald": lambda model, run: with_draws(model.test_breaks(**run)),
+    "sup-F of two": lambda model, run: with_draws(model.test_breaks(2, statistic="f", **run)),
+    "one more, HAC": lambda model, run: with_draws(model.test_breaks(2, null=1, **HAC, **run)),
+    "known date": lambda model, run: with_draws(model.test_breaks(at=["1989Q4"], **run)),
+    "Bai-Perron": lambda model, run: with_draws(model.test_breaks(statistic="bai-perron", **run)),
+    "count": lambda model, run: model.select_breaks(2, **run).table["statistic"],
     **{
-        kind: lambda model, kind=kind: with_draws(model.test_fluctuation(kind, **RUN))
+        kind: lambda model, run, kind=kind: with_draws(model.test_fluctuation(kind, **run))
         for kind in ("cusum", "mosum", "recursive", "nyblom", "qll")
     },
 }
 # These read the structural residuals, so an endogenous regressor's coefficient cannot matter
-# either. The others read the second stage's, which hold that coefficient times the first stage's.
+# either. The others do with "iv". The paper's residuals hold it times the first stage's error.
 STRUCTURAL = {
-    "end": lambda model: [model.test_end(12).statistic, *model.test_end(12).path],
-    "monitor": lambda model: (watch := model.monitor("1994Q4")).path / watch.boundary,
-    "score monitor": lambda model: model.monitor("1994Q4", kind="score", **HAC).path,
+    "end": lambda model, run: [model.test_end(12).statistic, *model.test_end(12).path],
+    "monitor": lambda model, run: (watch := model.monitor("1994Q4")).path / watch.boundary,
+    "score monitor": lambda model, run: model.monitor("1994Q4", kind="score", **HAC).path,
 }
 
 
@@ -44,16 +44,29 @@ STRUCTURAL = {
     multiples=st.lists(st.floats(-100, 100), min_size=5, max_size=5),
     start=st.integers(0, 55),
     length=st.integers(1, 4),
-    instrumented=st.booleans(),
+    estimator=st.sampled_from([None, "2sls", "iv"]),
 )
-def test_adding_regressors_to_y_changes_no_test(name, multiples, start, length, instrumented):
+def test_adding_regressors_to_y_changes_no_test(name, multiples, start, length, estimator):
     time = np.arange(80)
     data = quarterly().assign(one=1.0, t=time, dummy=1.0 * np.isin(time - start, range(length)))
-    multiples[-1] *= name in STRUCTURAL or not instrumented
+    multiples[-1] *= name in STRUCTURAL or estimator != "2sls"
     moved = data.assign(y=data["y"] + data[["one", "w", "t", "dummy", "x"]] @ multiples)
-    formula = "y ~ w + t + dummy + " + ("[x ~ z]" if instrumented else "x")
+    formula = "y ~ w + t + dummy + " + ("[x ~ z]" if estimator else "x")
+    run = {"reps": 19, "rng": 0, "rf_breaks": 0, "estimator": estimator or "2sls"}
     found = [
-        (TESTS | STRUCTURAL)[name](IVBreakModel.from_formula(formula, own, nonbreaking=["dummy"]))
+        (TESTS | STRUCTURAL)[name](
+            IVBreakModel.from_formula(formula, own, nonbreaking=["dummy"]), run
+        )
         for own in (data, moved)
+    ]
+    assert_allclose(*found, rtol=1e-6, atol=1e-8)
+
+
+@pytest.mark.parametrize("name", TESTS)
+def test_with_iv_the_size_of_an_endogenous_coefficient_changes_no_draw(name):
+    data, run = quarterly(), {"reps": 19, "rng": 0, "rf_breaks": 1, "estimator": "iv"}
+    found = [
+        TESTS[name](IVBreakModel.from_formula("y ~ w + [x ~ z + lag(x)]", own), run)
+        for own in (data, data.assign(y=data["y"] + 30 * data["x"]))
     ]
     assert_allclose(*found, rtol=1e-6, atol=1e-8)

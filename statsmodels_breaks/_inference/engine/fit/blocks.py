@@ -9,7 +9,7 @@ from ...._common.linalg import independent_columns, qr, quadratic_form
 from ...._common.sample import Sample
 from ...._common.tolerances import COLLINEAR
 from ...._common.types import Breakpoints, Floats
-from ..request.regimes import parameter_map, regime_numbers, spans_of, spread
+from ..request.regimes import by_regime, spans_of
 from .covariance import Covariance, long_run
 from .two_stage import FirstStage
 
@@ -32,8 +32,7 @@ class Block:
         cuts = tuple(
             sorted({b - start for points in first_stage for b in points if start < b < stop})
         )
-        numbers = parameter_map(sample.breaking_instruments, len(cuts) + 1)
-        z = spread(sample.instrument[start:stop], numbers, regime_numbers(cuts, stop - start))
+        z = by_regime(sample.instrument[start:stop], sample.breaking_instruments, cuts)
         exogenous = np.delete(sample.exog[start:stop], sample.endogenous, axis=1)
         columns = np.hstack([exogenous, z])
         kept = independent_columns(columns)  # a nonbreaking dummy may vanish here

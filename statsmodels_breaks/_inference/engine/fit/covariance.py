@@ -73,6 +73,8 @@ def score_loadings(fit: RegimeFit, columns: Floats) -> list[tuple[Floats, Floats
     that it can explain, which is all of it only where nothing breaks.
     """
     pairs = [(columns, fit.residuals)]
+    if fit.estimator == "iv":  # fitted instruments need no correction
+        return pairs
     for column, equation in zip(fit.sample.endogenous, fit.first.equations, strict=True):
         weighted = columns * fit.second.coefficients[:, [column]]
         pairs.append((weighted - projection(equation.design, weighted), equation.residuals))
@@ -113,6 +115,12 @@ def spectral_sum(
     )
 
 
+def bread(fit: RegimeFit) -> Floats:
+    """The matrix that turns y's coordinates in the basis of the design into the coefficients."""
+    basis, triangle = qr(fit.second.design)
+    return np.linalg.inv(basis.T @ fit.regressors if fit.estimator == "iv" else triangle)
+
+
 def covariance(fit: RegimeFit, wanted: Covariance) -> Floats:
     cov_type = wanted.cov_type
     if cov_type == "HC2" and fit.sample.endogenous:
@@ -134,7 +142,8 @@ def covariance(fit: RegimeFit, wanted: Covariance) -> Floats:
         meat = long_run(scores, wanted.maxlags)
     if wanted.use_correction or cov_type in ("nonrobust", "HC1"):
         meat = meat * nobs / (nobs - n_params)
-    sandwich = np.linalg.solve(triangle, np.linalg.solve(triangle, meat).T)
+    inverse = bread(fit)
+    sandwich = inverse @ meat @ inverse.T
     return (sandwich + sandwich.T) / 2
 
 

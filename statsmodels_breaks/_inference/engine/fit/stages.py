@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ...._common.arguments import Estimator
 from ...._common.interruption import interruptibly
 from ...._common.sample import Sample
 from ...._common.types import Breakpoints, Floats
@@ -19,7 +20,11 @@ class Stages:
     """
 
     def __init__(
-        self, sample: Sample, rf_breakpoints: tuple[Breakpoints, ...], null: Breakpoints = ()
+        self,
+        sample: Sample,
+        rf_breakpoints: tuple[Breakpoints, ...],
+        null: Breakpoints = (),
+        estimator: Estimator = "2sls",
     ) -> None:
         endogenous = sample.endogenous
         self.first_instrument = 1 + len(endogenous)
@@ -41,6 +46,7 @@ class Stages:
             regressors[np.argsort(~sample.breaking, kind="stable")],
             sample.n_breaking,
             edges_of(null, sample.nobs),
+            estimator == "iv",
         )
 
     def rows(self, samples: Floats) -> Rows:

@@ -5,10 +5,11 @@ from typing import Literal
 
 import numpy as np
 
-from ...._common.linalg import least_squares
+from ...._common.arguments import Estimator
+from ...._common.linalg import least_squares, qr
 from ...._common.sample import Sample
 from ...._common.types import Breakpoints, Flags, Floats
-from ..request.regimes import parameter_map, regime_numbers, spread
+from ..request.regimes import by_regime, parameter_map, regime_numbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,12 +23,23 @@ class Regression:
     residuals: Floats
 
 
-def regress(y: Floats, columns: Floats, breaking: Flags, breakpoints: Breakpoints) -> Regression:
-    numbers = parameter_map(breaking, len(breakpoints) + 1)
-    regimes = regime_numbers(breakpoints, len(y))
-    design = spread(columns, numbers, regimes)
-    params = least_squares(design, y)
-    return Regression(breakpoints, design, params, params[numbers][regimes], y - design @ params)
+def regress(
+    y: Floats,
+    columns: Floats,
+    breaking: Flags,
+    breakpoints: Breakpoints,
+    instrumented: Floats | None = None,
+) -> Regression:
+    """By least squares; or with ``columns`` as the instruments of ``instrumented``."""
+    design = by_regime(columns, breaking, breakpoints)
+    if instrumented is None:
+        params = least_squares(design, y)
+    else:
+        basis = qr(design)[0]
+        moments = basis.T @ by_regime(instrumented, breaking, breakpoints)
+        params = np.linalg.solve(moments, basis.T @ y)
+    numbers = parameter_map(breaking, len(breakpoints) + 1)[regime_numbers(breakpoints, len(y))]
+    return Regression(breakpoints, design, params, params[numbers], y - design @ params)
 
 
 @dataclass(frozen=True)
@@ -53,6 +65,12 @@ class FirstStage:
     def breakpoints(self) -> tuple[Breakpoints, ...]:
         return tuple(equation.breakpoints for equation in self.equations)
 
+    @property
+    def residuals(self) -> Floats:
+        """A column an endogenous regressor."""
+        columns = [equation.residuals for equation in self.equations]
+        return np.reshape(columns, (-1, len(self.fitted))).T
+
 
 def fit_first_stage(sample: Sample, breakpoints: tuple[Breakpoints, ...]) -> FirstStage:
     fitted, equations = sample.exog.copy(), []
@@ -71,9 +89,31 @@ class RegimeFit:
     first: FirstStage
     second: Regression
     residuals: Floats
+    estimator: Estimator = "2sls"
+
+    @property
+    def noise(self) -> Floats:
+        """The residuals against which this estimator's tests measure a break."""
+        return self.residuals if self.estimator == "iv" else self.second.residuals
+
+    @property
+    def regressors(self) -> Floats:
+        """The columns of which ``second.design`` are the instruments. For 2SLS, it is its own."""
+        if self.estimator == "2sls":
+            return self.second.design
+        return by_regime(self.sample.exog, self.sample.breaking, self.second.breakpoints)
 
 
-def fit_regimes(sample: Sample, first: FirstStage, breakpoints: Breakpoints) -> RegimeFit:
-    second = regress(sample.y, first.fitted, sample.breaking, breakpoints)
+def estimator_for(sample: Sample, estimator: Estimator) -> Estimator:
+    """Without endogenous regressors both are OLS."""
+    return estimator if sample.endogenous else "2sls"
+
+
+def fit_regimes(
+    sample: Sample, first: FirstStage, breakpoints: Breakpoints, estimator: Estimator = "2sls"
+) -> RegimeFit:
+    estimator = estimator_for(sample, estimator)
+    instrumented = sample.exog if estimator == "iv" else None
+    second = regress(sample.y, first.fitted, sample.breaking, breakpoints, instrumented)
     residuals = sample.y - np.sum(sample.exog * second.coefficients, axis=1)
-    return RegimeFit(sample, first, second, residuals)
+    return RegimeFit(sample, first, second, residuals, estimator)

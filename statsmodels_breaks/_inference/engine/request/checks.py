@@ -15,7 +15,7 @@ from ...._common.messages import count, plural, quoted
 from ...._common.sample import Sample
 from ...._common.types import Breakpoints, Floats
 from .options import Options, shortest_regime
-from .regimes import parameter_map, regime_numbers, spans_of, spread
+from .regimes import by_regime, parameter_map, spans_of
 
 
 class DegenerateError(ValueError):
@@ -177,8 +177,7 @@ def check_rank(sample: Sample, fitted: Floats, breakpoints: Breakpoints, shortes
             )
     if sample.is_partial:
         numbers = parameter_map(sample.breaking, len(spans))
-        design = spread(fitted, numbers, regime_numbers(breakpoints, sample.nobs))
-        if found := collinear_columns(design):
+        if found := collinear_columns(by_regime(fitted, sample.breaking, breakpoints)):
             name = names[np.argwhere(numbers == found[-1])[0, 1]]
             raise DegenerateError(
                 f"With a break after {', '.join(sample.label(b - 1) for b in breakpoints)}, the "

@@ -12,6 +12,7 @@ import numpy as np
 
 from ...._common.arguments import (
     CovResid,
+    Estimator,
     Functional,
     Keywords,
     Law,
@@ -50,6 +51,7 @@ class Options:
     progress: bool | None
     order: int | None  # of the sieve: 0 for none, and None to have it chosen
     prewhiten: bool = True  # in Bai and Perron's HAC
+    estimator: Estimator = "2sls"
 
     @property
     def blends(self) -> bool:
@@ -198,6 +200,7 @@ def _read_dependence(
 def read_options(
     nobs: int,
     *,
+    estimator: Estimator = "2sls",
     bootstrap: Scheme | None = "auto",
     statistic: StatisticName = "wald",
     functional: Functional = "sup",
@@ -253,6 +256,7 @@ def read_options(
         progress=None if progress is None else bool(progress),
         order=order,
         prewhiten=settings.get("prewhiten", True) or not theirs,
+        estimator=choice("estimator", estimator, get_args(Estimator)),
     )
 
 

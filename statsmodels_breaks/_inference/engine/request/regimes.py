@@ -33,6 +33,12 @@ def parameter_map(breaking: Flags, n_regimes: int) -> Ints:
     return numbers
 
 
+def by_regime(columns: Floats, breaking: Flags, breakpoints: Breakpoints) -> Floats:
+    """The design with a set of breaking columns for each regime."""
+    numbers = parameter_map(breaking, len(breakpoints) + 1)
+    return spread(columns, numbers, regime_numbers(breakpoints, len(columns)))
+
+
 def spread(columns: Floats, numbers: Ints, regimes: Ints) -> Floats:
     """The design with one column a parameter, for rows in the given regimes."""
     design = np.zeros((len(columns), numbers.max() + 1))

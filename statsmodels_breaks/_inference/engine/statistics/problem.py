@@ -11,15 +11,17 @@ from ...._common.types import Breakpoints, Floats, Ints
 from ..draws.bootstrap import Bootstrap, against_rejection, p_value
 from ..draws.reliability import bootstrap_warnings
 from ..draws.sieve import Persistence
+from ..fit.control import GUARD_LEVEL, dating_regressions
 from ..fit.dating import least_ssr
 from ..fit.stages import Stages
 from ..fit.sweeps import fit_splits
-from ..fit.two_stage import FirstStageChoice, RegimeFit, fit_first_stage, fit_regimes
-from ..request.checks import check_rank, explain_failure
+from ..fit.two_stage import FirstStageChoice, RegimeFit, estimator_for, fit_first_stage, fit_regimes
+from ..request.checks import DegenerateError, check_rank, explain_failure
 from ..request.hypothesis import Hypothesis
 from ..request.options import Options, shortest_regime
 from ..request.regimes import edges_of, spans_of
 from ..request.workload import Workload, draw_bytes
+from .profile import date_profiles
 from .statistic import evaluate
 
 
@@ -78,6 +80,9 @@ class Problem:
             check_rank(sample, self.first.fitted, ())
         self._stages: dict[Breakpoints, Stages] = {}
         self._dated: dict[int, tuple[float, Breakpoints]] = {}
+        self._estimated: dict[int, Breakpoints] = {}
+        self.estimator = estimator_for(sample, options.estimator)
+        self._regressions: list[Problem] = []
 
     def under(self, options: Options) -> "Problem":
         """The same fits, for other options with the same trim."""
@@ -87,17 +92,49 @@ class Problem:
 
     def stages(self, null: Breakpoints = ()) -> Stages:
         if null not in self._stages:
-            self._stages[null] = Stages(self.sample, self.first.breakpoints, null)
+            self._stages[null] = Stages(self.sample, self.first.breakpoints, null, self.estimator)
         return self._stages[null]
 
     def fit(self, breakpoints: Breakpoints) -> RegimeFit:
-        return fit_regimes(self.sample, self.first, breakpoints)
+        return fit_regimes(self.sample, self.first, breakpoints, self.estimator)
 
     def bootstrap(self, breakpoints: Breakpoints) -> Bootstrap:
         return Bootstrap(self.fit(breakpoints), self.stages(breakpoints), self.options)
 
     def workload(self, hypothesis: Hypothesis, fewest: int = 0) -> Workload:
         return Workload.of(draw_bytes(self.sample, self.options, hypothesis, fewest))
+
+    def _by_ols(self) -> list["Problem"]:
+        """For "iv": the regression that its tests search, and the one that dates more sharply."""
+        if not self._regressions:
+            self._regressions += [
+                Problem(sample, (), self.options, self.shortest, self.step)
+                for sample in dating_regressions(self.fit(()))
+            ]
+        return self._regressions
+
+    @property
+    def searched(self) -> "Problem":
+        """The least-squares regression in which the tests look for breaks."""
+        return self._by_ols()[0] if self.estimator == "iv" else self
+
+    def dating(self, k: int) -> "Problem":
+        """The regression whose least SSR gives the dates of k breaks, and their sets."""
+        if self.estimator == "2sls" or k == 0:
+            return self.searched
+        valid, sharp = self._by_ols()
+        profiles = date_profiles(valid, self.least_ssr(k)[1], hac=True)
+        try:
+            pairs = zip(profiles, sharp.least_ssr(k)[1], strict=True)
+        except DegenerateError:
+            return valid
+        return sharp if all(own.covers(point, GUARD_LEVEL) for own, point in pairs) else valid
+
+    def dates(self, k: int) -> Breakpoints:
+        """The estimated breakpoints of k breaks."""
+        if k not in self._estimated:
+            self._estimated[k] = self.dating(k).least_ssr(k)[1]
+        return self._estimated[k]
 
     def date(self, counts: range) -> None:
         """Find the least-SSR breakpoints for several counts at the cost of one."""
@@ -107,7 +144,7 @@ class Problem:
         for k, (values, points) in found.items():
             self._dated[k] = self.checked(values, points)
             if self.step > 1:
-                self._dated[k] = self._off_the_grid(*self._dated[k])
+                self._dated[k] = self.searched.off_the_grid(*self._dated[k])
 
     def profile(self, points: Breakpoints, which: int) -> tuple[Ints, Floats]:
         """One break's dates between its neighbours, and the SSR at each."""
@@ -116,7 +153,7 @@ class Problem:
         splits, ssr, _ = fit_splits(rows, edges_of(others, self.sample.nobs), which, self.shortest)
         return splits, ssr[0]
 
-    def _off_the_grid(self, least: float, points: Breakpoints) -> tuple[float, Breakpoints]:
+    def off_the_grid(self, least: float, points: Breakpoints) -> tuple[float, Breakpoints]:
         """Move each break to its best date in turn, until none moves."""
         which, settled = 0, 0
         while settled < len(points):
@@ -145,7 +182,7 @@ class Problem:
 
     def observe(self, k: int, null: int = 0, at: Breakpoints | None = None) -> Outcome:
         """The sample's statistic."""
-        sample, points = self.sample, self.least_ssr(null)[1]
+        sample, points = self.sample, self.dates(null)
         hypothesis = Hypothesis(k, self.shortest, points, at)
         margins = hypothesis.margins(sample.nobs, sample.n_breaking, self.options)
         if null and not margins:

@@ -1,6 +1,7 @@
 """How likely each date is: a posterior under a flat prior, whose sets also cover."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,7 +12,9 @@ from ..fit.dating import grid_step, least_ssr_up_to
 from ..fit.rows import Rows
 from ..fit.two_stage import RegimeFit
 from ..request.regimes import spans_of
-from .problem import Problem
+
+if TYPE_CHECKING:
+    from .problem import Problem
 
 _LEAST_FACTOR, _STRONG, _LARGEST_ROOT = 0.3, 0.6, 0.97
 _NEGLIGIBLE, _CRAMPED = 0.01, 0.05
@@ -32,6 +35,9 @@ class DateProfile:
         inside = self.probabilities >= least * (1 - 1e-9)  # dates that tie go in together
         changes = self.first + np.flatnonzero(np.diff(inside, prepend=False, append=False))
         return list(zip(changes[::2].tolist(), (changes[1::2] - 1).tolist(), strict=True))
+
+    def covers(self, point: int, alpha: float) -> bool:
+        return any(first <= point <= last for first, last in self.runs(alpha))
 
     def among_all(self, rows: Ints) -> "DateProfile":
         """For a longer sample of which only ``rows`` were used.
@@ -96,7 +102,7 @@ def _noise(fit: RegimeFit, errors: Floats, which: int, hac: bool) -> float:
     return float(noise)
 
 
-def _with_the_others_free(problem: Problem, fit: RegimeFit) -> Floats:
+def _with_the_others_free(problem: "Problem", fit: RegimeFit) -> Floats:
     """A row a break: the least SSR with that break at each breakpoint.
 
     Held where they are, misplaced neighbours would shut out the true date of a small break.
@@ -115,7 +121,7 @@ def _with_the_others_free(problem: Problem, fit: RegimeFit) -> Floats:
     return before + least_ssr_up_to(backwards, nobs - dates[::-1], shortest, k)[::-1, ::-1]
 
 
-def date_profiles(problem: Problem, points: Breakpoints, hac: bool) -> tuple[DateProfile, ...]:
+def date_profiles(problem: "Problem", points: Breakpoints, hac: bool) -> tuple[DateProfile, ...]:
     fit, found, k, shortest = problem.fit(points), [], len(points), problem.shortest
     errors, nobs = standardised(fit.second.residuals, fit.second.design), problem.sample.nobs
     curves = _with_the_others_free(problem, fit) if k > 1 else np.full((k, nobs + 1), np.inf)

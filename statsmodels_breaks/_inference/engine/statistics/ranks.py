@@ -11,9 +11,9 @@ from ...._common.tolerances import FULL_LEVERAGE
 from ...._common.types import Breakpoints, Flags, Floats, Ints
 from ..draws.sieve import whitened
 from ..fit.covariance import long_run
-from ..fit.two_stage import RegimeFit
+from ..fit.two_stage import RegimeFit, fit_regimes
 from ..request.options import default_maxlags
-from ..request.regimes import parameter_map, regime_numbers, spans_of, spread
+from ..request.regimes import spans_of
 from .seasonality import find_season, seasonal_means
 
 # Sizes that differ by less than this share of the typical one tie but for rounding.
@@ -42,14 +42,9 @@ def instrumented_residuals(fit: RegimeFit) -> Floats:
     With breaks, the second stage's estimates hold the first stage's errors times the
     coefficients. That would swell the residuals of a regime whose coefficients are large.
     """
-    sample, second = fit.sample, fit.second
-    if not (len(sample.endogenous) and second.breakpoints):
+    if fit.estimator == "iv" or not (fit.sample.endogenous and fit.second.breakpoints):
         return fit.residuals
-    numbers = parameter_map(sample.breaking, len(second.breakpoints) + 1)
-    actual = spread(sample.exog, numbers, regime_numbers(second.breakpoints, sample.nobs))
-    basis = qr(second.design)[0]
-    correction = np.linalg.lstsq(basis.T @ actual, basis.T @ fit.residuals, rcond=None)[0]
-    return fit.residuals - actual @ correction
+    return fit_regimes(fit.sample, fit.first, fit.second.breakpoints, "iv").residuals
 
 
 def _rank_scores(sizes: Floats) -> Floats:

@@ -48,7 +48,7 @@ def serial_correlation_pvalue(problem: Problem, points: Breakpoints) -> float:
     margin = max(problem.sample.nobs // 20, 2 * problem.sample.n_breaking + 1)
     with np.errstate(all="ignore"):
         fit = problem.fit(with_further_breaks(problem, points, margin))
-    residuals = fit.second.residuals
+    residuals = fit.noise
     padded = np.pad(residuals, (LAGS, 0))
     lagged = np.column_stack([padded[LAGS - lag : -lag] for lag in range(1, LAGS + 1)])
     lagged = lagged - projection(fit.second.design, lagged)

@@ -35,9 +35,8 @@ def _dating_problem(sample: Sample, request: FitRequest, options: Options) -> Pr
         raise ValueError("This fit has no break, so no date to bound. Use fit(breaks=1).")
     check_residuals(sample)
     check_trim(sample, request.trim, k, "breaks")
-    problem = Problem(
-        sample, _as_dated(request.first_stage), replace(options, statistic="f", trim=request.trim)
-    )
+    options = replace(options, statistic="f", trim=request.trim, estimator=request.estimator)
+    problem = Problem(sample, _as_dated(request.first_stage), options).dating(k)
     if not request.dates_estimated and problem.least_ssr(k)[1] != points:
         raise ValueError(
             "These dates were given and are not those of least SSR, so they have no sampling "
@@ -71,7 +70,7 @@ def date_intervals(
         found, bootstrap, draws = bootstrap_intervals(problem, points, alpha)
         edge = "the edge of the dates that trim allows"
         notes += bootstrap_warnings(
-            sample, bootstrap.scheme, bootstrap.explosive_root, draws, bootstrap.joined
+            problem.sample, bootstrap.scheme, bootstrap.explosive_root, draws, bootstrap.joined
         ).values()
     for i, cut in enumerate(found.cut):
         ends = [sample.label(b - 1) for b in found.bounds[i][cut]]
@@ -91,5 +90,6 @@ class SsrProfile:
 
 def ssr_profile(problem: Problem, points: Breakpoints) -> SsrProfile:
     """Each break moved between its neighbours; with no breaks, a single one."""
+    problem = problem.dating(len(points) or 1)
     points = points or problem.least_ssr(1)[1]
     return SsrProfile(points, [problem.profile(points, i) for i in range(len(points))])

@@ -27,7 +27,7 @@ def dominant_rows(fit: RegimeFit) -> list[int]:
             found += (start + top).tolist()
         elif own[top[0]] > max(_ALONE, min(floor, 0.95)):
             found.append(start + int(top[0]))
-    squares = fit.second.residuals**2
+    squares = fit.noise**2
     top = np.argsort(squares)[-2:]
     if sample.nobs >= _FEWEST_RESIDUALS and 2 * squares[top].sum() > squares.sum():
         found += top[8 * squares[top] > squares.sum()].tolist()

@@ -11,6 +11,7 @@ from ...engine.fit.blocks import Strength, weak_instruments
 from ...engine.fit.criteria import information_criteria
 from ...engine.fit.rows import Rows
 from ...engine.fit.sweeps import fit_splits
+from ...engine.fit.two_stage import RegimeFit
 from ...engine.request.checks import DegenerateError
 from ...engine.request.hypothesis import Hypothesis
 from ...engine.request.options import robust_options
@@ -18,6 +19,7 @@ from ...engine.request.regimes import edges_of
 from ...engine.request.workload import check_memory, is_brief
 from ...engine.statistics.pretest import breaks_beyond_the_pretest
 from ...engine.statistics.problem import NoRoomError, Outcome, Problem
+from ...engine.statistics.ranks import instrumented_residuals
 from ...engine.statistics.serial import serial_correlation_pvalue, with_further_breaks
 from .dominance import dominant_rows
 from .residuals import ResidualSigns, persistent_feedback, residual_signs
@@ -40,6 +42,7 @@ class Diagnosis:
     bic_breaks: int  # the count that BIC reaches by adding to the alternative's
     signs: ResidualSigns
     feedback: list[str]
+    noise_ratio: float  # the variance of the tested residuals over that of the structural ones
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +99,10 @@ def _bic_breaks(problem: Problem, points: Breakpoints) -> int:
     return len(further) if bic[-1] < bic[0] else 0
 
 
+def _noise_ratio(fit: RegimeFit) -> float:
+    return float(np.sum(fit.noise**2) / np.sum(instrumented_residuals(fit) ** 2))
+
+
 def diagnose(
     problem: Problem,
     points: Breakpoints,
@@ -117,6 +124,7 @@ def diagnose(
             _bic_breaks(problem, points),
             residual_signs(problem, points),
             persistent_feedback(problem, null),
+            _noise_ratio(problem.fit(points)),
         )
 
 

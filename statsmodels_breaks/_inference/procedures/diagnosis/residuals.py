@@ -72,7 +72,7 @@ def _variance_shift(fit: RegimeFit) -> VarianceShift | None:
     return VarianceShift(int(sizes.rows[point - 1]) + 1, before.std(ddof=1), after.std(ddof=1))
 
 
-def for_the_variance(problem: Problem, fit: RegimeFit) -> RegimeFit:
+def _with_the_dates_of_ols(problem: Problem, fit: RegimeFit) -> RegimeFit:
     """The second stage may miss or misdate a break, whose residuals then seem to swell.
 
     OLS is biased but dates far more sharply, so its breaks serve where BIC prefers them.
@@ -112,7 +112,7 @@ def residual_signs(problem: Problem, points: Breakpoints) -> ResidualSigns:
         )
         # With weak instruments, more breaks can leave far larger structural residuals.
         best = min(null, given, fit, key=lambda own: own.residuals @ own.residuals)
-        best = for_the_variance(problem, best)
+        best = _with_the_dates_of_ols(problem, best)
         season = find_season(sample, own)
         return ResidualSigns(
             root if wanders else None, _variance_shift(best), season and season[:2]

@@ -169,7 +169,7 @@ def tabulate(
 ) -> Selection:
     """The fit, the criteria and the test of one more, for each count."""
     sample = problem.sample
-    ssr, partitions = zip(*(problem.least_ssr(k) for k in range(most + 1)), strict=True)
+    ssr = [problem.least_ssr(k)[0] for k in range(most + 1)]
     constants = len(sample.exog_names) - sample.n_breaking
     above_rounding = np.maximum(ssr, ROUNDING * (sample.y @ sample.y))
     return Selection(
@@ -179,7 +179,7 @@ def tabulate(
         alpha,
         asked,
         np.array(ssr),
-        partitions,
+        tuple(map(problem.dates, range(most + 1))),
         information_criteria(above_rounding, sample.nobs, sample.n_breaking, constants),
         tuple(_step(problem, null, left_out) for null in range(most)),
         left_out,
