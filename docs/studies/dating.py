@@ -81,7 +81,7 @@ DATED = {
 }
 
 
-def _coverage(sets, truth):
+def set_coverage(sets, truth):
     covers = [
         any(a <= point - 1 <= b for a, b in runs)
         for point, runs in zip(truth, sets.values(), strict=True)
@@ -100,13 +100,15 @@ def _dated(rng, design):
 
 def _set(rng, design):
     fit, truth = _dated(rng, design)
-    return _coverage(fit.break_conf_set(), truth)
+    return set_coverage(fit.break_conf_set(), truth)
 
 
 def _lengths(rng, design):
     fit, truth = _dated(rng, design)
     bounds = fit.break_conf_int(reps=199, rng=rng, **QUIET)
-    return _coverage(fit.break_conf_set(), truth)[1], (bounds["upper"] - bounds["lower"] + 1).mean()
+    return set_coverage(fit.break_conf_set(), truth)[1], (
+        bounds["upper"] - bounds["lower"] + 1
+    ).mean()
 
 
 def sets():
@@ -147,7 +149,7 @@ def _variance(rng, design):
         test.pvalue <= 0.05 and not clusters,
         "variance_break" in fit.cautions,
         dated,
-        dated and _coverage(test.break_conf_set(), truth)[0] / 100,
+        dated and set_coverage(test.break_conf_set(), truth)[0] / 100,
     )
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import analysis
 import dating
+import estimators
 import forecasts
 import other_changes
 import pandas as pd
@@ -30,6 +31,10 @@ STUDIES = {
         real_data.known,
         real_data.dates,
         analysis.analysis,
+        analysis.iv_analysis,
+        estimators.estimators,
+        estimators.iv_power,
+        estimators.iv_sets,
         persistence.system,
         dating.sets,
         dating.variance,

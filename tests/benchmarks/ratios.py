@@ -83,6 +83,14 @@ def ratios():
             draws(paper_model(), 2000),
             "the default",
         ),
+        **{
+            f"a draw of {name} with estimator='iv', T = 240": (
+                draws(paper_model(), 4000, estimator="iv", statistic=statistic),
+                draws(paper_model(), 4000, statistic=statistic),
+                "the paper's",
+            )
+            for name, statistic in {"sup-Wald": "wald", "sup-F": "f"}.items()
+        },
         "a system draw, a predictor, T = 240": (
             draws(predictive(), 4000, bootstrap="system", statistic="f"),
             draws(predictive(), 4000, statistic="f"),

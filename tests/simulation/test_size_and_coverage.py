@@ -102,8 +102,14 @@ def test_the_variance_test():
     assert table.filter(regex="times (4|10|0.1) ").min() == 100
 
 
-def test_the_analysis_meets_its_bounds():
-    for row in study("analysis").itertuples():
+def test_the_sets_of_the_iv_estimator():
+    table = study("iv_sets").set_index("break")["iv: coverage"]
+    assert table[~table.index.str.contains("endogeneity")].between(92, 99).all()
+
+
+@pytest.mark.parametrize("name", ["analysis", "iv_analysis"])
+def test_the_analysis_meets_its_bounds(name):
+    for row in study(name).itertuples():
         side, bound = row.bound.rsplit(" ", 1)
         assert row.rate >= int(bound) if side == "at least" else row.rate <= int(bound), row
 
