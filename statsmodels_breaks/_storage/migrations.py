@@ -93,6 +93,8 @@ _STEPS: dict[int, dict[str, Callable[[Fields], Fields]]] = {
         "rule": _adding(estimator="2sls"),
         "residual_signs": _adding(season=None),
         "analysis": _adding(left_in=()),
+        "recipe": _adding(other_columns=None),
+        "tail": _adding(lags={"dict": []}),
     },
 }
 

@@ -73,7 +73,7 @@ RECORDS = {
     "recipe": Schema(
         Recipe,
         """formula time_column time levels terms codings columns outside borrowed memory
-        contextual witness learnt_from tail""",
+        contextual witness learnt_from tail other_columns""",
         borrowed=(portable, imported),
     ),
     "options": Schema(
@@ -137,7 +137,7 @@ RECORDS = {
         """options alpha first_stage equations coefficients variance profiles moved unusual_end
         hidden_break outliers outliers_sought with_outliers left_in""",
     ),
-    "tail": Schema(Tail, "columns periods"),
+    "tail": Schema(Tail, "columns periods lags"),
     "origin": Schema(Origin, "time periods values lags last_exog constants"),
     "rule": Schema(Rule, "weighting params cov variance freedom variance_from estimator"),
     "forecast": Schema(Forecast, "rule means errors freedom"),

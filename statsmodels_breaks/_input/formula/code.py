@@ -18,6 +18,7 @@ class Code(ast.NodeVisitor):
         self.text = text
         self.names: set[str] = set()  # all that it reads
         self.numeric: set[str] = set()  # those read outside C() and comparisons
+        self.read_order: list[str] = []
         self.shifts = self.trends = False
         self.row_methods: set[str] = set()
         self.notes: list[str] = []
@@ -36,6 +37,7 @@ class Code(ast.NodeVisitor):
 
     def _read(self, name: str) -> None:
         self.names.add(name)
+        self.read_order.append(name)
         if not self._categorical:
             self.numeric.add(name)
 

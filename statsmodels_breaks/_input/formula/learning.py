@@ -111,8 +111,16 @@ def sample_from_formula(
     )
     predictors = [factors[code] for code in factor_codes(terms.regressors)]
     read = set().union(*(factor.code.names for factor in predictors))
-    borrowed = {name: value for name, value in scope.borrowed.items() if name in read}
+    borrowed = {
+        name: value
+        for name, value in scope.borrowed.items()
+        if name in read or (name in factors[y_name].code.names and callable(value))
+    }
     contextual = [f.code.text for f in predictors if is_contextual(f, scope, memory)]
+    sample = assemble(draft, lags, nonbreaking)
+    tail = take_tail([factors[y_name], *predictors], y, scope, chosen, rows, bool(contextual))
+    for column in sample.pinned:  # the user says that it is no lag
+        tail.lags.pop(sample.instrument_names[column], None)
     recipe = Recipe(
         formula=formula,
         time_column=time,
@@ -127,6 +135,7 @@ def sample_from_formula(
         contextual=contextual,
         witness=take_witness(predictors, scope, memory),
         learnt_from={},
-        tail=take_tail([factors[y_name], *predictors], scope, chosen, rows[-1], bool(contextual)),
+        tail=tail,
+        other_columns=[str(name) for name in frame.columns if str(name) not in read],
     )
-    return assemble(draft, lags, nonbreaking), recipe
+    return sample, recipe

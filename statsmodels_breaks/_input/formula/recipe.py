@@ -11,6 +11,7 @@ import pandas as pd
 
 from ..._common.messages import quoted
 from ..._common.types import Flags, Floats, Ints
+from ..lags import LagFinder
 from ..time.time_index import Time
 from .code import Code
 from .design import Levels
@@ -38,6 +39,7 @@ class Tail:
 
     columns: dict[str, pd.Series]
     periods: Ints
+    lags: dict[str, tuple[str, int]]  # the columns that are ready-made lags: of what, and the shift
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +60,7 @@ class Recipe:
     witness: Witness | None
     learnt_from: dict[str, Floats]  # format 1 kept these columns in place of a memory
     tail: Tail | None = None  # None in earlier formats
+    other_columns: list[str] | None = None  # of the data, beside ``columns``; None likewise
 
     def kind(self, code: Code) -> Kind:
         return "categories" if code.text in self.levels else "numbers"
@@ -124,17 +127,44 @@ def take_witness(factors: Iterable[Factor], scope: Scope, memory: Memory) -> Wit
     return Witness(tail.columns, tail.periods, cells) if cells else None
 
 
-def take_tail(factors: list[Factor], scope: Scope, chosen: Flags, last: int, whole: bool) -> Tail:
-    """The rows that its lags cost a factor at the start are those that it looks back over."""
-    depth = max(int(np.argmin(factor.missing)) for factor in factors)
-    rows = np.arange(0 if whole else max(last - depth - 1, 0), len(scope))
+def _ready_made_lags(
+    left: Factor, y: Floats, scope: Scope, rows: Ints
+) -> dict[str, tuple[str, int]]:
+    """Find the columns that repeat earlier values of the left side or of one of its variables."""
+    numbers = {n: c.to_numpy(float) for n, c in scope.columns.items() if c.dtype.kind in "iuf"}
+    sources = {left.code.text: y} | {
+        f"Q({n!r})": numbers[n] for n in left.code.read_order if n in numbers
+    }
+    finder = LagFinder([values[rows] for values in sources.values()], scope.periods[rows])
+    lags = {name: finder.find(0, values[rows]) for name, values in numbers.items()}
+    return {
+        name: (source, lag.shift)
+        for name, lag in lags.items()
+        if lag and name not in Code(source := list(sources)[lag.variable]).names
+    }
+
+
+def take_tail(
+    factors: list[Factor], y: Floats, scope: Scope, chosen: Flags, sample_rows: Ints, whole: bool
+) -> Tail:
+    """Keep as many last periods as lags cost at the start. The first factor is the left side."""
+    lags, periods, last = (
+        _ready_made_lags(factors[0], y, scope, sample_rows),
+        scope.periods,
+        sample_rows[-1],
+    )
+    depth = max(periods[np.argmin(factor.missing)] for factor in factors)
+    depth += max((shift for _, shift in lags.values()), default=0)
+    rows = np.flatnonzero(whole | (periods >= periods[last] - depth - 1))
     rows = rows[(rows <= last) | chosen[rows]]
     columns = {}
     for name in set().union(*(factor.code.names for factor in factors)):
         own: Any = scope.borrowed.get(name)
         if name in scope.columns or (has_rows(own, len(scope)) and np.ndim(own) == 1):
             columns[name] = pd.Series(scope.lookup(name)).iloc[rows].reset_index(drop=True)
-    return Tail(dict(sorted(columns.items())), scope.periods[rows])
+    return Tail(
+        dict(sorted(columns.items())), periods[rows], {n: lags[n] for n in lags if n in columns}
+    )
 
 
 def check_witness(recipe: Recipe, outside: Mapping[str, object]) -> None:
