@@ -39,6 +39,30 @@ def localised(utc: pd.DatetimeIndex, zone: str | list[Any]) -> pd.DatetimeIndex:
         return stamps
 
 
+def saved_frequency(stamps: pd.DatetimeIndex) -> tuple[str, dict[str, Any]] | None:
+    """The frequency's class and arguments, since the stamps show no holiday that is to come."""
+    if (freq := stamps.freq) is None:
+        return None
+    arguments = freq.kwds | {"n": freq.n, "normalize": freq.normalize}
+    if (calendar := arguments.pop("calendar", None)) is not None:
+        weekmask = "".join(map(str, calendar.weekmask.astype(int)))
+        arguments |= {"weekmask": weekmask, "holidays": calendar.holidays}
+    for name in {"start", "end"}.intersection(arguments):  # of business hours
+        arguments[name] = [time.strftime("%H:%M") for time in arguments[name]]
+    return type(freq).__name__, arguments
+
+
+def with_frequency(
+    stamps: pd.DatetimeIndex, saved: tuple[str, dict[str, Any]] | None
+) -> pd.DatetimeIndex:
+    """The frequency is inferred if none was saved, or if this version of pandas refuses it."""
+    if saved is not None and saved[0] in pd.offsets.__all__:
+        arguments = {n: list(v) if n == "holidays" else v for n, v in saved[1].items()}
+        with suppress(TypeError, ValueError, AttributeError):
+            return pd.DatetimeIndex(stamps, freq=getattr(pd.offsets, saved[0])(**arguments))
+    return pd.DatetimeIndex(stamps, freq="infer")
+
+
 def period_dtype(freq: str) -> pd.PeriodDtype:
     try:
         return pd.PeriodDtype(freq)

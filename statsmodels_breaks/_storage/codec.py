@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .calendars import localised, period_dtype, saved_zone
+from .calendars import localised, period_dtype, saved_frequency, saved_zone, with_frequency
 from .schema import RECORDS
 
 # The classes of models and results enter themselves here, by tag.
@@ -29,8 +29,8 @@ def _encode_index(index: pd.Index) -> dict[str, Any]:
         if index.tz is not None and zone is None:  # each stamp keeps its own offset
             return state | {"values": encode(index.tolist())}
         naive = index.tz_convert(None) if zone else index
-        regular = index.freq is not None
-        return state | {"stamps": encode(naive.to_numpy()), "zone": zone, "regular": regular}
+        state |= {"regular": index.freq is not None, "offset": encode(saved_frequency(index))}
+        return state | {"stamps": encode(naive.to_numpy()), "zone": zone}
     if isinstance(index.dtype, np.dtype) and index.dtype.kind != "O":
         return state | {"values": encode(index.to_numpy())}
     return state | {"values": encode(index.tolist())}
@@ -50,7 +50,7 @@ def _decode_index(state: dict[str, Any]) -> pd.Index:
         if state["zone"]:
             index = localised(index, state["zone"])
         if state["regular"]:
-            index = pd.DatetimeIndex(index, freq="infer")
+            index = with_frequency(index, decode(state.get("offset")))
     else:
         index = pd.Index(decode(state["values"]), tupleize_cols=False)
     return index.rename(decode(state["name"]))
