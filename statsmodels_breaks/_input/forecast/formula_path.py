@@ -1,151 +1,206 @@
-"""A formula's columns in the periods to come, as the variable on its left fills in."""
+"""Compute a formula's regressors in future periods, as the forecasts fill in its left side."""
 
+import datetime
 from collections.abc import Mapping
-from dataclasses import replace
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
+from scipy.linalg import solve_triangular
 
-from ..._common.types import Floats
+from ..._common.messages import listing, quoted, warn
+from ..._common.sample import Sample
+from ..._common.types import Floats, Ints
 from ..formula.code import Code
-from ..formula.design import design_columns
 from ..formula.evaluation import Evaluator
-from ..formula.factors import Factor, evaluate_factor
-from ..formula.grammar import parse_formula
-from ..formula.operators import Categories
+from ..formula.missingness import fills_on_purpose
 from ..formula.recipe import Recipe, Tail, check_witness
 from ..formula.replay import outside_names, regressor_codes
 from ..formula.scope import Scope
-from ..time.time_index import Time
-from .inverse import current_names, solve
+from ..names import matching
+from .inverse import current_names, is_invertible, solve
 from .origin import Origin
+from .terms import regressors, with_trial_values
 
 
-def _filled(factor: Factor, levels: list[object] | None) -> Factor:
-    """With anything in place of what is missing, so that patsy codes the other terms."""
-    if isinstance(values := factor.values, Categories) and levels:
-        data = values.data.astype(object).where(~factor.missing, levels[0])
-        return replace(factor, values=replace(values, data=data))
-    return replace(factor, values=np.nan_to_num(np.asarray(values), posinf=np.inf, neginf=-np.inf))
+def open_variables(recipe: Recipe, tail: Tail, y_name: str, columns: list[str]) -> list[str]:
+    """List the variables of these regressors whose future the user has to give, in order."""
+    automatic = [*current_names(Code(y_name).tree)[:1], str(recipe.time_column), *tail.lags]
+    names = [name for code in regressor_codes(recipe, columns) for name in code.read_order]
+    return [name for name in dict.fromkeys(names) if name in tail.columns and name not in automatic]
 
 
 class FormulaPath:
-    """The data's last rows, and after them a row for each period to come."""
+    """The data's last rows, followed by a row for each future period."""
 
     def __init__(
         self,
         recipe: Recipe,
         tail: Tail,
         origin: Origin,
-        y_name: str,
+        sample: Sample,
         given: pd.DataFrame,
+        data_periods: Ints,
         caller: Mapping[str, object],
     ) -> None:
         self._recipe, self._outside = recipe, outside_names(recipe, caller)
         check_witness(recipe, self._outside)
-        self._left, self._codes = Code(y_name), regressor_codes(recipe)
-        self._terms = parse_formula(recipe.formula).regressors
-        last = origin.periods[-1]
-        self._start = int(np.searchsorted(tail.periods, last, side="right"))
-        self._periods = np.append(tail.periods[: self._start], last + 1 + np.arange(len(given)))
-        past = origin.time[np.searchsorted(origin.time.periods, tail.periods[: self._start])]
-        self.target = self._find_target(tail, given)
-        self._frame = self._joined(tail, given, past)
-
-    def _find_target(self, tail: Tail, given: pd.DataFrame) -> str | None:
-        """The variable that a forecast of the left side determines."""
-        names = [
-            name for name in dict.fromkeys(current_names(self._left.tree)) if name in tail.columns
-        ]
-        on_the_right = {name for code in self._codes for name in current_names(code.tree)}
-        free = [name for name in names if name not in on_the_right] or names
-        return next(iter([name for name in free if name not in given] or free), None)
-
-    def _joined(self, tail: Tail, given: pd.DataFrame, past: Time) -> pd.DataFrame:
-        columns, periods = {}, self._periods[self._start :]
-        for name, known in tail.columns.items():
-            later = known.set_axis(tail.periods).reindex(periods).reset_index(drop=True)
-            if name == self.target:
-                later = pd.Series(np.nan, later.index)
+        self._left, self._names = Code(sample.y_name), sample.exog_names
+        self._start = start = int(np.searchsorted(tail.periods, origin.periods[-1], side="right"))
+        self._periods = np.append(
+            tail.periods[:start], origin.periods[-1] + 1 + np.arange(len(given))
+        )
+        self._past = past = origin.time[len(origin.time) - start :]
+        is_numbered = isinstance(given.index, pd.RangeIndex) and origin.time.spacing.ruler is None
+        is_alike = past.is_written_like(given.index) and not is_numbered
+        columns = {}
+        for name, column in tail.columns.items():
+            later = column.set_axis(tail.periods).reindex(data_periods).to_numpy(object)
+            if name == str(recipe.time_column) and is_alike:
+                later = given.index.to_numpy(object)
+            elif name == str(recipe.time_column) and type(past.labels[-1]) is datetime.date:
+                later = getattr(given.index, "date", later)
             elif name in given:
-                own = given[name].reset_index(drop=True)
-                later = own.astype(object).where(own.notna(), later.astype(object))
-            elif name == str(self._recipe.time_column) and given.index.dtype == past.labels.dtype:
-                later = pd.Series(given.index)
-            parts = [known[: self._start].astype(object), later.astype(object)]
-            columns[name] = pd.concat(parts, ignore_index=True).infer_objects()
-        is_alike = given.index.dtype == past.labels.dtype
+                later = np.where(given[name].notna(), given[name].to_numpy(object), later)
+            columns[name] = pd.Series([*column[:start], *later], dtype=object).infer_objects()
         index = (past.labels if is_alike or past.clock is None else past.clock).append(given.index)
-        return pd.DataFrame(columns, range(len(index))).set_axis(index)
-
-    def _scope(self) -> Scope:
-        return Scope(self._frame, np.arange(len(self._frame)), self._periods, self._outside)
-
-    @property
-    def variable(self) -> Floats:
-        """The target's values in the periods to come."""
-        return self._frame[self.target].to_numpy(float)[self._start :].copy()
-
-    @variable.setter
-    def variable(self, values: Floats) -> None:
-        self._frame[self.target] = np.append(
-            self._frame[self.target].to_numpy(float)[: self._start], values
-        )
-
-    def feed(self, step: int, value: float) -> None:
-        """Set the target so that the left side has this value."""
-
-        def evaluate(source: str) -> float:
-            code = Code(source)
-            found = Evaluator(code, self._scope(), self._recipe.memory, False).value(code.tree).data
-            return float(np.asarray(found)[self._start + step] if np.ndim(found) else found)
-
-        values = self.variable
-        with np.errstate(all="ignore"):
-            values[step] = solve(self._left, str(self.target), np.float64(value), evaluate)
-        self.variable = values
-
-    def left_side(self) -> Floats:
-        factor = evaluate_factor(self._left, self._scope(), self._recipe.memory, "numbers")
-        return np.ravel(factor.cells())[self._start :]
-
-    def reads(self, column: str) -> set[str]:
-        """The variables behind a regressor."""
-        terms = [term for term in self._terms if column in self._recipe.terms[term.name()]]
-        return {
-            n
-            for term in terms
-            for f in term.factors
-            for n in Code(f.code).names
-            if n in self._frame
-        }
-
-    def lacking(self, column: str, step: int) -> list[str]:
-        """Those of them that have no value somewhere up to a step, or else after it."""
-        absent = self._frame[sorted(self.reads(column))].iloc[self._start :].isna()
-        return list(
-            absent.columns[absent.iloc[: step + 1].any()]
-            if absent.iloc[: step + 1].any(axis=None)
-            else absent.columns
-        )
-
-    @property
-    def left_names(self) -> set[str]:
-        return self._left.names
-
-    def columns(self, names: tuple[str, ...]) -> Floats:
-        """From the sample's last row on, with NaN where a term lacks a value."""
-        recipe, scope = self._recipe, self._scope()
-        factors = {
-            c.text: evaluate_factor(c, scope, recipe.memory, recipe.kind(c)) for c in self._codes
-        }
-        rows = np.arange(self._start - 1, len(scope))
-        filled = {text: _filled(own, recipe.levels.get(text)) for text, own in factors.items()}
-        design, by_term, _ = design_columns(self._terms, filled, rows, recipe.levels)
-        for term, own in by_term.items():
-            missing = np.any(
-                [np.zeros(len(rows), bool), *(factors[f.code].missing[rows] for f in term.factors)],
-                axis=0,
+        self._frame = pd.DataFrame(columns, range(len(index))).set_axis(index)
+        self.target = self._find_target(given, tail)
+        self._is_invertible = is_invertible(self._left, str(self.target))
+        fed = {sample.y_name, f"Q({self.target!r})" if self._is_invertible else None}
+        self._lags = {name: lag for name, lag in tail.lags.items() if lag[0] in fed}
+        for column, variable, shift in origin.lags:  # declared lags, and those of earlier formats
+            source = [sample.y_name, *sample.endogenous_names][variable]
+            for name in tail.columns:
+                if matching(name, [self._names[column]]) and (not variable or source in columns):
+                    self._lags[name] = source, shift
+        self.restart()
+        last = self._regressors(self._frame)[0]
+        if not np.allclose(last[np.isfinite(last)], origin.last_exog[np.isfinite(last)]):
+            warn(
+                "A term depends on which rows are present, so in the periods to come it may not "
+                "mean what it did at the fit. Make it a column of the data."
             )
-            design |= {name: np.where(missing, np.nan, design[name]) for name in own}
-        return np.column_stack([design[name] for name in names])
+        for code in filter(fills_on_purpose, regressor_codes(recipe)):
+            if unknown := [n for n in self._unknown(code.names) if n not in [*given, self.target]]:
+                warn(f"exog lacks {quoted(unknown)}, so {code.text} fills in its future. Give it.")
+
+    def _find_target(self, given: pd.DataFrame, tail: Tail) -> str | None:
+        """Choose the variable to solve the left side for: the one whose future is least known."""
+        codes = regressor_codes(self._recipe)
+        names = [
+            n for n in current_names(self._left.tree) if n in self._frame and n not in tail.lags
+        ]
+        on_right = {name for code in codes for name in current_names(code.tree)}
+        names = [name for name in names if name not in on_right] or names
+        known = self._frame.iloc[self._start :].count()
+        target = min(names, key=lambda n: (known[n] and n in given, known[n]), default=None)
+        others = sorted({n for code in codes for n in code.names if n in names and n != target})
+        if others and known[target] and len(given) > 1:
+            warn(
+                f"The left side is solved for {target!r}, and the future of {quoted(others)} is "
+                "taken as known. Leave the variable to be forecast out of exog."
+            )
+        return target
+
+    def variables_of(self, columns: list[str]) -> set[str]:
+        """Find the variables behind regressors, and behind the ready-made lags among those."""
+        names = {n for code in regressor_codes(self._recipe, columns) for n in code.names}
+        sources = {n for lag in names & set(self._lags) for n in Code(self._lags[lag][0]).names}
+        return (names | sources) & set(self._frame.columns)
+
+    def _unknown(self, names: set[str], steps: int | None = None) -> list[str]:
+        lacks = self._frame.iloc[self._start :][:steps].isna().any()
+        return [name for name in lacks.index[lacks] if name in names and name not in self._lags]
+
+    def _scope(self, frame: pd.DataFrame) -> Scope:
+        return Scope(frame, np.arange(len(frame)), self._periods, self._outside)
+
+    def _evaluate(self, source: str) -> Floats:
+        code, scope = Code(source), self._scope(self._frame)
+        with np.errstate(all="ignore"), suppress(NameError):
+            values = Evaluator(code, scope, self._recipe.memory, False).value(code.tree).revealed()
+            return np.broadcast_to(np.ravel(values), len(scope)).astype(float)
+        return np.full(len(scope), np.nan)  # a function on the left side was not saved
+
+    def _set_target(self, row: int | slice, value: float) -> None:
+        """Set values of the target, and bring the ready-made lags into line with them."""
+        if self.target is not None:
+            values = self._frame[self.target].to_numpy(float, copy=True)
+            values[row] = value
+            self._frame[self.target] = values
+        for name, (source, shift) in self._lags.items():
+            lagged, rows = self._evaluate(f"lag({source}, {shift})"), np.arange(len(self._frame))
+            keeps = (rows < self._start) | ((rows < self._start + shift) & np.isnan(lagged))
+            self._frame[name] = np.where(keeps, self._frame[name].to_numpy(float), lagged)
+
+    def restart(self) -> None:
+        self._set_target(slice(self._start, None), np.nan)
+
+    def feed(self, step: int, forecast: float) -> None:
+        """Set the target so that the left side equals the forecast."""
+        if self._is_invertible:  # if not, a regressor that needs the target is refused
+            row = self._start + step
+            value = solve(self._left, str(self.target), forecast, lambda s: self._evaluate(s)[row])
+            self._set_target(row, value)
+
+    def _regressors(self, frame: pd.DataFrame) -> Floats:
+        columns = regressors(self._recipe, frame, self._start, self._scope, self.target)
+        return np.column_stack([columns[name] for name in self._names])
+
+    def design(self) -> Floats:
+        return self._regressors(self._frame)[1:]
+
+    def lag_of_left_side(self, shift: int) -> Floats:
+        return self._evaluate(f"lag({self._left.text}, {shift})")[self._start :]
+
+    def slopes(self, steps: int) -> Floats:
+        """Differentiate each regressor at each step by each forecast, by nudging the target."""
+        levels, start = self._frame[self.target].to_numpy(float, copy=True), self._start
+        if np.isnan(levels[start : start + steps - 1]).any():
+            return np.zeros(0)
+
+        def both_sides() -> Floats:
+            return np.nan_to_num([*self.design().T, self.lag_of_left_side(0)])[:, :steps]
+
+        level = np.nanmax(np.abs(levels)) or 1.0
+        change = max(np.nan_to_num(np.abs(np.diff(levels))).max(), 1e-12 * level)
+        nudge = np.sqrt(1e-15 * level * change)  # balances rounding against curvature
+        base, moves = both_sides(), []
+        for row in range(start, start + steps - 1):
+            self._set_target(row, levels[row] + nudge)
+            moves.append(both_sides() - base)
+            self._set_target(row, levels[row])
+        *columns, left = np.stack(moves, axis=2)
+        slopes = [solve_triangular(left[:-1].T, column.T).T for column in columns]
+        return np.pad(slopes, ((0, 0), (0, 0), (0, 1)))
+
+    def obstacle(self, name: str, step: int) -> str:
+        """Say why a regressor has no value at a step, and what to do."""
+        frame, start, variables = self._frame, self._start, self.variables_of([name])
+        trial = self._regressors(with_trial_values(frame, start, list(frame), 0))
+        is_future = np.isfinite(trial[1 + step, self._names.index(name)])  # that would settle it
+        unknown = self._unknown(variables, step + 1)
+        if self._is_invertible and self._unknown(variables, step) == [self.target]:
+            variables, is_future = variables | self._left.names, False
+        past = frame.iloc[:start][[own for own in frame if own in variables]].isna()
+        gaps = [self._past.label(row) for row in np.flatnonzero(past.any(axis=1)).tolist()]
+        skips = np.flatnonzero(np.diff(self._periods) > 1).tolist()
+        gaps += [f"the gap after {self._past.label(row)}" for row in skips]
+        if gaps and not is_future:
+            return (
+                f"needs {name!r}, which reaches back to a value that is missing in the data: "
+                f"{listing(gaps)}. Fill it and fit again, give the column {name!r} in exog, or "
+                "forecast fewer steps."
+            )
+        if self._left.names & variables and self._left.names.issuperset(unknown):
+            return (
+                f"needs {name!r}, but the left side, {self._left.text}, cannot be fed back into "
+                f"it. Write it in lags of the left side, or give the column {name!r} in exog."
+            )
+        unknown = [own for own in unknown or sorted(variables) if own != self.target] or [name]
+        remedy = f"Give them in exog, a row a period from {frame.index[start]} on."
+        if not (is_future or self._unknown(variables, step + 1)):
+            remedy += " If they are all there, look for the logarithm or root of a negative number."
+        purpose = f", for {name}" * (unknown != [name])
+        return f"needs future values of {quoted(unknown)}{purpose}. {remedy}"

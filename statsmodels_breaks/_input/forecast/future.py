@@ -1,29 +1,25 @@
-"""The recursion of a forecast."""
+"""Run a forecast step by step, feeding each step into the lags of the next."""
 
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import solve_triangular
 from scipy.sparse import csr_matrix
 
-from ..._common.messages import quoted, warn
 from ..._common.sample import Sample
 from ..._common.types import Floats
 from ..columns import as_floats
 from ..formula.recipe import Recipe
 from ..names import matching
-from .formula_path import FormulaPath
-from .given import future_rows
-from .inverse import NoInverse
+from ..new_rows import read_rows
+from .formula_path import FormulaPath, open_variables
+from .given import check_names, future_rows
 from .origin import Origin
-
-_NUDGE = 1e-6
 
 
 class Future:
-    """A regressor is a plain lag, is given under its own name, or comes from the formula."""
+    """The future regressors. Each is a plain lag, is given by name, or comes from the formula."""
 
     def __init__(
         self,
@@ -35,113 +31,98 @@ class Future:
         caller: Mapping[str, object],
     ) -> None:
         self._sample, self._origin, self._steps = sample, origin, steps
-        names, tail = sample.exog_names, recipe.tail if recipe else None
-        known = {*origin.constants, *(column for column, _, _ in origin.lags)}
-        needed = [name for column, name in enumerate(names) if column not in known]
-        given = future_rows(origin, recipe, exog, [needed, list(names)], steps)
+        names, tail = list(sample.exog_names), recipe.tail if recipe else None
+        automatic = {*origin.constants, *(column for column, _, _ in origin.lags)}
+        needed = [name for column, name in enumerate(names) if column not in automatic]
+        layouts, time = [needed, names], origin.time
+        last_values = dict(zip(names, origin.last_exog, strict=True))
+        if recipe and recipe.time and tail:
+            layouts.insert(0, open_variables(recipe, tail, sample.y_name, needed))
+            time, row = recipe.time, np.searchsorted(tail.periods, origin.periods[-1])
+            last_values |= {name: column[row] for name, column in tail.columns.items()}
+        rows = read_rows({} if exog is None else exog, sample, recipe, layouts, steps)
+        if recipe and tail:
+            check_names(rows, recipe, names, layouts[0])
+        given, periods = future_rows(rows, time, len(origin.time) - 1, last_values, steps)
         self.dates: pd.Index = given.index[:steps]
         self._given = np.full((steps, len(names)), np.nan)
         self._given[:, list(origin.constants)] = origin.last_exog[list(origin.constants)]
         for name, values in given.items():
-            if (own := matching(name, names)) and not (tail and name in tail.columns):
-                self._given[:, names.index(own)] = as_floats(name, values)[:steps]
-        self._formula, self._through_formula = None, False
+            if (regressor := matching(name, names)) and not (tail and name in tail.columns):
+                self._given[:, names.index(regressor)] = as_floats(name, values)[:steps]
+        self._formula, self._feeds_back = None, False
         if recipe and tail:
-            self._formula = FormulaPath(recipe, tail, origin, sample.y_name, given, caller)
-            self._through_formula = any(
-                self._formula.target in self._formula.reads(name)
-                for name in needed
-                if np.isnan(self._given[:, names.index(name)]).any()
-            )
+            self._formula = path = FormulaPath(recipe, tail, origin, sample, given, periods, caller)
+            unset = [name for name in needed if np.isnan(self._given[:, names.index(name)]).any()]
+            self._feeds_back = path.target in path.variables_of(unset)
+        for column, variable, shift in origin.lags:
+            known = self._known_lag(variable, shift)
+            np.copyto(self._given[:shift, column], known, where=~np.isnan(known))
 
-    def _from_the_formula(self) -> Floats:
+    def _known_lag(self, variable: int, shift: int) -> Floats:
+        """Look up a lag in the steps where it reaches the past, even in rows that were dropped."""
+        origin, sample = self._origin, self._sample
+        periods = origin.periods[-1] + 1 + np.arange(min(shift, self._steps)) - shift
+        values = pd.Series(origin.values[variable], origin.periods).reindex(periods)
+        if self._formula and variable == 0:
+            in_data = self._formula.lag_of_left_side(shift)[: len(periods)]
+            values = values.fillna(pd.Series(in_data, periods))
+        for column, other, reach in origin.lags if sample.has_data else ():
+            if other == variable:
+                values = values.fillna(pd.Series(sample.exog[:, column], sample.periods - reach))
+        return values.to_numpy()
+
+    def _design(self) -> Floats:
         if self._formula is None:
             return self._given.copy()
-        columns = self._formula.columns(self._sample.exog_names)
-        known = np.isfinite(columns[0])  # a lead of y is not
-        if not np.allclose(columns[0, known], self._origin.last_exog[known]):
-            warn(
-                "A term depends on which rows are present, so in the periods to come it may not "
-                "mean what it did at the fit. Make it a column of the data."
-            )
-        return np.where(np.isnan(self._given), columns[1 : self._steps + 1], self._given)
+        return np.where(np.isnan(self._given), self._formula.design()[: self._steps], self._given)
 
-    def _fill_lags(self, design: Floats, means: Floats, step: int) -> None:
-        origin = self._origin
-        for column, variable, shift in origin.lags:
-            if step >= shift:
-                source = design[:, self._sample.endogenous[variable - 1]] if variable else means
-                design[step, column] = source[step - shift]
-            elif len(
-                rows := np.flatnonzero(origin.periods == origin.periods[-1] + 1 + step - shift)
-            ):
-                design[step, column] = origin.values[variable, rows[0]]
-
-    def _refuse(self, column: int, step: int) -> ValueError:
-        name, date, formula = self._sample.exog_names[column], self.dates[step], self._formula
-        lacking = formula.lacking(name, step) if formula else []
-        if (
-            formula
-            and (not lacking or formula.left_names.issuperset(lacking))
-            and formula.left_names & formula.reads(name)
-        ):
-            return ValueError(
-                f"{name!r} at {date} cannot be had from earlier forecasts: the left side, "
-                f"{self._sample.y_name}, cannot be fed back into it. Write it in lags of the left "
-                f"side, or give the column {name!r} in exog."
+    def _refusal(self, row: Floats, step: int) -> str:
+        """Say why a step's regressors are not all numbers, and what to do."""
+        column = int(np.isfinite(row).argmin())
+        name, date = self._sample.exog_names[column], self.dates[step]
+        if np.isinf(row[column]):
+            return (
+                f"{name!r} is infinite at {date}. Look for a logarithm of zero or a division by "
+                "zero, or forecast fewer steps."
             )
-        lacking = [own for own in lacking if formula and own != formula.target] or [name]
-        return ValueError(
-            f"The forecast for {date} needs future values of {quoted(lacking)}"
-            f"{f', for {name}' * (lacking != [name])}. Give them in exog, a row a period from "
-            f"{self.dates[0]} on."
+        if self._formula:
+            return f"The forecast for {date} {self._formula.obstacle(name, step)}"
+        if column in [lag[0] for lag in self._origin.lags]:
+            return (
+                f"At {date}, the lag {name!r} reaches a period that is missing from the sample. "
+                f"Give the column {name!r} in exog, or forecast fewer steps."
+            )
+        return (
+            f"The forecast for {date} needs future values of {name!r}. Give them in exog, a row "
+            f"a period from {self.dates[0]} on."
         )
 
-    def run(self, params: Floats) -> tuple[Floats, Floats]:
-        """The forecasts, and the regressors that give them."""
-        means, design = np.full(self._steps, np.nan), self._from_the_formula()
+    def run(self, params: Floats, errors: Floats | None = None) -> tuple[Floats, Floats]:
+        """Return the forecasts and their regressors. ``errors`` are forecasts of the error term."""
+        if self._formula:
+            self._formula.restart()
+        means, design = np.full(self._steps, np.nan), self._design()
         for step in range(self._steps):
-            if self._formula and self._through_formula and step:
-                try:
-                    self._formula.feed(step - 1, means[step - 1])
-                    design[step] = self._from_the_formula()[step]
-                except NoInverse:
-                    pass  # if a regressor needs it, that is refused by name
-            self._fill_lags(design, means, step)
-            if np.isinf(design[step]).any():
-                name = self._sample.exog_names[int(np.isinf(design[step]).argmax())]
-                raise ValueError(
-                    f"{name!r} is infinite at {self.dates[step]}. Look for a logarithm of zero or "
-                    "a division by zero, or forecast fewer steps."
-                )
-            if len(absent := np.flatnonzero(np.isnan(design[step]))):
-                raise self._refuse(int(absent[0]), step)
-            means[step] = design[step] @ params
+            if self._formula and self._feeds_back and step:
+                self._formula.feed(step - 1, means[step - 1])
+                design[step] = self._design()[step]
+            for column, variable, shift in self._origin.lags:
+                if step >= shift:
+                    source = design[:, self._sample.endogenous[variable - 1]] if variable else means
+                    design[step, column] = source[step - shift]
+            if not np.isfinite(design[step]).all():
+                raise ValueError(self._refusal(design[step], step))
+            means[step] = design[step] @ params + (0.0 if errors is None else errors[step])
         return means, design
 
     def responses(self) -> dict[int, csr_matrix]:
         """After ``run``: how a regressor, a row a step, moves with each forecast, a column."""
-        steps, lags = self._steps, self._origin.lags
-        found = {
-            column: csr_matrix(np.eye(steps, k=-shift))
-            for column, variable, shift in lags
-            if variable == 0
-        }
-        if not (self._formula and self._through_formula and steps > 1):
-            return found
-        formula, fed = self._formula, self._formula.variable
-        if np.isnan(fed[: steps - 1]).any():
-            return found
-
-        def both_sides(values: Floats) -> Floats:
-            formula.variable = values
-            return np.nan_to_num([*self._from_the_formula().T, formula.left_side()[:steps]])
-
-        nudges = _NUDGE * np.abs(fed[: steps - 1]).max() * np.eye(steps - 1, len(fed))
-        base = both_sides(fed)
-        *columns, left = np.stack([both_sides(fed + nudge) - base for nudge in nudges], axis=2)
-        for column, moves in enumerate(columns):
-            if moves.any() and column not in [own for own, _, _ in lags]:
-                effects = solve_triangular(left[:-1].T, moves.T).T
-                found[column] = csr_matrix(np.pad(effects, ((0, 0), (0, 1))))
-        return found
+        steps, lags, responses = self._steps, self._origin.lags, {}
+        if self._formula and self._feeds_back and steps > 1:
+            for column, slopes in enumerate(self._formula.slopes(steps)):
+                slopes = slopes * np.isnan(self._given[:, [column]])
+                if slopes.any() and column not in [lag[0] for lag in lags]:
+                    responses[column] = csr_matrix(slopes)
+        of_y = {column: shift for column, variable, shift in lags if variable == 0}
+        return {c: csr_matrix(np.eye(steps, k=-shift)) for c, shift in of_y.items()} | responses

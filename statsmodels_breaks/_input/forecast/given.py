@@ -1,104 +1,136 @@
-"""The user's values for the periods after the sample."""
+"""Put the user's future values on the dates that follow the sample."""
 
-from collections.abc import Hashable, Mapping
-from typing import Any
+from difflib import get_close_matches
 
 import numpy as np
 import pandas as pd
 
-from ..._common.messages import quoted, warn
-from ..._common.types import Ints
-from ..columns import as_frame
-from ..foreign import native
+from ..._common.messages import plural, suggestion, warn
+from ..._common.types import Flags, Ints
 from ..formula.recipe import Recipe
+from ..names import matching
+from ..new_rows import NewRows
 from ..time.following import following
 from ..time.time_index import Time
-from ..time.timeline import frame_labels
-from .origin import Origin
-
-# Rows of trading data that skip this many open days at most follow a holiday.
-_LONGEST_HOLIDAY = 3
 
 
-def _as_table(exog: Any, wanted: list[list[str]], steps: int) -> pd.DataFrame:
-    """``wanted`` are the lists of names that columns without any may stand for."""
-    if isinstance(exog := native(exog), Mapping):
-        exog = {name: np.full(steps, v) if np.ndim(v) == 0 else v for name, v in exog.items()}
-    is_named = hasattr(exog, "columns") or getattr(exog, "name", None) is not None
-    if isinstance(exog, Mapping) or is_named:
-        return as_frame(exog)[0].rename(columns=str)
-    table = np.array(exog, float, ndmin=1)
-    if table.ndim == 1:
-        table = table[None] if steps == 1 < len(wanted[0]) else table[:, None]
-    for names in wanted:
-        if table.shape[1:] == (len(names),):
-            return pd.DataFrame(
-                table,
-                exog.index if isinstance(exog, pd.Series) and len(table) == len(exog) else None,
-                names,
-            )
+def _resembles(name: str, known: list[str]) -> bool:
+    return bool(get_close_matches(name.lower(), [other.lower() for other in known]))
+
+
+def check_names(rows: NewRows, recipe: Recipe, regressors: list[str], variables: list[str]) -> None:
+    """Point out names that the data never had: the data's own values would stand in for them."""
+    absent, data_columns = [n for n in variables if n not in rows.frame], recipe.other_columns
+    used = [*recipe.columns, *recipe.outside, *regressors]
+    for name in [*rows.frame.columns, *map(str, rows.extras)]:
+        if name in rows.extras and name in variables:
+            raise ValueError(f"exog[{name!r}] must be one value, a list or a Series. Convert it.")
+        dates = getattr(rows.dates, "name", None)
+        if name in ["index", dates, *(data_columns or [])] or matching(name, used):
+            continue
+        message = f"exog has {name!r}, which the formula does not use. "
+        if data_columns is None:  # earlier formats cannot tell it from a column of the data
+            if _resembles(name, absent):
+                warn(message + suggestion(name, absent))
+        elif _resembles(name, absent):
+            raise ValueError(message + suggestion(name, absent))
+        elif absent or _resembles(name, used):
+            warn(message + suggestion(name, absent or used))
+
+
+def _steps_of_undated(repeats_last: Flags, history: int, steps: int) -> Ints:
+    """Number undated rows from step 0, after the sample's own rows if they begin with those."""
+    if (count := len(repeats_last)) in (0, steps):
+        return np.arange(count)
+    if count != history + steps:
+        match = int(repeats_last.argmax())
+        history = match + 1 if history <= match + 1 < count else 0
+    warn(
+        f"exog has {plural(count, 'row')} without dates for {plural(steps, 'step')}, so its row "
+        f"{history} (counting from 0) is taken as the first after the sample. Give it dates, or "
+        "one row a step."
+    )
+    return np.arange(count) - history
+
+
+def _steps_of_dated(time: Time, end: int, dates: pd.Index, steps: int) -> Ints:
+    """Number dated rows so that step 0 follows the row ``end`` of the data."""
+    if (placed := time.place(dates, follows=True)) is not None:
+        ahead = placed.periods - time.periods[end] - 1
+        later = np.unique(ahead[ahead >= 0])
+        may_close = time.spacing.by_rows and end == len(time) - 1
+        if not (may_close and len(later) >= steps and later[steps - 1] >= steps):
+            return ahead
+        warn(
+            "The dates of exog skip more than the sample's holidays explain, and are taken as "
+            "consecutive periods all the same. If those days are no holidays, add their rows."
+        )
+        return np.where(ahead < 0, ahead, np.searchsorted(later, ahead))
+    if time.spacing.ruler is None:  # mere names come in order
+        return np.cumsum(time[: end + 1].rows_of(dates) < 0) - 1
     raise ValueError(
-        f"exog has the shape {table.shape}; it needs a row a step, and the columns "
-        f"{quoted(wanted[0]) or 'none'}."
+        f"The dates of exog, such as {dates[0]!r}, are not like the sample's, which ends at "
+        f"{time.label(end)}. Give those that follow it, or none."
     )
 
 
-def _dates_of(
-    table: pd.DataFrame, time: Time, column: Hashable | None, steps: int
-) -> pd.Index | None:
-    """None where the rows are merely numbered, and so come in order."""
-    if column is not None and str(column) in [*table.columns, table.index.name]:
-        return frame_labels(table, str(column))
-    labels = table.index
-    if len(labels) == 0 or labels.dtype.kind not in "iu":
-        return labels if len(labels) else None
-    if not time.counts_rows:
-        return labels if labels[0] >= 1000 else None
-    restarts = labels.max() <= time.labels[-1] or (labels[0] == 0 and len(labels) == steps)
-    return None if restarts or column is not None else labels
-
-
-def _steps_ahead(time: Time, labels: pd.Index) -> Ints:
-    """How far after the sample each row lies."""
-    placed, is_regular = time.place(labels), time.spacing.ruler is not None
-    if placed is None and is_regular:
-        raise ValueError(
-            f"The dates of exog, such as {labels[0]!r}, are not like the sample's, which ends at "
-            f"{time.label(-1)}. Give those that follow it, or none."
-        )
-    if placed is None:
-        return np.cumsum(time.rows_of(labels) < 0)
-    ahead = placed.periods - time.periods[-1]
-    later = np.unique(ahead[ahead > 0])
-    if placed.is_exact or len(later) == 0:
-        return ahead
-    steps = np.diff(later, prepend=0)
-    if is_regular and (np.median(steps) > 1 or steps.max() > 1 + _LONGEST_HOLIDAY):
-        return ahead
-    return np.where(ahead > 0, np.searchsorted(later, ahead) + 1, ahead)
-
-
-def future_rows(
-    origin: Origin, recipe: Recipe | None, exog: Any, wanted: list[list[str]], steps: int
-) -> pd.DataFrame:
-    """The user's values on the dates that follow, with NaN where there are none."""
-    time = origin.time
-    table = pd.DataFrame() if exog is None else _as_table(exog, wanted, steps)
-    labels, dates = _dates_of(table, time, recipe.time_column if recipe else None, steps), None
-    rows = np.arange(len(table))
-    if labels is not None:
-        rows = _steps_ahead(time, labels) - 1
-        table, labels, rows = table[rows >= 0], labels[rows >= 0], rows[rows >= 0]
-        if len(set(rows)) < len(rows):
-            raise ValueError("exog repeats a date. Give one row for each period.")
-        in_turn = int(np.sum(np.sort(rows) == np.arange(len(rows))))
-        if time.spacing.by_rows and in_turn >= steps:  # the user knows the holidays
-            dates = labels[np.argsort(rows)][:in_turn]
-    count = max(steps, len(table)) if dates is None else len(dates)  # a lead reads further rows
-    if dates is None and (dates := following(time, count)) is None:
+def _future_dates(time: Time, end: int, given: pd.Series, steps: int, count: int) -> pd.Index:
+    """Take each date from exog, else from the data's later rows, else from the calendar."""
+    past, given = time[: end + 1], given.sort_index()
+    labels = pd.Index(given[given.index == np.arange(len(given))].array)
+    ahead = time.periods[end + 1 :][:count] - time.periods[end] - 1
+    in_data = time[end + 1 : end + 1 + np.sum(ahead == np.arange(len(ahead)))]
+    own_clock, clock = past.on_one_clock(labels) or (None, labels[:0])
+    if len(labels) >= steps and labels.tolist() != clock.tolist():
+        if past.spacing.by_rows or past.is_written_like(labels):
+            return labels
+    if past.spacing.ruler is None and len(longer := max(labels, in_data.labels, key=len)) >= steps:
+        return longer
+    known = labels[:0] if in_data.clock is None else in_data.clock
+    if own_clock is not None and own_clock.equals(past.clock) and not past.is_finer_than(labels):
+        known = clock.append(known[len(labels) :])
+    if (continued := following(past, known, count)) is None:
         warn(
             "The sample's dates have no regular spacing to go on from, so the forecasts are "
             "numbered on from its rows. To date them, give exog an index."
         )
-        dates = pd.RangeIndex(len(time), len(time) + count)
-    return table.set_axis(rows).reindex(range(count)).set_axis(dates)
+        return pd.RangeIndex(len(past), len(past) + count)
+    dates, is_sure = continued
+    if not is_sure and len(known) < steps:
+        warn(
+            "The sample's dates seem to avoid holidays, and those to come are unknown, so the "
+            "forecasts' dates are a guess. To set them, give exog an index."
+        )
+    return past.spelt(dates)
+
+
+def future_rows(
+    rows: NewRows, time: Time, end: int, last_values: dict[str, object], steps: int
+) -> tuple[pd.DataFrame, Ints]:
+    """Return exog with a row a future date, and the period of the data that each date is."""
+    frame, dates = rows.frame, rows.dates if len(rows.frame) else None
+    shared = [name for name in last_values if name in frame]
+    same = [frame[name].astype(object).isin([last_values[name]]) for name in shared]
+    repeats_last = np.all(same, axis=0) if shared else np.zeros(len(frame), bool)
+    if dates is frame.index and time.counts_rows and dates.dtype.kind in "iu":
+        if dates.max() <= time.labels[end] or (dates[0] == 0 and len(dates) == steps):
+            dates = None  # the numbers start again
+        elif shared and not repeats_last[dates == time.labels[end]].all():
+            warn(
+                f"The rows of exog up to number {time.label(end)} are skipped as the sample's, "
+                "though their values differ. If they come later, give one row a step."
+            )
+    data_periods = time.periods[end] + 1
+    if dates is None:
+        ahead, given = _steps_of_undated(repeats_last, end + 1, steps), pd.Series([])
+    else:
+        if time.spacing.by_rows and time.place(dates) is None:  # other days than the data's
+            time, data_periods = time[: end + 1], time.periods[-1] + 1
+        ahead = _steps_of_dated(time, end, dates, steps)
+        given = pd.Series(dates, ahead)[ahead >= 0]
+        if given.index.has_duplicates:
+            raise ValueError("exog repeats a date. Give one row for each period.")
+    frame = frame.set_axis(ahead)[ahead >= 0]
+    index = _future_dates(time, end, given, steps, max(steps, len(frame)))  # leads read further
+    frame = frame.reindex(range(len(index))).set_axis(index.rename(time.labels.name))
+    return frame, data_periods + np.arange(len(index))

@@ -46,6 +46,15 @@ def current_names(node: ast.AST) -> list[str]:
     return [name for part in ast.iter_child_nodes(node) for name in current_names(part)]
 
 
+def is_invertible(code: Code, variable: str) -> bool:
+    try:
+        solve(code, variable, np.float64(1), lambda source: 1.0)
+    except NoInverse:
+        return False
+    return True
+
+
+@np.errstate(all="ignore")
 def solve(code: Code, variable: str, value: float, evaluate: Callable[[str], float]) -> float:
     """``evaluate`` gives the value in this period of code that does not hold the unknown."""
     node = code.tree

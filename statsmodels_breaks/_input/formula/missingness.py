@@ -2,6 +2,7 @@
 
 import datetime
 import inspect
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..._common.types import Flags
+from .code import Code
 from .operators import SHIFTS, Categories
 
 # Functions and methods that deal with missing values on purpose. The first look for them.
@@ -103,6 +105,11 @@ def takes_missing_values(
     return name in _FILLS | _MOVES or bool(
         used & _FILLS or _FILLING_KEYWORDS.intersection(keywords)
     )
+
+
+def fills_on_purpose(code: Code) -> bool:
+    """Whether a term says what to do about missing values, as ``x.fillna(0)`` does."""
+    return not (_FILLS | _FILLING_KEYWORDS).isdisjoint(re.findall(r"(\w+) ?[(=]", code.text))
 
 
 def after_call(

@@ -8,7 +8,6 @@ import pandas as pd
 
 from ..._common.messages import quoted, warn
 from ..._common.types import Floats
-from ..time.placing import Placement
 from ..time.timeline import frame_timeline
 from .code import Code
 from .design import design_columns, factor_codes
@@ -36,7 +35,7 @@ def _names(
     """The columns and the outside names, each meaning what it meant at the fit."""
     if recipe.time is None:
         return frame, layered(extras, recipe.borrowed, caller)
-    if absent := [name for name in recipe.columns if name not in map(str, frame.columns)]:
+    if absent := [name for name in recipe.columns if name not in frame]:
         raise ValueError(
             f"The new data lack {quoted(absent)}, which the formula uses. Add the column."
         )
@@ -46,7 +45,7 @@ def _names(
     }
     renewable |= set(recipe.outside) - set(recipe.borrowed)
     given = {name: value for name, value in extras.items() if name in renewable}
-    wanted = [str(name) in renewable or str(name) in recipe.columns for name in frame.columns]
+    wanted = [name in renewable or name in recipe.columns for name in frame.columns]
     return frame.loc[:, wanted], layered(given, outside_names(recipe, caller))
 
 
@@ -62,29 +61,35 @@ def _memory(recipe: Recipe, codes: list[Code], outside: Mapping[str, object]) ->
     return Memory({}, memory.transforms)
 
 
-def regressor_codes(recipe: Recipe) -> list[Code]:
-    return [Code(code) for code in factor_codes(parse_formula(recipe.formula).regressors)]
+def regressor_codes(recipe: Recipe, columns: list[str] | None = None) -> list[Code]:
+    """List the factors of all regressors, or of some columns in their order."""
+    terms = parse_formula(recipe.formula).regressors
+    if columns is not None:
+        terms = [term for name in columns for term in terms if name in recipe.terms[term.name()]]
+    return [Code(code) for code in factor_codes(terms)]
 
 
 def replay(
     recipe: Recipe,
     names: tuple[str, ...],
     frame: pd.DataFrame,
-    placed: Placement | None,
+    dates: pd.Index | None,
     extras: Mapping[str, object],
     caller: Mapping[str, object],
 ) -> Floats:
-    """NaN where a value or a lag is missing. ``placed`` is among the fitted data's periods."""
+    """NaN where a value or a lag is missing."""
     if len(frame) == 0:
         return np.empty((0, len(names)))
+    placed = recipe.time.place(dates) if recipe.time and dates is not None else None
+    if dates is not None and dates.name in frame and recipe.time_column is None:
+        frame = frame.set_axis(dates)  # a term may read the index
     codes, (periods, dated) = regressor_codes(recipe), placed or (None, False)
     shifts = any(code.shifts for code in codes)
     if periods is not None and not (shifts and len(np.unique(periods)) < len(periods)):
         order = np.argsort(periods, kind="stable")
         periods = periods[order]
     elif shifts:
-        known = recipe.time_column in [*frame.columns, *frame.index.names]
-        timeline = frame_timeline(frame, recipe.time_column if known else None)
+        timeline = frame_timeline(frame if dates is None else frame.set_axis(dates), None)
         order, periods, dated = timeline.order, timeline.periods, False
     else:
         order = periods = np.arange(len(frame))

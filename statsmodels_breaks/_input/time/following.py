@@ -1,60 +1,81 @@
-"""The dates that follow a series'."""
+"""Continue a series' calendar: the dates that come after its last one."""
+
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
+from ..._common.types import Ints
+from .placing import longest_holiday
+from .spacing import Ruler, day_numbers
+from .spellings import period_index
 from .time_index import Time
 
 
-def _on_the_calendar(time: Time, stamps: pd.DatetimeIndex, count: int) -> pd.DatetimeIndex:
-    """The next open days or hours: those of the last weeks, again and again."""
-    local = stamps.tz_localize(None)
-    if time.spacing.by_rows:
-        recent = local[local > local[-1] - pd.Timedelta(weeks=4)].to_numpy()
-        weeks = np.arange(1, 6 + 5 * count // len(recent) + 4) * np.timedelta64(7, "D")
-        candidates = pd.DatetimeIndex(np.unique(np.add.outer(weeks, recent)))
-    else:
-        candidates = pd.date_range(local[-1], periods=31 * (count + 1))
-    candidates = candidates[candidates > local[-1]]
-    return candidates.tz_localize(stamps.tz, ambiguous=False, nonexistent="shift_forward")
+def _patterns(days: Ints, last_day: int) -> Iterator[Ints]:
+    """List the days on which monthly or weekly data may fall, the plainest pattern first."""
+    months = np.arange(*(np.array([days[0], last_day], "M8[D]").astype("M8[M]") + [0, 1]))
+    starts, ends = months.astype("M8[D]"), (months + 1).astype("M8[D]") - 1
+    set_days = [np.minimum(starts + day, ends) for day in (30, *range(30))]
+    yield from set_days
+    yield from (np.busday_offset(day, 0, "modifiedpreceding") for day in set_days)
+    yield from (np.busday_offset(day, 0, "modifiedfollowing") for day in set_days)
+    for weekday in np.eye(7, dtype=int).tolist():  # such as the third Friday, or the last
+        yield from (np.busday_offset(starts, week, "forward", weekday) for week in range(4))
+        yield np.busday_offset(ends, 0, "backward", weekday)
+    stride = int(np.median(np.diff(days)))  # such as every Friday
+    first = days[0] - days[0] % stride + np.bincount(days % stride).argmax()
+    yield np.arange(first, last_day + 1, stride)
 
 
-def _next_on_the_clock(time: Time, count: int) -> pd.Index | None:
+def _next_stamps(
+    stamps: pd.DatetimeIndex, ruler: Ruler, after: pd.Timestamp, count: int
+) -> tuple[pd.DatetimeIndex, bool]:
+    """Find the next days or hours on the calendar, and whether their pattern fits all the past."""
+    local, days, fits = stamps.tz_localize(None), day_numbers(stamps), True
+    recent = local[days > days[-1] - 28] if np.diff(days).min() == 0 else local[-1:]
+    span = int((days[-1] - days[0] + 7) / (len(days) - 1) * 1.2 * (count + 1)) + 14
+    starts = pd.date_range(after.tz_localize(None).normalize(), periods=span, unit=stamps.unit)
+    times = np.unique(recent - recent.normalize())
+    dates = pd.DatetimeIndex(np.add.outer(starts.to_numpy(), times).ravel())
+    dates = dates.tz_localize(stamps.tz, ambiguous=False, nonexistent="shift_forward").unique()
+    dates = dates[(dates > after) & (ruler(dates) > np.nan_to_num(ruler(pd.Index([after]))[0]))]
+    if len(np.unique(ruler(dates))) < len(dates):  # a month or a week has many days
+        patterns = (own.astype(np.int64) for own in _patterns(days, day_numbers(dates)[-1]))
+        best = max(patterns, key=lambda pattern: np.isin(days, pattern).sum())
+        dates, fits = dates[np.isin(day_numbers(dates), best)], bool(np.isin(days, best).all())
+    return dates[np.unique(ruler(dates), return_index=True)[1][:count]], fits
+
+
+def following(time: Time, known: pd.Index, count: int) -> tuple[pd.Index, bool] | None:
+    """Extend the ``known`` next dates to ``count``, and say if the calendar leaves no doubt."""
     clock, spacing = time.clock, time.spacing
     if clock is None or spacing.ruler is None:
         return None
-    if isinstance(clock, pd.DatetimeIndex) and clock.freq is not None:
-        return pd.date_range(clock[-1], periods=count + 1, freq=clock.freq)[1:]
-    is_period = isinstance(clock, pd.PeriodIndex)
-    if spacing.by_rows or spacing.step is None:
-        dates = _on_the_calendar(time, clock.to_timestamp() if is_period else clock, count)
-        dates = dates.to_period(clock.freq) if is_period else dates
-        ticks = spacing.ruler(dates)
-        distinct, first = np.unique(ticks, return_index=True)
-        return dates[first[distinct > np.nanmax(spacing.ruler(clock))][:count]]
-    if is_period:
-        stride = np.min(np.diff(clock.asi8))
-        return pd.PeriodIndex(
-            pd.arrays.PeriodArray(
-                clock.asi8[-1] + stride * np.arange(1, count + 1), dtype=clock.dtype
-            )
-        )
-    if clock.dtype.kind == "f":  # the mean step, which rounding has not touched
-        return pd.Index(
-            clock[-1] + (clock[-1] - clock[0]) / spacing.periods[-1] * np.arange(1, count + 1)
-        )
-    step = spacing.step
-    if isinstance(step, pd.Timedelta):  # which may be too coarse for the shortest steps
-        step = (clock[1:] - clock[:-1]).median()
-    return pd.Index([clock[-1] + k * step for k in range(1, count + 1)])
-
-
-def following(time: Time, count: int) -> pd.Index | None:
-    """Written as the labels are, where the calendar's own spelling is theirs; None if irregular."""
-    dates = _next_on_the_clock(time, count)
-    if dates is None or len(dates) < count:
-        return None
-    last, clock = time.labels[-1], time.clock
-    if isinstance(last, str) and clock is not None and Time(clock, None).label(-1) == last:
-        dates = pd.Index([Time(dates, None).label(row) for row in range(count)])
-    return dates.rename(time.labels.name)
+    if len(known) >= count and getattr(clock, "freq", None) is None:
+        return known, True
+    ahead, ruler = np.arange(1, count - len(known) + 1), spacing.ruler
+    last = (known if len(known) else clock)[-1]
+    is_sure = not spacing.by_rows or longest_holiday(clock, spacing) == 1
+    if isinstance(clock, pd.PeriodIndex) and spacing.by_rows:
+        as_stamps = Time(clock, clock.to_timestamp())
+        days = following(as_stamps, known.to_timestamp() if len(known) else known, count)
+        return days and (days[0].to_period(clock.freq), is_sure)
+    if isinstance(clock, pd.PeriodIndex):
+        dates = period_index(last.ordinal + np.diff(clock.asi8).min() * ahead, clock.freq)
+    elif getattr(clock, "freq", None) is not None and isinstance(clock, pd.DatetimeIndex):
+        dates, is_sure = pd.date_range(clock[-1], periods=count + 1, freq=clock.freq)[1:], True
+        if dates[: len(known)].equals(known):
+            return dates, True
+        dates = pd.date_range(last, periods=len(ahead) + 2, freq=clock.freq)
+        dates = dates[(dates > last) & (ruler(dates) != ruler(pd.Index([last]))[0])][: len(ahead)]
+    elif isinstance(clock, pd.DatetimeIndex) and not isinstance(spacing.step, pd.Timedelta):
+        dates, fits = _next_stamps(clock, ruler, last, len(ahead))
+        is_sure &= fits
+    elif clock.dtype.kind == "f":  # the mean step, which rounding has not touched
+        dates = pd.Index(last + (clock[-1] - clock[0]) / spacing.periods[-1] * ahead)
+    else:
+        usual_step = (clock[1:] - clock[:-1]).sort_values()[(len(clock) - 2) // 2]
+        dates = last + pd.Index(usual_step * ahead)
+    dates = known.append(dates) if len(known) else dates
+    return (dates, is_sure) if len(dates) == count else None

@@ -9,7 +9,7 @@ from ..._common.types import Floats, Ints
 from .spacing import Spacing
 
 # Holidays are rare, and one that the series has not shown yet lasts this many days at most.
-_MOST_AFTER_HOLIDAYS, _DAYS_OF_A_HOLIDAY = 1 / 3, 2
+_MOST_AFTER_HOLIDAYS, _DAYS_OF_A_HOLIDAY = 1 / 2, 3
 
 
 class Placement(NamedTuple):
@@ -19,8 +19,9 @@ class Placement(NamedTuple):
     is_exact: bool  # if not, they tell only which rows are neighbours
 
 
-def _longest_holiday(own: pd.Index, spacing: Spacing, ticks: Floats) -> float:
+def longest_holiday(own: pd.Index, spacing: Spacing) -> float:
     """The longest step on the ruler that is still one period."""
+    ticks = spacing.ruler(own) if spacing.ruler else spacing.periods
     longest = float(np.nanmax(np.diff(ticks)[np.diff(spacing.periods) == 1], initial=1.0))
     if longest == 1:
         return 1.0
@@ -40,16 +41,21 @@ def _steps_outward(
         steps = np.ones(len(chain) - 1)  # as in the series itself, irregular rows are consecutive
         steps[0] += not joined
         return steps, joined
-    longest = _longest_holiday(own, spacing, spacing.ruler(own))
+    if isinstance(own, pd.DatetimeIndex) and own.freq is not None:  # it may list the holidays
+        open_days = pd.date_range(chain.min(), chain.max(), freq=own.freq).get_indexer(chain)
+        steps = np.abs(np.diff(open_days)) if open_days.min() >= 0 else steps
+    longest = longest_holiday(own, spacing)
     if longest == 1:  # it never closes
         return steps, True
     skips = steps > 1
-    holidays = (steps <= longest) & (skips.sum() <= max(_MOST_AFTER_HOLIDAYS * len(steps), joined))
+    holidays = (steps <= longest) & (
+        skips.sum() < _MOST_AFTER_HOLIDAYS * len(steps) or skips.sum() <= joined
+    )
     holidays[0] &= joined  # else a holiday cannot be told from a row left out
     return np.where(holidays, 1, steps), not np.any(skips & ~holidays)
 
 
-def place(own: pd.Index, spacing: Spacing, new: pd.Index) -> Placement | None:
+def place(own: pd.Index, spacing: Spacing, new: pd.Index, follows: bool) -> Placement | None:
     """None if some of the new dates are off the calendar of ``own``."""
     dates = new.unique().sort_values()
     rows = own.get_indexer(dates)
@@ -62,6 +68,7 @@ def place(own: pd.Index, spacing: Spacing, new: pd.Index) -> Placement | None:
                 continue
             chain, freq = own[[end]].append(dates[outside]), own.freq if spacing.ruler else None
             joined = chain[0] in dates or (freq is not None and chain[0] + sign * freq == chain[1])
+            joined |= follows
             steps, exact = _steps_outward(own, spacing, chain, joined)
             periods[outside] = spacing.periods[end] + sign * np.cumsum(steps)
             is_exact &= exact

@@ -84,7 +84,7 @@ def _seconds(durations: pd.Index) -> Floats:
     return np.asarray(durations.total_seconds())
 
 
-def _days(stamps: pd.Index) -> Ints:
+def day_numbers(stamps: pd.Index) -> Ints:
     return stamps.tz_localize(None).to_numpy().astype("M8[D]").astype(np.int64)
 
 
@@ -104,7 +104,7 @@ def _ranks(cycles: Ints, places: Ints, known: Ints) -> Floats:
 def _in_the_week(stamps: pd.Index, daily: bool) -> tuple[Ints, Ints]:
     """Each stamp's week, and its nanoseconds since that week's Monday began."""
     local = stamps.tz_localize(None)
-    weeks, weekdays = np.divmod(_days(local) + 3, 7)
+    weeks, weekdays = np.divmod(day_numbers(local) + 3, 7)
     times = (local - local.normalize()).as_unit("ns").asi8
     return weeks, weekdays * _DAY.value + (0 if daily else times)
 
@@ -135,17 +135,17 @@ def _skips_some(values: pd.Index, size: int) -> bool:
 
 def _grids_of_days(stamps: pd.DatetimeIndex) -> Iterator[Spacing]:
     """For dates some days apart: by months, weeks, days, set days of the month and workdays."""
-    first, usual = _days(stamps[:1])[0], np.median(np.diff(_days(stamps)))
+    first, usual = day_numbers(stamps[:1])[0], np.median(np.diff(day_numbers(stamps)))
     if usual >= 27 and np.diff(_months(stamps)).min() > 0:
         month = pd.offsets.MonthEnd() if stamps.is_month_end.all() else pd.DateOffset(months=1)
         yield _on_grid(stamps, _months, month)
 
     def weeks(dates: pd.Index) -> Ints:  # a holiday may move a weekly date
-        return np.round((_days(dates) - first) / 7).astype(np.int64)
+        return np.round((day_numbers(dates) - first) / 7).astype(np.int64)
 
     if usual % 7 == 0 and np.diff(weeks(stamps)).min() > 0:
         yield _on_grid(stamps, weeks, pd.DateOffset(weeks=1))
-    yield _on_grid(stamps, _days, pd.DateOffset(days=1))
+    yield _on_grid(stamps, day_numbers, pd.DateOffset(days=1))
     known = np.unique(_days_of_the_month(stamps))
     if 1 < len(known) <= 6 and usual < 27:
         yield _on_grid(stamps, lambda d: _ranks(_months(d), _days_of_the_month(d), known), None)
@@ -155,7 +155,7 @@ def _grids_of_days(stamps: pd.DatetimeIndex) -> Iterator[Spacing]:
 
 
 def _calendar_spacing(stamps: pd.DatetimeIndex) -> Spacing:
-    local, days = stamps.tz_localize(None), _days(stamps) - _days(stamps[:1])
+    local, days = stamps.tz_localize(None), day_numbers(stamps) - day_numbers(stamps[:1])
     usual = (stamps[1:] - stamps[:-1]).median()
     daily = bool(np.diff(days).min() > 0)
     if daily and usual > 1.5 * _DAY:
@@ -169,7 +169,7 @@ def _calendar_spacing(stamps: pd.DatetimeIndex) -> Spacing:
         ruler = _trading_ruler(stamps, daily)
         return Spacing(periods, pd.DateOffset(days=1), by_rows=True, ruler=ruler)
     if daily:
-        return _on_grid(stamps, _days, pd.DateOffset(days=1))
+        return _on_grid(stamps, day_numbers, pd.DateOffset(days=1))
     # Across a change of the clocks, a step may be even in true time or on the wall.
     rulers: list[Ruler] = [lambda dates: _seconds(dates - stamps[0])]
     if local.is_monotonic_increasing and local.is_unique:

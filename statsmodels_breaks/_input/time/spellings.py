@@ -18,7 +18,7 @@ _NAME = rf"(?P<part>{'|'.join(_MONTHS)})[a-z]*\.?"
 _WEEKS = ("ISO weeks", "US weeks")
 
 
-def _periods(ordinals: Ints, freq: str) -> pd.Index:
+def period_index(ordinals: Ints, freq: str | pd.DateOffset) -> pd.Index:
     return pd.PeriodIndex(
         pd.arrays.PeriodArray(ordinals.astype(np.int64), dtype=pd.PeriodDtype(freq))
     )
@@ -34,7 +34,7 @@ def _weeks(years: Ints, parts: Ints, iso: bool) -> pd.Index | None:
     ordinals = first_week(years) + parts - 1
     if np.any(ordinals >= first_week(years + 1)):
         return None
-    return _periods(ordinals, "W-SUN" if iso else "W-SAT")
+    return period_index(ordinals, "W-SUN" if iso else "W-SAT")
 
 
 def clock_of(years: Ints, parts: Ints, unit: str) -> pd.Index | None:
@@ -55,7 +55,7 @@ def clock_of(years: Ints, parts: Ints, unit: str) -> pd.Index | None:
     if unit == "days":
         days = (years - 1970).astype("M8[Y]").astype("M8[D]") + (parts - 1)
         return (
-            _periods(days.astype(np.int64), "D")
+            period_index(days.astype(np.int64), "D")
             if np.all(days.astype("M8[Y]").astype(np.int64) == years - 1970)
             else None
         )
@@ -63,7 +63,9 @@ def clock_of(years: Ints, parts: Ints, unit: str) -> pd.Index | None:
         return _weeks(years, parts, unit == "ISO weeks")
     ordinals = (years - 1970) * most + parts - 1
     return (
-        _periods(ordinals * 6, "6M") if most == 2 else _periods(ordinals, "Q" if most == 4 else "M")
+        period_index(ordinals * 6, "6M")
+        if most == 2
+        else period_index(ordinals, "Q" if most == 4 else "M")
     )
 
 

@@ -1,6 +1,7 @@
 """The one object that knows what the user's labels mean."""
 
 import datetime
+import numbers
 import re
 from dataclasses import dataclass
 from fractions import Fraction
@@ -12,8 +13,9 @@ import pandas as pd
 from ..._common.arguments import Date
 from ..._common.types import Breakpoints, Flags, Floats, Ints
 from .placing import Placement, place
-from .readings import read_clock, readings_of
+from .readings import NUMBERS, read_clock, readings_of
 from .spacing import Spacing, find_spacing
+from .spellings import period_index
 from .stamps import STAMPS, Stamps, as_text, instants, wall_times
 
 Span = tuple[Floats, Floats]
@@ -120,10 +122,9 @@ class Time:
                 and clock.max() < 3000
                 and getattr(way, "name", "years") == "years"
             ):
-                dtype = pd.PeriodDtype(unit if yearly else "Y")
-                return pd.PeriodIndex(pd.arrays.PeriodArray(clock.to_numpy() - 1970, dtype=dtype))
+                return period_index(clock.to_numpy() - 1970, unit if yearly else "Y")
         elif getattr(way, "name", "") == "quarters" and isinstance(unit, pd.offsets.QuarterEnd):
-            return pd.PeriodIndex(pd.arrays.PeriodArray(clock.asi8, dtype=pd.PeriodDtype(unit)))
+            return period_index(clock.asi8, unit)
         return clock
 
     def _read(self, labels: pd.Index) -> tuple[pd.Index, object] | None:
@@ -144,6 +145,34 @@ class Time:
             return read_clock(labels), STAMPS[1]
         best = min(found, key=lambda way: found[way].dtype != own.dtype, default=None)
         return None if best is None else (found[best], best)
+
+    def is_like(self, labels: pd.Index) -> bool:
+        """Whether a column holds dates of this kind, and not just a part such as the month."""
+        if self.counts_rows or (read := self._read(labels)) is None:
+            return False
+        if read[1] != NUMBERS:
+            return True
+        is_yearly = not _is_calendar(read[0]) or getattr(self.clock, "year", labels).is_unique
+        return bool(is_yearly and pd.to_numeric(labels).min() >= 1000)
+
+    def is_finer_than(self, labels: pd.Index) -> bool:
+        """Whether other labels name a month or the like, and leave its day to this calendar."""
+        read = self._read(labels)
+        is_periods = read is not None and isinstance(read[0], pd.PeriodIndex)
+        return is_periods and isinstance(self.clock, pd.DatetimeIndex) and not self.spacing.by_rows
+
+    def is_written_like(self, labels: pd.Index) -> bool:
+        kinds = {
+            isinstance(label, numbers.Real) or (type(label), getattr(label, "freqstr", None))
+            for label in (self.labels[-1], labels[0])
+        }
+        return len(kinds) == 1
+
+    def spelt(self, dates: pd.Index) -> pd.Index:
+        """Write dates as text, if the labels are the plain text of their own dates."""
+        if isinstance(last := self.labels[-1], str) and Time(self.clock, None).label(-1) == last:
+            return pd.Index(map(Time(dates, None).label, range(len(dates))))
+        return dates
 
     def _compared(self, labels: pd.Index, clock: pd.Index, way: object) -> tuple[Span, Span]:
         """The spans of these labels and of others, on one scale."""
@@ -227,7 +256,7 @@ class Time:
                 return Time(periods, periods)
         return self
 
-    def _on_one_clock(self, labels: pd.Index) -> tuple[pd.Index, pd.Index] | None:
+    def on_one_clock(self, labels: pd.Index) -> tuple[pd.Index, pd.Index] | None:
         """These labels and others as the same kind of periods, stamps or numbers."""
         own = self.clock
         if own is None or (read := self._read(labels)) is None:
@@ -241,6 +270,7 @@ class Time:
             return own, clock
         if isinstance(clock, pd.PeriodIndex):
             clock = clock.to_timestamp(how="end" if own.is_month_end.all() else "start").normalize()
+        clock = clock.as_unit(own.unit)  # pandas 2.0 cannot compare indexes of different units
         if own.tz is not None and clock.tz is not None:
             return own, clock.tz_convert(own.tz)
         if own.tz is None and clock.tz is None and self._own_moments[1] is None:
@@ -252,17 +282,17 @@ class Time:
     def extended(self, later: pd.Index) -> "Time":
         """With later dates after these. Where they share no clock, all are mere names."""
         labels = self.labels.astype(object).append(later.astype(object))
-        clocks = self._on_one_clock(later)
+        clocks = self.on_one_clock(later)
         return Time(labels, clocks and clocks[0].append(clocks[1]))
 
-    def place(self, labels: pd.Index) -> Placement | None:
+    def place(self, labels: pd.Index, follows: bool = False) -> Placement | None:
         """Period numbers that go on from these; None for labels that are off this calendar."""
         rows = self.rows_of(labels)
         if np.all(rows >= 0):
             return Placement(self.spacing.periods[rows], True)
-        if (clocks := self._on_one_clock(labels)) is None or not clocks[0].is_unique:
+        if (clocks := self.on_one_clock(labels)) is None or not clocks[0].is_unique:
             return None
         own, new = clocks
         spacing = self.spacing if own is self.clock else find_spacing(own)
         same = np.array_equal(spacing.periods, self.spacing.periods)
-        return place(own, spacing, new) if same else None
+        return place(own, spacing, new, follows) if same else None

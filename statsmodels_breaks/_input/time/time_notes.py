@@ -13,7 +13,7 @@ from .stamps import as_text
 from .time_index import Time
 from .timeline import Timeline
 
-_DATE_WORDS = ("date", "time", "period", "year", "quarter", "month", "observation_date")
+DATE_WORDS = ("date", "time", "period", "year", "quarter", "month", "observation_date")
 _COUNTED = r"(?:t|time|period|day|week|month|quarter|year|wave)[ _.-]*(\d+)$"
 _STEADY = 6  # so many equal steps make a frequency
 
@@ -81,7 +81,7 @@ def unused_date_notes(frame: pd.DataFrame, timeline: Timeline) -> list[str]:
     if timeline.time.clock is not None and timeline.time.clock.dtype.kind not in "iu":
         return []
     for position, (name, dtype) in enumerate(frame.dtypes.items()):
-        named = str(name).strip().lower() in _DATE_WORDS
+        named = str(name).strip().lower() in DATE_WORDS
         if not (named or dtype.kind in "MO"):
             continue
         column = pd.Index(frame.iloc[timeline.order, position].dropna())
