@@ -25,9 +25,13 @@ class NewRows(NamedTuple):
     has_index: bool  # whether that is the user's own
 
 
-def _named_by_position(frame: pd.DataFrame, layouts: list[list[str]]) -> pd.DataFrame:
+def _named_by_position(
+    frame: pd.DataFrame, layouts: list[list[str]], text: list[str]
+) -> pd.DataFrame:
+    """Name the columns. Numbers cannot stand for the ``text`` variables, only for their dummies."""
+    is_numbers = all(dtype.kind in "iuf" for dtype in frame.dtypes)
     for names in layouts:
-        if len(names) == frame.shape[1]:
+        if len(names) == frame.shape[1] and not (is_numbers and set(text) & set(names)):
             if len(names) > 1 and names not in layouts[-2:]:
                 warn(f"exog has no names, so its columns are taken as {quoted(names)}. Name them.")
             return frame.set_axis(names, axis=1)
@@ -100,7 +104,9 @@ def read_rows(
     is_unnamed = len(frame.columns) and list(frame.columns) == list(range(frame.shape[1]))
     frame, index = frame.rename(columns=str), None if is_array else frame.index
     if is_unnamed and (is_array or known_names.isdisjoint(frame.columns)):
-        frame = _named_by_position(frame, layouts)
+        columns = recipe.tail.columns if recipe and recipe.tail else {}
+        text = [name for name, column in columns.items() if isinstance(column.iloc[-1], str)]
+        frame = _named_by_position(frame, layouts, text)
     time = (recipe and recipe.time) or Time(sample.index, sample.time.clock)
     dates = _dates(frame, time, recipe, has_index)
     return NewRows(frame, extras, time, dates, index, has_index)

@@ -127,6 +127,17 @@ def test_a_list_holds_the_variable(terms):
     assert_allclose(fit.forecast(4, LATER["price"].tolist()), fit.forecast(4, LATER))
 
 
+def test_a_list_holds_categories_or_else_their_dummy():
+    fit = fitted("y ~ group", PAST.assign(group=list("ab") * 30))
+    assert_allclose(fit.forecast(2, ["a", "b"]), fit.params.cumsum())
+    assert_allclose(fit.forecast(2, [0, 1]), fit.params.cumsum())
+
+
+def test_rows_numbered_from_zero_follow_a_sample_counted_in_floats():
+    fit = fitted("y ~ x", PAST.set_axis(np.arange(1.0, 61)))
+    assert_allclose(fit.forecast(4, LATER.reset_index(drop=True)), fit.predict(LATER))
+
+
 def test_a_guess_at_the_order_of_columns_is_announced():
     fit = fitted("y ~ np.log(price) + x", PAST)
     with pytest.warns(UserWarning, match="taken as 'price', 'x'"):
@@ -225,14 +236,15 @@ def test_dates_without_a_frequency_keep_their_pattern(freq):
     [
         TRADING,
         offsets.CustomBusinessDay(holidays=["2019-07-04"], weekmask="Mon Tue Wed Thu"),
+        offsets.CustomBusinessDay(weekmask="Mon Wed Fri"),
         offsets.CustomBusinessMonthBegin(holidays=["2019-05-01"]),
         offsets.CustomBusinessHour(start="10:00", holidays=["2019-07-04"]),
     ],
-    ids=["federal", "first holiday", "months", "hours"],
+    ids=["federal", "first holiday", "three days", "months", "hours"],
 )
 def test_holidays_of_a_frequency_are_known_and_saved(freq):
     data = table(pd.date_range(end="2019-07-08 12:00", periods=120, freq=freq))
-    fit = fitted("y ~ trend()", data[:100])
+    fit = IVBreakModel.from_formula("y ~ trend()", data[:100]).fit([data.index[50]])
     for own in (fit, reloaded(fit)):
         for exog in (None, data[100:], data[100:103]):
             assert own.forecast(20, exog).index.tolist() == data.index[100:].tolist()

@@ -188,10 +188,10 @@ class FormulaPath:
         skips = np.flatnonzero(np.diff(self._periods) > 1).tolist()
         gaps += [f"the gap after {self._past.label(row)}" for row in skips]
         if gaps and not is_future:
+            term = next(term for term, columns in self._recipe.terms.items() if name in columns)
             return (
-                f"needs {name!r}, which reaches back to a value that is missing in the data: "
-                f"{listing(gaps)}. Fill it and fit again, give the column {name!r} in exog, or "
-                "forecast fewer steps."
+                f"needs {term}, which reaches back to a value that is missing in the data: "
+                f"{listing(gaps)}. Fill it and fit again, or forecast fewer steps."
             )
         if self._left.names & variables and self._left.names.issuperset(unknown):
             return (

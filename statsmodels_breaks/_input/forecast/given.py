@@ -112,7 +112,8 @@ def future_rows(
     shared = [name for name in last_values if name in frame]
     same = [frame[name].astype(object).isin([last_values[name]]) for name in shared]
     repeats_last = np.all(same, axis=0) if shared else np.zeros(len(frame), bool)
-    if dates is frame.index and time.counts_rows and dates.dtype.kind in "iu":
+    is_count = time.labels.dtype.kind in "iuf" and time.labels[0] < 1000
+    if dates is frame.index and is_count and dates.dtype.kind in "iu":
         if dates.max() <= time.labels[end] or (dates[0] == 0 and len(dates) == steps):
             dates = None  # the numbers start again
         elif shared and not repeats_last[dates == time.labels[end]].all():

@@ -50,9 +50,14 @@ def _next_stamps(
 def following(time: Time, known: pd.Index, count: int) -> tuple[pd.Index, bool] | None:
     """Extend the ``known`` next dates to ``count``, and say if the calendar leaves no doubt."""
     clock, spacing = time.clock, time.spacing
+    freq = clock.freq if isinstance(clock, pd.DatetimeIndex) else None
+    if clock is not None and freq is not None:
+        dates = pd.date_range(clock[-1], periods=count + 1, freq=freq)[1:]
+        if len(known) == 0 or dates[: len(known)].equals(known):
+            return dates, True
     if clock is None or spacing.ruler is None:
         return None
-    if len(known) >= count and getattr(clock, "freq", None) is None:
+    if len(known) >= count:
         return known, True
     ahead, ruler = np.arange(1, count - len(known) + 1), spacing.ruler
     last = (known if len(known) else clock)[-1]
@@ -63,11 +68,8 @@ def following(time: Time, known: pd.Index, count: int) -> tuple[pd.Index, bool] 
         return days and (days[0].to_period(clock.freq), is_sure)
     if isinstance(clock, pd.PeriodIndex):
         dates = period_index(last.ordinal + np.diff(clock.asi8).min() * ahead, clock.freq)
-    elif getattr(clock, "freq", None) is not None and isinstance(clock, pd.DatetimeIndex):
-        dates, is_sure = pd.date_range(clock[-1], periods=count + 1, freq=clock.freq)[1:], True
-        if dates[: len(known)].equals(known):
-            return dates, True
-        dates = pd.date_range(last, periods=len(ahead) + 2, freq=clock.freq)
+    elif freq is not None:
+        dates, is_sure = pd.date_range(last, periods=len(ahead) + 2, freq=freq), True
         dates = dates[(dates > last) & (ruler(dates) != ruler(pd.Index([last]))[0])][: len(ahead)]
     elif isinstance(clock, pd.DatetimeIndex) and not isinstance(spacing.step, pd.Timedelta):
         dates, fits = _next_stamps(clock, ruler, last, len(ahead))

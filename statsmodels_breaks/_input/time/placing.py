@@ -37,13 +37,14 @@ def _steps_outward(
 
     ``chain`` starts at that end, and ``joined`` says that no row lies between the first two.
     """
-    if spacing.ruler is None or np.isnan(steps := np.abs(np.diff(spacing.ruler(chain)))).any():
-        steps = np.ones(len(chain) - 1)  # as in the series itself, irregular rows are consecutive
-        steps[0] += not joined
-        return steps, joined
+    steps = np.abs(np.diff(spacing.ruler(chain))) if spacing.ruler else np.array([np.nan])
     if isinstance(own, pd.DatetimeIndex) and own.freq is not None:  # it may list the holidays
         open_days = pd.date_range(chain.min(), chain.max(), freq=own.freq).get_indexer(chain)
         steps = np.abs(np.diff(open_days)) if open_days.min() >= 0 else steps
+    if np.isnan(steps).any():
+        steps = np.ones(len(chain) - 1)  # as in the series itself, irregular rows are consecutive
+        steps[0] += not joined
+        return steps, joined
     longest = longest_holiday(own, spacing)
     if longest == 1:  # it never closes
         return steps, True

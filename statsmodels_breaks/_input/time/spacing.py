@@ -92,8 +92,13 @@ def _months(stamps: pd.Index) -> Ints:
     return np.asarray(stamps.year * 12 + stamps.month, np.int64)
 
 
+def ends_month(stamps: pd.Index) -> Flags:
+    """pandas' ``is_month_end`` refuses an index of custom business days."""
+    return np.asarray(stamps.day == stamps.days_in_month)
+
+
 def _days_of_the_month(stamps: pd.Index) -> Ints:
-    return np.where(stamps.is_month_end, 31, stamps.day)
+    return np.where(ends_month(stamps), 31, stamps.day)
 
 
 def _ranks(cycles: Ints, places: Ints, known: Ints) -> Floats:
@@ -137,7 +142,7 @@ def _grids_of_days(stamps: pd.DatetimeIndex) -> Iterator[Spacing]:
     """For dates some days apart: by months, weeks, days, set days of the month and workdays."""
     first, usual = day_numbers(stamps[:1])[0], np.median(np.diff(day_numbers(stamps)))
     if usual >= 27 and np.diff(_months(stamps)).min() > 0:
-        month = pd.offsets.MonthEnd() if stamps.is_month_end.all() else pd.DateOffset(months=1)
+        month = pd.offsets.MonthEnd() if ends_month(stamps).all() else pd.DateOffset(months=1)
         yield _on_grid(stamps, _months, month)
 
     def weeks(dates: pd.Index) -> Ints:  # a holiday may move a weekly date

@@ -14,7 +14,7 @@ from ..._common.arguments import Date
 from ..._common.types import Breakpoints, Flags, Floats, Ints
 from .placing import Placement, place
 from .readings import NUMBERS, read_clock, readings_of
-from .spacing import Spacing, find_spacing
+from .spacing import Spacing, ends_month, find_spacing
 from .spellings import period_index
 from .stamps import STAMPS, Stamps, as_text, instants, wall_times
 
@@ -249,9 +249,12 @@ class Time:
     def _as_periods(self) -> "Time":
         """Stamps on the first day of their month, quarter or year stand for all of it."""
         clock = self.clock
-        if isinstance(clock, pd.DatetimeIndex) and clock.is_month_start.all() and len(clock) > 1:
+        if isinstance(clock, pd.DatetimeIndex) and len(clock) > 1:
             months = np.diff(clock.year * 12 + clock.month).min()
-            if months in (1, 3, 6, 12):
+            starts = pd.offsets.BMonthBegin | pd.offsets.BQuarterBegin | pd.offsets.BYearBegin
+            if months in (1, 3, 6, 12) and (
+                (clock.day == 1).all() or isinstance(clock.freq, starts)
+            ):
                 periods = clock.tz_localize(None).to_period("M").asfreq(f"{months}M")
                 return Time(periods, periods)
         return self
@@ -269,7 +272,7 @@ class Time:
         if not isinstance(own, pd.DatetimeIndex):
             return own, clock
         if isinstance(clock, pd.PeriodIndex):
-            clock = clock.to_timestamp(how="end" if own.is_month_end.all() else "start").normalize()
+            clock = clock.to_timestamp(how="end" if ends_month(own).all() else "start").normalize()
         clock = clock.as_unit(own.unit)  # pandas 2.0 cannot compare indexes of different units
         if own.tz is not None and clock.tz is not None:
             return own, clock.tz_convert(own.tz)
