@@ -1,4 +1,4 @@
-"""The checks that formulas and arrays share, ending in the sample."""
+"""Check the columns of a formula or of arrays, and build the sample from them."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -67,8 +67,8 @@ def _check_values(draft: Draft) -> None:
 
 def _refuse_collinear(columns: Columns, role: str) -> None:
     design = _matrix(columns)
-    if found := collinear_columns(design):
-        clause = describe_collinear(design, list(columns), found)
+    if collinear := collinear_columns(design):
+        clause = describe_collinear(design, list(columns), collinear)
         raise ValueError(f"Among the {role}, {clause} throughout the sample. Drop a column.")
 
 
@@ -155,7 +155,7 @@ def _random_variables(draft: Draft, drawn: list[str], instruments: list[str]) ->
     """The variables behind y and the endogenous regressors. In ``x:w``, an instrument w is none."""
     sources = [draft.built_from.get(name, set()) for name in drawn]
     exogenous = set().union(*(draft.current.get(name, ()) for name in instruments))
-    return set().union(*(own if len(own) == 1 else own - exogenous for own in sources))
+    return set().union(*(names if len(names) == 1 else names - exogenous for names in sources))
 
 
 def assemble(draft: Draft, lags: DeclaredLags | None, nonbreaking: Sequence[str] | None) -> Sample:
@@ -181,17 +181,17 @@ def assemble(draft: Draft, lags: DeclaredLags | None, nonbreaking: Sequence[str]
     declared = read_declared(lags, names, [y_name, *endogenous])
     periods = timeline.periods[rows]
     finder = LagFinder([y, *endogenous.values()], periods)
-    found = find_lags(finder, matrix, names, declared)
+    found_lags = find_lags(finder, matrix, names, declared)
     own_lags = []
     for variable, x in enumerate(endogenous.values(), start=1):
-        own = {
+        declared_for_x = {
             column: None if lag is None else (0, lag[1])
             for column, lag in declared.items()
             if lag is None or lag[0] == variable
         }
-        own_lags.append(find_lags(LagFinder([x], periods), matrix, names, own))
+        own_lags.append(find_lags(LagFinder([x], periods), matrix, names, declared_for_x))
     random = _random_variables(draft, [y_name, *endogenous], names)
-    settled = {*declared, *(lag.column for lag in found)}
+    settled = {*declared, *(lag.column for lag in found_lags)}
     held_fixed = [
         name
         for column, name in enumerate(names)
@@ -210,7 +210,7 @@ def assemble(draft: Draft, lags: DeclaredLags | None, nonbreaking: Sequence[str]
         time=timeline.time[rows],
         labelled=draft.labelled,
         nonbreaking=_nonbreaking(nonbreaking, draft, aliases),
-        lags=found,
+        lags=found_lags,
         own_lags=tuple(own_lags),
         held_fixed=tuple(held_fixed),
         notes=tuple(notes),

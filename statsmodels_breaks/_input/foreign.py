@@ -1,4 +1,4 @@
-"""The door for polars and Arrow: their data become pandas, with zones and orders of categories."""
+"""Convert polars and Arrow data to pandas, keeping time zones and orders of categories."""
 
 from typing import Any
 

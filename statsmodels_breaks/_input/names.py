@@ -20,24 +20,24 @@ def canonical(name: object) -> str:
 
 def matching(name: object, known: Iterable[str]) -> str | None:
     known = list(known)
-    by_spelling = {canonical(own): own for own in reversed(known)}
+    by_spelling = {canonical(other): other for other in reversed(known)}
     spellings = [canonical(name), canonical(f"Q({str(name)!r})")]
     return str(name) if name in known else next(filter(None, map(by_spelling.get, spellings)), None)
 
 
 def find_name(argument: str, name: object, known: Iterable[str], kind: str) -> str:
     known = list(known)
-    if (found := matching(name, known)) is None:
+    if (match := matching(name, known)) is None:
         raise ValueError(f"{argument}: {name!r} is no {kind}. {suggestion(name, known)}")
-    return found
+    return match
 
 
 def respell(constraint: str, names: Sequence[str]) -> str:
     """A constraint with each parameter under its own name."""
 
     def parts(name: str) -> tuple[str, str]:
-        found = re.fullmatch(r"(.*?)(\[\s*\d+\s*\])?", name, re.DOTALL)
-        return (canonical(found[1]), canonical(found[2] or "")) if found else (name, "")
+        match = re.fullmatch(r"(.*?)(\[\s*\d+\s*\])?", name, re.DOTALL)
+        return (canonical(match[1]), canonical(match[2] or "")) if match else (name, "")
 
     by_spelling, pieces = {parts(name): name for name in names}, [""]
     depth, quote = 0, ""
@@ -58,13 +58,13 @@ def respell(constraint: str, names: Sequence[str]) -> str:
 class AsTyped(pd.Series):
     """Values by name, which may be spelt as in the formula."""
 
-    def _own(self, key: Any) -> Any:
+    def _exact_name(self, key: Any) -> Any:
         if isinstance(key, list):
-            return [self._own(item) for item in key]
+            return [self._exact_name(item) for item in key]
         return (isinstance(key, str) and matching(key, self.index)) or key
 
     def __getitem__(self, key: Any) -> Any:
-        return super().__getitem__(self._own(key))
+        return super().__getitem__(self._exact_name(key))
 
     @property
     def loc(self) -> Any:
@@ -76,7 +76,7 @@ class _Locator:
         self._values, self._plain = values, pd.Series(values, copy=False).loc
 
     def __getitem__(self, key: Any) -> Any:
-        return self._plain[self._values._own(key)]
+        return self._plain[self._values._exact_name(key)]
 
     def __setitem__(self, key: Any, value: object) -> None:
-        self._values[self._values._own(key)] = value
+        self._values[self._values._exact_name(key)] = value

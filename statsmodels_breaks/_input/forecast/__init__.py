@@ -1,1 +1,1 @@
-"""The regressors of the periods after the sample, with forecasts fed back into them."""
+"""Build the regressors of the periods after the sample, with forecasts fed into their lags."""

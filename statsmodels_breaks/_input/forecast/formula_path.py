@@ -183,7 +183,7 @@ class FormulaPath:
         unknown = self._unknown(variables, step + 1)
         if self._is_invertible and self._unknown(variables, step) == [self.target]:
             variables, is_future = variables | self._left.names, False
-        past = frame.iloc[:start][[own for own in frame if own in variables]].isna()
+        past = frame.iloc[:start][[other for other in frame if other in variables]].isna()
         gaps = [self._past.label(row) for row in np.flatnonzero(past.any(axis=1)).tolist()]
         skips = np.flatnonzero(np.diff(self._periods) > 1).tolist()
         gaps += [f"the gap after {self._past.label(row)}" for row in skips]
@@ -198,7 +198,9 @@ class FormulaPath:
                 f"needs {name!r}, but the left side, {self._left.text}, cannot be fed back into "
                 f"it. Write it in lags of the left side, or give the column {name!r} in exog."
             )
-        unknown = [own for own in unknown or sorted(variables) if own != self.target] or [name]
+        unknown = [other for other in unknown or sorted(variables) if other != self.target] or [
+            name
+        ]
         remedy = f"Give them in exog, a row a period from {frame.index[start]} on."
         if not (is_future or self._unknown(variables, step + 1)):
             remedy += " If they are all there, look for the logarithm or root of a negative number."

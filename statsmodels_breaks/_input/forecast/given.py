@@ -80,14 +80,14 @@ def _future_dates(time: Time, end: int, given: pd.Series, steps: int, count: int
     labels = pd.Index(given[given.index == np.arange(len(given))].array)
     ahead = time.periods[end + 1 :][:count] - time.periods[end] - 1
     in_data = time[end + 1 : end + 1 + np.sum(ahead == np.arange(len(ahead)))]
-    own_clock, clock = past.on_one_clock(labels) or (None, labels[:0])
+    past_clock, clock = past.on_one_clock(labels) or (None, labels[:0])
     if len(labels) >= steps and labels.tolist() != clock.tolist():
         if past.spacing.by_rows or past.is_written_like(labels):
             return labels
     if past.spacing.ruler is None and len(longer := max(labels, in_data.labels, key=len)) >= steps:
         return longer
     known = labels[:0] if in_data.clock is None else in_data.clock
-    if own_clock is not None and own_clock.equals(past.clock) and not past.is_finer_than(labels):
+    if past_clock is not None and past_clock.equals(past.clock) and not past.is_finer_than(labels):
         known = clock.append(known[len(labels) :])
     if (continued := following(past, known, count)) is None:
         warn(

@@ -1,4 +1,4 @@
-"""From a value of a formula's left side back to the variable in it."""
+"""Solve a formula's left side for its variable, as from a forecast of log(y) to y."""
 
 import ast
 from collections.abc import Callable
@@ -17,7 +17,7 @@ _INVERSES: dict[str, Callable[[float], float]] = {
     "sqrt": lambda value: value**2 if value >= 0 else np.nan,
     "arcsinh": np.sinh,
 }
-# Each takes the result and the other operand: for a variable on the left, and on the right.
+# How to undo an operator, given its result: for an unknown left operand, and for a right one.
 _UNDONE: dict[type, tuple[Callable[[float, float], float], ...]] = {
     ast.Add: (lambda r, other: r - other,) * 2,
     ast.Mult: (lambda r, other: r / other,) * 2,
@@ -36,7 +36,7 @@ def _called(node: ast.AST) -> str:
 
 
 def current_names(node: ast.AST) -> list[str]:
-    """Those that it reads in its own period, in order and with repeats."""
+    """List the names that are read without a lag or lead, in order and with repeats."""
     if _called(node) in ("lag", "lead", "shift"):
         return []
     if isinstance(node, ast.Call) and _called(node) == "Q" and node.args:
@@ -56,7 +56,7 @@ def is_invertible(code: Code, variable: str) -> bool:
 
 @np.errstate(all="ignore")
 def solve(code: Code, variable: str, value: float, evaluate: Callable[[str], float]) -> float:
-    """``evaluate`` gives the value in this period of code that does not hold the unknown."""
+    """Find the variable that gives the left side this value. ``evaluate`` computes known parts."""
     node = code.tree
     if current_names(node).count(variable) != 1:
         raise NoInverse

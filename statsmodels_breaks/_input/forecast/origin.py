@@ -1,4 +1,4 @@
-"""Where a forecast starts."""
+"""The end of the sample, from which a forecast starts."""
 
 from dataclasses import dataclass
 
@@ -12,19 +12,21 @@ from ..time.time_index import Time
 
 @dataclass(frozen=True, eq=False)
 class Origin:
-    """The end of a sample. It outlives ``remove_data``, and keeps periods that were set aside."""
+    """The last observations. They survive ``remove_data``, and include any outliers."""
 
     time: Time  # up to the last observation
-    periods: Ints  # of the last rows
-    values: Floats  # in those: y and the endogenous regressors, a row each
-    lags: tuple[tuple[int, int, int], ...]  # a regressor, the row that it repeats, and the shift
+    periods: Ints  # the period numbers of the last rows
+    values: Floats  # y and the endogenous regressors in those periods, a row each
+    lags: tuple[tuple[int, int, int], ...]  # the regressor, its row of ``values``, and the shift
     last_exog: Floats
     constants: tuple[int, ...]  # the regressors that never vary
 
     @classmethod
     def of(cls, sample: Sample, recipe: Recipe | None) -> "Origin":
         time = Time(sample.index, sample.time.clock)
-        if recipe and recipe.time and sample.own_periods is not None:  # it has no gaps
+        if (
+            recipe and recipe.time and sample.own_periods is not None
+        ):  # the data's dates lack no row
             time = recipe.time[: np.searchsorted(recipe.time.periods, sample.periods[-1]) + 1]
         lags = tuple(
             (sample.instrument_of.index(lag.column), lag.variable, lag.shift)

@@ -1,4 +1,4 @@
-"""What can be told of a factor from its text."""
+"""Analyse a factor's source text: the names that it reads, and whether it shifts rows."""
 
 import ast
 from collections.abc import Iterable

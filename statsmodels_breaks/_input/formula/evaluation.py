@@ -80,10 +80,10 @@ class Evaluator:
         source, constants = self._code.source(node), self._memory.constants
         if not self._learning and source in constants:
             return Value.of(constants[source], self._nobs)
-        found = self._compute(node)
-        if self._learning and self._is_constant(node, found.data):
-            constants[source] = copy.deepcopy(found.data)
-        return found
+        result = self._compute(node)
+        if self._learning and self._is_constant(node, result.data):
+            constants[source] = copy.deepcopy(result.data)
+        return result
 
     def _is_constant(self, node: ast.expr, data: object) -> bool:
         used = {getattr(n, "id", None) or getattr(n, "attr", None) for n in ast.walk(node)}
@@ -141,7 +141,7 @@ class Evaluator:
         called = {
             getattr(part.func, "id", "") for part in ast.walk(node) if isinstance(part, ast.Call)
         }
-        names |= {name: own for name in called if (own := self._scope.function(name))}
+        names |= {name: function for name in called if (function := self._scope.function(name))}
         data = _run(node, names)
         return combined(data, [] if called.intersection(SHIFTS) else inputs, self._nobs)
 
@@ -160,9 +160,9 @@ class Evaluator:
 
     def _call(self, node: ast.Call) -> Value:
         name = getattr(node.func, "id", None) or getattr(node.func, "attr", "")
-        own = self._scope.function(name) if isinstance(node.func, ast.Name) else None
+        provided = self._scope.function(name) if isinstance(node.func, ast.Name) else None
         owner = self.value(node.func.value) if isinstance(node.func, ast.Attribute) else None
-        function = own or (getattr(owner.data, name) if owner else self.value(node.func).data)
+        function = provided or (getattr(owner.data, name) if owner else self.value(node.func).data)
         owners = [owner] if owner and not inspect.ismodule(owner.data) else []
         values, arranged = self._arguments(node)
         inputs = [*owners, *values]
@@ -177,13 +177,13 @@ class Evaluator:
         args, kwargs = arranged([value.data for value in values])
         fills = takes_missing_values(name, function, inputs, kwargs)
         by_row = isinstance(function, np.ufunc) or function is np.where
-        self.is_opaque |= not own and (fills or not by_row)
+        self.is_opaque |= not provided and (fills or not by_row)
         if fills:
             return after_filling(name, with_nan(), inputs, self._nobs)
         data = function(*args, **kwargs)
         if isinstance(data, float) and any(value.hidden.any() for value in inputs):
             data = with_nan()  # the mean of a comparison skips missing rows
-        if own:
+        if provided:
             return combined(data, inputs, self._nobs)
         return after_call(name, function, data, inputs, self._nobs)
 

@@ -97,7 +97,7 @@ def _terms(tokens: Tokens, intercept: bool = True) -> list[Term]:
 
 def _brackets(right: Tokens) -> list[tuple[int, int, Tokens, Tokens]]:
     """Start, stop and both sides of each ``[endog ~ instruments]``."""
-    found = []
+    brackets = []
     outer = _outermost(right)
     for start, close in zip(outer, outer[1:], strict=False):
         if right[start] != "[":
@@ -110,8 +110,8 @@ def _brackets(right: Tokens) -> list[tuple[int, int, Tokens, Tokens]]:
             continue
         if len(sides) > 2 or before != "+" or after not in ([], ["+"], ["-"]):
             raise ValueError("[endog ~ instruments] must be added to the rest with +")
-        found.append((start, close + 1, sides[0], sides[1]))
-    return found
+        brackets.append((start, close + 1, sides[0], sides[1]))
+    return brackets
 
 
 def _parse(formula: str) -> Terms:

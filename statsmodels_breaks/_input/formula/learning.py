@@ -81,8 +81,8 @@ def sample_from_formula(
         instrument.pop(name, None)
 
     def variables(term: Term, shifted: bool = True) -> set[str]:
-        own = [factors[factor.code].code for factor in term.factors]
-        return {name for code in own if shifted or not code.shifts for name in code.names} & set(
+        parts = [factors[factor.code].code for factor in term.factors]
+        return {name for code in parts if shifted or not code.shifts for name in code.names} & set(
             scope.columns
         )
 

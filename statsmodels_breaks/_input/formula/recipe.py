@@ -1,4 +1,4 @@
-"""All that a formula learnt at its fit, and the probes that tell what cannot be replayed."""
+"""Keep what a formula learnt at its fit, and detect terms that new rows cannot reproduce."""
 
 import inspect
 import warnings
@@ -26,7 +26,7 @@ _WITNESS_ROWS = 24
 
 @dataclass(frozen=True, eq=False)
 class Witness:
-    """The data's last rows, and what the factors that call the user's code made of them."""
+    """The last rows and the results of the user's functions there, to notice a later change."""
 
     columns: dict[str, pd.Series]
     periods: Ints
@@ -89,7 +89,7 @@ def _reads_outside_rows(factor: Factor, scope: Scope) -> bool:
 
 
 def is_contextual(factor: Factor, scope: Scope, memory: Memory) -> bool:
-    """Whether some stretch of the rows gives other values than all of them did."""
+    """Whether a factor's values depend on which rows are present, as a running sum's do."""
     nobs = len(scope)
     if not factor.is_opaque or _reads_outside_rows(factor, scope):
         return False
@@ -111,7 +111,7 @@ def is_contextual(factor: Factor, scope: Scope, memory: Memory) -> bool:
 
 
 def take_witness(factors: Iterable[Factor], scope: Scope, memory: Memory) -> Witness | None:
-    own = {
+    user_code = {
         name
         for name, value in scope.borrowed.items()
         if not (is_plain(value) or inspect.ismodule(value))
@@ -119,7 +119,7 @@ def take_witness(factors: Iterable[Factor], scope: Scope, memory: Memory) -> Wit
     tail, cells = scope.stretch(slice(-_WITNESS_ROWS, None)), {}
     for factor in factors:
         if (
-            own & factor.code.names
+            user_code & factor.code.names
             and not _reads_outside_rows(factor, scope)
             and (again := _replayed(factor, tail, memory))
         ):
@@ -159,8 +159,8 @@ def take_tail(
     rows = rows[(rows <= last) | chosen[rows]]
     columns = {}
     for name in set().union(*(factor.code.names for factor in factors)):
-        own: Any = scope.borrowed.get(name)
-        if name in scope.columns or (has_rows(own, len(scope)) and np.ndim(own) == 1):
+        outside: Any = scope.borrowed.get(name)
+        if name in scope.columns or (has_rows(outside, len(scope)) and np.ndim(outside) == 1):
             columns[name] = pd.Series(scope.lookup(name)).iloc[rows].reset_index(drop=True)
     return Tail(
         dict(sorted(columns.items())), periods[rows], {n: lags[n] for n in lags if n in columns}

@@ -1,4 +1,4 @@
-"""A formula's regressors in new data, as they were learnt."""
+"""Compute a formula's regressors in new data, with what was learnt at the fit."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -20,7 +20,7 @@ from .scope import Scope, layered
 
 
 def outside_names(recipe: Recipe, caller: Mapping[str, object]) -> Mapping[str, object]:
-    """What could not be saved is sought in the caller, unless it is data and so may be stale."""
+    """Gather the user's names. Unsaved functions come from the caller; data there may be stale."""
     unsaved = {
         name: caller[name]
         for name in recipe.outside
@@ -45,8 +45,8 @@ def _names(
     }
     renewable |= set(recipe.outside) - set(recipe.borrowed)
     given = {name: value for name, value in extras.items() if name in renewable}
-    wanted = [name in renewable or name in recipe.columns for name in frame.columns]
-    return frame.loc[:, wanted], layered(given, outside_names(recipe, caller))
+    is_used = [name in renewable or name in recipe.columns for name in frame.columns]
+    return frame.loc[:, is_used], layered(given, outside_names(recipe, caller))
 
 
 def _memory(recipe: Recipe, codes: list[Code], outside: Mapping[str, object]) -> Memory:
@@ -77,7 +77,7 @@ def replay(
     extras: Mapping[str, object],
     caller: Mapping[str, object],
 ) -> Floats:
-    """NaN where a value or a lag is missing."""
+    """Compute the regressors, with NaN in rows that lack a value or a lag."""
     if len(frame) == 0:
         return np.empty((0, len(names)))
     placed = recipe.time.place(dates) if recipe.time and dates is not None else None

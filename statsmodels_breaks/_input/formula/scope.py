@@ -51,8 +51,12 @@ class Scope:
         self.periods, self.index = periods, frame.index[order]
         self.columns: dict[str, pd.Series] = {}
         self.borrowed: dict[str, object] = {}  # the caller's values that were read
-        self.own = time_operators(periods, self.index)
-        self.own |= {"C": categories, "I": lambda x: x, "Q": lambda name: self.lookup(str(name))}
+        self._functions = time_operators(periods, self.index)
+        self._functions |= {
+            "C": categories,
+            "I": lambda x: x,
+            "Q": lambda name: self.lookup(str(name)),
+        }
 
     def __len__(self) -> int:
         return len(self.index)
@@ -64,7 +68,7 @@ class Scope:
         """The package's own function that a call of this name means, if any."""
         if name == "trend" and not callable(self._outside.get(name)):
             return self._trend
-        return self.own.get(name)
+        return self._functions.get(name)
 
     def _trend(self) -> pd.Series:
         if not self._dated:

@@ -41,7 +41,7 @@ def _next_stamps(
     dates = dates.tz_localize(stamps.tz, ambiguous=False, nonexistent="shift_forward").unique()
     dates = dates[(dates > after) & (ruler(dates) > np.nan_to_num(ruler(pd.Index([after]))[0]))]
     if len(np.unique(ruler(dates))) < len(dates):  # a month or a week has many days
-        patterns = (own.astype(np.int64) for own in _patterns(days, day_numbers(dates)[-1]))
+        patterns = (dated.astype(np.int64) for dated in _patterns(days, day_numbers(dates)[-1]))
         best = max(patterns, key=lambda pattern: np.isin(days, pattern).sum())
         dates, fits = dates[np.isin(day_numbers(dates), best)], bool(np.isin(days, best).all())
     return dates[np.unique(ruler(dates), return_index=True)[1][:count]], fits

@@ -1,4 +1,4 @@
-"""From dates that the user gives to rows of the sample."""
+"""Find the sample's rows for the dates in arguments such as ``breaks`` and ``outliers``."""
 
 from collections.abc import Iterable, Mapping
 
@@ -52,17 +52,17 @@ def breakpoints_at(sample: Sample, argument: str, dates: Dates) -> Breakpoints:
 
 
 def read_outliers(sample: Sample, outliers: Dates | None) -> Ints | None:
-    """Their rows; None to have them found. A date may cover several."""
+    """Find the rows of the given outliers; None if they are to be detected."""
     if isinstance(outliers, str) and outliers.lower() == "auto":
         return None
     rows = [np.empty(0, np.intp)]
     for date in [] if outliers is None else _listed(outliers):
-        if isinstance(date, bool | np.bool_) or not len(own := sample.time.rows_at(date)):
+        if isinstance(date, bool | np.bool_) or not len(covered := sample.time.rows_at(date)):
             raise ValueError(
                 f"outliers: {date!r} is no date of the sample, which runs from "
                 f"{sample.span(0, sample.nobs)}. Give 'auto', None or a list of dates."
             )
-        rows.append(own)
+        rows.append(covered)
     return np.unique(np.concatenate(rows))
 
 

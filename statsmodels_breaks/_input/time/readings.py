@@ -1,4 +1,4 @@
-"""The readings that labels allow, and the one that the whole column settles on."""
+"""Decide how a column of labels is read as dates, where several readings are possible."""
 
 import numpy as np
 import pandas as pd
@@ -13,18 +13,18 @@ _DATE_LIKE = "|".join(
 )
 _CONVERT = "Convert the dates with pd.to_datetime(..., format=...) or pd.PeriodIndex."
 NATIVE, NUMBERS = "as they are", "numbers"
-# By what names the reading. Stamps and spellings are such names themselves.
+# The dates that each way of reading the labels gives.
 Readings = dict[Stamps | Spelling | YearCode | str, pd.Index]
 
 
 def _number_readings(values: Floats) -> Readings:
     values = values.astype(float) if values.dtype.kind == "f" else values.astype(np.int64)
     whole = bool(np.all(values == np.round(values)))
-    found: Readings = {code: clock for code in CODES if (clock := code(values)) is not None}
+    readings: Readings = {code: clock for code in CODES if (clock := code(values)) is not None}
     if whole and np.all((values > 15000000) & (values < 30000000)):
         days = pd.to_datetime(values.astype(np.int64).astype(str), format="%Y%m%d", errors="coerce")
-        found |= {} if days.hasnans else {"day codes": days}
-    return found | {NUMBERS: pd.Index(values.astype(np.int64) if whole else values)}
+        readings |= {} if days.hasnans else {"day codes": days}
+    return readings | {NUMBERS: pd.Index(values.astype(np.int64) if whole else values)}
 
 
 def readings_of(labels: pd.Index) -> Readings:
@@ -42,8 +42,8 @@ def readings_of(labels: pd.Index) -> Readings:
     numbers = pd.to_numeric(text, errors="coerce")
     if numbers.notna().all():
         return _number_readings(numbers.to_numpy())
-    found: Readings = {way: clock for way in SPELLINGS if (clock := way(text)) is not None}
-    return found or {way: clock for way in STAMPS if (clock := way(text)) is not None}
+    readings: Readings = {way: clock for way in SPELLINGS if (clock := way(text)) is not None}
+    return readings or {way: clock for way in STAMPS if (clock := way(text)) is not None}
 
 
 def _absent_periods(clock: pd.Index) -> float:
@@ -51,9 +51,9 @@ def _absent_periods(clock: pd.Index) -> float:
     return spacing.absent if spacing.regular else np.inf
 
 
-def _day_or_month_first(found: Readings, labels: pd.Index) -> pd.Index:
-    """The one order that spaces the dates evenly."""
-    days, months = found.values()
+def _day_or_month_first(readings: Readings, labels: pd.Index) -> pd.Index:
+    """Choose between day-first and month-first: the order that spaces the dates evenly."""
+    days, months = readings.values()
     even = [clock for clock in (days, months) if _absent_periods(clock) < len(clock) / 9]
     if days.equals(months) or len(even) == 1:
         return even[0] if even else days
@@ -87,19 +87,19 @@ def _refuse_broken_dates(text: pd.Series) -> None:
 
 def read_clock(labels: pd.Index) -> pd.Index | None:
     """The reading that leaves the fewest periods absent; None if the labels are mere names."""
-    found = readings_of(labels)
-    if not found:
+    readings = readings_of(labels)
+    if not readings:
         _refuse_broken_dates(as_text(labels))
         return None
-    if len(found) == 1:
-        return next(iter(found.values()))
-    if STAMPS[1] in found:
-        return _day_or_month_first(found, labels)
-    numbers = found.pop(NUMBERS, None)
-    names = {way: getattr(way, "name", "") for way in found}
+    if len(readings) == 1:
+        return next(iter(readings.values()))
+    if STAMPS[1] in readings:
+        return _day_or_month_first(readings, labels)
+    numbers = readings.pop(NUMBERS, None)
+    names = {way: getattr(way, "name", "") for way in readings}
     if "ISO weeks" in names.values():  # or an absent week 53 would pass for another calendar
-        found = {way: clock for way, clock in found.items() if names[way] != "US weeks"}
-    absent = {way: _absent_periods(clock) for way, clock in found.items()}
+        readings = {way: clock for way, clock in readings.items() if names[way] != "US weeks"}
+    absent = {way: _absent_periods(clock) for way, clock in readings.items()}
     best = min(absent, key=absent.__getitem__)
     if numbers is not None and isinstance(best, YearCode):
         # Within one year a code may be a count, and most counts would pass for sparse weeks.
@@ -108,4 +108,4 @@ def read_clock(labels: pd.Index) -> pd.Index | None:
         )
         if one_year or (best.name.endswith(("weeks", "days")) and absent[best] > len(labels)):
             return numbers
-    return found[best]
+    return readings[best]

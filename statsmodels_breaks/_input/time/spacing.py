@@ -1,4 +1,4 @@
-"""How far apart sorted dates lie, in periods of the series' own frequency."""
+"""Find a series' frequency, and number its dates in periods of that frequency."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -14,18 +14,18 @@ _DAY = pd.Timedelta(days=1)
 LONGEST_CLOSURE = 14 * _DAY
 # Year fractions such as 1979.083 come rounded.
 SLACK = 0.15
-# Measures any dates on a series' calendar. Those that are not on it get NaN.
+# A ruler turns any dates into period numbers. Dates that are off the calendar get NaN.
 Ruler = Callable[[pd.Index], Floats]
 
 
 @dataclass(frozen=True, eq=False)
 class Spacing:
-    """Period numbers from 0, and what to add to a date to get the next, if anything does."""
+    """Each row's period number from 0, and the step from one date to the next, if fixed."""
 
     periods: Ints
     step: pd.DateOffset | pd.Timedelta | float | None = None
     regular: bool = True
-    by_rows: bool = False  # whether a date that is absent may be no period at all
+    by_rows: bool = False  # trading or irregular data, where an absent date need not be a gap
     ruler: Ruler | None = None  # in periods; with ``by_rows``, holidays count too
 
     @classmethod
@@ -44,10 +44,10 @@ def find_spacing(clock: pd.Index) -> Spacing:
     if isinstance(clock, pd.PeriodIndex):
         if clock.freqstr.lstrip("0123456789").startswith(("A", "Y", "Q", "M", "W")):
             return _on_grid(clock, lambda periods: periods.asi8, clock.freq.base)
-        found = _calendar_spacing(clock.to_timestamp())
-        if (ruler := found.ruler) is not None:
-            found = replace(found, ruler=lambda periods: ruler(periods.to_timestamp()))
-        return replace(found, step=clock.freq)
+        spacing = _calendar_spacing(clock.to_timestamp())
+        if (ruler := spacing.ruler) is not None:
+            spacing = replace(spacing, ruler=lambda periods: ruler(periods.to_timestamp()))
+        return replace(spacing, step=clock.freq)
     if isinstance(clock, pd.DatetimeIndex):
         return _calendar_spacing(clock)
     if isinstance(clock, pd.TimedeltaIndex):
@@ -69,14 +69,16 @@ def _on_grid(
     periods = np.concatenate([[0], np.cumsum(whole.astype(np.int64))])
 
     def ruler(dates: pd.Index) -> Floats:
-        found = (ticks_of(dates) - ticks[0]) / ((ticks[-1] - ticks[0]) / periods[-1])
-        return np.where(np.abs(found - np.round(found)) <= slack + 1e-9, np.round(found), np.nan)
+        positions = (ticks_of(dates) - ticks[0]) / ((ticks[-1] - ticks[0]) / periods[-1])
+        return np.where(
+            np.abs(positions - np.round(positions)) <= slack + 1e-9, np.round(positions), np.nan
+        )
 
     return Spacing(periods, unit and step * unit, ruler=ruler)
 
 
 def _unless(off: Flags, ticks: Ints) -> Floats:
-    """The ticks, which stay integers unless some are off the calendar."""
+    """Set the ticks of dates that are off the calendar to NaN; otherwise they stay integers."""
     return np.where(off, np.nan, ticks) if np.any(off) else ticks
 
 
@@ -102,7 +104,7 @@ def _days_of_the_month(stamps: pd.Index) -> Ints:
 
 
 def _ranks(cycles: Ints, places: Ints, known: Ints) -> Floats:
-    """Counts dates that recur at ``known`` places in each cycle."""
+    """Number dates that recur at ``known`` places in each cycle, such as days 1 and 15."""
     return _unless(~np.isin(places, known), cycles * len(known) + np.searchsorted(known, places))
 
 
@@ -119,7 +121,7 @@ def _open_slots(stamps: pd.Index, slots: Ints, daily: bool) -> Floats:
 
 
 def _trading_ruler(stamps: pd.DatetimeIndex, daily: bool) -> Ruler:
-    """Counts the days, or the times of each day, at which most weeks have a row."""
+    """Make a ruler that counts the weekdays or hours at which the market is usually open."""
 
     def usual(values: Ints) -> Ints:
         distinct, counts = np.unique(values, return_counts=True)
@@ -139,7 +141,7 @@ def _skips_some(values: pd.Index, size: int) -> bool:
 
 
 def _grids_of_days(stamps: pd.DatetimeIndex) -> Iterator[Spacing]:
-    """For dates some days apart: by months, weeks, days, set days of the month and workdays."""
+    """Try calendars of months, weeks, days, set days of the month and workdays."""
     first, usual = day_numbers(stamps[:1])[0], np.median(np.diff(day_numbers(stamps)))
     if usual >= 27 and np.diff(_months(stamps)).min() > 0:
         month = pd.offsets.MonthEnd() if ends_month(stamps).all() else pd.DateOffset(months=1)

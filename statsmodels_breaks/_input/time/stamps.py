@@ -57,7 +57,7 @@ class Stamps:
         return text if text.str.split("-").str[1].astype(int).max() <= 12 else None
 
     def __call__(self, text: pd.Series) -> pd.Index | None:
-        """By the local clock where each day has one row, and else in UTC, which never repeats."""
+        """Parse by local time if each day has one row, and else in UTC, which never repeats."""
         if (ordered := self.year_first(text)) is None or (local := wall_times(ordered)).hasnans:
             return None
         absolute = None if local.normalize().is_unique else instants(ordered)

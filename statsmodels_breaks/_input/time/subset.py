@@ -37,13 +37,13 @@ def _chosen(frame: pd.DataFrame, timeline: Timeline, subset: Subset) -> Flags:
         return is_count(bound) and bound in frame.index and not len(timeline.time.rows_at(bound))
 
     if isinstance(subset, slice) and not any(map(is_row_number, (subset.start, subset.stop))):
-        if (found := _by_dates(timeline.time, subset)) is not None and found.any():
-            return found
+        if (selected := _by_dates(timeline.time, subset)) is not None and selected.any():
+            return selected
     try:
         return np.isin(timeline.order, _located(frame, subset))
     except _FAULTS as error:
-        if (found := _by_dates(timeline.time, subset)) is not None:
-            return found
+        if (selected := _by_dates(timeline.time, subset)) is not None:
+            return selected
         raise ValueError(
             f"subset does not fit the data ({error}). Give one boolean a row, labels of "
             "the index, or a slice of dates."

@@ -1,4 +1,4 @@
-"""The one object that knows what the user's labels mean."""
+"""Interpret the user's date labels: look dates up, compare them and assign regimes."""
 
 import datetime
 import numbers
@@ -45,7 +45,7 @@ def _stamps(microseconds: Floats) -> pd.DatetimeIndex:
 
 
 def _as_written(date: Date) -> Date:
-    """A day, month or year as text, which covers all of it and not just its first moment."""
+    """Turn a day, month or year into text, so that it covers its whole length."""
     if isinstance(date, np.datetime64):
         return str(date) if np.datetime_data(date.dtype)[0] in ("D", "M", "Y") else date
     is_day = isinstance(date, datetime.date) and not isinstance(date, datetime.datetime)
@@ -64,7 +64,10 @@ def _moments(labels: pd.Index, clock: pd.Index, way: object) -> tuple[Span, Span
 
 @dataclass(frozen=True, eq=False)
 class Time:
-    """Labels in time order, and the same as periods, stamps or numbers unless they are names."""
+    """The labels in time order, and their ``clock``: the same as periods, stamps or numbers.
+
+    Labels that are mere names have no clock.
+    """
 
     labels: pd.Index
     clock: pd.Index | None
@@ -98,25 +101,25 @@ class Time:
         return str(label.date() if self._lacks_times else label)
 
     @cached_property
-    def _way(self) -> object:
-        """The reading that the column settled on."""
+    def _reading(self) -> object:
+        """The way in which the labels were read, such as day-first or as quarters."""
         readings = readings_of(self.labels).items()
         return next((way for way, clock in readings if clock.equals(self.clock)), None)
 
     @cached_property
-    def _own_moments(self) -> tuple[Span, Span | None]:
-        return _moments(self.labels, self.clock, self._way)
+    def _spans(self) -> tuple[Span, Span | None]:
+        return _moments(self.labels, self.clock, self._reading)
 
     @cached_property
     def _texts(self) -> pd.Index:
         return pd.Index(as_text(self.labels))
 
     def _anchored(self, clock: pd.Index, way: object) -> pd.Index:
-        """Written years and quarters as those of this calendar, which may be a fiscal one."""
-        own = self.clock
-        unit = own.freq.base if isinstance(own, pd.PeriodIndex) else None
+        """Read years and quarters in this series' calendar, which may be a fiscal one."""
+        calendar = self.clock
+        unit = calendar.freq.base if isinstance(calendar, pd.PeriodIndex) else None
         yearly = isinstance(unit, pd.offsets.YearEnd)
-        if not _is_calendar(clock) and clock.dtype.kind == "i" and _is_calendar(own):
+        if not _is_calendar(clock) and clock.dtype.kind == "i" and _is_calendar(calendar):
             if (
                 clock.min() >= 1000
                 and clock.max() < 3000
@@ -128,23 +131,28 @@ class Time:
         return clock
 
     def _read(self, labels: pd.Index) -> tuple[pd.Index, object] | None:
-        """Other labels and their reading: these labels' own if it fits, else the nearest."""
-        own = self.clock
-        if own is None or len(labels) == 0 or isinstance(labels, pd.MultiIndex) or labels.hasnans:
+        """Read other labels as dates: as these were read if possible, else in the closest way."""
+        calendar = self.clock
+        if (
+            calendar is None
+            or len(labels) == 0
+            or isinstance(labels, pd.MultiIndex)
+            or labels.hasnans
+        ):
             return None
-        found = {way: self._anchored(clock, way) for way, clock in readings_of(labels).items()}
-        found = {
+        readings = {way: self._anchored(clock, way) for way, clock in readings_of(labels).items()}
+        readings = {
             way: clock
-            for way, clock in found.items()
+            for way, clock in readings.items()
             if (_is_calendar(clock), clock.dtype.kind == "m")
-            == (_is_calendar(own), own.dtype.kind == "m")
+            == (_is_calendar(calendar), calendar.dtype.kind == "m")
         }
-        if self._way in found:
-            return found[self._way], self._way
-        if STAMPS[1] in found and STAMPS[2] in found:
+        if self._reading in readings:
+            return readings[self._reading], self._reading
+        if STAMPS[1] in readings and STAMPS[2] in readings:
             return read_clock(labels), STAMPS[1]
-        best = min(found, key=lambda way: found[way].dtype != own.dtype, default=None)
-        return None if best is None else (found[best], best)
+        best = min(readings, key=lambda way: readings[way].dtype != calendar.dtype, default=None)
+        return None if best is None else (readings[best], best)
 
     def is_like(self, labels: pd.Index) -> bool:
         """Whether a column holds dates of this kind, and not just a part such as the month."""
@@ -176,8 +184,8 @@ class Time:
 
     def _compared(self, labels: pd.Index, clock: pd.Index, way: object) -> tuple[Span, Span]:
         """The spans of these labels and of others, on one scale."""
-        (own_local, own_utc), (local, utc) = self._own_moments, _moments(labels, clock, way)
-        return (own_local, local) if own_utc is None or utc is None else (own_utc, utc)
+        (our_local, our_utc), (local, utc) = self._spans, _moments(labels, clock, way)
+        return (our_local, local) if our_utc is None or utc is None else (our_utc, utc)
 
     def _covered(self, date: Date) -> tuple[Span, float, float] | None:
         """These labels' spans, and the first and last moment of a date."""
@@ -188,14 +196,14 @@ class Time:
         if (read := self._read(labels)) is None:
             return None
         clock, way = read
-        own, ((first,), (last,)) = self._compared(labels, clock, way)
+        spans, ((first,), (last,)) = self._compared(labels, clock, way)
         if isinstance(date, str) and isinstance(way, Stamps):  # text covers its last unit
             seconds = {0: 86_400, 1: 60}.get(re.sub(r"[-+]\d\d:\d\d$", "", date).count(":"), 0)
             last += max(seconds * 10**6 - 1, 0)
-        return own, first, last
+        return spans, first, last
 
     def rows_at(self, date: Date) -> Ints:
-        """The row that carries this label, or else those whose time it shares."""
+        """Find the row with this label, or else the rows that overlap the date."""
         is_text = self.labels.dtype.kind not in "iufmM" and not isinstance(
             self.labels, pd.PeriodIndex
         )
@@ -260,42 +268,44 @@ class Time:
         return self
 
     def on_one_clock(self, labels: pd.Index) -> tuple[pd.Index, pd.Index] | None:
-        """These labels and others as the same kind of periods, stamps or numbers."""
-        own = self.clock
-        if own is None or (read := self._read(labels)) is None:
+        """Convert these labels and others to the same kind of periods, stamps or numbers."""
+        calendar = self.clock
+        if calendar is None or (read := self._read(labels)) is None:
             return None
         clock, way = read
-        if isinstance(own, pd.PeriodIndex):
+        if isinstance(calendar, pd.PeriodIndex):
             if isinstance(clock, pd.PeriodIndex):
-                return own, clock.asfreq(own.freq, "start")
-            return own, clock.tz_localize(None).to_period(own.freq)
-        if not isinstance(own, pd.DatetimeIndex):
-            return own, clock
+                return calendar, clock.asfreq(calendar.freq, "start")
+            return calendar, clock.tz_localize(None).to_period(calendar.freq)
+        if not isinstance(calendar, pd.DatetimeIndex):
+            return calendar, clock
         if isinstance(clock, pd.PeriodIndex):
-            clock = clock.to_timestamp(how="end" if ends_month(own).all() else "start").normalize()
-        clock = clock.as_unit(own.unit)  # pandas 2.0 cannot compare indexes of different units
-        if own.tz is not None and clock.tz is not None:
-            return own, clock.tz_convert(own.tz)
-        if own.tz is None and clock.tz is None and self._own_moments[1] is None:
+            clock = clock.to_timestamp(
+                how="end" if ends_month(calendar).all() else "start"
+            ).normalize()
+        clock = clock.as_unit(calendar.unit)  # pandas 2.0 cannot compare indexes of different units
+        if calendar.tz is not None and clock.tz is not None:
+            return calendar, clock.tz_convert(calendar.tz)
+        if calendar.tz is None and clock.tz is None and self._spans[1] is None:
             if not isinstance(way, Stamps):
-                return own, clock
+                return calendar, clock
         (firsts, _), (new, _) = self._compared(labels, clock, way)
         return _stamps(firsts), _stamps(new)
 
     def extended(self, later: pd.Index) -> "Time":
-        """With later dates after these. Where they share no clock, all are mere names."""
+        """Append later dates. If they are of another kind, the result has no clock."""
         labels = self.labels.astype(object).append(later.astype(object))
         clocks = self.on_one_clock(later)
         return Time(labels, clocks and clocks[0].append(clocks[1]))
 
     def place(self, labels: pd.Index, follows: bool = False) -> Placement | None:
-        """Period numbers that go on from these; None for labels that are off this calendar."""
+        """Give other labels their period numbers; None if some are off this calendar."""
         rows = self.rows_of(labels)
         if np.all(rows >= 0):
             return Placement(self.spacing.periods[rows], True)
         if (clocks := self.on_one_clock(labels)) is None or not clocks[0].is_unique:
             return None
-        own, new = clocks
-        spacing = self.spacing if own is self.clock else find_spacing(own)
+        calendar, new = clocks
+        spacing = self.spacing if calendar is self.clock else find_spacing(calendar)
         same = np.array_equal(spacing.periods, self.spacing.periods)
-        return place(own, spacing, new, follows) if same else None
+        return place(calendar, spacing, new, follows) if same else None

@@ -1,4 +1,4 @@
-"""What the user should know about the order of the rows, and about those that are absent."""
+"""Word the warnings about rows that are out of order, and about absent periods."""
 
 import re
 
@@ -31,7 +31,7 @@ def _runs_backwards(labels: pd.Index) -> bool:
 
 
 def _changes_frequency(clock: pd.Index) -> int:
-    """The last row at the first frequency, where a much higher or lower one follows; or 0."""
+    """Find the last row before a large change of frequency; 0 if there is none."""
     stamps = (
         clock.asi8 if isinstance(clock, pd.PeriodIndex | pd.DatetimeIndex) else clock.to_numpy()
     )
@@ -112,7 +112,7 @@ def unused_date_notes(frame: pd.DataFrame, timeline: Timeline) -> list[str]:
 
 
 def shortened_notes(timeline: Timeline, rows: Ints, observed: Flags) -> list[str]:
-    """Name what is missing so near an end that they shorten the sample and leave no gap."""
+    """Name missing values so near an end that they shorten the sample and leave no gap."""
     seen = np.flatnonzero(observed)
     holes = np.setdiff1d(np.arange(seen[0], seen[-1]), seen) if len(seen) else seen
     holes = holes[(holes < rows[0]) | (holes > rows[-1])]

@@ -1,4 +1,4 @@
-"""Rows in time order, and which of them make up the sample."""
+"""Sort the rows by date, and find the complete ones that make up the sample."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
@@ -113,7 +113,7 @@ def _remedy(columns: Mapping[str, Flags]) -> str:
 def complete_rows(
     missing: Mapping[str, Flags], chosen: Flags, columns: Mapping[str, Flags] | None = None
 ) -> Ints:
-    """The chosen rows in which no term is missing. ``columns`` is where their inputs are."""
+    """Find the chosen rows with no missing term. ``columns`` flags the missing inputs."""
     complete = chosen.copy()
     for rows in missing.values():
         complete &= ~rows
