@@ -35,6 +35,11 @@ def real_interest_rate():
     return IVBreakModel.from_formula("rate ~ 1", data, time="quarter")
 
 
+def temperature(formula="temperature ~ trend()"):
+    data = pd.read_csv(Path(__file__).parents[1] / "docs" / "examples" / "temperature.csv")
+    return IVBreakModel.from_formula(formula, data, time="year")
+
+
 def gdp_growth():
     data = macrodata().assign(g=lambda frame: 400 * np.log(frame["realgdp"]).diff())
     return IVBreakModel.from_formula("g ~ lag(g)", data)

@@ -34,6 +34,7 @@ PROCEDURES = {
     "test_breaks": lambda model: model.test_breaks(rf_breaks=0, **RUN),
     "select_breaks": lambda model: model.select_breaks(2, statistic="f", rf_breaks=0, **RUN),
     "fit": lambda model: model.fit(1),
+    "fit, joined": lambda model: model.fit(2, joined=True),
     "fit, by IV": lambda model: model.fit(1, estimator="iv"),
     "test_breaks, by IV": lambda model: model.test_breaks(estimator="iv", rf_breaks=0, **RUN),
     "fit, and forecast": lambda model: model.fit(1).get_forecast(2, future(model)),
@@ -70,7 +71,7 @@ def test_every_procedure_is_listed():
 def test_it_answers_or_names_a_remedy_and_saving_changes_nothing(name, procedure):
     result = result_of(name, procedure)
     if isinstance(result, str):
-        assert re.search(r"\. (Use|Give|Drop|Keep|Leave|Look|Test|Write) ", result)
+        assert re.search(r"\. (Add|Use|Give|Drop|Keep|Leave|Look|Test|Write) ", result)
         assert not procedure.startswith("analyze")
         return
     text, loaded = words(result), pickle.loads(pickle.dumps(result))

@@ -73,6 +73,12 @@ def choice(argument: str, value: object, allowed: Sequence[Option]) -> Option:
     raise ValueError(f"{argument}={value!r} is unknown. {suggestion(value, allowed)}")
 
 
+def flag(argument: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise ValueError(f"{argument} must be True or False, not {value!r}.")
+    return bool(value)
+
+
 def is_count(value: object) -> TypeGuard[int]:
     return isinstance(value, numbers.Integral) and not isinstance(value, bool | np.bool_)
 

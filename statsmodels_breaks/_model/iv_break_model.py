@@ -27,7 +27,7 @@ from .._common.arguments import (
     TrimBase,
     Weights,
 )
-from .._common.messages import choice, count, level
+from .._common.messages import choice, count, flag, level
 from .._inference.engine.fit.covariance import Covariance
 from .._inference.engine.request.options import options_among, read_n_jobs, read_trim
 from .._inference.procedures.breaks import run_test
@@ -316,6 +316,7 @@ class IVBreakModel(Analyzing, StabilityTests):
         self,
         breaks: Breaks = 0,
         *,
+        joined: bool = False,
         estimator: Estimator = "2sls",
         rf_breaks: FirstStageBreaks = 0,
         trim: float = 0.15,
@@ -335,6 +336,9 @@ class IVBreakModel(Analyzing, StabilityTests):
         breaks : int or list, default 0
             A count of breaks, dated by least SSR, or a list of dates, each the last period
             of the earlier regime.
+        joined : bool, default False
+            Make the regimes' lines meet at the breaks, so that the trend bends without jumping.
+            It needs a constant and one straight trend, such as ``trend()`` or a year column.
         estimator : {"2sls", "iv"}, default "2sls"
             With "2sls" the regimes share the first stage, as in the paper. "iv" uses the
             instruments within each regime, and dates breaks more sharply; see :doc:`/instruments`.
@@ -374,5 +378,6 @@ class IVBreakModel(Analyzing, StabilityTests):
             read_rf_breaks(sample, rf_breaks),
             read_breaks(sample, "breaks", breaks),
             covariance,
+            flag("joined", joined),
         )
         return wrap_estimates(self, request if cov_type else request.by_default(), fit, use_t)

@@ -89,7 +89,8 @@ _STEPS: dict[int, dict[str, Callable[[Fields], Fields]]] = {
     3: {
         "variance_test": _adding(by_ranks=True, estimator="2sls"),
         "options": _adding(estimator="2sls"),
-        "fit_request": _adding(estimator="2sls"),
+        "fit_request": _adding(estimator="2sls", kinds=(), in_differences=False),
+        "estimates": _adding(n_tied=0),
         "rule": _adding(estimator="2sls"),
         "residual_signs": _adding(season=None),
         "analysis": _adding(left_in=()),

@@ -98,12 +98,13 @@ RECORDS = {
     ),
     "covariance": Schema(Covariance, "cov_type maxlags use_correction kernel prewhiten"),
     "fit_request": Schema(
-        FitRequest, "breakpoints dates_estimated trim first_stage covariance estimator"
+        FitRequest,
+        "breakpoints dates_estimated trim first_stage covariance estimator kinds in_differences",
     ),
     "estimates": Schema(
         Estimates,
         """request params cov normalized_cov ssr centered_tss uncentered_tss k_constant
-        constants exact_regimes leverages strength by_regime spanned_constant""",
+        constants exact_regimes leverages strength by_regime spanned_constant n_tied""",
     ),
     "strength": Schema(Strength, "name start stop effective_f conditional_f"),
     "instrument_checks": Schema(InstrumentChecks, "by_first_stage by_regime tests"),

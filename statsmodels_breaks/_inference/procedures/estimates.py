@@ -15,6 +15,7 @@ from ..engine.fit.two_stage import RegimeFit
 from ..engine.request.checks import check_dates, check_residuals, check_trim
 from ..engine.request.options import Options
 from ..engine.request.regimes import edges_of, parameter_map, spans_of
+from ..engine.request.trend import JOINED, find_line, require_line
 from ..engine.statistics.pretest import choose_first_stage
 from ..engine.statistics.problem import Problem
 
@@ -40,6 +41,11 @@ class Estimates:
     strength: list[tuple[str, int, int, float, float]]
     by_regime: Floats | None  # SSR, R-squared and Durbin-Watson; None if saved without them
     spanned_constant: Floats | None = None  # the parameters that give a column of ones
+    n_tied: int = 0  # the restrictions that make lines meet
+
+    @property
+    def n_free(self) -> int:
+        return len(self.params) - self.n_tied
 
     @property
     def rsquared(self) -> float:
@@ -52,7 +58,7 @@ class Estimates:
     def regime_freedom(self, sample: Sample) -> Floats:
         """Each regime's degrees of freedom. They share the nonbreaking terms' cost by length."""
         spare = np.diff(edges_of(self.request.breakpoints, sample.nobs)) - sample.n_breaking
-        return spare / spare.sum() * (sample.nobs - len(self.params))
+        return spare / spare.sum() * (sample.nobs - self.n_free)
 
     def regime_variances(self, sample: Sample) -> Floats:
         freedom = self.regime_freedom(sample)
@@ -72,6 +78,10 @@ class Estimates:
             restrictions[:, pivot] -= constant / constant[pivot]
             restrictions = np.delete(restrictions, pivot, axis=0)
         variance = restrictions @ self.cov @ restrictions.T
+        if self.n_tied:  # so many of them follow from the others
+            scale = np.sqrt(np.diag(variance))
+            axes = np.linalg.eigh(variance / np.outer(scale, scale))[1][:, self.n_tied :].T / scale
+            restrictions, variance = axes @ restrictions, axes @ variance @ axes.T
         try:
             with np.errstate(all="ignore"):
                 return quadratic_form(restrictions @ self.params, variance) / len(restrictions)
@@ -85,20 +95,23 @@ def date_and_fit(
     rf_breaks: FirstStageRequests,
     breaks: int | Breakpoints,
     covariance: Covariance,
+    joined: bool,
 ) -> tuple[FitRequest, RegimeFit]:
     """The fit at given breakpoints, or at so many of least SSR."""
-    shortest = 0
+    shortest, k = 0, len(breaks) if isinstance(breaks, tuple) else breaks
+    if joined:
+        require_line(sample)
     if isinstance(breaks, tuple):
         check_dates(sample, "breaks", breaks)
     elif breaks:
         check_residuals(sample)
         shortest = check_trim(sample, options.trim, breaks, "breaks")
     while_dating = tuple(0 if request == "same" else request for request in rf_breaks)
-    problem = Problem(sample, choose_first_stage(sample, while_dating, options), options, shortest)
+    first_stage, kinds = choose_first_stage(sample, while_dating, options), (JOINED,) * k * joined
+    problem = Problem(sample, first_stage, options, shortest, kinds=kinds)
     points = breaks if isinstance(breaks, tuple) else ()
     if shortest and isinstance(breaks, int):
         points = problem.dates(breaks)
-    first_stage = problem.first_stage
     if "same" in rf_breaks:
         following = choose_first_stage(
             sample, tuple(r if r == "same" else 0 for r in rf_breaks), options, points
@@ -106,7 +119,7 @@ def date_and_fit(
         pairs = zip(following, first_stage, strict=True)
         first_stage = tuple(a if a.method == "same" else b for a, b in pairs)
     request = FitRequest(
-        points, is_count(breaks), options.trim, first_stage, covariance, problem.estimator
+        points, is_count(breaks), options.trim, first_stage, covariance, problem.estimator, kinds
     )
     return request, refit(sample, request)
 
@@ -123,7 +136,10 @@ def estimate(request: FitRequest, fit: RegimeFit) -> Estimates:
     spans = spans_of(request.breakpoints, sample.nobs)
     numbers = parameter_map(sample.breaking, len(spans))
     centred = sample.spans_constant
-    constant = least_squares(fit.second.design, np.ones(sample.nobs)) if centred else None
+    constant = fit.second.all_params(least_squares(fit.second.design, np.ones(sample.nobs)))
+    n_tied = len(fit.second.params) - fit.second.design.shape[1]
+    if request.in_differences and find_line(sample):
+        n_tied = len(request.breakpoints)
     by_regime = np.array(
         [_regime_fit(sample.y[a:b], fit.residuals[a:b], centred) for a, b in spans]
     )
@@ -143,5 +159,6 @@ def estimate(request: FitRequest, fit: RegimeFit) -> Estimates:
         leverages=[float(leverages(first.fitted[a:b, sample.breaking]).max()) for a, b in spans],
         strength=first_stage_strength(sample, first, wanted.maxlags),
         by_regime=by_regime,
-        spanned_constant=constant,
+        spanned_constant=constant if centred else None,
+        n_tied=n_tied,
     )

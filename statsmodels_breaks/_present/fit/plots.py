@@ -28,8 +28,8 @@ def plot_fit(view: FitView, fitted: Floats, given: Panels) -> "Figure":
     ax, *below = stacked_axes(given, [3.4, 1.1] if view.profiles else [3.4])
     times = time_axis(ax, sample)
     ax.plot(times, sample.y, color="0.6", lw=1, label="Data")
-    for i, (start, stop) in enumerate(view.spans):
-        ax.plot(times[start:stop], fitted[start:stop], color=MAIN, label=None if i else "Fitted")
+    for i, rows in enumerate(view.lines):
+        ax.plot(times[rows], fitted[rows], color=MAIN, label=None if i else "Fitted")
     # A fit takes its dates as given, and establishes no break.
     how = "Least SSR" if request.dates_estimated else "Given"
     mark_dates(ax, sample, times, request.breakpoints, how, color=QUIET, ls=":")

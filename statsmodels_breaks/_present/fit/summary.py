@@ -16,7 +16,7 @@ from ..parts.facts import (
     model_rows,
 )
 from ..parts.formats import by_rows, column, column_format, number, percent, probability
-from ..parts.notes import DATE_CONVENTION, PROFILE_SETS, inexact_note
+from ..parts.notes import DATE_CONVENTION, PROFILE_SETS, form_note, inexact_note
 from ..parts.tables import Report, Table, caution_tables
 from .view import FitView
 
@@ -163,6 +163,7 @@ def _remarks(view: FitView) -> list[str]:
             "The first stage also breaks at the equation's dates, where that leaves twice as many "
             "periods as instruments."
         )
+    remarks += filter(None, [form_note(request)])
     if view.profiles:
         remarks.append(PROFILE_SETS)
     if view.intervals:
@@ -177,7 +178,9 @@ def _remarks(view: FitView) -> list[str]:
             "other dates; rf_breaks='auto' does that here."
         )
     remarks += [*sample.notes, *first_stage_notes(request.first_stage)]
-    return remarks + inexact_note(sample, len(points) * request.dates_estimated)
+    return remarks + inexact_note(
+        sample, len(points) * (request.dates_estimated and not request.kinds)
+    )
 
 
 def summarise_regimes(

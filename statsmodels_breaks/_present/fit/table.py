@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..parts.facts import describe_covariance, estimator_name
 from ..parts.formats import column, column_format
+from ..parts.notes import form_note
 from ..parts.tables import LATEX_ESCAPES, WIDTH, Table, csv_text
 from .view import FitView
 
@@ -164,6 +165,7 @@ def regime_table(view: FitView, stars: bool, decimals: int | None, labels: Label
         f"{labels.get(sample.y_name, sample.y_name)}. Standard errors in "
         f"parentheses: {describe_covariance(view.estimates.request.covariance)}."
     )
+    note = f"{note} {form_note(view.estimates.request)}".strip()
     note += " *, ** and *** mark the 10%, 5% and 1% levels." * stars
     header, fits = (
         [[labels.get(row[0], row[0]), *row[1:]] for row in rows]

@@ -49,6 +49,14 @@ class FitView:
         return spans_of(self.estimates.request.breakpoints, self.sample.nobs)
 
     @property
+    def lines(self) -> list[slice]:
+        """Each regime's rows in a plot. A line that meets the one before starts at its end."""
+        request = self.estimates.request
+        meets = [False] + [request.in_differences and self.estimates.n_tied > 0] * len(self.spans)
+        meets[1 : 1 + len(request.kinds)] = ["jump" not in kind for kind in request.kinds]
+        return [slice(a - joined, b) for (a, b), joined in zip(self.spans, meets, strict=False)]
+
+    @property
     def numerals(self) -> list[str]:
         return [str(i + 1) for i in range(len(self.spans))]
 

@@ -10,8 +10,7 @@ from ..._common.types import Breakpoints, Ints
 from ..._inference.engine.fit.fit_request import refit
 from ..._inference.engine.fit.two_stage import FirstStageChoice, RegimeFit
 from ..._inference.engine.request.regimes import parameter_map
-from ..._inference.engine.statistics.problem import Problem
-from ..._inference.procedures.diagnosis.residuals import ResidualSigns, residual_signs
+from ..._inference.procedures.diagnosis.residuals import ResidualSigns, signs_of_a_fit
 from ..._inference.procedures.estimates import Estimates, estimate
 from ..base import BreakResults
 from .inherited import MendedIVResults
@@ -44,9 +43,7 @@ class FitResults(BreakResults, MendedIVResults):
 
     def _known_signs(self) -> ResidualSigns | None:
         if self._signs is None and self._sample.has_data:
-            options = self._record.request.test_options(self._sample.nobs)
-            problem = Problem(self._sample, self._first_stage, options)
-            self._signs = residual_signs(problem, self._points)
+            self._signs = signs_of_a_fit(self._fit, self._record.request)
         return self._signs
 
     def _whole_record(self) -> Estimates:

@@ -9,7 +9,12 @@ from ..._common.arguments import CovType, IntervalMethod, Keywords, Scheme, Seed
 from ..._common.messages import choice, level, warn
 from ..._inference.engine.request.options import hac_keywords, options_among
 from ..._inference.engine.statistics.profile import DateProfile
-from ..._inference.procedures.dates.intervals import DateIntervals, date_intervals, profiles_of
+from ..._inference.procedures.dates.intervals import (
+    DateIntervals,
+    date_intervals,
+    drawn_from,
+    profiles_of,
+)
 from ..._present.parts.dates import edge_notes
 from ..date_sets import DateSets
 from .base import FitResults
@@ -57,7 +62,8 @@ class DateResults(FitResults, DateSets):
             "bootstrap" draws from the fitted model with its breaks and estimates the
             dates again in each draw; see :doc:`/method`. "asymptotic" is the interval of
             Bai (1997), with moments and variances by regime. "profile" runs from the first to the
-            last date of :meth:`break_conf_set`, and is the sharpest.
+            last date of :meth:`break_conf_set`, and is the sharpest. A fit with joined lines, or
+            in differences, always uses it.
         bootstrap, reps, weights
             As in :meth:`IVBreakModel.test_breaks`.
         cov_type : {"HC0", "HAC"}, optional
@@ -89,10 +95,19 @@ class DateResults(FitResults, DateSets):
             cov_kwds = hac_keywords(cov_type, own.maxlags)
         bootstrap = choice("bootstrap", bootstrap, get_args(Scheme))
         options = options_among(locals(), sample.nobs)
-        if method == "profile":
-            profiles = profiles_of(sample, request, cov_type == "HAC")
+        if method == "profile" or request.kinds or request.in_differences:
+            is_own = cov_type == own.cov_type
+            profiles = (
+                self._date_profiles() if is_own else profiles_of(sample, request, cov_type == "HAC")
+            )
             bounds = np.array([profile.bounds(alpha) for profile in profiles])
-            found = DateIntervals(bounds, method, edge_notes(sample, profiles, alpha))
+            notes = edge_notes(sample, profiles, alpha)
+            if method == "asymptotic":
+                notes.append(
+                    "Bai's interval does not hold for this fit, so these are profile sets."
+                )
+            draws = drawn_from(profiles, options) if return_draws else None
+            found = DateIntervals(bounds, "profile", notes, draws)
         else:
             found = date_intervals(sample, request, options, alpha, method)
         for note in found.notes:

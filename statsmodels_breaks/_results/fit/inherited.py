@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from statsmodels.regression.linear_model import OLS
 from statsmodels.sandbox.regression.gmm import IV2SLS, IVRegressionResults
 from statsmodels.stats.contrast import (
     ContrastResults,
@@ -17,6 +18,7 @@ from statsmodels.stats.contrast import (
 from ..._common.types import Floats
 from ..._inference.engine.fit.covariance import Covariance, covariance
 from ..._inference.engine.fit.two_stage import RegimeFit
+from ..._inference.engine.request.regimes import by_regime
 from ..._inference.procedures.estimates import Estimates
 from ..._inference.procedures.instruments import hausman
 from ..._input.names import find_name, respell
@@ -81,12 +83,16 @@ class MendedIVResults(IVRegressionResults):
         if name in ("cov_HC2", "HC2_se"):
             cov = covariance(self._fit, Covariance("HC2"))
             return cov if name == "cov_HC2" else np.sqrt(np.diag(cov))
+        model = self.model._ols()
+        if self._record.n_tied or self._fit.changes:  # the regression that was really run
+            run = self._fit.changes or self._fit
+            model = OLS(run.sample.y, run.second.design)
         if self.cov_kwds.get("kernel") == "qs":  # statsmodels has no such covariance
-            fit = self.model._ols().fit()
+            fit = model.fit()
         else:
             keys = {"maxlags", "use_correction"}.intersection(self.cov_kwds)
             keywords = {key: self.cov_kwds[key] for key in keys} or None
-            fit = self.model._ols().fit(cov_type=self.cov_type, cov_kwds=keywords, use_t=self.use_t)
+            fit = model.fit(cov_type=self.cov_type, cov_kwds=keywords, use_t=self.use_t)
         member = getattr(fit, name)
         return _against_ols(member) if name.startswith("compare_") else member
 
@@ -149,7 +155,7 @@ class MendedIVResults(IVRegressionResults):
     @property
     def nobs(self) -> float:
         """The number of observations."""
-        return float(self.df_resid + len(self.params))
+        return float(self.df_resid + self._record.n_free)
 
     @property
     def scale(self) -> float:
@@ -193,7 +199,9 @@ class MendedIVResults(IVRegressionResults):
     @property
     def exog_hat(self) -> Floats:
         """The second stage's regressors, one column a parameter."""
-        return self._fit.second.design.copy()
+        return by_regime(
+            self._fit.first.fitted, self._fit.sample.breaking, self._record.request.breakpoints
+        )
 
     def spec_hausman(self, dof: int | None = None) -> tuple[float, float, int]:
         """

@@ -82,8 +82,8 @@ class IVBreakResults(
         use_t = wanted.cov_type == "nonrobust" if use_t is None else use_t
         super().__init__(model, record.params, record.normalized_cov, use_t=use_t)
         self.k_constant = record.k_constant
-        self.df_resid = model._sample.nobs - len(record.params)
-        self.df_model = float(len(record.params) - record.k_constant)
+        self.df_resid = model._sample.nobs - record.n_free
+        self.df_model = float(record.n_free - record.k_constant)
         self.cov_type = wanted.cov_type
         self.cov_kwds: dict[str, object] = {
             "description": f"Standard errors: {describe_covariance(wanted)}."
@@ -92,7 +92,11 @@ class IVBreakResults(
             self.cov_kwds |= {"maxlags": wanted.maxlags, "use_correction": wanted.use_correction}
         if wanted.kernel == "qs":
             self.cov_kwds |= {"maxlags": None, "kernel": "qs", "prewhiten": wanted.prewhiten}
-        if wanted.cov_type != "nonrobust" or record.request.has_breaks:
+        if (
+            wanted.cov_type != "nonrobust"
+            or record.request.has_breaks
+            or record.request.in_differences
+        ):
             self.cov_params_default = record.cov
 
     _restore = __init__
@@ -403,7 +407,13 @@ CLASSES["wrapped_results"] = IVBreakResultsWrapper
 
 
 def wrap_estimates(
-    model: SampleModel, request: FitRequest, fit: RegimeFit, use_t: bool | None = None
+    model: SampleModel,
+    request: FitRequest,
+    fit: RegimeFit,
+    use_t: bool | None = None,
+    profiles: tuple[DateProfile, ...] = (),
 ) -> IVBreakResultsWrapper:
-    results = IVBreakResults(model._variant(request.breakpoints), estimate(request, fit), use_t)
+    results = IVBreakResults(
+        model._variant(request.breakpoints), estimate(request, fit), use_t, profiles=profiles
+    )
     return _wrapped(results)

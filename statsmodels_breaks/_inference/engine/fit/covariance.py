@@ -118,11 +118,22 @@ def spectral_sum(
 def bread(fit: RegimeFit) -> Floats:
     """The matrix that turns y's coordinates in the basis of the design into the coefficients."""
     basis, triangle = qr(fit.second.design)
-    return np.linalg.inv(basis.T @ fit.regressors if fit.estimator == "iv" else triangle)
+    moments = basis.T @ fit.regressors if fit.estimator == "iv" else triangle
+    return fit.second.all_params(np.linalg.inv(moments))
+
+
+def _in_differences(changes: RegimeFit, influence: Floats, wanted: Covariance) -> Floats:
+    nobs, n_params = changes.second.design.shape
+    is_classical = wanted.cov_type == "nonrobust"
+    shocks = np.sqrt(np.mean(changes.residuals**2)) if is_classical else changes.residuals[:, None]
+    correction = 1.0 if wanted.cov_type in ("HC0", "HAC") else nobs / (nobs - n_params)
+    return correction * long_run(influence * shocks, wanted.maxlags)
 
 
 def covariance(fit: RegimeFit, wanted: Covariance) -> Floats:
     cov_type = wanted.cov_type
+    if fit.changes is not None and fit.influence is not None:
+        return _in_differences(fit.changes, fit.influence, wanted)
     if cov_type == "HC2" and fit.sample.endogenous:
         raise ValueError("cov_type='HC2' is unbiased for OLS only. For 2SLS, use 'HC3'.")
     nobs, n_params = fit.second.design.shape

@@ -9,7 +9,9 @@ from ...._common.types import Breakpoints
 from ..request.checks import check_rank, check_varies
 from ..request.options import Options
 from ..request.regimes import by_regime
+from ..request.trend import Kinds
 from .covariance import Covariance
+from .differences import fit_in_differences
 from .two_stage import FirstStageChoice, RegimeFit, fit_first_stage, fit_regimes
 
 
@@ -23,6 +25,8 @@ class FitRequest:
     first_stage: tuple[FirstStageChoice, ...]
     covariance: Covariance
     estimator: Estimator = "2sls"
+    kinds: Kinds = ()  # what each break moves; none if it moves all breaking coefficients
+    in_differences: bool = False
 
     @property
     def has_breaks(self) -> bool:
@@ -50,9 +54,11 @@ def _with_the_equations_dates(sample: Sample, own: Breakpoints, dates: Breakpoin
 
 def refit(sample: Sample, request: FitRequest) -> RegimeFit:
     rf_points, points = [own.breakpoints for own in request.first_stage], request.breakpoints
+    if request.in_differences:
+        return fit_in_differences(sample, points)
     if request.estimator == "iv":
         rf_points = [_with_the_equations_dates(sample, own, points) for own in rf_points]
     first = fit_first_stage(sample, tuple(rf_points))
     check_varies(sample)
     check_rank(sample, first.fitted, points)
-    return fit_regimes(sample, first, points, request.estimator)
+    return fit_regimes(sample, first, points, request.estimator, request.kinds)

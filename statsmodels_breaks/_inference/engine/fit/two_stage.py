@@ -10,6 +10,7 @@ from ...._common.linalg import least_squares, qr
 from ...._common.sample import Sample
 from ...._common.types import Breakpoints, Flags, Floats
 from ..request.regimes import by_regime, parameter_map, regime_numbers
+from ..request.trend import Kinds, ties_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +22,15 @@ class Regression:
     params: Floats
     coefficients: Floats  # those in force at each observation
     residuals: Floats
+    # Where the regimes' lines are tied together, this turns the design's coefficients into params.
+    ties: Floats | None = None
+
+    def all_params(self, free: Floats) -> Floats:
+        return free if self.ties is None else self.ties @ free
+
+
+def _tied(design: Floats, ties: Floats | None) -> Floats:
+    return design if ties is None else design @ ties
 
 
 def regress(
@@ -29,17 +39,19 @@ def regress(
     breaking: Flags,
     breakpoints: Breakpoints,
     instrumented: Floats | None = None,
+    ties: Floats | None = None,
 ) -> Regression:
     """By least squares; or with ``columns`` as the instruments of ``instrumented``."""
-    design = by_regime(columns, breaking, breakpoints)
+    design = _tied(by_regime(columns, breaking, breakpoints), ties)
     if instrumented is None:
-        params = least_squares(design, y)
+        free = least_squares(design, y)
     else:
         basis = qr(design)[0]
-        moments = basis.T @ by_regime(instrumented, breaking, breakpoints)
-        params = np.linalg.solve(moments, basis.T @ y)
+        moments = basis.T @ _tied(by_regime(instrumented, breaking, breakpoints), ties)
+        free = np.linalg.solve(moments, basis.T @ y)
+    params = free if ties is None else ties @ free
     numbers = parameter_map(breaking, len(breakpoints) + 1)[regime_numbers(breakpoints, len(y))]
-    return Regression(breakpoints, design, params, params[numbers], y - design @ params)
+    return Regression(breakpoints, design, params, params[numbers], y - design @ free, ties)
 
 
 @dataclass(frozen=True)
@@ -90,6 +102,8 @@ class RegimeFit:
     second: Regression
     residuals: Floats
     estimator: Estimator = "2sls"
+    changes: "RegimeFit | None" = None  # the fit in differences behind this one
+    influence: Floats | None = None  # of each of that fit's errors on these coefficients
 
     @property
     def noise(self) -> Floats:
@@ -101,7 +115,8 @@ class RegimeFit:
         """The columns of which ``second.design`` are the instruments. For 2SLS, it is its own."""
         if self.estimator == "2sls":
             return self.second.design
-        return by_regime(self.sample.exog, self.sample.breaking, self.second.breakpoints)
+        observed = by_regime(self.sample.exog, self.sample.breaking, self.second.breakpoints)
+        return _tied(observed, self.second.ties)
 
 
 def estimator_for(sample: Sample, estimator: Estimator) -> Estimator:
@@ -110,10 +125,16 @@ def estimator_for(sample: Sample, estimator: Estimator) -> Estimator:
 
 
 def fit_regimes(
-    sample: Sample, first: FirstStage, breakpoints: Breakpoints, estimator: Estimator = "2sls"
+    sample: Sample,
+    first: FirstStage,
+    breakpoints: Breakpoints,
+    estimator: Estimator = "2sls",
+    kinds: Kinds = (),
 ) -> RegimeFit:
+    """With ``kinds``, each break moves only what its kind says."""
+    ties = ties_of(sample, breakpoints, kinds) if kinds else None
     estimator = estimator_for(sample, estimator)
     instrumented = sample.exog if estimator == "iv" else None
-    second = regress(sample.y, first.fitted, sample.breaking, breakpoints, instrumented)
+    second = regress(sample.y, first.fitted, sample.breaking, breakpoints, instrumented, ties)
     residuals = sample.y - np.sum(sample.exog * second.coefficients, axis=1)
     return RegimeFit(sample, first, second, residuals, estimator)

@@ -18,6 +18,11 @@ def among_all(breakpoints: Breakpoints, rows: Ints) -> Breakpoints:
     return tuple(int(rows[point - 1]) + 1 for point in breakpoints)
 
 
+def among_rows(breakpoints: Breakpoints, rows: Ints) -> Breakpoints:
+    """The same breaks in a sample of these rows alone."""
+    return tuple(np.unique(np.searchsorted(rows, breakpoints)).tolist())
+
+
 def regime_numbers(breakpoints: Breakpoints, nobs: int) -> Ints:
     return np.searchsorted(breakpoints, np.arange(nobs), side="right")
 

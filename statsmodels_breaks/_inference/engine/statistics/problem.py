@@ -11,8 +11,10 @@ from ...._common.types import Breakpoints, Floats, Ints
 from ..draws.bootstrap import Bootstrap, against_rejection, p_value
 from ..draws.reliability import bootstrap_warnings
 from ..draws.sieve import Persistence
+from ..fit.candidates import Candidates
 from ..fit.control import GUARD_LEVEL, dating_regressions
 from ..fit.dating import least_ssr
+from ..fit.kinks import joined_dates
 from ..fit.stages import Stages
 from ..fit.sweeps import fit_splits
 from ..fit.two_stage import FirstStageChoice, RegimeFit, estimator_for, fit_first_stage, fit_regimes
@@ -20,6 +22,7 @@ from ..request.checks import DegenerateError, check_rank, explain_failure
 from ..request.hypothesis import Hypothesis
 from ..request.options import Options, shortest_regime
 from ..request.regimes import edges_of, spans_of
+from ..request.trend import Kinds, require_line
 from ..request.workload import Workload, draw_bytes
 from .profile import date_profiles
 from .statistic import evaluate
@@ -71,7 +74,9 @@ class Problem:
         options: Options,
         shortest: int | None = None,
         step: int = 1,
+        kinds: Kinds = (),
     ) -> None:
+        self.kinds = kinds  # where the breaks move the lines only so; there are no tests of those
         self.step = step  # of the grid on which several breaks are sought
         self.sample, self.first_stage, self.options = sample, first_stage, options
         self.shortest = shortest_regime(options.trim, sample.nobs) if shortest is None else shortest
@@ -95,8 +100,13 @@ class Problem:
             self._stages[null] = Stages(self.sample, self.first.breakpoints, null, self.estimator)
         return self._stages[null]
 
+    def candidates(self) -> Candidates:
+        ols = replace(self.sample, exog=self.first.fitted)
+        return Candidates(ols, require_line(self.sample), self.shortest)
+
     def fit(self, breakpoints: Breakpoints) -> RegimeFit:
-        return fit_regimes(self.sample, self.first, breakpoints, self.estimator)
+        kinds = self.kinds[: len(breakpoints)]
+        return fit_regimes(self.sample, self.first, breakpoints, self.estimator, kinds)
 
     def bootstrap(self, breakpoints: Breakpoints) -> Bootstrap:
         return Bootstrap(self.fit(breakpoints), self.stages(breakpoints), self.options)
@@ -108,7 +118,7 @@ class Problem:
         """For "iv": the regression that its tests search, and the one that dates more sharply."""
         if not self._regressions:
             self._regressions += [
-                Problem(sample, (), self.options, self.shortest, self.step)
+                Problem(sample, (), self.options, self.shortest, self.step, self.kinds)
                 for sample in dating_regressions(self.fit(()))
             ]
         return self._regressions
@@ -138,6 +148,9 @@ class Problem:
 
     def date(self, counts: range) -> None:
         """Find the least-SSR breakpoints for several counts at the cost of one."""
+        if self.kinds:
+            self._dated |= {k: joined_dates(self.searched.candidates(), k) for k in counts}
+            return
         found = least_ssr(
             self.stages().sample_rows, self.shortest, counts, self.options.progress, self.step
         )

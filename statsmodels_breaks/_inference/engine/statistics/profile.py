@@ -9,6 +9,7 @@ from ...._common.linalg import leverages
 from ...._common.tolerances import FULL_LEVERAGE
 from ...._common.types import Breakpoints, Floats, Ints
 from ..fit.dating import grid_step, least_ssr_up_to
+from ..fit.kinks import kink_profile
 from ..fit.rows import Rows
 from ..fit.two_stage import RegimeFit
 from ..request.regimes import spans_of
@@ -121,21 +122,39 @@ def _with_the_others_free(problem: "Problem", fit: RegimeFit) -> Floats:
     return before + least_ssr_up_to(backwards, nobs - dates[::-1], shortest, k)[::-1, ::-1]
 
 
-def date_profiles(problem: "Problem", points: Breakpoints, hac: bool) -> tuple[DateProfile, ...]:
-    fit, found, k, shortest = problem.fit(points), [], len(points), problem.shortest
-    errors, nobs = standardised(fit.second.residuals, fit.second.design), problem.sample.nobs
-    curves = _with_the_others_free(problem, fit) if k > 1 else np.full((k, nobs + 1), np.inf)
+def profile_from(
+    ssr: Floats, noise: float, points: Breakpoints, which: int, shortest: int
+) -> DateProfile:
+    """One break's profile, from the SSR at each breakpoint and the variance of the errors."""
+    excess, edges = ssr - ssr.min(), (0, *points, len(ssr) - 1)
+    odds = np.where(excess > 0, np.exp(-excess / (2 * noise)), 1.0)
+    chances, first = odds / odds.sum(), (which + 1) * shortest
+    beside_neighbours = edges[which] + shortest, edges[which + 2] - shortest
+    early, late = (bool(chances[point] >= _CRAMPED) for point in beside_neighbours)
+    stop = len(ssr) - (len(points) - which) * shortest
+    return DateProfile(first, chances[first:stop], (early, late))
+
+
+def _ssr_curves(problem: "Problem", fit: RegimeFit) -> Floats:
+    points, k = fit.second.breakpoints, len(fit.second.breakpoints)
+    if problem.kinds:
+        search = problem.candidates()
+        return np.array([kink_profile(search, points, problem.kinds, i) for i in range(k)])
+    curves = np.full((k, problem.sample.nobs + 1), np.inf)
+    if k > 1:
+        curves = _with_the_others_free(problem, fit)
     for which, curve in enumerate(curves):
-        with np.errstate(all="ignore"):  # a date may be collinear, or the fit exact
+        with np.errstate(all="ignore"):  # a date may be collinear
             splits, ssr = problem.profile(points, which)
-            curve[splits] = np.fmin(curve[splits], ssr)
-            excess = curve - curve.min()
-            odds = np.where(
-                excess > 0, np.exp(-excess / (2 * _noise(fit, errors, which, hac))), 1.0
-            )
-        chances, first = odds / odds.sum(), (which + 1) * shortest
-        early, late = (bool(chances[splits[end]] >= _CRAMPED) for end in (0, -1))
-        found.append(
-            DateProfile(first, chances[first : nobs - (k - which) * shortest + 1], (early, late))
+        curve[splits] = np.fmin(curve[splits], ssr)
+    return curves
+
+
+def date_profiles(problem: "Problem", points: Breakpoints, hac: bool) -> tuple[DateProfile, ...]:
+    fit, shortest = problem.fit(points), problem.shortest
+    errors = standardised(fit.second.residuals, fit.second.design)
+    with np.errstate(all="ignore"):  # the fit may be exact
+        return tuple(
+            profile_from(curve, _noise(fit, errors, which, hac), points, which, shortest)
+            for which, curve in enumerate(_ssr_curves(problem, fit))
         )
-    return tuple(found)

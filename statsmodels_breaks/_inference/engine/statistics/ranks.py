@@ -1,6 +1,6 @@
 """Scores of the residuals' sizes, whose mean shifts where the error variance does."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import chdtri, ndtri
@@ -11,7 +11,7 @@ from ...._common.tolerances import FULL_LEVERAGE
 from ...._common.types import Breakpoints, Flags, Floats, Ints
 from ..draws.sieve import whitened
 from ..fit.covariance import long_run
-from ..fit.two_stage import RegimeFit, fit_regimes
+from ..fit.two_stage import RegimeFit, regress
 from ..request.options import default_maxlags
 from ..request.regimes import spans_of
 from .seasonality import find_season, seasonal_means
@@ -44,7 +44,11 @@ def instrumented_residuals(fit: RegimeFit) -> Floats:
     """
     if fit.estimator == "iv" or not (fit.sample.endogenous and fit.second.breakpoints):
         return fit.residuals
-    return fit_regimes(fit.sample, fit.first, fit.second.breakpoints, "iv").residuals
+    sample, second = fit.sample, fit.second
+    by_iv = regress(
+        sample.y, fit.first.fitted, sample.breaking, second.breakpoints, sample.exog, second.ties
+    )
+    return sample.y - np.sum(sample.exog * by_iv.coefficients, axis=1)
 
 
 def _rank_scores(sizes: Floats) -> Floats:
@@ -93,6 +97,9 @@ def error_sizes(fit: RegimeFit) -> ErrorSizes:
 
     A small error in the fit can reorder many ranks, but hardly moves a mean square.
     """
+    if fit.changes is not None:
+        sizes = error_sizes(fit.changes)
+        return replace(sizes, rows=np.flatnonzero(fit.sample.follows)[sizes.rows])
     basis = qr(fit.second.design)[0]
     left = 1 - np.sum(basis**2, axis=1)
     rows = np.flatnonzero(left > FULL_LEVERAGE)

@@ -2,15 +2,19 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from ...._common.arguments import IntervalMethod
 from ...._common.sample import Sample
 from ...._common.types import Breakpoints, Floats, Ints
 from ...engine.draws.reliability import bootstrap_warnings
 from ...engine.fit.covariance import Covariance
+from ...engine.fit.differences import differenced
 from ...engine.fit.fit_request import FitRequest
 from ...engine.fit.two_stage import STABLE, FirstStageChoice
 from ...engine.request.checks import check_residuals, check_trim
 from ...engine.request.options import Options
+from ...engine.request.regimes import among_rows
 from ...engine.statistics.problem import Problem
 from ...engine.statistics.profile import DateProfile, date_profiles
 from .bounds import asymptotic_intervals, bootstrap_intervals
@@ -36,7 +40,8 @@ def _dating_problem(sample: Sample, request: FitRequest, options: Options) -> Pr
     check_residuals(sample)
     check_trim(sample, request.trim, k, "breaks")
     options = replace(options, statistic="f", trim=request.trim, estimator=request.estimator)
-    problem = Problem(sample, _as_dated(request.first_stage), options).dating(k)
+    problem = Problem(sample, _as_dated(request.first_stage), options, kinds=request.kinds)
+    problem = problem.dating(k)
     if not request.dates_estimated and problem.least_ssr(k)[1] != points:
         raise ValueError(
             "These dates were given and are not those of least SSR, so they have no sampling "
@@ -47,8 +52,20 @@ def _dating_problem(sample: Sample, request: FitRequest, options: Options) -> Pr
 
 
 def profiles_of(sample: Sample, request: FitRequest, hac: bool) -> tuple[DateProfile, ...]:
+    if request.in_differences:
+        rows = np.flatnonzero(sample.follows)
+        points = among_rows(request.breakpoints, rows)
+        inner = replace(request, breakpoints=points, in_differences=False)
+        return tuple(own.among_all(rows) for own in profiles_of(differenced(sample), inner, hac))
     problem = _dating_problem(sample, request, request.covariance.test_options(sample.nobs))
     return date_profiles(problem, request.breakpoints, hac)
+
+
+def drawn_from(profiles: tuple[DateProfile, ...], options: Options) -> Floats:
+    """Breakpoints with the profiles' probabilities, one row a draw."""
+    generator, chances = np.random.default_rng(options.seed), [p.probabilities for p in profiles]
+    offsets = [generator.choice(len(own), options.draws, p=own / own.sum()) for own in chances]
+    return np.column_stack(offsets) + [own.first for own in profiles]
 
 
 def date_intervals(

@@ -1,6 +1,6 @@
 """What a fit's residuals show beside its breaks. These checks need no draws."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from ...._common.linalg import collinear_columns
 from ...._common.types import Breakpoints, Floats
 from ...engine.draws.feedback import find_feedback
 from ...engine.draws.sieve import fit_sieve
+from ...engine.fit.fit_request import FitRequest
 from ...engine.fit.rows import is_rounding
 from ...engine.fit.two_stage import RegimeFit
 from ...engine.statistics.problem import Problem
@@ -52,7 +53,7 @@ def largest_root(residuals: Floats) -> float:
     return fit_sieve(residuals[:, None], None).persistence.root
 
 
-def _variance_shift(fit: RegimeFit) -> VarianceShift | None:
+def variance_shift(fit: RegimeFit) -> VarianceShift | None:
     """The rank test against one break, by its limiting distribution."""
     if is_rounding(fit.residuals @ fit.residuals, fit.sample.y):
         return None
@@ -114,9 +115,14 @@ def residual_signs(problem: Problem, points: Breakpoints) -> ResidualSigns:
         best = min(null, given, fit, key=lambda own: own.residuals @ own.residuals)
         best = _with_the_dates_of_ols(problem, best)
         season = find_season(sample, own)
-        return ResidualSigns(
-            root if wanders else None, _variance_shift(best), season and season[:2]
-        )
+        return ResidualSigns(root if wanders else None, variance_shift(best), season and season[:2])
+
+
+def signs_of_a_fit(fit: RegimeFit, request: FitRequest) -> ResidualSigns:
+    run = fit.changes or fit
+    problem = Problem(run.sample, request.first_stage, request.test_options(run.sample.nobs))
+    signs = residual_signs(problem, run.second.breakpoints)
+    return signs if run is fit else replace(signs, variance=variance_shift(fit))
 
 
 def persistent_feedback(problem: Problem, null: Breakpoints) -> list[str]:

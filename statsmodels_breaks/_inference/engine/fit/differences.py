@@ -1,0 +1,77 @@
+"""A model whose errors wander: estimated on its changes, and stated in its own terms."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...._common.linalg import least_squares, qr
+from ...._common.sample import Sample
+from ...._common.types import Breakpoints, Floats
+from ..request.regimes import among_rows, by_regime, parameter_map, regime_numbers
+from ..request.trend import constant_column, find_line, trend_columns
+from .candidates import sums_from
+from .two_stage import RegimeFit, Regression, fit_first_stage, fit_regimes
+
+
+def _changed_columns(sample: Sample) -> list[int]:
+    """A trend's change is the constant. Without one, the constant stays and becomes a drift."""
+    dropped = constant_column(sample) if trend_columns(sample) else None
+    return [column for column in range(len(sample.exog_names)) if column != dropped]
+
+
+def differenced(sample: Sample) -> Sample:
+    """The OLS model of the changes, under the same names. A row after a gap has none."""
+    rows, columns = np.flatnonzero(sample.follows), _changed_columns(sample)
+    changes = sample.exog[rows] - sample.exog[rows - 1]
+    changes[:, np.ptp(sample.exog, axis=0) == 0] = 1.0
+    names = tuple(sample.exog_names[column] for column in columns)
+    return replace(
+        sample.take(rows),
+        y=sample.y[rows] - sample.y[rows - 1],
+        y_name=f"diff({sample.y_name})",
+        exog=changes[:, columns],
+        instrument=changes[:, columns],
+        exog_names=names,
+        instrument_names=names,
+        instrument_of=tuple(range(len(names))),
+        lags=(),
+        pinned=(),
+    )
+
+
+def _slopes_in_levels(sample: Sample, points: Breakpoints, changes: Sample) -> Floats:
+    """The matrix that gives the model's coefficients, but for its level, from the changes'."""
+    constant, columns = constant_column(sample), _changed_columns(sample)
+    numbers, own = (parameter_map(s.breaking, len(points) + 1) for s in (sample, changes))
+    matrix = np.zeros((numbers.max() + 1, own.max() + 1))
+    matrix[numbers[:, columns], own] = 1.0
+    matrix[numbers[:, constant]] = 0.0
+    for regime, point in enumerate(points if find_line(sample) else ()):  # the lines meet
+        last = sample.exog[point - 1]
+        gap = last @ (matrix[numbers[regime]] - matrix[numbers[regime + 1]])
+        matrix[numbers[regime + 1, constant]] = gap / last[constant]
+    return matrix
+
+
+def fit_in_differences(sample: Sample, points: Breakpoints) -> RegimeFit:
+    """The changes give the slopes, and the constant then centres the residuals."""
+    changes, rows = differenced(sample), np.flatnonzero(sample.follows)
+    inner = fit_regimes(changes, fit_first_stage(changes, ()), among_rows(points, rows))
+    design = by_regime(sample.exog, sample.breaking, points)
+    numbers = parameter_map(sample.breaking, len(points) + 1)
+    constants = np.eye(design.shape[1])[:, numbers[:, constant_column(sample)]]
+    if find_line(sample):
+        constants = constants.sum(axis=1, keepdims=True)
+    basis, triangle = qr(design @ constants)
+    centring = constants @ np.linalg.solve(triangle, basis.T)
+    slopes = _slopes_in_levels(sample, points, changes)
+    slopes -= centring @ design @ slopes
+    params = slopes @ inner.second.params + centring @ sample.y
+
+    # A shock moves the slopes once, and the mean of the errors from its period on.
+    basis, triangle = qr(inner.second.design)
+    influence = basis @ least_squares(triangle.T, slopes.T) + sums_from(centring.T)[rows]
+    coefficients = params[numbers][regime_numbers(points, sample.nobs)]
+    second = Regression(points, design, params, coefficients, sample.y - design @ params)
+    first = fit_first_stage(sample, ())
+    return RegimeFit(sample, first, second, second.residuals, changes=inner, influence=influence)

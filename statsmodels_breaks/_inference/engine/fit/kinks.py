@@ -1,0 +1,118 @@
+"""The dates of least SSR for lines that meet at their breaks.
+
+That SSR is no sum over regimes, so the dynamic programme does not apply. Instead any two breaks
+are placed exactly, beside the others.
+"""
+
+import itertools
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...._common.types import Breakpoints, Floats, Ints
+from ..request.trend import JOINED, Kinds
+from .candidates import Break, Candidates, explained, sums_from
+
+Solution = tuple[float, Breakpoints]
+_WHITE = np.empty(0)
+_PAIRS_AT_ONCE = 2**18
+# With three breaks or more: the placements tried for all but the last two, the dates tried for
+# each of those two, and the best results that are then refined.
+_MOST_PLACEMENTS, _MOST_DATES, _REFINED = 200, 150, 5
+
+
+def _joined(points: Breakpoints) -> list[Break]:
+    return [Break(point, JOINED) for point in points]
+
+
+def _best_pair(search: Candidates, others: Breakpoints, firsts: Ints, seconds: Ints) -> Solution:
+    """The least SSR with two more breaks, one from each list, and the first the earlier."""
+    moments, moving = search.moments(_joined(others), _WHITE), search.moving(JOINED)
+    allowed, m = np.flatnonzero(search.allowed(_joined(others))), len(moving)
+    firsts, seconds = np.intersect1d(firsts, allowed), np.intersect1d(seconds, allowed)
+    gram, fit = moments.gram[:, moving][:, :, moving], moments.fit[:, moving]
+
+    # The two breaks' cross products are those of ``earlier`` and ``later``.
+    columns = search.columns[:, search.sample.breaking]
+    identity = np.tile(np.eye(columns.shape[1]), (len(firsts), 1, 1))
+    sums = sums_from(columns[:, :, None] * columns[:, None])[seconds]
+    earlier = [search.pivoted(identity, firsts).swapaxes(1, 2), -moments.overlap[firsts]]
+    later = [search.pivoted(sums, seconds).swapaxes(1, 2), moments.overlap[seconds]]
+    sizes, axes = np.linalg.eigh(gram[firsts])
+    whitening = (axes / np.sqrt(np.abs(sizes))[:, None]).swapaxes(1, 2)
+    left = whitening @ np.concatenate(earlier, axis=2)[:, moving]
+    right = np.concatenate(later, axis=2)[:, moving]
+    first_fit = (whitening @ fit[firsts, :, None])[:, :, 0]
+
+    best: Solution = (np.inf, others)
+    size = max(_PAIRS_AT_ONCE // max(len(seconds) * m * m, 1), 1)
+    for start in range(0, len(firsts) * bool(len(seconds)), size):
+        rows = slice(start, start + size)
+        i, j = np.nonzero(seconds - firsts[rows, None] >= search.shortest)
+        if len(i) == 0:
+            break
+        cross, own = np.tensordot(left[rows], right, (2, 2))[i, :, j], first_fit[rows][i]
+        gains = np.sum(own**2, axis=1) + explained(
+            fit[seconds[j]] - np.einsum("pab,pa->pb", cross, own),
+            gram[seconds[j]] - np.einsum("pab,pac->pbc", cross, cross),
+        )
+        top = int(np.nanargmax(gains))
+        points = (*others, int(firsts[rows][i[top]]), int(seconds[j[top]]))
+        best = min(best, (moments.ssr - gains[top], tuple(sorted(points))))
+    return best
+
+
+def _placements(nobs: int, shortest: int, k: int) -> Iterator[Breakpoints]:
+    """Of all but the last two breaks: every one in a small sample, and else those of a grid."""
+    slack, count = nobs - (k + 1) * shortest, 1
+    while count <= slack and math.comb(count + k - 2, k - 2) <= _MOST_PLACEMENTS:
+        count += 1
+    offsets = np.linspace(0, slack, count).round().astype(int).tolist()
+    for chosen in itertools.combinations_with_replacement(offsets, k - 2):
+        yield tuple(offset + (i + 1) * shortest for i, offset in enumerate(chosen))
+
+
+def _refined(search: Candidates, best: Solution) -> Solution:
+    """Move each pair of breaks to its best dates nearby, until none moves."""
+    nearby, start = np.arange(-_MOST_DATES, _MOST_DATES + 1), None
+    while best[1] != start:
+        start = best[1]
+        for i, j in itertools.combinations(range(len(start)), 2):
+            points = best[1]
+            others = points[:i] + points[i + 1 : j] + points[j + 1 :]
+            found = _best_pair(search, others, points[i] + nearby, points[j] + nearby)
+            best = found if found[0] < best[0] * (1 - 1e-12) else best
+    return best
+
+
+def joined_dates(search: Candidates, k: int) -> Solution:
+    """The SSR and the dates. They are exact for one and two breaks, and in small samples."""
+    nobs = search.sample.nobs
+    if k == 1:
+        ssr = kink_profile(search, (search.shortest,), (JOINED,), 0)
+        return float(ssr.min()), (int(ssr.argmin()),)
+    if k == 2:
+        return _best_pair(search, (), np.arange(nobs), np.arange(nobs))
+    found = []
+    for points in _placements(nobs, search.shortest, k):
+        first, last = points[-1] + search.shortest, nobs - search.shortest
+        dates = np.linspace(first, last, _MOST_DATES).round().astype(int)
+        found.append(_best_pair(search, points, dates, dates))
+    return min(_refined(search, best) for best in sorted(found)[:_REFINED])
+
+
+def kink_profile(
+    search: Candidates, points: Breakpoints, kinds: Kinds, which: int, ar: Floats = _WHITE
+) -> Floats:
+    """The SSR with one break at each breakpoint; infinite where its neighbours leave no room.
+
+    The other kinks may jump here, which to first order is the same as letting them move.
+    """
+    others = [Break(point, (*kind, "jump")) for point, kind in zip(points, kinds, strict=True)]
+    del others[which]
+    moments, edges = search.moments(others, ar), (0, *points, search.sample.nobs)
+    room = slice(edges[which] + search.shortest, edges[which + 2] - search.shortest + 1)
+    ssr = np.full(search.sample.nobs + 1, np.inf)
+    ssr[room] = moments.ssr - moments.gains(search.moving(kinds[which]))[room]
+    return ssr

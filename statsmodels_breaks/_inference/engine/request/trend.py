@@ -1,0 +1,93 @@
+"""A model's straight trend, and the ways in which a break may move it."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...._common.messages import quoted
+from ...._common.sample import Sample
+from ...._common.types import Breakpoints, Floats
+from .regimes import parameter_map
+
+# What a break moves: the trend's slope, its level, and the other breaking coefficients.
+Kind = tuple[Literal["kink", "jump", "others"], ...]
+Kinds = tuple[Kind, ...]
+JOINED: Kind = ("kink", "others")
+# Months differ in length, and fractions of a year come rounded.
+_UNEVEN = 0.12
+
+
+class Line(NamedTuple):
+    """The columns of the constant and of the straight trend, which both break."""
+
+    constant: int
+    trend: int
+
+
+def _rises_evenly(steps: Floats) -> bool:
+    usual = np.median(steps) if len(steps) else 0.0
+    return bool(usual != 0 and np.all(np.abs(steps / usual - 1) <= _UNEVEN))
+
+
+def trend_columns(sample: Sample) -> list[int]:
+    """The exogenous regressors that rise or fall evenly with the periods, or with the dates."""
+    clock, found = sample.time.clock, []
+    if isinstance(clock, pd.PeriodIndex | pd.DatetimeIndex | pd.TimedeltaIndex):
+        clock = pd.Index(clock.asi8)
+    for column, values in enumerate(sample.exog.T):
+        steps = np.diff(values)
+        by_period = _rises_evenly(steps[sample.follows[1:]]) and abs(np.sign(steps).mean()) == 1
+        by_date = clock is not None and _rises_evenly(steps / np.diff(clock.to_numpy(float)))
+        if (by_period or by_date) and column not in sample.endogenous:
+            found.append(column)
+    return found
+
+
+def constant_column(sample: Sample) -> int | None:
+    """The constant, if the model has one that may break."""
+    columns = np.flatnonzero((np.ptp(sample.exog, axis=0) == 0) & sample.breaking)
+    return int(columns[0]) if len(columns) else None
+
+
+def find_line(sample: Sample) -> Line | None:
+    constant, trends = constant_column(sample), trend_columns(sample)
+    if constant is None or len(trends) != 1 or not sample.breaking[trends[0]]:
+        return None
+    return Line(constant, trends[0])
+
+
+def require_line(sample: Sample) -> Line:
+    if (line := find_line(sample)) is not None:
+        return line
+    trends = [sample.exog_names[column] for column in trend_columns(sample)]
+    remedy = "Add trend() or a year column to the model"
+    if len(trends) > 1:
+        remedy = f"Keep only one of {quoted(trends)}"
+    elif trends:
+        remedy = f"Give the model a constant, and leave it and {trends[0]!r} out of nonbreaking"
+    raise ValueError(
+        "joined=True makes the regimes' lines meet, so it needs a constant and one straight trend "
+        f"among the breaking terms. {remedy}, or leave joined out."
+    )
+
+
+def moving_columns(sample: Sample, line: Line | None, kind: Kind) -> list[int]:
+    """The regressors whose coefficients a break of this kind is free to move."""
+    parts = {line.constant: "jump", line.trend: "kink"} if line else {}
+    return [c for c in np.flatnonzero(sample.breaking).tolist() if parts.get(c, "others") in kind]
+
+
+def ties_of(sample: Sample, points: Breakpoints, kinds: Kinds) -> Floats:
+    """The matrix that gives all regimes' coefficients from the first's and the breaks' moves."""
+    line, d = require_line(sample), len(sample.exog_names)
+    numbers = parameter_map(sample.breaking, len(points) + 1)
+    ties = [np.zeros((numbers.max() + 1, d))]
+    ties[0][numbers, np.arange(d)] = 1.0
+    for regime, (point, kind) in enumerate(zip(points, kinds, strict=True), 1):
+        moves, last = np.eye(d), sample.exog[point - 1]
+        moves[line.constant, line.trend] = -last[line.trend] / last[line.constant]
+        moves = moves[sample.breaking][:, moving_columns(sample, line, kind)]
+        ties.append(np.zeros((len(ties[0]), moves.shape[1])))
+        ties[-1][numbers[regime:, sample.breaking]] = moves
+    return np.hstack(ties)
