@@ -27,6 +27,7 @@ IntervalMethod = Literal["bootstrap", "asymptotic", "profile"]
 FluctuationKind = Literal["cusum", "mosum", "recursive", "nyblom", "qll"]
 MonitorKind = Literal["cusum", "score"]
 Weighting = Literal["last", "robust"]
+Joined = Literal["auto"] | bool
 Missing = Literal["none", "drop", "raise"]
 
 Date: TypeAlias = str | float | datetime.date | np.datetime64 | pd.Period | Hashable

@@ -34,7 +34,11 @@ def periods_a_year(sample: Sample) -> float | None:
     else:
         return None
     span = float(years[1] - years[0])
-    return float(np.ptp(sample.periods)) / span if span > 0 else None
+    if span <= 0:
+        return None
+    frequency = float(np.ptp(sample.periods)) / span
+    whole = round(frequency)  # months and quarters differ in length
+    return whole if whole in (1, 2, 4, 12) and abs(frequency / whole - 1) < 0.02 else frequency
 
 
 def seasons(sample: Sample) -> list[Season]:

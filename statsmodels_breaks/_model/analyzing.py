@@ -1,7 +1,8 @@
 """The model's one call that says what changed."""
 
-from .._common.arguments import Dates, FirstStageBreaks, Seed
-from .._common.messages import count, level
+from .._common.arguments import Dates, FirstStageBreaks, Joined, Seed
+from .._common.messages import choice, count, flag, level
+from .._inference.analysis.record import Settings
 from .._inference.analysis.steps import analyze
 from .._inference.engine.request.options import options_among
 from .._input.time.locate import read_outliers, read_rf_breaks
@@ -16,6 +17,7 @@ class Analyzing(SampleModel):
         alpha: float = 0.05,
         max_breaks: int = 4,
         trim: float = 0.1,
+        joined: Joined = "auto",
         outliers: Dates | None = "auto",
         rf_breaks: FirstStageBreaks = "auto",
         reps: int = 999,
@@ -26,8 +28,8 @@ class Analyzing(SampleModel):
         """
         Say whether the coefficients and the error variance changed, how often, when and which.
 
-        It sets outliers aside, and bears serial correlation, heavy tails and persistent
-        regressors. See :doc:`/analysis`.
+        It sets outliers aside, tells kinks from jumps, and works in differences where the errors
+        wander. See :doc:`/analysis`.
 
         Parameters
         ----------
@@ -38,13 +40,16 @@ class Analyzing(SampleModel):
         trim : float or int, default 0.1
             The shortest regime: a share of the sample, or a count. It is raised to twice the
             number of breaking coefficients.
+        joined : "auto" or bool, default "auto"
+            For a model with a straight trend. "auto" tells kinks from jumps, True allows only
+            kinks, and False lets every break move all breaking coefficients.
         outliers : "auto", list of dates or None, default "auto"
             The periods to set aside. "auto" finds them, in both stages.
         rf_breaks : "auto", int, list or dict, default "auto"
             The first stage's breaks, as in :meth:`test_breaks`. "auto" analyses each of its
             equations too.
         reps : int, default 999
-            The number of draws of each test.
+            The number of draws of each test. One that clearly cannot reject stops early.
         rng, n_jobs, progress
             As in :meth:`test_breaks`.
 
@@ -57,4 +62,10 @@ class Analyzing(SampleModel):
         options = options_among(locals() | {"cov_type": "HAC"}, sample.nobs)
         most, alpha = count("max_breaks", max_breaks, 1), level("alpha", alpha)
         requests, rows = read_rf_breaks(sample, rf_breaks), read_outliers(sample, outliers)
-        return AnalysisResults(self, analyze(sample, options, requests, most, alpha, rows))
+        joined = (
+            "auto"
+            if isinstance(joined, str) and choice("joined", joined, ["auto"])
+            else flag("joined", joined)
+        )
+        settings = Settings(options, requests, most, alpha, joined)
+        return AnalysisResults(self, analyze(sample, settings, rows))

@@ -55,7 +55,7 @@ def _findings(sample: Sample, selection: Selection, evidence: Evidence) -> Facts
         method += "" if options.bootstrap else " (asymptotic)"
         method += ", starting from UDmax" if options.counts_from_udmax else ""
     if selection.chosen is not None:
-        method = "the analysis, which also asks the blended Wald test"
+        method = "the analysis, which also asks the blended Wald test and allows for persistence"
     tested = f"{max(count - 1, 0)} against {max(count, 1)}, with "
     return [
         ("Chosen:", f"{plural(count, 'break')}, by {method}"),

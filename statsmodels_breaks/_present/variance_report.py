@@ -54,7 +54,7 @@ def summarise_variance(sample: Sample, test: VarianceTest) -> Report:
         *first_stage_rows(sample, test.first_stage),
         ("Alternative:", f"up to {plural(test.most, 'break')} in the variance"),
         *trimming(sample, options, False),
-        ("Permutations:", f"{options.reps}, rng={options.seed}"),
+        ("Permutations:", f"{len(test.draws)}, rng={options.seed}"),
     ]
     tables = [
         Table(findings, title=f"{kind} test for breaks in the error variance"),

@@ -12,11 +12,13 @@ from statsmodels.iolib.summary import Summary
 from .._common.arguments import Date, Panels
 from .._common.sample import Sample
 from .._common.types import Breakpoints
-from .._inference.analysis.steps import Analysis, selection_behind
-from .._inference.engine.fit.fit_request import refit
+from .._inference.analysis.record import Analysis
+from .._inference.analysis.selection import selection_behind
+from .._inference.engine.fit.differences import differenced
+from .._inference.engine.fit.fit_request import FitRequest, refit
 from .._present.analysis.figure import plot_analysis
-from .._present.analysis.sentences import AnalysisView
 from .._present.analysis.summary import findings_frame, of_an_analysis, summarise_analysis
+from .._present.analysis.view import AnalysisView
 from .._present.forecast_report import of_a_forecast
 from .base import BreakResults, RecordResults
 from .fit.regime_results import IVBreakResultsWrapper, wrap_estimates
@@ -83,6 +85,11 @@ class AnalysisResults(RecordResults[Analysis], BreakResults):
         return self._record.pvalues
 
     @property
+    def form(self) -> str:
+        """The form that was tested: "levels", or "differences" where the errors wander."""
+        return self._record.form
+
+    @property
     def variance_dates(self) -> list[Date]:
         """The label of the last observation before each break in the error variance."""
         return self._sample.dates(self._record.variance.breakpoints)
@@ -94,7 +101,7 @@ class AnalysisResults(RecordResults[Analysis], BreakResults):
 
     @property
     def moved(self) -> list[list[str]]:
-        """For each break, the coefficients whose change stands out."""
+        """For each break, the terms that moved. A kink names the trend, and a jump the constant."""
         return [list(names) for names in self._record.moved]
 
     @property
@@ -120,7 +127,12 @@ class AnalysisResults(RecordResults[Analysis], BreakResults):
     @cached_property
     def selection(self) -> BreakSelectionResults:
         """The F tests and criteria of each count of breaks, without the outliers."""
-        return BreakSelectionResults(self._kept, selection_behind(self._sample, self._record))
+        model = self._kept
+        if self.form == "differences":
+            model = object.__new__(type(model))
+            model._restore(differenced(self._sample))
+        record = selection_behind(model._sample, self._sample, self._record)
+        return BreakSelectionResults(model, record, analysis=self)
 
     @property
     def variance(self) -> VarianceTestResults:
@@ -131,13 +143,19 @@ class AnalysisResults(RecordResults[Analysis], BreakResults):
         """
         Estimate the regimes at ``break_dates``, without the outliers, with HAC standard errors.
 
+        With a trend, the lines meet at a kink and keep their slope at a jump. In differences the
+        fit is still that of your model, but its slopes are estimated on the changes.
+
         Returns
         -------
         IVBreakResults
             The estimates.
         """
-        request = self._record.request
-        return wrap_estimates(self._kept, request, refit(self._sample, request))
+        return self._fit(self._record.request, None)
+
+    def _fit(self, request: FitRequest, use_t: bool | None) -> IVBreakResultsWrapper:
+        profiles = self._record.profiles if request.breakpoints == self._points else ()
+        return wrap_estimates(self._kept, request, refit(self._sample, request), use_t, profiles)
 
     def _forecast(self, steps: int, exog: Any) -> ForecastResults:
         fit, record = self.fit()._results, self._record

@@ -236,9 +236,8 @@ class BreakTestResults(ResampledResults[BreakTest], Verdicts):
         IVBreakResults
             The estimates.
         """
-        return self._fit(
-            self._points, not self._record.outcome.known_dates, cov_type, cov_kwds, use_t
-        )
+        is_estimated = not self._record.outcome.known_dates
+        return self._fit(self._request(self._points, is_estimated, cov_type, cov_kwds), use_t)
 
     def _summary(self, alpha: float) -> Summary:
         return summarise_test(

@@ -82,14 +82,16 @@ class ResampledResults(RecordResults[Record], BreakResults):
                 self._robust = retest_robustly(self._problem, outcome)
         return self._robust
 
-    def _fit(
+    def _fit(self, request: FitRequest, use_t: bool | None) -> IVBreakResultsWrapper:
+        return wrap_estimates(self.model, request, refit(self._sample, request), use_t)
+
+    def _request(
         self,
         points: Breakpoints,
         estimated: bool,
         cov_type: FitCovType | None,
         cov_kwds: Keywords | None,
-        use_t: bool | None,
-    ) -> IVBreakResultsWrapper:
+    ) -> FitRequest:
         options = self._record.options
         named = choice("cov_type", cov_type or options.cov_type, get_args(FitCovType))
         covariance = Covariance.of_test(options)
@@ -103,6 +105,4 @@ class ResampledResults(RecordResults[Record], BreakResults):
             covariance,
             self.estimator,
         )
-        if cov_type is None and named == "HC0":
-            request = request.by_default()
-        return wrap_estimates(self.model, request, refit(self._sample, request), use_t)
+        return request.by_default() if cov_type is None and named == "HC0" else request

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -11,9 +11,11 @@ from statsmodels.iolib.summary import Summary
 from .._common.arguments import FitCovType, Keywords, Panels
 from .._common.messages import count
 from .._common.types import Breakpoints
+from .._inference.engine.request.regimes import among_all
 from .._inference.engine.statistics.problem import Outcome
 from .._inference.procedures.diagnosis.evidence import (
     Diagnosis,
+    Robust,
     diagnose,
     held_at_an_end,
     pvalue_without_sieve,
@@ -29,6 +31,7 @@ from .._present.parts.cautions import Evidence, of_a_selection
 from .._present.selection_summary import summarise_selection
 from .fit.regime_results import IVBreakResultsWrapper
 from .resampled import ResampledResults
+from .sample_model import SampleModel
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -50,6 +53,22 @@ class BreakSelectionResults(ResampledResults[Selection]):
     """
 
     _TAG = "selection_results"
+
+    def __init__(
+        self,
+        model: SampleModel,
+        record: Selection,
+        robust: Robust | None = None,
+        analysis: Any = None,
+    ) -> None:
+        """The ``analysis`` that this stands behind makes its fits, in the user's own model."""
+        super()._restore(model, record, robust)
+        self._analysis = analysis
+
+    _restore = __init__
+
+    def _state(self) -> dict[str, object]:
+        return super()._state() | {"analysis": self._analysis}
 
     @property
     def _points(self) -> Breakpoints:
@@ -183,8 +202,19 @@ class BreakSelectionResults(ResampledResults[Selection]):
                 f"breaks={breaks} is more than the {self.max_breaks} that were considered. "
                 "Select again with a larger max_breaks or a smaller trim."
             )
-        points = self._points if breaks is None else self._record.partitions[breaks]
-        return self._fit(points, True, cov_type, cov_kwds, use_t)
+        points = (
+            self._points
+            if breaks in (None, self.n_breaks)
+            else self._record.partitions[breaks or 0]
+        )
+        request = self._request(points, True, cov_type, cov_kwds)
+        if (analysis := self._analysis) is None:
+            return self._fit(request, use_t)
+        own = replace(analysis._record.request, covariance=request.covariance)
+        if points != self._points:
+            rows = np.searchsorted(analysis._sample.periods, self._sample.periods)
+            own = replace(own, breakpoints=among_all(points, rows), kinds=())
+        return analysis._fit(own, use_t)
 
     def summary(self) -> Summary:
         """

@@ -66,6 +66,11 @@ def _regimes_1(fields: Fields) -> Fields:
     return fields | {"record": {"estimates": record}}
 
 
+def _selection_3(fields: Fields) -> Fields:
+    count = fields["chosen"]
+    return fields | {"chosen": None if count is None else fields["breakpoints"][count]}
+
+
 # By format and tag: the fields of that format's record as the next format has them.
 _STEPS: dict[int, dict[str, Callable[[Fields], Fields]]] = {
     1: {
@@ -93,7 +98,17 @@ _STEPS: dict[int, dict[str, Callable[[Fields], Fields]]] = {
         "estimates": _adding(n_tied=0),
         "rule": _adding(estimator="2sls"),
         "residual_signs": _adding(season=None),
-        "analysis": _adding(left_in=()),
+        "finding": _adding(kinds=(), likeliest=None, root=None),
+        "selection": _selection_3,
+        "analysis": _adding(
+            left_in=(),
+            form="levels",
+            effects=(),
+            drifts=(),
+            is_gradual=False,
+            shifts=(),
+            levels_root=None,
+        ),
         "recipe": _adding(other_columns=None),
         "tail": _adding(lags={"dict": []}),
     },

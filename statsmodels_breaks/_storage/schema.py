@@ -8,8 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from .._common.sample import Lag, Sample
-from .._inference.analysis.coefficients import Finding
-from .._inference.analysis.steps import Analysis
+from .._inference.analysis.record import Analysis, Finding, LevelShift
 from .._inference.engine.draws.sieve import Persistence
 from .._inference.engine.fit.blocks import Strength
 from .._inference.engine.fit.covariance import Covariance
@@ -131,13 +130,15 @@ RECORDS = {
     "finding": Schema(
         Finding,
         """verdict f_pvalue wald_pvalue breakpoints shortest obstacle double_max explosive_root
-        persistence joined wanders""",
+        persistence joined wanders:has_unit_root kinds likeliest root""",
     ),
     "analysis": Schema(
         Analysis,
         """options alpha first_stage equations coefficients variance profiles moved unusual_end
-        hidden_break outliers outliers_sought with_outliers left_in""",
+        hidden_break outliers outliers_sought with_outliers left_in form effects drifts
+        is_gradual shifts levels_root""",
     ),
+    "level_shift": Schema(LevelShift, "start stop size"),
     "tail": Schema(Tail, "columns periods lags"),
     "origin": Schema(Origin, "time periods values lags last_exog constants"),
     "rule": Schema(Rule, "weighting params cov variance freedom variance_from estimator"),

@@ -5,27 +5,26 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import chdtri, ndtri
 
-from ..._common.types import Breakpoints
+from ..._common.types import Breakpoints, Ints
 from ..engine.fit.two_stage import RegimeFit
-from ..engine.request.options import Options
 from ..engine.statistics.problem import Problem
 from ..procedures.end_of_sample import run_end_test
-from ..procedures.variance import VarianceTest
 from .outliers import FAR_OUT
+from .record import Analysis
 
 # A change of a few periods drowns in a long window, and a small one needs one.
 _WINDOWS = (4, 12, 24)
+# The level at which a date beyond trim fits better. Many dates are tried, so it is small.
 _FAR_BETTER = 0.001
 
 
-def unusual_end(
-    fit: RegimeFit, variance: VarianceTest, options: Options, hidden: int, alpha: float
-) -> tuple[int, float] | None:
+def unusual_end(fit: RegimeFit, analysis: Analysis, rows: Ints) -> tuple[int, float] | None:
     """The number of last periods that fail Andrews' test, and its p-value for all the windows.
 
     It sees the residuals of the regimes over their deviations, so that no known change counts.
     """
-    deviations = np.repeat(variance.deviations, np.diff(variance.spans)[:, 0])
+    variance, options, hidden = analysis.variance, analysis.options, analysis.coefficients.shortest
+    deviations = np.repeat(variance.deviations, np.diff(variance.spans)[:, 0])[rows]
     errors = fit.residuals / np.where(deviations > 0, deviations, 1.0)
     # A spike that ordinary periods have followed is over.
     is_ordinary = np.abs(errors) <= FAR_OUT * np.median(np.abs(errors)) / ndtri(0.75)
@@ -42,7 +41,7 @@ def unusual_end(
         return None
     periods = min(sorted(found), key=found.__getitem__)
     pvalue = len(found) * found[periods]
-    return (periods, pvalue) if pvalue <= alpha else None
+    return (periods, pvalue) if pvalue <= analysis.alpha else None
 
 
 def hidden_break(problem: Problem, points: Breakpoints) -> int | None:

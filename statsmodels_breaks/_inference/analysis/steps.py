@@ -1,223 +1,190 @@
-"""The analysis, in an order that answers each question on data cleared of the others."""
+"""The steps of an analysis. Each question is answered on data cleared of the others."""
 
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
-from scipy.special import ndtri
 
 from ..._common.linalg import collinear_columns, describe_collinear
 from ..._common.parallel import one_bar
 from ..._common.sample import Sample
-from ..._common.tolerances import COLLINEAR
-from ..._common.types import FirstStageRequest, FirstStageRequests, Ints
-from ..engine.fit.covariance import Covariance, covariance
-from ..engine.fit.fit_request import FitRequest, refit
-from ..engine.fit.two_stage import FirstStageChoice, RegimeFit
+from ..._common.types import Ints
+from ..engine.fit.differences import differenced
+from ..engine.fit.fit_request import refit
+from ..engine.fit.two_stage import FirstStageChoice
 from ..engine.request.checks import DegenerateError, check_can_reject, check_residuals
-from ..engine.request.options import Options, default_maxlags, shortest_regime
-from ..engine.request.regimes import parameter_map
+from ..engine.request.options import default_maxlags, shortest_regime
+from ..engine.request.regimes import among_all, among_rows, spans_of
+from ..engine.request.trend import constant_column, find_line, require_line
 from ..engine.statistics.pretest import choose_first_stage
-from ..engine.statistics.problem import Problem
-from ..engine.statistics.profile import DateProfile, date_profiles
-from ..procedures.contrasts import changes_at_breaks
-from ..procedures.selection.count import Selection, tabulate
 from ..procedures.variance import FEWEST_OBSERVATIONS, VarianceTest, run_variance_test
-from .coefficients import Finding, Grade, examine
-from .outliers import find_outliers
+from .coefficients import Equation
+from .effects import describe_breaks
+from .outliers import Outliers, find_outliers
 from .recent import hidden_break, unusual_end
-from .search import dated_problem, widest_search
+from .record import Analysis, Finding, Form, Grade, LevelShift, Settings, request_for
+from .shocks import find_shocks
 
-_MOST_VARIANCE_BREAKS, _SHORTEST_VARIANCE = 3, 5
-GRADES: tuple[Grade, ...] = ("none", "possible", "clear")
+# The variance has fewer breaks than the coefficients may, in regimes that can show a deviation.
+_MOST_VARIANCE_BREAKS, _SHORTEST_VARIANCE_REGIME = 3, 5
 
 
-@dataclass(frozen=True, eq=False)
-class Analysis:
-    """Breakpoints count the rows that were kept."""
+def analyze(sample: Sample, settings: Settings, given_outliers: Ints | None) -> Analysis:
+    """``given_outliers`` are rows, or None to have them found."""
+    check_can_reject(settings.options, settings.alpha)
+    _check(sample)
+    if settings.joined is True:
+        require_line(sample)
+    show, runs = settings.options.progress, 3 + 2 * len(settings.rf_breaks)
+    options = replace(settings.options, estimator="iv", statistic="f", bootstrap="system")
+    settings = settings._replace(options=replace(options, progress=False))
+    with one_bar(runs, "Analysis", show):
+        outliers = set_outliers_aside(sample, settings, given_outliers)
+        examination = levels = Examination(sample, outliers.set_aside, settings, "levels")
+        shifts: tuple[LevelShift, ...] = ()
+        if needs_differences(levels):
+            with suppress(DegenerateError):  # the changes allow no test, so the caution stays
+                shocks = find_shocks(sample, settings) if given_outliers is None else (outliers, ())
+                examination = Examination(sample, shocks[0].set_aside, settings, "differences")
+                outliers, shifts = shocks
+        analysis = describe_changes(examination, find_changes(examination))
+        with_outliers = verdicts_with_outliers(sample, settings, examination)
+    return replace(
+        analysis,
+        is_gradual=levels.equation.scores.is_gradual,
+        outliers=tuple(outliers.set_aside.tolist()),
+        outliers_sought=given_outliers is None,
+        with_outliers=with_outliers,
+        left_in=tuple(outliers.left_in.tolist()),
+        shifts=shifts,
+        levels_root=None if examination is levels else levels.equation.scores.best.root,
+    )
 
-    options: Options
-    alpha: float
-    first_stage: tuple[FirstStageChoice, ...]
-    equations: tuple[Finding | None, ...]  # of the first stage; None where there is no test
-    coefficients: Finding
-    variance: VarianceTest
-    profiles: tuple[DateProfile, ...] = ()
-    moved: tuple[tuple[str, ...], ...] = ()
-    unusual_end: tuple[int, float] | None = None
-    hidden_break: int | None = None
-    outliers: tuple[int, ...] = ()  # rows of the whole sample
-    outliers_sought: bool = False
-    with_outliers: dict[str, Grade] | None = None  # the verdicts with them left in
-    left_in: tuple[int, ...] = ()  # rows that are far out, but no outliers
 
-    @property
-    def verdicts(self) -> dict[str, Grade]:
-        variance = self.variance
-        rejections = sum(p <= self.alpha for p in (variance.verdict.pvalue, variance.robust_pvalue))
-        found = {"coefficients": self.coefficients.verdict, "variance": GRADES[rejections]}
-        if self.equations:
-            grades = [own.verdict if own else "none" for own in self.equations]
-            found["first_stage"] = max(grades, key=GRADES.index)
-        return found
+def set_outliers_aside(sample: Sample, settings: Settings, given: Ints | None) -> Outliers:
+    if given is None:
+        return find_outliers(sample, settings.options, settings.max_breaks)
+    return Outliers(given, given[:0])
 
-    @property
-    def pvalues(self) -> dict[str, float]:
-        found = {"coefficients": self.coefficients.pvalue, "variance": self.variance.robust_pvalue}
-        if self.equations:
-            found["first_stage"] = min(
-                (own.pvalue for own in self.equations if own), default=np.nan
-            )
-        return found
 
-    @property
-    def request(self) -> FitRequest:
-        wanted, finding = Covariance.of_test(self.options), self.coefficients
-        estimator = self.options.estimator if self.first_stage else "2sls"
-        return FitRequest(
-            finding.breakpoints, True, finding.shortest, self.first_stage, wanted, estimator
+class Examination:
+    """The rows that were kept, in one form, with the first stage examined."""
+
+    def __init__(self, sample: Sample, outliers: Ints, settings: Settings, form: Form) -> None:
+        kept_rows = np.delete(np.arange(sample.nobs), outliers)
+        self.kept, self.form = sample.take(kept_rows), form
+        _check(self.kept)
+        working, line = self.kept, None if settings.joined is False else find_line(self.kept)
+        self.rows = np.arange(self.kept.nobs)  # those of ``kept`` that the equation has
+        if form == "differences":
+            working, line, self.rows = differenced(working), None, np.flatnonzero(working.follows)
+            _check(working)
+        self.settings = settings = settings._replace(
+            options=replace(settings.options, maxlags=default_maxlags(working.nobs)),
+            rf_breaks=tuple(
+                among_rows(own, kept_rows) if isinstance(own, tuple) else own
+                for own in settings.rf_breaks
+            ),
         )
+        self.findings, self.first_stage = examine_first_stage(working, settings)
+        self.equation = Equation(working, self.first_stage, settings, line)
 
-    def kept(self, sample: Sample) -> Ints:
-        return np.delete(np.arange(sample.nobs), list(self.outliers))
 
-
-def _first_stage_finding(
-    sample: Sample, which: int, options: Options, most: int, alpha: float
-) -> Finding | None:
-    equation = sample.first_stage_equation(which)
-    try:
+def examine_first_stage(
+    sample: Sample, settings: Settings
+) -> tuple[tuple[Finding | None, ...], tuple[FirstStageChoice, ...]]:
+    """Analyse each of its equations. Fit the breaks that F finds, unless others were given."""
+    requests = tuple(0 if request is None else request for request in settings.rf_breaks)
+    choices, findings = list(choose_first_stage(sample, requests, settings.options)), []
+    for which, request in enumerate(settings.rf_breaks):
+        equation, finding = sample.first_stage_equation(which), None
         if equation.n_breaking:
-            search = widest_search(equation, (), options, most)
-            return examine(search, alpha, (1, which), may_stop=True)
-    except DegenerateError:  # too short for its instruments, or fitted exactly
-        pass
+            with suppress(DegenerateError):  # too short for its instruments, or fitted exactly
+                finding = Equation(equation, (), settings, stream=(1, which)).finding
+        if finding and request is None:
+            points = finding.breakpoints if finding.f_pvalue <= settings.alpha else ()
+            choices[which] = FirstStageChoice(points, "analysis")
+        findings.append(finding)
+    return tuple(findings), tuple(choices)
+
+
+def needs_differences(levels: Examination) -> bool:
+    """Where the errors wander. Differences would spoil instruments, and lose a clear step."""
+    sample, equation = levels.kept, levels.equation
+    if sample.endogenous or constant_column(sample) is None or not equation.scores.has_unit_root:
+        return False
+    return differenced(sample).n_breaking > 0 and bool(find_line(sample) or not equation.is_clear)
+
+
+def find_changes(examination: Examination) -> Analysis:
+    """The verdicts and the dates, of the coefficients and then of the variance."""
+    settings, finding = examination.settings, examination.equation.finding
+    (likeliest,) = among_all((finding.likeliest or 1,), examination.rows)
+    points = among_all(finding.breakpoints, examination.rows)
+    finding = replace(finding, breakpoints=points, likeliest=likeliest)
+    return Analysis(
+        settings.options,
+        settings.alpha,
+        examination.first_stage,
+        examination.findings,
+        finding,
+        examine_variance(examination, finding),
+        examination.form,
+    )
+
+
+def examine_variance(examination: Examination, finding: Finding) -> VarianceTest:
+    options, _, most, alpha, _ = examination.settings
+    fit = refit(
+        examination.kept, request_for(finding, examination.first_stage, options, examination.form)
+    )
+    shortest = max(shortest_regime(options.trim, len(examination.rows)), _SHORTEST_VARIANCE_REGIME)
+    options, most = replace(options, trim=shortest), min(most, _MOST_VARIANCE_BREAKS)
+    return run_variance_test(fit, examination.first_stage, options, most, alpha, stops_early=True)
+
+
+def describe_changes(examination: Examination, analysis: Analysis) -> Analysis:
+    """Add how sure the dates are, what moved, and whether a change may be under way at the end."""
+    equation, rows, request = examination.equation, examination.rows, analysis.request
+    fit = refit(examination.kept, request)
+    fit, points = fit.changes or fit, equation.finding.breakpoints
+    moved, effects = describe_breaks(
+        fit, request.covariance, equation.line, request.kinds, analysis.alpha
+    )
+    late = hidden_break(equation.problem.dating(len(points)), points)
+    drifts = [float(fit.sample.y[a:b].mean()) for a, b in spans_of(points, len(rows))]
+    return replace(
+        analysis,
+        profiles=tuple(profile.among_all(rows) for profile in equation.profiles()),
+        moved=moved,
+        effects=effects,
+        drifts=tuple(drifts) if request.in_differences else (),
+        unusual_end=unusual_end(fit, analysis, rows),
+        hidden_break=late and among_all((late,), rows)[0],
+    )
+
+
+def verdicts_with_outliers(
+    sample: Sample, settings: Settings, examination: Examination
+) -> dict[str, Grade] | None:
+    if examination.kept.nobs < sample.nobs:
+        with suppress(DegenerateError):
+            return find_changes(
+                Examination(sample, np.empty(0, np.intp), settings, examination.form)
+            ).verdicts
     return None
-
-
-def _first_stage(
-    sample: Sample,
-    requests: FirstStageRequests,
-    findings: tuple[Finding | None, ...],
-    options: Options,
-    alpha: float,
-) -> tuple[FirstStageChoice, ...]:
-    """As given; or with the breaks that F finds under the sieve, since one left out misleads."""
-    given = choose_first_stage(
-        sample, tuple(0 if own is None else own for own in requests), options
-    )
-    return tuple(
-        FirstStageChoice(own.breakpoints if own.f_pvalue <= alpha else (), "analysis")
-        if request is None and own
-        else choice
-        for request, choice, own in zip(requests, given, findings, strict=True)
-    )
-
-
-def _verdicts(
-    sample: Sample, options: Options, rf_breaks: FirstStageRequests, most: int, alpha: float
-) -> tuple[Analysis, Problem]:
-    options = replace(options, maxlags=default_maxlags(sample.nobs))
-    equations = tuple(
-        _first_stage_finding(sample, which, options, most, alpha) for which in range(len(rf_breaks))
-    )
-    first_stage = _first_stage(sample, rf_breaks, equations, options, alpha)
-    search = widest_search(sample, first_stage, options, most)
-    finding = examine(search, alpha, (0,))
-    # Doubtful breaks may be persistence, and fitting those would carve regimes into the variance.
-    is_fitted = finding.verdict == "clear" or sample.endogenous
-    fit = search.problem.fit(finding.breakpoints if is_fitted else ())
-    shortest = max(shortest_regime(options.trim, sample.nobs), _SHORTEST_VARIANCE)
-    variance = run_variance_test(
-        fit, first_stage, replace(options, trim=shortest), min(most, _MOST_VARIANCE_BREAKS), alpha
-    )
-    return Analysis(options, alpha, first_stage, equations, finding, variance), search.problem
-
-
-def _moved(fit: RegimeFit, wanted: Covariance, alpha: float) -> tuple[tuple[str, ...], ...]:
-    sample, points = fit.sample, fit.second.breakpoints
-    numbers = parameter_map(sample.breaking, len(points) + 1)[:, sample.breaking]
-    changes, errors = changes_at_breaks(fit.second.params, covariance(fit, wanted), numbers)
-    sizes = np.linalg.norm(sample.exog[:, sample.breaking], axis=0) / np.linalg.norm(sample.y)
-    rounding = np.tile(COLLINEAR / sizes, len(points))  # a closed day's change and error are both
-    stands_out = np.abs(changes) > rounding - ndtri(alpha / sample.n_breaking / 2) * errors
-    names = np.array(sample.exog_names)[sample.breaking]
-    return tuple(tuple(names[own].tolist()) for own in stands_out.reshape(-1, sample.n_breaking))
 
 
 def _check(sample: Sample) -> None:
     least = max(FEWEST_OBSERVATIONS, 2 * sample.n_breaking + 2)
     if sample.nobs < least:
-        raise ValueError(
+        raise DegenerateError(
             f"{sample.nobs} observations are too few for an analysis, which needs {least} here. "
             "Use more data; or test a known date, with test_breaks(at=[...])."
         )
-    if found := collinear_columns(sample.instrument):
-        clause = describe_collinear(sample.instrument, sample.instrument_names, found)
-        raise ValueError(
+    if columns := collinear_columns(sample.instrument):
+        clause = describe_collinear(sample.instrument, sample.instrument_names, columns)
+        raise DegenerateError(
             f"Without the outliers, {clause}. Drop that column, or keep its periods in."
         )
     check_residuals(sample)
-
-
-def _among(kept: Ints, request: FirstStageRequest) -> FirstStageRequest:
-    """A request's breakpoints as counts of the rows kept."""
-    if not isinstance(request, tuple):
-        return request
-    return tuple(np.unique(np.searchsorted(kept, request)).tolist())
-
-
-def analyze(
-    sample: Sample,
-    options: Options,
-    rf_breaks: FirstStageRequests,
-    most: int,
-    alpha: float,
-    outliers: Ints | None,
-) -> Analysis:
-    """``outliers`` are rows, or None to have them found."""
-    check_can_reject(options, alpha)
-    _check(sample)
-    show, sought = options.progress, outliers is None
-    options = replace(options, estimator="iv", statistic="f", bootstrap="system", progress=False)
-    recurring = np.empty(0, np.intp)
-    if outliers is None:
-        outliers, recurring = find_outliers(sample, options, most)
-    rows = np.delete(np.arange(sample.nobs), outliers)
-    _check(kept := sample.take(rows))
-    runs = (3 + 2 * len(rf_breaks)) * (2 if len(outliers) else 1)
-    with one_bar(runs, "Analysis", show):
-        requests = tuple(_among(rows, own) for own in rf_breaks)
-        found, problem = _verdicts(kept, options, requests, most, alpha)
-        try:
-            left_in = (
-                _verdicts(sample, options, rf_breaks, most, alpha)[0].verdicts
-                if len(outliers)
-                else None
-            )
-        except DegenerateError:
-            left_in = None
-    fit, points = refit(kept, found.request), found.coefficients.breakpoints
-    dating = problem.dating(len(points))
-    return replace(
-        found,
-        profiles=date_profiles(dating, points, hac=True),
-        moved=_moved(fit, found.request.covariance, alpha),
-        unusual_end=unusual_end(fit, found.variance, options, problem.shortest, alpha),
-        hidden_break=hidden_break(dating, points),
-        outliers=tuple(outliers.tolist()),
-        outliers_sought=sought,
-        with_outliers=left_in,
-        left_in=tuple(recurring.tolist()),
-    )
-
-
-def selection_behind(kept: Sample, analysis: Analysis) -> Selection:
-    """The F tests of each count, with the count that the analysis chose."""
-    finding = analysis.coefficients
-    problem = dated_problem(
-        kept, analysis.first_stage, analysis.options, finding.shortest, finding.most
-    )
-    table = tabulate(problem, finding.most, finding.most, "sequential", analysis.alpha, {})
-    return replace(
-        table, double_max=finding.double_max, is_complete=True, chosen=len(finding.breakpoints)
-    )

@@ -1,6 +1,7 @@
 """Breaks in the error variance, by a permutation test on the ranks of the residuals' sizes."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy.special import ndtr
@@ -9,6 +10,7 @@ from ..._common.arguments import Estimator
 from ..._common.parallel import Progress, map_batches
 from ..._common.types import Breakpoints, Floats
 from ..engine.draws.bootstrap import Verdict, p_value
+from ..engine.draws.early_stop import EarlyStop
 from ..engine.fit.dating import grid_step, least_ssr
 from ..engine.fit.rows import Rows, is_rounding
 from ..engine.fit.two_stage import FirstStageChoice, RegimeFit
@@ -73,7 +75,7 @@ def _gains(scores: Floats, problem: Problem, counts: range) -> Floats:
     return np.column_stack([np.maximum(rows.ssr() - found[k].values, 0.0) / k for k in counts])
 
 
-def _permuted(problem: Problem, counts: range) -> Floats:
+def _permuted(problem: Problem, counts: range, stop: EarlyStop | None) -> Floats:
     options, scores = problem.options, problem.sample.y
     generator = np.random.default_rng(np.random.SeedSequence(options.seed, spawn_key=_STREAM))
     workload = problem.workload(Hypothesis(counts[-1], problem.shortest))
@@ -84,7 +86,8 @@ def _permuted(problem: Problem, counts: range) -> Floats:
         workload.batch,
         n_jobs=options.n_jobs,
         progress=Progress(options.reps, "Permutations", options.progress),
-    )
+        enough=stop,
+    )[: stop.count if stop else None]
 
 
 def _clustering_pvalue(scores: Floats, points: Breakpoints) -> float:
@@ -104,6 +107,7 @@ def run_variance_test(
     options: Options,
     asked: int,
     alpha: float,
+    stops_early: bool = False,
 ) -> VarianceTest:
     if fit.sample.nobs < FEWEST_OBSERVATIONS:
         raise ValueError(
@@ -127,7 +131,8 @@ def run_variance_test(
     gains *= np.ptp(scores) > 0  # or rounding error would be the statistic
     problem.date(counts)
     ratio = long_run_ratio(within_regimes(scores, problem.least_ssr(1 + int(gains.argmax()))[1]))
-    draws, points = _permuted(problem, counts), Breakpoints()
+    stop = EarlyStop(partial(p_value, gains.max()), alpha) if stops_early else None
+    draws, points = _permuted(problem, counts, stop), Breakpoints()
     if p_value(gains.max(), draws) <= alpha:
         ssr = np.maximum([problem.least_ssr(k)[0] for k in counts], 1e-12)
         criterion = nobs * np.log(ssr) + 2 * ratio * np.array(counts) * np.log(nobs)

@@ -9,7 +9,7 @@ from ..._common.types import Floats
 from ..parts.axes import BREAK, MAIN, VARIANCE, legend_below, plain, stacked_axes, time_axis
 from ..parts.dates import draw_probabilities
 from ..variance_report import draw_bands
-from .sentences import AnalysisView
+from .view import AnalysisView
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -57,7 +57,8 @@ def _title(ax: "Axes", view: AnalysisView, subject: str, key: str) -> None:
         _VERDICTS[view.analysis.verdicts[key]],
         view.evidence(view.analysis.pvalues[key]),
     )
-    ax.set_title(plain(f"{subject}: {verdict} in the {key} ({evidence})"), fontsize="medium")
+    what = view.subject if key == "coefficients" else key
+    ax.set_title(plain(f"{subject}: {verdict} in the {what} ({evidence})"), fontsize="medium")
 
 
 def plot_analysis(view: AnalysisView, residuals: Floats, given: Panels) -> "Figure":
@@ -67,21 +68,22 @@ def plot_analysis(view: AnalysisView, residuals: Floats, given: Panels) -> "Figu
     times = [time_axis(ax, view.whole) for ax in axes][0]
     kept_times, top = times[analysis.kept(view.whole)], axes[0]
     top.plot(times, _with_gaps(view, kept.y), color="0.6", lw=1, label="Data")
-    for span in view.fit.spans:
-        top.plot(
-            times,
-            _with_gaps(view, kept.y - residuals, slice(*span)),
-            color=MAIN,
-            lw=1.3,
-            label=None if span[0] else "Fitted",
-        )
+    rows, jumps = analysis.kept(view.whole), np.zeros(kept.nobs)
+    for shift in analysis.shifts:
+        jumps[rows >= shift.start] += shift.size
+    fitted = kept.y - residuals + jumps - jumps.mean()
+    for i, line in enumerate(view.fit.lines):
+        label = None if i else "Fitted"
+        top.plot(times, _with_gaps(view, fitted, line), color=MAIN, lw=1.3, label=label)
     if analysis.outliers:
         _mark_outliers(top, view, times)
     _title(top, view, kept.y_name, "coefficients")
     for ax in axes[1:2]:
         draw_bands(ax, kept_times, variance)
         ax.plot(times, _with_gaps(view, variance.residuals), color="0.35", lw=0.8)
-        without = " without the breaks" * (verdicts["coefficients"] == "possible")
+        without = " without the breaks" * (
+            variance.mean_breaks != analysis.coefficients.breakpoints
+        )
         _title(ax, view, f"Shocks{without}", "variance")
     marks = [
         ("coefficients", analysis.coefficients.breakpoints, analysis.profiles, BREAK),

@@ -1,21 +1,17 @@
 """What an analysis found, in words for someone who knows regression but no break test."""
 
-import math
-from dataclasses import dataclass
-
 import numpy as np
 
 from ..._common.messages import listing, plural
-from ..._common.sample import Sample
 from ..._common.types import Breakpoints
-from ..._inference.analysis.rarity import episodes_of
-from ..._inference.analysis.steps import Analysis
+from ..._inference.engine.request.trend import constant_column, trend_columns
 from ..._inference.engine.statistics.profile import DateProfile
 from ..._inference.procedures.variance import VarianceTest
-from ..fit.view import FitView
-from ..parts.dates import set_text
+from ..parts.dates import run_text, set_text
 from ..parts.facts import Facts, date_list
 from ..parts.formats import movement, percent
+from .units import is_log, rates, shift, trend_step
+from .view import AnalysisView
 
 _SUBJECTS = {
     "coefficients": "the coefficients",
@@ -23,52 +19,16 @@ _SUBJECTS = {
     "first_stage": "the first stage",
 }
 _NO_RELATION = "The errors may have a unit root, and then there is no stable relation to test."
-_PERSISTENT = 0.5
+# From this root on, tests that ignore it reject in over a fifth of stable samples.
+_MISLEADS = 0.25
+# More coefficients than this are only named.
 _MOST_MOVEMENTS = 3
-
-
-@dataclass(frozen=True, eq=False)
-class AnalysisView:
-    whole: Sample
-    analysis: Analysis
-    fit: FitView  # on the rows that were kept
-
-    @property
-    def kept(self) -> Sample:
-        return self.fit.sample
-
-    def evidence(self, pvalue: float) -> str:
-        alpha, reps = self.analysis.alpha, self.analysis.options.reps
-        text = (
-            f"p = {pvalue:.2f}"
-            if pvalue >= 0.1
-            else f"p = {pvalue:.{3 if pvalue >= 0.001 else 4}f}"
-        )
-        is_near = abs(pvalue - alpha) < 2 * math.sqrt(alpha * (1 - alpha) / reps)
-        return text + ", borderline" * (is_near and pvalue * (reps + 1) > 1.5)
-
-    def spans(self, rows: tuple[int, ...]) -> str:
-        label, span = self.whole.label, self.whole.span
-        runs = episodes_of(self.whole, np.array(rows))
-        return listing(label(r[0]) if len(r) == 1 else span(r[0], r[-1] + 1) for r in runs)
-
-    def in_whole(self, profile: DateProfile) -> DateProfile:
-        """A date's probabilities over all periods, since a break may follow one set aside."""
-        return profile.among_all(self.analysis.kept(self.whole))
-
-    def under_way(self) -> str:
-        """Why a change may be under way at the end, or nothing."""
-        analysis, reasons = self.analysis, []
-        if self.whole.nobs - 1 in analysis.outliers:
-            reasons.append("the last period was set aside")
-        if analysis.unusual_end:
-            periods, pvalue = analysis.unusual_end
-            span = self.kept.span(self.kept.nobs - periods, self.kept.nobs)
-            reasons.append(f"{span} fit worse than earlier periods do (p = {pvalue:.2g})")
-        if analysis.hidden_break:
-            date = self.kept.label(analysis.hidden_break - 1)
-            reasons.append(f"the last break fits far better after {date}, which trim hides")
-        return "; ".join(reasons)
+# By whether a trend bends, and whether it jumps: the verb, and what did not happen.
+_SHAPES = {
+    (True, False): ("bent", ", without a jump"),
+    (False, True): ("jumped", ", without a change of slope"),
+    (True, True): ("bent and jumped", ""),
+}
 
 
 def _dated(view: AnalysisView, point: int, profile: DateProfile, tail: str = "") -> str:
@@ -83,55 +43,122 @@ def _changes(
     pvalue: float,
     points: Breakpoints,
     profiles: tuple[DateProfile, ...],
+    shape: tuple[str, str] = ("changed", ""),
 ) -> str:
-    evidence, verb = view.evidence(pvalue), "Changed" if verdict == "clear" else "Possibly changed"
+    evidence, (verb, rest) = view.evidence(pvalue), shape
+    verb = verb.capitalize() if verdict == "clear" else f"Possibly {verb}"
     if verdict == "none":
         return f"No evidence of change ({evidence})."
     if len(points) == 1:
-        return f"{verb} after {_dated(view, points[0], profiles[0], f'; {evidence}')}."
-    return f"{verb} {'twice' if len(points) == 2 else f'{len(points)} times'} ({evidence})."
+        return f"{verb} after {_dated(view, points[0], profiles[0], f'; {evidence}')}{rest}."
+    return f"{verb} {'twice' if len(points) == 2 else f'{len(points)} times'} ({evidence}){rest}."
 
 
-def _movements(view: AnalysisView, which: int) -> str:
-    names, table = view.analysis.moved[which], view.fit.coefficients
-    if not names:
-        return "No single coefficient stands out." if view.kept.n_breaking > 1 else ""
-    if len(names) > _MOST_MOVEMENTS:
-        return f"These moved: {listing(names, len(names))}."
-    by_name = dict(
-        zip(view.kept.exog_names, table.params[table.numbers[which : which + 2]].T, strict=True)
-    )
-    return "; ".join(f"{name} {movement(by_name[name])}" for name in names) + "."
+def _shape(view: AnalysisView) -> tuple[str, str]:
+    """The verb for breaks that are all of one kind."""
+    kinds = set(view.analysis.coefficients.kinds)
+    if view.subject == "trend" and view.analysis.form == "differences":
+        return "bent", ""
+    if len(kinds) == 1 and "others" not in (kind := kinds.pop()):
+        return _SHAPES["kink" in kind, "jump" in kind]
+    return "changed", ""
+
+
+def _slope(view: AnalysisView, regimes: slice) -> str:
+    """The trend's slope in one regime or two. It is y's own only if nothing else moves y."""
+    kept, table, line = view.kept, view.fit.coefficients, view.line
+    is_alone = len(kept.exog_names) == (2 if line else 1)
+    if line is None:
+        subject = "Growth" if is_log(kept) else "Its drift"
+        return f"{subject} {rates(kept, np.array(view.analysis.drifts[regimes]))}."
+    slopes = table.params[table.numbers[regimes, line.trend]] * trend_step(kept, line)
+    subject = "The trend's slope" if not is_alone else "Growth" if is_log(kept) else "Its slope"
+    return f"{subject} {rates(kept, slopes)}."
+
+
+def _effect(view: AnalysisView, which: int, has_others: bool) -> str:
+    """What a break did to the left side."""
+    if not view.analysis.effects:  # saved in format 3
+        return ""
+    kept, effect = view.kept, view.analysis.effects[which]
+    held = "With the regressors as they were after the break, "
+    if not has_others:
+        return f"The level {shift(kept, effect)}." if effect else ""
+    name = kept.y_name.partition("(")[2][:-1] if is_log(kept) else kept.y_name
+    if view.line:
+        return f"{held}{name} {shift(kept, effect)} at once." if effect else ""
+    return f"{held}{name} {shift(kept, effect) if effect else 'hardly moved'} on average."
+
+
+def _movements(view: AnalysisView, which: int) -> list[str]:
+    kept, table, pair = view.kept, view.fit.coefficients, slice(which, which + 2)
+    columns = [kept.exog_names.index(name) for name in view.analysis.moved[which]]
+    in_differences, constant = view.analysis.form == "differences", constant_column(kept)
+    sloping = view.line.trend if view.line else constant if in_differences else None
+    # Beside a trend, the constant is the line's value at year 0, which tells nothing.
+    unnamed = {sloping, constant if trend_columns(kept) else None}
+    named = [column for column in columns if column not in unnamed]
+    sentences = [_slope(view, pair)] if sloping in columns else []
+    if len(named) > _MOST_MOVEMENTS:
+        sentences.append(f"These moved: {listing((kept.exog_names[c] for c in named), 99)}.")
+    elif named:
+        paths = {kept.exog_names[c]: table.params[table.numbers[pair, c]] for c in named}
+        sentences.append(
+            "; ".join(f"{name} {movement(path)}" for name, path in paths.items()) + "."
+        )
+    elif not columns and kept.n_breaking > 1:
+        sentences.append("No single coefficient stands out.")
+    is_told = kept.n_breaking == 1 and named == [constant] and not is_log(kept)
+    if not (in_differences or is_told):
+        kinds = view.analysis.coefficients.kinds
+        has_others = "others" in kinds[which] if kinds else kept.n_breaking > 1 + bool(view.line)
+        sentences.append(_effect(view, which, has_others or constant is None))
+    return list(filter(None, sentences))
 
 
 def _other_explanation(view: AnalysisView) -> str:
-    finding = view.analysis.coefficients
-    if finding.wanders:
+    finding, alpha = view.analysis.coefficients, view.analysis.alpha
+    if finding.has_unit_root:
         return _NO_RELATION
-    if finding.f_pvalue <= view.analysis.alpha:
+    root = (
+        finding.persistence.root if finding.root is None and finding.persistence else finding.root
+    )
+    if root and root >= 2 * _MISLEADS:
+        return f"Slow swings in the errors (root {root:.2f}) would also explain the data."
+    if min(finding.f_pvalue, finding.wald_pvalue) <= alpha:
         return (
             "One of two tests rejects. Missing lags, or errors whose size varies with the "
             "regressors, would also explain the data."
         )
-    if finding.persistence and finding.persistence.root >= _PERSISTENT:
-        return (
-            f"Slow swings in the errors (persistence {finding.persistence.root:.2f}) or missing "
-            "lags would also explain the data."
-        )
-    return "Chance, with a little correlation in the errors, would also explain the data."
+    return "Chance would also explain the data."
+
+
+def _without_a_change(view: AnalysisView, verdict: str) -> list[str]:
+    finding, kept = view.analysis.coefficients, view.kept
+    lines = [f"{verdict} {_slope(view, slice(1))}" if view.line else verdict]
+    if finding.likeliest:
+        lines.append(f"If it changed, then most likely after {kept.label(finding.likeliest - 1)}.")
+    if finding.root and finding.root >= max(_MISLEADS, 2 / np.sqrt(kept.nobs)):
+        lines[-1] += f" The errors are persistent (root {finding.root:.2f}),"
+        lines[-1] += " which would mislead plain tests."
+    return lines
 
 
 def _coefficients(view: AnalysisView) -> list[str]:
     finding, profiles = view.analysis.coefficients, view.analysis.profiles
     points = finding.breakpoints
-    lines = [_changes(view, finding.verdict, finding.pvalue, points, profiles)]
+    lines = [_changes(view, finding.verdict, finding.pvalue, points, profiles, _shape(view))]
+    if not points:
+        return _without_a_change(view, lines[0])
     for which, (point, profile) in enumerate(zip(points, profiles, strict=True)):
-        when = f"After {_dated(view, point, profile)}." if len(points) > 1 else ""
-        lines.append(f"{when} {_movements(view, which)}".strip())
+        when = [f"After {_dated(view, point, profile)}."] * (len(points) > 1)
+        lines.append(" ".join(when + _movements(view, which)))
     if finding.verdict == "possible":
         lines.append(_other_explanation(view))
-    elif points and view.fit.signs and view.fit.signs.unit_root:
+    elif finding.has_unit_root:
         lines.append(_NO_RELATION)
+    if view.analysis.is_gradual:
+        lines.append("A steady trend would explain the data better than these breaks do.")
     if len(points) == finding.most:
         lines.append(f"The search stopped at {plural(finding.most, 'break')}; there may be more.")
     return lines
@@ -157,7 +184,7 @@ def _variance(view: AnalysisView) -> list[str]:
         lines.append(f"The shocks' {variance_movement(test, slice(None))}.")
     if verdict == "possible":
         lines.append("Short bursts of volatility would also explain the data.")
-    if points and view.analysis.coefficients.verdict == "possible":
+    if points and view.analysis.coefficients.breakpoints != test.mean_breaks:
         lines.append("That leaves out the coefficients' possible breaks, which may be its cause.")
     return lines
 
@@ -196,9 +223,17 @@ def _outliers(view: AnalysisView) -> list[str]:
         )
     if not analysis.outliers:
         return [left_in or ("None found." if analysis.outliers_sought else "None sought.")]
-    verb, them = ("was", "it") if len(analysis.outliers) == 1 else ("were", "them")
+    them, whole = "it" if len(analysis.outliers) == 1 else "them", view.whole
+    lines = [
+        f"The level {shift(whole, own.size)} in {run_text(whole, own.start + 1, own.stop)}."
+        for own in analysis.shifts
+    ]
+    jumps = {row for own in analysis.shifts for row in range(own.start, own.stop)}
     asked = "" if analysis.outliers_sought else ", as you asked"
-    lines = [f"{view.spans(analysis.outliers)} {verb} set aside{asked}."]
+    if spikes := tuple(row for row in analysis.outliers if row not in jumps):
+        lines.append(
+            f"{view.spans(spikes)} {'was' if len(spikes) == 1 else 'were'} set aside{asked}."
+        )
     for key, verdict in (analysis.with_outliers or {}).items():
         if verdict != analysis.verdicts[key]:
             shows = "no evidence of change" if verdict == "none" else f"a {verdict} change"
@@ -207,12 +242,14 @@ def _outliers(view: AnalysisView) -> list[str]:
 
 
 def findings(view: AnalysisView) -> Facts:
-    reasons = view.under_way()
+    reasons, root = view.under_way(), view.analysis.levels_root
+    form = f"The errors wander (root {root or 0:.2f}), so this is about the changes."
     parts = {
-        "Coefficients": _coefficients(view),
+        "Form": [] if root is None else [form],
+        view.subject.capitalize(): _coefficients(view),
         "Variance": _variance(view),
         "First stage": _first_stage(view),
-        "Outliers": _outliers(view),
+        "Outliers" if root is None else "Shocks": _outliers(view),
         "At the end": [f"A change may be under way: {reasons}." * bool(reasons)],
     }
     return [

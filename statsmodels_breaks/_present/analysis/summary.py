@@ -5,14 +5,17 @@ import pandas as pd
 
 from ..._common.messages import plural, quoted
 from ..._common.types import Breakpoints
+from ..._inference.engine.fit.differences import differenced
 from ..._inference.engine.statistics.profile import DateProfile
 from ..fit.table import compact_table
-from ..parts.cautions import Cautions, of_a_fit
+from ..parts.cautions import Cautions, of_a_fit, of_a_unit_root
 from ..parts.facts import estimator_name
 from ..parts.formats import percent
 from ..parts.tables import WIDTH, Report, Table, caution_tables
 from ..variance_report import of_a_variance_test
-from .sentences import AnalysisView, findings, variance_movement
+from .sentences import findings, variance_movement
+from .units import from_each_start, shift
+from .view import AnalysisView
 
 
 def _of_the_draws(view: AnalysisView) -> Cautions:
@@ -22,7 +25,8 @@ def _of_the_draws(view: AnalysisView) -> Cautions:
             f"The fitted model is explosive (largest root {finding.explosive_root:.3f}), so the "
             "tests tend to reject too often. Write the model in differences."
         )
-    rebuilt = [kept.instrument_names[column] for column in finding.joined]
+    tested = differenced(kept) if view.analysis.form == "differences" else kept
+    rebuilt = [tested.instrument_names[column] for column in finding.joined]
     if held := [name for name in kept.held_fixed if name not in rebuilt]:
         found["held_fixed"] = (
             f"The draws cannot rebuild {quoted(held)} from the past of the model's variables, so "
@@ -50,6 +54,15 @@ def of_an_analysis(view: AnalysisView) -> Cautions:
         acted_on.add("dominant_observations")
     found = of_a_fit(fit.sample, fit.estimates, fit.checks, fit.signs)
     found = {key: text for key, text in found.items() if key not in acted_on}
+    if analysis.coefficients.root is not None and not analysis.coefficients.has_unit_root:
+        found.pop("unit_root", None)
+    elif analysis.coefficients.has_unit_root:
+        found |= of_a_unit_root(analysis.coefficients.root or 1.0)
+    if analysis.is_gradual:
+        found["gradual"] = (
+            "The change looks gradual: a steady trend fits better than breaks do, so dates and "
+            "forecasts mislead. Add trend() to the model."
+        )
     return found | of_a_variance_test(analysis.variance) | _of_the_draws(view)
 
 
@@ -59,12 +72,20 @@ def _method(view: AnalysisView) -> str:
     excluded = [name for name in kept.instrument_names if name not in kept.exog_names]
     estimator = estimator_name(kept, options.estimator)
     estimator += f" with the instruments {', '.join(excluded)}" * bool(kept.endogenous)
+    size = f"{kept.nobs} observations"
+    if analysis.form == "differences":
+        size = f"the {kept.follows.sum()} changes between {size}"
+    counts = len(finding.double_max.draws), len(analysis.variance.draws)
+    draws = f"{options.reps} draws"
+    if min(counts) < options.reps:
+        draws = "{} draws and {} permutations".format(*counts)
+        draws += " (a test stops early once it clearly cannot reject)"
     scheme = "system" if finding.explosive_root is None else "fixed-regressor"
     return (
-        f"Method: {estimator}, on {kept.nobs} observations. Sup-F and HAC Wald tests against up to "
+        f"Method: {estimator}, on {size}. Sup-F and HAC Wald tests against up to "
         f"{plural(finding.most, 'break')} in regimes of {finding.shortest} or more, by a wild "
         f"sieve {scheme} bootstrap; a permutation test of the variance; "
-        f"level {percent(analysis.alpha)}, {options.reps} draws, rng={options.seed}. "
+        f"level {percent(analysis.alpha)}, {draws}, rng={options.seed}. "
         "A date is the last period before a change."
     )
 
@@ -75,9 +96,10 @@ def summarise_analysis(view: AnalysisView, formula: str | None) -> Report:
     if len(title) > WIDTH:
         title = f"What changed in the equation for {whole.y_name}, {span}"
     doubt = ", if the breaks are real" * (view.analysis.coefficients.verdict == "possible")
+    estimates, labels = from_each_start(view.fit, view.line) if view.line else (view.fit, {})
     tables = [
         Table(findings(view), title=title),
-        compact_table(view.fit, f"Coefficients{doubt} (HAC standard errors)"),
+        compact_table(estimates, labels, f"Coefficients{doubt} (HAC standard errors)"),
         *caution_tables(of_an_analysis(view)),
     ]
     return Report(tables, [_method(view), *whole.notes])
@@ -128,8 +150,10 @@ def findings_frame(view: AnalysisView) -> pd.DataFrame:
                 points,
                 [name] * max(len(points), 1),
             )
-    for date in view.whole.dates(row + 1 for row in analysis.outliers):
-        rows.append(["outlier", "set aside", np.nan, date, None, None, ""])
+    jumps = {own.start: f"the level {shift(kept, own.size)}" for own in analysis.shifts}
+    for row in analysis.outliers:
+        (date,) = view.whole.dates([row + 1])
+        rows.append(["outlier", "set aside", np.nan, date, None, None, jumps.get(row, "")])
     if reasons := view.under_way():
         add(
             "end",

@@ -130,9 +130,9 @@ def _fit_rows(view: FitView, labels: Labels) -> Cells:
     return rows
 
 
-def compact_table(view: FitView, title: str) -> Table:
+def compact_table(view: FitView, labels: Labels, title: str) -> Table:
     """The estimates alone, with each standard error beside its coefficient if that fits."""
-    estimates = _estimate_rows(view, False, None, {})
+    estimates = _estimate_rows(view, False, None, labels)
     header, *dates = _header_rows(view)
     beside = [
         [values[0], *map(" ".join, zip(values[1:], errors[1:], strict=True))]

@@ -79,14 +79,18 @@ def of_serial_correlation(pvalue: float) -> Cautions:
     return {"serial_correlation": text} if pvalue < SERIAL_LEVEL else {}
 
 
-def of_the_residuals(sample: Sample, signs: ResidualSigns | None) -> Cautions:
-    found = {}
-    if signs and signs.unit_root is not None:
-        found["unit_root"] = (
-            f"The errors may have a unit root (largest root {signs.unit_root:.2f}). The "
-            "relation may then be spurious, and neither break tests nor standard errors hold, "
-            "even with HAC. Write the model in differences."
+def of_a_unit_root(root: float) -> Cautions:
+    return {
+        "unit_root": (
+            f"The errors may have a unit root (largest root {root:.2f}). The relation may then be "
+            "spurious, and neither break tests nor standard errors hold, even with HAC. Write the "
+            "model in differences."
         )
+    }
+
+
+def of_the_residuals(sample: Sample, signs: ResidualSigns | None) -> Cautions:
+    found = of_a_unit_root(signs.unit_root) if signs and signs.unit_root is not None else {}
     if signs and signs.season:
         name, term = signs.season
         found["seasonal"] = (

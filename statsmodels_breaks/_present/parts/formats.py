@@ -48,10 +48,16 @@ def by_rows(*columns: Iterable[str]) -> list[list[str]]:
     return [list(row) for row in zip(*columns, strict=True)]
 
 
-def movement(values: ArrayLike) -> str:
+def two_digits(value: float) -> str:
+    return column_format(value, 0, value)(value)
+
+
+def movement(values: ArrayLike, sign: str = "") -> str:
     """Such as "fell from 4.2 to 2.1, then rose to 3.0", with digits enough to show it."""
     values = np.asarray(values, float)
-    first, *later = map(column_format(values, 0, np.append(values, 10 * np.diff(values))), values)
+    sizes = np.abs(values)
+    finest = np.append(np.maximum(sizes, sizes.max() / 100), 10 * np.diff(values))
+    first, *later = (column_format(values, 0, finest)(value) + sign for value in values)
     verbs = ["rose" if step > 0 else "fell" for step in np.diff(values)]
     verbs[0] += f" from {first}"
     return ", then ".join(f"{verb} to {text}" for verb, text in zip(verbs, later, strict=True))

@@ -28,6 +28,9 @@ class Moments(NamedTuple):
     fit: Floats  # their products with the residuals
     overlap: Floats  # and with an orthonormal basis of the rest
 
+    def at(self, points: Ints) -> "Moments":
+        return Moments(self.ssr, self.gram[points], self.fit[points], self.overlap[points])
+
     def gains(self, columns: list[int]) -> Floats:
         return explained(self.fit[:, columns], self.gram[:, columns][:, :, columns])
 

@@ -26,7 +26,7 @@ def _joined(points: Breakpoints) -> list[Break]:
     return [Break(point, JOINED) for point in points]
 
 
-def _best_pair(search: Candidates, others: Breakpoints, firsts: Ints, seconds: Ints) -> Solution:
+def best_pair(search: Candidates, others: Breakpoints, firsts: Ints, seconds: Ints) -> Solution:
     """The least SSR with two more breaks, one from each list, and the first the earlier."""
     moments, moving = search.moments(_joined(others), _WHITE), search.moving(JOINED)
     allowed, m = np.flatnonzero(search.allowed(_joined(others))), len(moving)
@@ -34,7 +34,7 @@ def _best_pair(search: Candidates, others: Breakpoints, firsts: Ints, seconds: I
     gram, fit = moments.gram[:, moving][:, :, moving], moments.fit[:, moving]
 
     # The two breaks' cross products are those of ``earlier`` and ``later``.
-    columns = search.columns[:, search.sample.breaking]
+    columns = search.weights * search.columns[:, search.sample.breaking]
     identity = np.tile(np.eye(columns.shape[1]), (len(firsts), 1, 1))
     sums = sums_from(columns[:, :, None] * columns[:, None])[seconds]
     earlier = [search.pivoted(identity, firsts).swapaxes(1, 2), -moments.overlap[firsts]]
@@ -81,7 +81,7 @@ def _refined(search: Candidates, best: Solution) -> Solution:
         for i, j in itertools.combinations(range(len(start)), 2):
             points = best[1]
             others = points[:i] + points[i + 1 : j] + points[j + 1 :]
-            found = _best_pair(search, others, points[i] + nearby, points[j] + nearby)
+            found = best_pair(search, others, points[i] + nearby, points[j] + nearby)
             best = found if found[0] < best[0] * (1 - 1e-12) else best
     return best
 
@@ -93,12 +93,12 @@ def joined_dates(search: Candidates, k: int) -> Solution:
         ssr = kink_profile(search, (search.shortest,), (JOINED,), 0)
         return float(ssr.min()), (int(ssr.argmin()),)
     if k == 2:
-        return _best_pair(search, (), np.arange(nobs), np.arange(nobs))
+        return best_pair(search, (), np.arange(nobs), np.arange(nobs))
     found = []
     for points in _placements(nobs, search.shortest, k):
         first, last = points[-1] + search.shortest, nobs - search.shortest
         dates = np.linspace(first, last, _MOST_DATES).round().astype(int)
-        found.append(_best_pair(search, points, dates, dates))
+        found.append(best_pair(search, points, dates, dates))
     return min(_refined(search, best) for best in sorted(found)[:_REFINED])
 
 
@@ -112,7 +112,7 @@ def kink_profile(
     others = [Break(point, (*kind, "jump")) for point, kind in zip(points, kinds, strict=True)]
     del others[which]
     moments, edges = search.moments(others, ar), (0, *points, search.sample.nobs)
-    room = slice(edges[which] + search.shortest, edges[which + 2] - search.shortest + 1)
+    room = np.arange(edges[which] + search.shortest, edges[which + 2] - search.shortest + 1)
     ssr = np.full(search.sample.nobs + 1, np.inf)
-    ssr[room] = moments.ssr - moments.gains(search.moving(kinds[which]))[room]
+    ssr[room] = moments.ssr - moments.at(room).gains(search.moving(kinds[which]))
     return ssr

@@ -22,10 +22,15 @@ from ...engine.statistics.ranks import (
 from ...engine.statistics.seasonality import find_season
 from ...engine.statistics.serial import with_further_breaks
 
-# The null's residuals may have a unit root if T (1 - root) is below this.
-_NEAR_UNITY = 20
-# Breaks explain that away if they leave less than this root, or further ones this autocorrelation.
-_WITH_BREAKS, _WITH_FURTHER_BREAKS, _MOST_FURTHER = 0.5, 0.25, 4
+# Errors with a larger root than this swing so slowly that they can pass for breaks.
+PERSISTENT = 0.5
+# A random walk about a trend leaves T (1 - root) below this in about 97% of samples.
+_NEAR_UNITY = 25
+# A caution needs more: a root that no common test could tell from one.
+_CAUTION_UNITY = 20
+# Further breaks explain a unit root away if they leave less than this autocorrelation.
+_WITH_FURTHER_BREAKS, _MOST_FURTHER = 0.25, 4
+# Holding a column fixed distorts the draws only if it is this persistent.
 _PERSISTENT_COLUMN = 0.8
 # With a trim of 0.1, a stable variance passes this in under 1% of samples.
 _VARIANCE_CRITICAL, _SHORTEST_VARIANCE = 13.0, 10
@@ -43,6 +48,11 @@ class ResidualSigns:
     unit_root: float | None  # the largest root of the null's residuals, if it is near one
     variance: VarianceShift | None
     season: tuple[str, str] | None = None  # its name, and the term that the model lacks
+
+
+def is_near_unity(root: float, nobs: int) -> bool:
+    """Whether an estimated root cannot be told from one."""
+    return root > PERSISTENT and nobs * (1 - root) < _NEAR_UNITY
 
 
 def _autocorrelation(series: Floats) -> float:
@@ -107,8 +117,8 @@ def residual_signs(problem: Problem, points: Breakpoints) -> ResidualSigns:
         null = problem.fit(()) if points else given
         root = largest_root(null.residuals)
         wanders = (
-            sample.nobs * (1 - root) < _NEAR_UNITY
-            and largest_root(own) > _WITH_BREAKS
+            sample.nobs * (1 - root) < _CAUTION_UNITY
+            and largest_root(own) > PERSISTENT
             and _autocorrelation(fit.residuals) > _WITH_FURTHER_BREAKS
         )
         # With weak instruments, more breaks can leave far larger structural residuals.

@@ -53,7 +53,9 @@ class Selection:
     limits: tuple[Figures, ...] | None = None  # the steps' figures without a bootstrap
     double_max: DoubleMax | None = None
     is_complete: bool = False
-    chosen: int | None = None  # by an analysis, whose rule takes the place of the sequential one
+    chosen: Breakpoints | None = (
+        None  # by an analysis, whose rule takes the place of the sequential one
+    )
 
     @cached_property
     def maxima(self) -> dict[str, Figures]:
@@ -77,7 +79,7 @@ class Selection:
         if method in CRITERIA:
             return int(np.argmin(self.criteria[method]))
         if self.chosen is not None:
-            return self.chosen
+            return len(self.chosen)
         start = 0
         if self.options.counts_from_udmax and self.double_max:
             if self.maxima["UDmax"][1] > self.alpha:
@@ -90,7 +92,7 @@ class Selection:
 
     @property
     def breakpoints(self) -> Breakpoints:
-        return self.partitions[self.count(self.method)]
+        return self.chosen or self.partitions[self.count(self.method)]
 
     @property
     def decisive(self) -> Outcome | None:

@@ -1,0 +1,67 @@
+"""All that the summary and the figure of an analysis read."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..._common.messages import listing
+from ..._common.sample import Sample
+from ..._inference.analysis.rarity import episodes_of
+from ..._inference.analysis.record import Analysis
+from ..._inference.engine.request.trend import Line, find_line
+from ..._inference.engine.statistics.profile import DateProfile
+from ..fit.view import FitView
+from ..parts.dates import run_text
+
+
+@dataclass(frozen=True, eq=False)
+class AnalysisView:
+    whole: Sample
+    analysis: Analysis
+    fit: FitView  # on the rows that were kept
+
+    @property
+    def kept(self) -> Sample:
+        return self.fit.sample
+
+    @cached_property
+    def line(self) -> Line | None:
+        return find_line(self.kept)
+
+    @property
+    def subject(self) -> str:
+        """What the verdict on the coefficients is about."""
+        return "trend" if self.line and self.kept.n_breaking == 2 else "coefficients"
+
+    def evidence(self, pvalue: float) -> str:
+        """The p-value, called borderline within two simulation errors of alpha."""
+        alpha, reps = self.analysis.alpha, self.analysis.options.reps
+        decimals = 2 if pvalue >= 0.1 else 3 if pvalue >= 0.001 else 4
+        is_near = abs(pvalue - alpha) < 2 * math.sqrt(alpha * (1 - alpha) / reps)
+        return f"p = {pvalue:.{decimals}f}" + ", borderline" * (
+            is_near and pvalue * (reps + 1) > 1.5
+        )
+
+    def spans(self, rows: tuple[int, ...]) -> str:
+        runs = episodes_of(self.whole, np.array(rows))
+        return listing(run_text(self.whole, run[0] + 1, run[-1] + 1) for run in runs)
+
+    def in_whole(self, profile: DateProfile) -> DateProfile:
+        """A date's probabilities over all periods, since a break may follow one set aside."""
+        return profile.among_all(self.analysis.kept(self.whole))
+
+    def under_way(self) -> str:
+        """Why a change may be under way at the end, or nothing."""
+        analysis, reasons = self.analysis, []
+        if self.whole.nobs - 1 in analysis.outliers:
+            reasons.append("the last period was set aside")
+        if analysis.unusual_end:
+            periods, pvalue = analysis.unusual_end
+            span = self.kept.span(self.kept.nobs - periods, self.kept.nobs)
+            reasons.append(f"{span} fit worse than earlier periods do (p = {pvalue:.2g})")
+        if analysis.hidden_break:
+            date = self.kept.label(analysis.hidden_break - 1)
+            reasons.append(f"the last break fits far better after {date}, which trim hides")
+        return "; ".join(reasons)
