@@ -10,7 +10,7 @@ from .types import Ints
 
 _YEARS = 1500, 2200  # numbers in this range are taken as years, and others as row numbers
 _CYCLES = {2: "half year", 4: "quarter", 12: "month", 52: "week"}
-_LONGEST_UNDATED_CYCLE = 24
+_UNDATED_CYCLES = (*range(2, 25), 48, 52, 168)
 
 
 class Season(NamedTuple):
@@ -47,20 +47,31 @@ def seasons(sample: Sample) -> list[Season]:
     def counted(name: str, length: int) -> Season:
         return Season(name, f"C(trend() % {length})", sample.periods % length)
 
-    def dated(name: str, attribute: str) -> Season:
-        codes = np.asarray(getattr(sample.time.clock, attribute))
-        return Season(name, f"C(date.dt.{attribute}) for a column of dates", codes)
+    def dated(name: str, part: str, codes: pd.Index) -> Season:
+        return Season(name, f"C(date.dt.{part}) for a column of dates", np.asarray(codes))
 
     frequency = periods_a_year(sample)
     if frequency is None:
-        lengths = range(2, _LONGEST_UNDATED_CYCLE + 1)
-        return [counted(f"period in a cycle of {length}", length) for length in lengths]
+        return [counted(f"period in a cycle of {length}", length) for length in _UNDATED_CYCLES]
+    clock = sample.time.clock
+    if round(frequency) == 52 and isinstance(clock, pd.PeriodIndex | pd.DatetimeIndex):
+        return [dated("week", "day_of_year // 7", clock.day_of_year // 7)]
     if round(frequency) in _CYCLES:
         return [counted(_CYCLES[round(frequency)], round(frequency))]
-    if frequency < 200 or not isinstance(sample.time.clock, pd.PeriodIndex | pd.DatetimeIndex):
+    if frequency < 200 or not isinstance(clock, pd.PeriodIndex | pd.DatetimeIndex):
         return []
-    clock, weekday = sample.time.clock, dated("weekday", "day_of_week")
+    weekday, minutes = (
+        dated("weekday", "day_of_week", clock.day_of_week),
+        clock.hour * 60 + clock.minute,
+    )
     if len(set((weekday.codes - sample.periods) % 7)) == 1:  # no day is closed
         weekday = counted("weekday", 7)
-    holiday = Season("holiday", "a column that marks it", np.asarray(clock.month * 32 + clock.day))
-    return [dated("hour", "hour"), weekday, dated("day of the month", "day"), holiday]
+    return [
+        dated("time of day", "hour * 60 + date.dt.minute", minutes),
+        weekday,
+        dated(
+            "hour of the week", "day_of_week * 24 + date.dt.hour", weekday.codes * 24 + clock.hour
+        ),
+        dated("day of the month", "day", clock.day),
+        Season("holiday", "a column that marks it", np.asarray(clock.month * 32 + clock.day)),
+    ]

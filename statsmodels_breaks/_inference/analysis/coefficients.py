@@ -59,7 +59,8 @@ class Equation:
         """No bootstrap holds its level under a unit root, so then the breaks must also fit well."""
         if self.scores.has_unit_root:
             points = self.problem.dates(count_of_largest_f(self._search))
-            if self.scores.gain_at(points, _EVERYTHING) <= DATE_PENALTY * len(points):
+            gain = self.scores.gain_at(points, _EVERYTHING)
+            if gain <= DATE_PENALTY * len(points) or self.scores.is_gradual:
                 return False
         return self._tests.pvalue <= self._settings.alpha
 

@@ -9,9 +9,12 @@ from ..._common.types import Flags, Floats, Ints
 from ..engine.statistics.ranks import has_usual_value
 
 # So many episodes are rare in any sample, and this share of the periods in a long one.
-FEW_OUTLIERS, _RARE_SHARE = 3, 0.03
-# An episode that is so many times the next largest stands apart, even from others that recur.
-_APART = 3
+FEW_OUTLIERS, _RARE_SHARE = 4, 0.05
+# An outlier is this many times the largest far-out value that stays in; and the second, if the
+# tail does not reach that one either.
+_LARGER, _APART = 1.5, 3
+# So many episodes at nearly equal distances are no accident.
+_RHYTHM = 5
 # Fewer residuals say nothing about the shape of their tail.
 _FEWEST_IN_A_TAIL = 5
 # The calendar explains a peak that comes in this share of a season's periods.
@@ -30,6 +33,10 @@ def _in_season(sample: Sample, is_far: Flags) -> Flags:
         codes = np.unique(season.codes, return_inverse=True)[1]
         hits, counts = np.bincount(codes, is_far), np.bincount(codes)
         explained |= ((hits >= 2) & (hits > _USUAL_IN_SEASON * counts))[codes]
+    episodes = episodes_of(sample, np.flatnonzero(is_far & ~explained))
+    distances = np.diff([sample.periods[rows[0]] for rows in episodes])
+    if len(episodes) >= _RHYTHM and np.mean(np.abs(distances - np.median(distances)) <= 1) >= 0.75:
+        return is_far
     return explained
 
 
@@ -52,7 +59,7 @@ def rare_rows(
 ) -> Flags:
     """Flag the largest few episodes that the rest of the data do not lead up to."""
     episodes = episodes_of(sample, np.flatnonzero(is_far & ~_in_season(sample, is_far)))
-    episodes = [rows for rows in episodes if len(rows) < max(shortest_regime, FEW_OUTLIERS + 1)]
+    episodes = [rows for rows in episodes if len(rows) < max(shortest_regime, FEW_OUTLIERS)]
     most, rare = max(FEW_OUTLIERS, int(_RARE_SHARE * sample.nobs)), np.zeros(sample.nobs, bool)
     if sum(has_leverage[rows].any() for rows in episodes) <= most:
         for rows in episodes:
@@ -65,6 +72,6 @@ def rare_rows(
         reach = _reach_of_the_tail(sizes[in_the_tail & ~chosen], count)
         smallest = sizes[episodes[count - 1]].max()
         following = sizes[~chosen & is_far].max(initial=0.0)
-        if smallest > reach and (following <= reach or smallest > _APART * following):
+        if smallest > max(reach, following * (_LARGER if following <= reach else _APART)):
             return chosen
     return rare

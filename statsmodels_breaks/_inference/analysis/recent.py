@@ -8,6 +8,7 @@ from scipy.special import chdtri, ndtri
 from ..._common.types import Breakpoints, Ints
 from ..engine.fit.two_stage import RegimeFit
 from ..engine.statistics.problem import Problem
+from ..engine.statistics.seasonality import find_season, seasonal_means
 from ..procedures.end_of_sample import run_end_test
 from .outliers import FAR_OUT
 from .record import Analysis
@@ -25,7 +26,10 @@ def unusual_end(fit: RegimeFit, analysis: Analysis, rows: Ints) -> tuple[int, fl
     """
     variance, options, hidden = analysis.variance, analysis.options, analysis.coefficients.shortest
     deviations = np.repeat(variance.deviations, np.diff(variance.spans)[:, 0])[rows]
-    errors = fit.residuals / np.where(deviations > 0, deviations, 1.0)
+    errors = fit.residuals
+    if season := find_season(fit.sample, errors):
+        errors = errors - seasonal_means(errors, season.codes)
+    errors = errors / np.where(deviations > 0, deviations, 1.0)
     # A spike that ordinary periods have followed is over.
     is_ordinary = np.abs(errors) <= FAR_OUT * np.median(np.abs(errors)) / ndtri(0.75)
     errors[~is_ordinary & np.logical_or.accumulate(is_ordinary[::-1])[::-1]] = 0.0

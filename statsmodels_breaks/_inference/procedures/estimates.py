@@ -145,10 +145,13 @@ def estimate(request: FitRequest, fit: RegimeFit) -> Estimates:
     )
     cov, usual = covariance(fit, wanted), np.sum(inverse**2, axis=1) * np.mean(fit.residuals**2)
     varies = np.diag(cov) > _NO_VARIANCE * usual
+    params, sizes = fit.second.params, np.zeros(numbers.max() + 1)
+    sizes[numbers] = np.linalg.norm(sample.exog, axis=0)
+    contributions = (params * sizes) ** 2
     return Estimates(
         request=request,
-        params=fit.second.params,
-        cov=cov * np.outer(varies, varies),
+        params=np.where(varies | ~is_rounding(contributions, sample.y), params, 0.0),
+        cov=np.where(np.outer(varies, varies), cov, 0.0),
         normalized_cov=inverse @ inverse.T,
         ssr=float(fit.residuals @ fit.residuals),
         centered_tss=float(np.sum((sample.y - sample.y.mean()) ** 2)),

@@ -6,7 +6,7 @@ from ..._common.messages import listing, plural
 from ..._common.types import Breakpoints
 from ..._inference.engine.request.trend import constant_column, trend_columns
 from ..._inference.engine.statistics.profile import DateProfile
-from ..._inference.procedures.variance import VarianceTest
+from ..._inference.procedures.variance import FEWEST_OBSERVATIONS, VarianceTest
 from ..parts.dates import run_text, set_text
 from ..parts.facts import Facts, date_list
 from ..parts.formats import movement, percent
@@ -139,7 +139,8 @@ def _without_a_change(view: AnalysisView, verdict: str) -> list[str]:
     if finding.likeliest:
         lines.append(f"If it changed, then most likely after {kept.label(finding.likeliest - 1)}.")
     if finding.root and finding.root >= max(_MISLEADS, 2 / np.sqrt(kept.nobs)):
-        lines[-1] += f" The errors are persistent (root {finding.root:.2f}),"
+        subject = "changes" if view.analysis.form == "differences" else "errors"
+        lines[-1] += f" The {subject} are persistent (root {finding.root:.2f}),"
         lines[-1] += " which would mislead plain tests."
     return lines
 
@@ -217,10 +218,10 @@ def _outliers(view: AnalysisView) -> list[str]:
     analysis = view.analysis
     left_in = ""
     if analysis.left_in:
-        left_in = (
-            f"Far out, but left in: {view.spans(analysis.left_in)}. Such values are not rare "
-            "enough in this sample to be outliers."
-        )
+        reason = "Such values are not rare enough in this sample to be outliers."
+        if view.kept.nobs - len(analysis.left_in) < FEWEST_OBSERVATIONS:
+            reason = "Too few observations would remain without such outliers."
+        left_in = f"Far out, but left in: {view.spans(analysis.left_in)}. {reason}"
     if not analysis.outliers:
         return [left_in or ("None found." if analysis.outliers_sought else "None sought.")]
     them, whole = "it" if len(analysis.outliers) == 1 else "them", view.whole

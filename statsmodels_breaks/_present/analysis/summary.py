@@ -58,6 +58,11 @@ def of_an_analysis(view: AnalysisView) -> Cautions:
         found.pop("unit_root", None)
     elif analysis.coefficients.has_unit_root:
         found |= of_a_unit_root(analysis.coefficients.root or 1.0)
+    if analysis.left_in and "seasonal" not in found:
+        found["dominant_observations"] = (
+            "The far-out periods that were left in can hide a break, or pass for a change in the "
+            "variance. If they are errors or one-off events, name them in outliers=[...]."
+        )
     if analysis.is_gradual:
         found["gradual"] = (
             "The change looks gradual: a steady trend fits better than breaks do, so dates and "

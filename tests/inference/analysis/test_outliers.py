@@ -148,3 +148,38 @@ def test_a_break_may_follow_a_period_that_was_set_aside():
 def test_an_old_spike_is_no_change_under_way(sought):
     found = build("y ~ 1", noise(y=12 * at(197))).analyze(outliers=sought, **RUN)
     assert "under way" not in words(found)
+
+
+def test_several_gross_errors_go_together():
+    y = noise()["y"][:120] + 2 * (np.arange(120) >= 60) + 50 * at(7, 30, 52, 81, 110)[:120]
+    found = series(y).analyze(**RUN)
+    assert len(found.outliers) == 5 and found.verdicts == {
+        "coefficients": "clear",
+        "variance": "none",
+    }
+
+
+WEEKS, HOURS = (
+    pd.date_range("2005-01-02", periods=520, freq="W"),
+    pd.date_range("2021", periods=840, freq="60min"),
+)
+
+
+@pytest.mark.parametrize(
+    ("index", "is_peak", "name"),
+    [
+        (WEEKS, (WEEKS.month == 12) & (WEEKS.day >= 19) & (WEEKS.day < 26), "week"),
+        (HOURS, (HOURS.day_of_week == 0) & (HOURS.hour == 8), "hour of the week"),
+        (range(260), np.arange(260) % 52 == 9, "period in a cycle of 52"),
+    ],
+    ids=["Christmas", "Monday morning", "undated"],
+)
+def test_a_rare_but_regular_peak_stays(index, is_peak, name):
+    y = np.random.default_rng(0).normal(size=len(index)) + 15 * is_peak
+    model = build("y ~ 1", pd.DataFrame({"y": y}, index))
+    assert outliers(model) == [] and f"each {name}," in model.fit().cautions["seasonal"]
+
+
+def test_a_december_at_the_end_is_no_change_under_way():
+    found = series(noise()["y"][:120] + 10 * (np.arange(120) % 12 == 11)).analyze(**RUN)
+    assert "under way" not in words(found)

@@ -282,3 +282,12 @@ def test_nonbreaking_terms_cost_the_bands_their_degrees_of_freedom():
     new = pd.DataFrame({"q": [1], "x": [0.0]})
     expected = sm.OLS.from_formula("y ~ C(q) + x", data).fit().get_prediction(new)
     assert_allclose(fit.get_forecast(1, new).conf_int(), expected.conf_int(obs=True))
+
+
+def test_a_closed_weekday_is_not_significant():
+    day = np.arange(210) % 7
+    y = (day > 0) * (10 + np.random.default_rng(0).normal(size=210))
+    fit = IVBreakModel.from_formula("y ~ C(day)", {"y": y, "day": day}).fit([99])
+    assert fit.params["Intercept[1]"] == 0 and "-0.000" not in str(fit.regime_table(stars=True))
+    with np.errstate(invalid="ignore"):
+        assert np.isnan(fit.pvalues["Intercept[1]"])
