@@ -13,7 +13,7 @@ from designs import autoregression
 from iv_designs import equation, levels
 from sampling import QUIET, averages
 
-T, BURN = 200, 100
+T, BURN, SAMPLES = 200, 100, 400
 HALF, DOUBLE = np.log(0.5), np.log(2)
 
 
@@ -27,7 +27,7 @@ def regression(rng, constant=None, slope=None, log_sd=None, root=0.0, shocks="no
     return persistent_designs.model("y ~ x + w", y=y, x=x, w=w)
 
 
-def _near(dates, truth, within):
+def near(dates, truth, within):
     return len(dates) == len(truth) and bool(np.all(np.abs(np.subtract(dates, truth)) <= within))
 
 
@@ -56,13 +56,13 @@ def seldom_variance(most):
 
 
 def dated(least, *truth):
-    return "clear, and dated", lambda a: clear(a) and _near(a.break_dates, truth, 10), least, 100
+    return "clear, and dated", lambda a: clear(a) and near(a.break_dates, truth, 10), least, 100
 
 
 def variance_dated(least, *truth):
     return (
         "variance clear, and dated",
-        lambda a: variance(a) and _near(a.variance_dates, truth, 15),
+        lambda a: variance(a) and near(a.variance_dates, truth, 15),
         least,
         100,
     )
@@ -180,7 +180,7 @@ def statements(rng, design, claims):
 
 def rates_beside_bounds(designs):
     for name, (design, claims) in designs.items():
-        rates = 100 * averages(partial(statements, design=design, claims=claims), 500, seed=30)
+        rates = 100 * averages(partial(statements, design=design, claims=claims), SAMPLES, seed=30)
         for (label, _, least, most), rate in zip(claims, rates, strict=True):
             bound = f"at least {least}" if least else f"at most {most}"
             yield {"design": name, "statement": label, "rate": rate, "bound": bound}

@@ -102,12 +102,16 @@ def test_the_variance_test():
     assert table.filter(regex="times (4|10|0.1) ").min() == 100
 
 
+def test_the_sets_of_kinks():
+    assert study("kink_sets")["coverage"].between(92, 99).all()
+
+
 def test_the_sets_of_the_iv_estimator():
     table = study("iv_sets").set_index("break")["iv: coverage"]
     assert table[~table.index.str.contains("endogeneity")].between(92, 99).all()
 
 
-@pytest.mark.parametrize("name", ["analysis", "iv_analysis"])
+@pytest.mark.parametrize("name", ["analysis", "iv_analysis", "trend_analysis"])
 def test_the_analysis_meets_its_bounds(name):
     for row in study(name).itertuples():
         side, bound = row.bound.rsplit(" ", 1)

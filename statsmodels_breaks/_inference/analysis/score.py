@@ -23,6 +23,8 @@ from ..procedures.diagnosis.residuals import PERSISTENT, is_near_unity, variance
 # stable regression in ten has a positive score.
 DATE_PENALTY, _COEFFICIENT_PENALTY = 10, 5
 _WHITE_NOISE, _UNIT_ROOT = np.zeros(2), np.array([1.0, 0.0])
+# With lags of y the likelihood has several peaks, and breaks must beat the highest.
+_OTHER_STARTS = [np.array([0.5, 0.3]), np.array([-0.4, -0.2])]
 # A pair of kinks starts from so many dates.
 _GRID = 40
 # The autoregression is refined so often at most, while the SSR falls by this share.
@@ -98,6 +100,7 @@ class Scores:
     def _find(self) -> None:
         """Add the best break, move each in turn until none moves, and go on."""
         self.stable = self._fit((), self._starts)
+        self._stable_ssr = min(self.stable.ssr, self._fit((), _OTHER_STARTS).ssr)
         path = [self.stable]
         for points in self._partitions:
             trials = {
@@ -134,7 +137,7 @@ class Scores:
 
     def _scored(self, fit: Scored, n_added: int) -> Scored:
         k, (nobs, d) = len(fit.breaks), self._sample.exog.shape
-        ratio = self.stable.ssr / max(fit.ssr, 1e-30 * self.stable.ssr)
+        ratio = self._stable_ssr / fit.ssr
         gain = max(nobs - 2 - d - k - n_added, 1) * np.log(ratio)
         return replace(
             fit, gain=gain, score=gain - DATE_PENALTY * k - _COEFFICIENT_PENALTY * n_added

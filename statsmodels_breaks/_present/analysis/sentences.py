@@ -185,7 +185,7 @@ def _variance(view: AnalysisView) -> list[str]:
         lines.append(f"The shocks' {variance_movement(test, slice(None))}.")
     if verdict == "possible":
         lines.append("Short bursts of volatility would also explain the data.")
-    if points and view.analysis.coefficients.breakpoints != test.mean_breaks:
+    if points and view.analysis.coefficients.breakpoints and not test.mean_breaks:
         lines.append("That leaves out the coefficients' possible breaks, which may be its cause.")
     return lines
 

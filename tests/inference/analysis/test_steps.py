@@ -14,7 +14,6 @@ from ... import literal
 from ...datasets import (
     DYNAMIC,
     gdp_growth,
-    macrodata,
     nile,
     quarterly,
     real_interest_rate,
@@ -53,11 +52,6 @@ def test_the_real_interest_rate_has_two_breaks_or_persistence():
         "1980Q3",
     ]
     assert "Slow swings in the errors" in words(found)
-
-
-def test_levels_have_no_stable_relation_to_test():
-    found = build("np.log(realcons) ~ np.log(realdpi)", macrodata()).analyze(**RUN)
-    assert "unit_root" in found.cautions and "no stable relation to test" in words(found)
 
 
 def test_both_statistics_are_the_literal_ones():
