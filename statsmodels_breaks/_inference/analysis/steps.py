@@ -17,6 +17,7 @@ from ..engine.request.options import default_maxlags, shortest_regime
 from ..engine.request.regimes import among_all, among_rows, spans_of
 from ..engine.request.trend import constant_column, find_line, require_line
 from ..engine.statistics.pretest import choose_first_stage
+from ..engine.statistics.serial import with_further_breaks
 from ..procedures.variance import FEWEST_OBSERVATIONS, VarianceTest, run_variance_test
 from .coefficients import Equation
 from .effects import describe_breaks
@@ -135,9 +136,12 @@ def find_changes(examination: Examination) -> Analysis:
 
 def examine_variance(examination: Examination, finding: Finding) -> VarianceTest:
     options, _, most, alpha, _ = examination.settings
-    fit = refit(
-        examination.kept, request_for(finding, examination.first_stage, options, examination.form)
-    )
+    request = request_for(finding, examination.first_stage, options, examination.form)
+    if examination.first_stage and not finding.breakpoints:
+        # A break too small for the instruments to show would still pass for one in the variance.
+        sharp = examination.equation.problem.dating(1)
+        request = replace(request, breakpoints=with_further_breaks(sharp, (), finding.shortest, 1))
+    fit = refit(examination.kept, request)
     shortest = max(shortest_regime(options.trim, len(examination.rows)), _SHORTEST_VARIANCE_REGIME)
     options, most = replace(options, trim=shortest), min(most, _MOST_VARIANCE_BREAKS)
     return run_variance_test(fit, examination.first_stage, options, most, alpha, stops_early=True)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import chdtri, ndtri
 from scipy.stats import rankdata
 
-from ...._common.linalg import qr
+from ...._common.linalg import independent_columns, least_squares, qr
 from ...._common.tolerances import FULL_LEVERAGE
 from ...._common.types import Breakpoints, Flags, Floats, Ints
 from ..draws.sieve import whitened
@@ -49,6 +49,20 @@ def instrumented_residuals(fit: RegimeFit) -> Floats:
         sample.y, fit.first.fitted, sample.breaking, second.breakpoints, sample.exog, second.ties
     )
     return sample.y - np.sum(sample.exog * by_iv.coefficients, axis=1)
+
+
+def _steady_residuals(fit: RegimeFit) -> Floats:
+    """An error in one regime's IV slope changes its residuals' variance, since x moves with u.
+
+    So "iv" takes the slopes of the sharper regression that has the first stage's errors too.
+    """
+    if fit.estimator != "iv" or not fit.second.breakpoints:
+        return instrumented_residuals(fit)
+    columns = np.hstack([fit.regressors, fit.first.residuals])
+    kept = independent_columns(columns)
+    params, columns = least_squares(columns[:, kept], fit.sample.y), columns[:, kept]
+    is_regressor = np.less(kept, fit.regressors.shape[1])
+    return fit.sample.y - columns[:, is_regressor] @ params[is_regressor]
 
 
 def _rank_scores(sizes: Floats) -> Floats:
@@ -103,7 +117,7 @@ def error_sizes(fit: RegimeFit) -> ErrorSizes:
     basis = qr(fit.second.design)[0]
     left = 1 - np.sum(basis**2, axis=1)
     rows = np.flatnonzero(left > FULL_LEVERAGE)
-    y, residuals = fit.sample.y[rows], instrumented_residuals(fit)[rows]
+    y, residuals = fit.sample.y[rows], _steady_residuals(fit)[rows]
     shrinkage = np.sqrt(left[rows])
     splits_ties = _has_many_ties(y) and np.ptp(y - residuals) > _TIE * np.ptp(y)
     if splits_ties:  # a count's variance follows its mean, so even squares would see those
