@@ -35,6 +35,7 @@ KINDS = {
         alpha=0.6, outliers=["1985Q1"], **run
     ),
     "forecast": lambda model, run: model.fit(1).get_forecast(3, np.ones((3, 2))),
+    "AR forecast": lambda model, run: model.fit().get_forecast(3, np.ones((3, 2)), errors="ar"),
     "rolling": lambda model, run: model.rolling(30, **HAC),
     "variance test": lambda model, run: model.fit(1).test_variance(alpha=0.9, **run),
     "IV test": lambda model, run: model.test_breaks(2, null=1, estimator="iv", **run),

@@ -38,6 +38,9 @@ PROCEDURES = {
     "fit, by IV": lambda model: model.fit(1, estimator="iv"),
     "test_breaks, by IV": lambda model: model.test_breaks(estimator="iv", rf_breaks=0, **RUN),
     "fit, and forecast": lambda model: model.fit(1).get_forecast(2, future(model)),
+    "fit, and forecast with AR errors": lambda model: model.fit(1).get_forecast(
+        2, future(model), errors="ar"
+    ),
     "fit, and test_variance": lambda model: model.fit(1).test_variance(**RUN),
     "test_end": lambda model: model.test_end(3),
     "test_fluctuation": lambda model: model.test_fluctuation(rf_breaks=0, **RUN),

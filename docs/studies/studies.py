@@ -12,6 +12,7 @@ import pandas as pd
 import paper_like
 import persistence
 import real_data
+import trend_designs
 
 STUDIES = {
     study.__name__: study
@@ -32,6 +33,8 @@ STUDIES = {
         real_data.dates,
         analysis.analysis,
         analysis.iv_analysis,
+        trend_designs.trend_analysis,
+        trend_designs.kink_sets,
         estimators.estimators,
         estimators.iv_power,
         estimators.iv_sets,
@@ -39,6 +42,8 @@ STUDIES = {
         dating.sets,
         dating.variance,
         forecasts.bands,
+        forecasts.trend_bands,
+        forecasts.out_of_sample,
         forecasts.rules,
         other_changes.stability,
         other_changes.power,

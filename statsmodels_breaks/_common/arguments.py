@@ -27,6 +27,7 @@ IntervalMethod = Literal["bootstrap", "asymptotic", "profile"]
 FluctuationKind = Literal["cusum", "mosum", "recursive", "nyblom", "qll"]
 MonitorKind = Literal["cusum", "score"]
 Weighting = Literal["last", "robust"]
+ErrorsName = Literal["white", "ar"]
 Joined = Literal["auto"] | bool
 Missing = Literal["none", "drop", "raise"]
 

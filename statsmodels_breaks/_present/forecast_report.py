@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from .._common.arguments import Panels
+from .._common.arguments import ErrorsName, Panels
 from .._common.sample import Calendar, Sample
 from .._inference.procedures.diagnosis.residuals import ResidualSigns
-from .._inference.procedures.forecasting import Forecast
+from .._inference.procedures.forecasting.bands import Forecast
+from .._inference.procedures.forecasting.rules import Rule
 from .parts.axes import MAIN, legend_below, make_axes, plain, time_axis
 from .parts.cautions import Cautions, of_the_residuals
 from .parts.facts import model_rows
@@ -20,30 +21,40 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _WEIGHTINGS = {
-    "last": "those of the last regime",
-    "robust": "from all periods, the later ones weighted more",
+    "last": "the last regime's coefficients",
+    "robust": "coefficients that weigh later periods more",
 }
+# With a smaller autocorrelation, the last residual would cut the next one's variance by under 10%.
+_MATTERS = 0.3
 _LEAST_HISTORY, _HISTORY_A_STEP = 60, 5
 
 
-def of_a_forecast(
-    sample: Sample,
-    signs: ResidualSigns | None,
-    under_way: str = "",
-    knows_the_variance: bool = False,
-) -> Cautions:
-    found = of_the_residuals(sample, signs)
-    if found.pop("variance_break", None) and not knows_the_variance:
-        found["variance_break"] = (
+def of_a_forecast(sample: Sample, signs: ResidualSigns | None, errors: ErrorsName) -> Cautions:
+    cautions = of_the_residuals(sample, signs)
+    if "variance_break" in cautions:
+        cautions["variance_break"] = (
             "The error variance seems to have changed, which these bands may miss. Forecast from "
             "analyze(), which takes the last variance."
         )
-    if under_way:
-        found["edge"] = (
-            f"A change may be under way, which the forecast cannot allow for: {under_way}. "
-            "Forecast again as new data come."
+    root = signs.autocorrelation if signs and errors == "white" else 0.0
+    if abs(root) > max(_MATTERS, 3 / np.sqrt(sample.nobs)):
+        cautions["serial_correlation"] = (
+            f"The residuals are serially correlated ({root:.2f}), but this forecast ignores the "
+            "last ones and jumps back to the fitted line. Use errors='ar'."
         )
-    return found
+    return cautions
+
+
+def _method(rule: Rule) -> str:
+    """How the forecast was made, in one line."""
+    coefficients, model = _WEIGHTINGS[rule.weighting], rule.errors
+    order = len(model.ar) if model else 0
+    if model is None:
+        return coefficients
+    errors = f"AR({order}) errors" if order else "uncorrelated errors"
+    if model.start is not None:
+        return f"changes from the last observation on, by {coefficients} and {errors}"
+    return f"{coefficients} and {errors}" + ", with the last jump carried on" * bool(model.jump)
 
 
 def summarise_forecast(
@@ -58,21 +69,20 @@ def summarise_forecast(
     (deviation,) = column(np.sqrt(rule.variance), resolve=True)
     setup = [
         *model_rows(sample, rule.estimator),
-        ("Coefficients:", _WEIGHTINGS[rule.weighting]),
-        ("Errors' deviation:", f"{deviation}, from {sample.span(rule.variance_from, sample.nobs)}"),
+        ("Method:", _method(rule)),
+        ("Shocks' deviation:", f"{deviation}, from {sample.span(rule.variance_from, sample.nobs)}"),
     ]
     tables = [
         Table(rows, header, f"Forecasts of {sample.y_name}"),
         *caution_tables(cautions),
         Table(setup, title="Set-up"),
     ]
-    return Report(
-        tables,
-        [
-            "The bands allow for future errors and for the estimated coefficients. They leave out "
-            "new breaks, doubt about the dates and exog, and serial correlation in the errors."
-        ],
+    omitted = ["new breaks", "doubt about the dates and exog", "serial correlation in the errors"]
+    remark = (
+        "The bands allow for future errors and for the estimated coefficients. They leave out "
+        f"{'; '.join(omitted[: 2 if rule.errors else 3])}."
     )
+    return Report(tables, [remark])
 
 
 def plot_forecast(

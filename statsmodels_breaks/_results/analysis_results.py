@@ -16,13 +16,18 @@ from .._inference.analysis.record import Analysis
 from .._inference.analysis.selection import selection_behind
 from .._inference.engine.fit.differences import differenced
 from .._inference.engine.fit.fit_request import FitRequest, refit
+from .._inference.procedures.forecasting.errors import ar_rule
 from .._present.analysis.figure import plot_analysis
-from .._present.analysis.summary import findings_frame, of_an_analysis, summarise_analysis
+from .._present.analysis.summary import (
+    findings_frame,
+    of_an_analysis,
+    of_its_forecast,
+    summarise_analysis,
+)
 from .._present.analysis.view import AnalysisView
-from .._present.forecast_report import of_a_forecast
 from .base import BreakResults, RecordResults
 from .fit.regime_results import IVBreakResultsWrapper, wrap_estimates
-from .forecast_results import ForecastResults
+from .forecast_results import ForecastResults, run_forecast
 from .sample_model import SampleModel
 from .selection_results import BreakSelectionResults
 from .variance_results import VarianceTestResults
@@ -158,21 +163,20 @@ class AnalysisResults(RecordResults[Analysis], BreakResults):
         return wrap_estimates(self._kept, request, refit(self._sample, request), use_t, profiles)
 
     def _forecast(self, steps: int, exog: Any) -> ForecastResults:
-        fit, record = self.fit()._results, self._record
-        if record.coefficients.verdict == "clear":
-            weighting, start = "last", self._points[-1]
-        else:
-            weighting, start = "robust", 0
-        rule = fit._rule(weighting, (start, *record.variance.breakpoints)[-1])
-        cautions = of_a_forecast(self._sample, self._view.fit.signs, self._view.under_way(), True)
-        return fit._forecast(steps, exog, rule, EvalEnvironment.capture(2).namespace, cautions)
+        record, request = self._record, self._record.request
+        is_clear = record.coefficients.verdict == "clear"
+        start = (self._points[-1] if is_clear else 0, *record.variance.breakpoints)[-1]
+        fit, whole = refit(self._sample, request), self.model._sample
+        rule = ar_rule(fit, "last" if is_clear else "robust", request.covariance, start, whole)
+        caller = EvalEnvironment.capture(2).namespace
+        return run_forecast(self._kept, rule, steps, exog, caller, of_its_forecast(self._view))
 
     def get_forecast(self, steps: int = 1, exog: Any = None) -> ForecastResults:
         """
         Forecast from the last regime if the break is clear, and by robust weights otherwise.
 
-        The bands have the last error variance. Lags start from the observed values, even
-        those that were set aside.
+        It forecasts the errors too, as ``errors="ar"`` does, and in differences it goes on from the
+        last observation. The bands have the last variance. See :doc:`/forecasting`.
 
         Parameters
         ----------

@@ -1,13 +1,17 @@
 """Forecasts with their bands."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 from statsmodels.iolib.summary import Summary
 
 from .._common.arguments import Panels
-from .._common.messages import level, warn
-from .._inference.procedures.forecasting import Forecast
+from .._common.limits import MAX_STEPS, refuse_beyond
+from .._common.messages import count, level, warn
+from .._inference.procedures.forecasting.bands import Forecast, forecast
+from .._inference.procedures.forecasting.rules import Rule
+from .._input.forecast.future import Future
 from .._present.forecast_report import plot_forecast, summarise_forecast
 from .base import Shown
 from .sample_model import SampleModel
@@ -43,7 +47,7 @@ class ForecastResults(Shown):
 
     def _means_alone(self) -> pd.Series:
         """A Series has no place for cautions, so those that bear on the means are warnings."""
-        for key in ("edge", "seasonal"):
+        for key in ("edge", "seasonal", "gradual", "dominant_observations"):
             if key in self._cautions:
                 warn(self._cautions[key])
         return self.predicted_mean
@@ -131,3 +135,16 @@ class ForecastResults(Shown):
         return plot_forecast(
             sample, self._record, time.extended(self._dates), level("alpha", alpha), ax
         )
+
+
+def run_forecast(
+    model: SampleModel,
+    rule: Rule,
+    steps: int,
+    exog: Any,
+    caller: Mapping[str, object],
+    cautions: dict[str, str],
+) -> ForecastResults:
+    refuse_beyond("steps", steps := count("steps", steps, 1), MAX_STEPS, "Use fewer.")
+    future = Future(model._sample, model._recipe, model._origin(), steps, exog, caller)
+    return ForecastResults(model, forecast(rule, future, steps), future.dates, cautions)

@@ -96,8 +96,8 @@ _STEPS: dict[int, dict[str, Callable[[Fields], Fields]]] = {
         "options": _adding(estimator="2sls"),
         "fit_request": _adding(estimator="2sls", kinds=(), in_differences=False),
         "estimates": _adding(n_tied=0),
-        "rule": _adding(estimator="2sls"),
-        "residual_signs": _adding(season=None),
+        "rule": _adding(estimator="2sls", errors=None),
+        "residual_signs": _adding(season=None, autocorrelation=0.0),
         "finding": _adding(kinds=(), likeliest=None, root=None),
         "selection": _selection_3,
         "analysis": _adding(

@@ -24,7 +24,8 @@ from .._inference.procedures.diagnosis.residuals import ResidualSigns, VarianceS
 from .._inference.procedures.end_of_sample import EndTest
 from .._inference.procedures.estimates import Estimates
 from .._inference.procedures.fluctuation import Fluctuation
-from .._inference.procedures.forecasting import Forecast, Rule
+from .._inference.procedures.forecasting.bands import Forecast
+from .._inference.procedures.forecasting.rules import ErrorModel, Rule
 from .._inference.procedures.instruments import InstrumentChecks
 from .._inference.procedures.monitoring.monitor import Monitoring
 from .._inference.procedures.rolling import Rolling
@@ -119,7 +120,7 @@ RECORDS = {
         """options first_stage kind alpha covariance history names paths boundary serial_pvalue
         autocorrelation weak""",
     ),
-    "residual_signs": Schema(ResidualSigns, "unit_root variance season"),
+    "residual_signs": Schema(ResidualSigns, "unit_root variance season autocorrelation"),
     "variance_shift": Schema(VarianceShift, "point before after"),
     "date_profile": Schema(DateProfile, "first probabilities cramped"),
     "variance_test": Schema(
@@ -141,7 +142,10 @@ RECORDS = {
     "level_shift": Schema(LevelShift, "start stop size"),
     "tail": Schema(Tail, "columns periods lags"),
     "origin": Schema(Origin, "time periods values lags last_exog constants"),
-    "rule": Schema(Rule, "weighting params cov variance freedom variance_from estimator"),
+    "rule": Schema(Rule, "weighting params cov variance freedom variance_from estimator errors"),
+    "error_model": Schema(
+        ErrorModel, "ar ar_cov last_errors last_exog since jump jump_variance start"
+    ),
     "forecast": Schema(Forecast, "rule means errors freedom"),
     "rolling": Schema(Rolling, "window expanding covariance params bse whole weak_share"),
     "date_intervals": Schema(DateIntervals, "bounds method notes draws"),

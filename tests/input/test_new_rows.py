@@ -16,6 +16,9 @@ TRADING = offsets.CustomBusinessDay(calendar=USFederalHolidayCalendar())
 MONTHS = pd.date_range("2015-01-01", periods=64, freq="MS", name="date")
 
 
+pytestmark = pytest.mark.filterwarnings("ignore:The residuals are serially correlated")
+
+
 def table(index=MONTHS):
     data = pd.DataFrame(np.random.default_rng(0).normal(size=(len(index), 4)), index, list("xwzy"))
     return data.assign(y=5 + data["y"] + data["x"], price=np.exp(data["z"]))

@@ -5,6 +5,7 @@ import pandas as pd
 
 from ..._common.messages import plural, quoted
 from ..._common.types import Breakpoints
+from ..._inference.analysis.rarity import FEW_OUTLIERS, episodes_of
 from ..._inference.engine.fit.differences import differenced
 from ..._inference.engine.statistics.profile import DateProfile
 from ..fit.table import compact_table
@@ -69,6 +70,22 @@ def of_an_analysis(view: AnalysisView) -> Cautions:
             "forecasts mislead. Add trend() to the model."
         )
     return found | of_a_variance_test(analysis.variance) | _of_the_draws(view)
+
+
+def of_its_forecast(view: AnalysisView) -> Cautions:
+    own, reasons = of_an_analysis(view), view.under_way()
+    cautions: Cautions = {
+        key: own[key] for key in ("unit_root", "seasonal", "gradual") if key in own
+    }
+    if reasons:
+        cautions["edge"] = f"A change may be under way: {reasons}. Forecast again as new data come."
+    episodes = len(episodes_of(view.whole, np.array(view.analysis.outliers, int)))
+    if episodes >= FEW_OUTLIERS and view.analysis.outliers_sought:
+        cautions["dominant_observations"] = (
+            f"{episodes} episodes were set aside, and the forecast leaves out such events. If they "
+            "will recur, use outliers=None."
+        )
+    return cautions
 
 
 def _method(view: AnalysisView) -> str:

@@ -1,63 +1,56 @@
 """Forecasts from a fit."""
 
-from collections.abc import Mapping
 from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
 from patsy import EvalEnvironment
 
-from ..._common.arguments import Weighting
-from ..._common.limits import MAX_STEPS, refuse_beyond
-from ..._common.linalg import leverages
-from ..._common.messages import choice, count
-from ..._inference.procedures.forecasting import Rule, late_variance, robust_rule, with_errors
-from ..._input.forecast.future import Future
+from ..._common.arguments import ErrorsName, Weighting
+from ..._common.messages import choice, warn
+from ..._inference.procedures.forecasting.errors import ar_rule
+from ..._inference.procedures.forecasting.rules import Rule, estimate_by, rule_from
 from ..._present.forecast_report import of_a_forecast
-from ..forecast_results import ForecastResults
+from ..forecast_results import ForecastResults, run_forecast
 from .base import FitResults
 
 
 class ForecastingResults(FitResults):
-    def _rule(self, weighting: Weighting, variance_from: int | None = None) -> Rule:
-        """By default the error variance is that of the last regime."""
+    _ar_rule: Rule | None  # kept for use after remove_data
+
+    def _rule(self, weighting: Weighting, errors: ErrorsName) -> Rule:
+        """The error variance is that of the last regime."""
         record, sample, start = self._whole_record(), self._sample, (0, *self._points)[-1]
+        wanted, last = record.request.covariance, self._numbers[-1]
+        if errors == "ar":
+            if weighting == "last" and self._ar_rule:
+                return self._ar_rule
+            return ar_rule(self._fit, weighting, wanted, start, sample)
         if weighting == "robust":
-            maxlags = record.request.covariance.maxlags
-            return robust_rule(
-                self._fit, maxlags, start if variance_from is None else variance_from
-            )
-        own = self._numbers[-1]
-        late: tuple[float, float, int]
+            return rule_from(estimate_by(self._fit, weighting, wanted), weighting, start)
         late = record.regime_variances(sample)[-1], record.regime_freedom(sample)[-1], start
-        if variance_from is not None:
-            late = late_variance(
-                self._fit.residuals, leverages(self._fit.second.design), variance_from
-            )
-        return Rule("last", record.params[own], record.cov[np.ix_(own, own)], *late, self.estimator)
+        cov = record.cov[np.ix_(last, last)]
+        return Rule("last", record.params[last], cov, *late, self.estimator)
 
-    def _forecast(
-        self,
-        steps: int,
-        exog: Any,
-        rule: Rule,
-        caller: Mapping[str, object],
-        cautions: dict[str, str],
+    def _own_forecast(
+        self, steps: int, exog: Any, weighting: Weighting, errors: ErrorsName
     ) -> ForecastResults:
-        refuse_beyond("steps", steps := count("steps", steps, 1), MAX_STEPS, "Use fewer.")
-        model = self.model
-        future = Future(self._sample, model._recipe, model._origin(), steps, exog, caller)
-        means, design = future.run(rule.params)
-        found = with_errors(rule, means, design, future.responses())
-        return ForecastResults(model, found, future.dates, cautions)
-
-    def _own_forecast(self, steps: int, exog: Any, weighting: Weighting) -> ForecastResults:
-        rule = self._rule(choice("weighting", weighting, get_args(Weighting)))
-        cautions = of_a_forecast(self._sample, self._known_signs())
-        return self._forecast(steps, exog, rule, EvalEnvironment.capture(2).namespace, cautions)
+        errors = choice("errors", errors, get_args(ErrorsName))
+        rule = self._rule(choice("weighting", weighting, get_args(Weighting)), errors)
+        cautions = of_a_forecast(self._sample, self._known_signs(), errors)
+        caller = EvalEnvironment.capture(2).namespace
+        results = run_forecast(self.model, rule, steps, exog, caller, cautions)
+        if "serial_correlation" in cautions:
+            warn(cautions["serial_correlation"])
+        return results
 
     def get_forecast(
-        self, steps: int = 1, exog: Any = None, *, weighting: Weighting = "last"
+        self,
+        steps: int = 1,
+        exog: Any = None,
+        *,
+        weighting: Weighting = "last",
+        errors: ErrorsName = "white",
     ) -> ForecastResults:
         """
         Forecast the left side of the equation, with bands.
@@ -75,23 +68,32 @@ class ForecastingResults(FitResults):
         weighting : {"last", "robust"}, default "last"
             Use the last regime's coefficients; or weigh all periods, the later ones more,
             which needs no date.
+        errors : {"white", "ar"}, default "white"
+            "white" forecasts the errors as zero, and warns if they are serially correlated. "ar"
+            adds the forecast of an autoregression of the residuals, whose order BIC chooses, and
+            corrects the roots' downward bias.
 
         Returns
         -------
         ForecastResults
             Has ``predicted_mean``, ``conf_int``, ``summary_frame`` and ``plot``.
         """
-        return self._own_forecast(steps, exog, weighting)
+        return self._own_forecast(steps, exog, weighting, errors)
 
     def forecast(
-        self, steps: int = 1, exog: Any = None, *, weighting: Weighting = "last"
+        self,
+        steps: int = 1,
+        exog: Any = None,
+        *,
+        weighting: Weighting = "last",
+        errors: ErrorsName = "white",
     ) -> pd.Series:
         """
         Forecast the left side of the equation.
 
         Parameters
         ----------
-        steps, exog, weighting
+        steps, exog, weighting, errors
             As in :meth:`get_forecast`.
 
         Returns
@@ -99,4 +101,4 @@ class ForecastingResults(FitResults):
         Series
             The forecasts, on the dates that follow the sample.
         """
-        return self._own_forecast(steps, exog, weighting)._means_alone()
+        return self._own_forecast(steps, exog, weighting, errors)._means_alone()

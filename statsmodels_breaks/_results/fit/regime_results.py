@@ -24,6 +24,7 @@ from ..._inference.procedures.contrasts import changes_at_breaks, delta_method
 from ..._inference.procedures.dates.intervals import DateIntervals
 from ..._inference.procedures.diagnosis.residuals import ResidualSigns
 from ..._inference.procedures.estimates import Estimates, estimate
+from ..._inference.procedures.forecasting.rules import Rule
 from ..._inference.procedures.instruments import InstrumentChecks
 from ..._inference.procedures.weak_sets import WeakSet
 from ..._input.names import AsTyped, find_name
@@ -75,7 +76,9 @@ class IVBreakResults(
         weak_sets: Sequence[WeakSet] = (),
         signs: ResidualSigns | None = None,
         profiles: tuple[DateProfile, ...] = (),
+        ar_rule: Rule | None = None,
     ) -> None:
+        self._ar_rule = ar_rule
         self._record, self._intervals, self._signs = record, intervals, signs
         self._checks, self._weak_sets, self._profiles = checks, list(weak_sets), profiles
         wanted = record.request.covariance
@@ -103,7 +106,7 @@ class IVBreakResults(
 
     def _state(self) -> dict[str, object]:
         state = {"model": self.model, "record": self._record, "intervals": self._intervals}
-        state |= {"signs": self._signs, "profiles": self._profiles}
+        state |= {"signs": self._signs, "profiles": self._profiles, "ar_rule": self._ar_rule}
         return state | {"use_t": self.use_t, "checks": self._checks, "weak_sets": self._weak_sets}
 
     def _term_constraints(self) -> list[tuple[str, Floats]]:
@@ -259,6 +262,8 @@ class IVBreakResults(
         self._view()  # keeps what its tables need
         self._known_signs()
         self._shown_profiles()
+        if self._sample.has_data:
+            self._ar_rule = self._rule("last", "ar")
         self.model = self.model._variant(self._points, self._sample.without_data())
         self.__dict__.pop("_fit", None)
         self._cache.clear()

@@ -16,6 +16,7 @@ from ...datasets import DATA as FOLDER
 from ...datasets import DYNAMIC, gdp_growth, macrodata, phillips, quarterly
 from ...input.time.test_placing import CALENDARS
 
+pytestmark = pytest.mark.filterwarnings("ignore:The residuals are serially correlated")
 build = IVBreakModel.from_formula
 DATA = quarterly(120).assign(
     level=lambda frame: np.exp(0.1 * frame["y"]), q=lambda frame: frame.index.quarter
@@ -224,10 +225,11 @@ def test_robust_weights_serve_both_stages():
 
 def test_an_analysis_chooses_the_rule_and_the_variance():
     clear = build("y ~ w", quarterly(120, shift=8)).analyze(reps=39, rng=0)
-    assert_allclose(clear.forecast(2, {"w": 1}), clear.fit().forecast(2, {"w": 1}))
+    assert_allclose(clear.forecast(2, {"w": 1}), clear.fit().forecast(2, {"w": 1}, errors="ar"))
     growth = gdp_growth().analyze(reps=39, rng=0)
     assert_allclose(
-        growth.get_forecast(4).predicted_mean, growth.fit().forecast(4, weighting="robust")
+        growth.get_forecast(4).predicted_mean,
+        growth.fit().forecast(4, weighting="robust", errors="ar"),
     )
     assert_allclose(growth.get_forecast().se_mean, growth.variance.regime_sd[2], rtol=0.05)
     assert "variance_break" in growth.fit().get_forecast().cautions

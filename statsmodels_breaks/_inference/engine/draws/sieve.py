@@ -36,13 +36,13 @@ class Sieve:
     persistence: Persistence
 
 
-def _lagged(series: Floats, order: int) -> Floats:
+def lagged(series: Floats, order: int) -> Floats:
     """The lags 1 to ``order`` side by side, with zeros before the sample."""
     padded = np.pad(series, ((order, 0), (0, 0)))
     return np.hstack([padded[order - lag : -lag] for lag in range(1, order + 1)])
 
 
-def _choose_order(series: Floats, least: int = 1) -> int:
+def choose_order(series: Floats, least: int = 1) -> int:
     """By Schwarz's criterion, on the rows that the longest order leaves."""
     nobs, n = series.shape
     longest = int(nobs ** (1 / 3) + 1e-9) + 1
@@ -51,7 +51,7 @@ def _choose_order(series: Floats, least: int = 1) -> int:
     for start in range(0, nobs - longest, _ROWS_AT_ONCE):
         part = series[start : start + longest + _ROWS_AT_ONCE]
         triangle = triangle_of(
-            np.vstack([triangle, np.hstack([_lagged(part, longest), part])[longest:]])
+            np.vstack([triangle, np.hstack([lagged(part, longest), part])[longest:]])
         )
     criteria = []
     for order in range(least, longest + 1):
@@ -65,17 +65,17 @@ def fit_sieve(residuals: Floats, order: int | None) -> Sieve:
     """The sieve of some columns of residuals. Without an order, one is chosen."""
     series = qr(residuals[:, independent_columns(residuals)])[0]
     nobs, n = series.shape
-    order = order or _choose_order(series)
+    order = order or choose_order(series)
     check_order(nobs, n, order)
-    lagged = _lagged(series, order)
-    stacked = np.linalg.lstsq(lagged[order:], series[order:], rcond=None)[0].T
+    lags = lagged(series, order)
+    stacked = np.linalg.lstsq(lags[order:], series[order:], rcond=None)[0].T
     companion = np.vstack([stacked, np.eye((order - 1) * n, order * n)])
     root = float(np.abs(np.linalg.eigvals(companion)).max())
     if root > _LARGEST_ROOT:
         stacked = stacked * np.repeat((_LARGEST_ROOT / root) ** np.arange(1, order + 1), n)
     return Sieve(
         np.ascontiguousarray(stacked.reshape(n, order, n).transpose(1, 0, 2)),
-        series - lagged @ stacked.T,
+        series - lags @ stacked.T,
         series.T @ residuals,
         Persistence(order, root),
     )
@@ -86,7 +86,7 @@ def whitened(residuals: Floats) -> Floats:
 
     The first have no past to go by. Where that would make them far too large, they are left out.
     """
-    order = _choose_order(residuals[:, None], least=0)
+    order = choose_order(residuals[:, None], least=0)
     if order == 0:
         return residuals
     sieve = fit_sieve(residuals[:, None], order)

@@ -48,6 +48,7 @@ class ResidualSigns:
     unit_root: float | None  # the largest root of the null's residuals, if it is near one
     variance: VarianceShift | None
     season: tuple[str, str] | None = None  # its name, and the term that the model lacks
+    autocorrelation: float = 0.0  # of a fit's own residuals
 
 
 def is_near_unity(root: float, nobs: int) -> bool:
@@ -132,6 +133,8 @@ def signs_of_a_fit(fit: RegimeFit, request: FitRequest) -> ResidualSigns:
     run = fit.changes or fit
     problem = Problem(run.sample, request.first_stage, request.test_options(run.sample.nobs))
     signs = residual_signs(problem, run.second.breakpoints)
+    if not is_rounding(fit.residuals @ fit.residuals, fit.sample.y):
+        signs = replace(signs, autocorrelation=_autocorrelation(fit.residuals))
     return signs if run is fit else replace(signs, variance=variance_shift(fit))
 
 
