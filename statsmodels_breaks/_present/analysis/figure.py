@@ -81,9 +81,7 @@ def plot_analysis(view: AnalysisView, residuals: Floats, given: Panels) -> "Figu
     for ax in axes[1:2]:
         draw_bands(ax, kept_times, variance)
         ax.plot(times, _with_gaps(view, variance.residuals), color="0.35", lw=0.8)
-        without = " without the breaks" * (
-            variance.mean_breaks != analysis.coefficients.breakpoints
-        )
+        without = " without the breaks" * (len(variance.mean_breaks) < len(view.fit.spans) - 1)
         _title(ax, view, f"Shocks{without}", "variance")
     marks = [
         ("coefficients", analysis.coefficients.breakpoints, analysis.profiles, BREAK),

@@ -35,14 +35,16 @@ def _root_bias(root: float, n_slow: float, nobs: float) -> float:
     return float(min(bias * (1 + np.clip(root + bias, 0, 1) ** 4), max(1 - root, 0.0)))
 
 
-def _autoregression(estimate: Estimate, order: int) -> tuple[Floats, Floats]:
+def _autoregression(estimate: Estimate, order: int, n_kinks: int) -> tuple[Floats, Floats]:
     """The residuals' bias-corrected coefficients, and their covariance."""
     residuals, basis = estimate.residuals, estimate.basis
     lags = lagged(residuals[:, None], order)[order:]
     inverse = np.linalg.pinv(lags)
     ar = inverse @ residuals[order:]
     cov = inverse @ inverse.T * np.mean((residuals[order:] - lags @ ar) ** 2)
-    ar[0] += _root_bias(ar.sum(), max(np.sum(basis[1:] * basis[:-1]), 0.0), len(residuals))
+    # A search for a kink takes as much out of the slow swings as two more regressors do.
+    n_slow = max(np.sum(basis[1:] * basis[:-1]), 0.0) + 2 * n_kinks
+    ar[0] += _root_bias(ar.sum(), n_slow, len(residuals))
     largest = np.abs(np.roots(np.append(1.0, -ar))).max()
     return ar / max(largest, 1.0) ** np.arange(1, order + 1), cov
 
@@ -61,13 +63,16 @@ def _with_the_lags_corrected(estimate: Estimate, sample: Sample) -> Floats:
 
 def _with_ar_errors(fit: RegimeFit, weighting: Weighting, wanted: Covariance, start: int) -> Rule:
     estimate, sample = estimate_by(fit, weighting, wanted), fit.sample
-    if fit.second.ties is not None:  # to first order, a kink's date is as unknown as a jump there
+    n_kinks = len(fit.second.breakpoints) * (fit.second.ties is not None and weighting == "last")
+    if n_kinks:  # to first order, a kink's date is as unknown as a jump there
         untied = fit_regimes(sample, fit.first, fit.second.breakpoints, fit.estimator)
         doubtful = estimate_by(untied, weighting, wanted)
         estimate = doubtful._replace(params=estimate.params, residuals=estimate.residuals)
     residuals, is_exact = estimate.residuals, is_rounding(fit.residuals @ fit.residuals, sample.y)
     order = 0 if is_exact else choose_order(residuals[:, None], least=0)
-    ar, ar_cov = _autoregression(estimate, order) if order else (np.empty(0), np.empty((0, 0)))
+    ar, ar_cov = np.empty(0), np.empty((0, 0))
+    if order:
+        ar, ar_cov = _autoregression(estimate, order, n_kinks)
     params, last = _with_the_lags_corrected(estimate, sample), slice(-1, -order - 1, -1)
     errors = ErrorModel(ar, ar_cov, (sample.y - sample.exog @ params)[last], sample.exog[last])
     if order:
@@ -107,6 +112,8 @@ def _cumulated(rule: Rule, fit: RegimeFit, changes: Sample, whole: Sample) -> Ru
     params, cov = to_levels @ rule.params, to_levels @ rule.cov @ to_levels.T
     if abs(params[constant]) < _PLAIN_DRIFT * np.sqrt(cov[constant, constant]):
         params[constant] = 0.0
+    if fit.second.breakpoints and rule.weighting == "last":  # the date costs one more coefficient
+        cov *= 1 + 1 / changes.n_breaking
     errors = replace(
         rule.errors,
         last_exog=rule.errors.last_exog @ to_levels.T,
