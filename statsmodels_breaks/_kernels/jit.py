@@ -70,6 +70,11 @@ def helper(function: Callable[..., Any]) -> Any:
     return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
 
 
+def routine(function: Callable[..., Any]) -> Any:
+    """A long helper. It is called and not inlined, so that it is optimised only once."""
+    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+
+
 class _CompileNotice(event.Listener):
     """Says once why a call is slow. numba sends no event for a cached kernel."""
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._common.tolerances import COLLINEAR, FULL_LEVERAGE, ROUNDING
 from .._common.types import Floats, Ints
-from .jit import helper, kernel
+from .jit import helper, kernel, routine
 from .lanes import LANES, first_lanes, load, splat, store, total
 
 
@@ -29,7 +29,7 @@ def add_row(work: Floats, target: int, factor: float, source: int, start: int, s
         store(work, (target, t), first_lanes(stop - t, new, old))
 
 
-@helper
+@routine
 def orthonormalise(
     work: Floats,
     basis: tuple[int, int],
@@ -61,7 +61,7 @@ def orthonormalise(
     return True
 
 
-@helper
+@routine
 def residualise(work: Floats, n_breaking: int, n_regressors: int, edges: Ints) -> bool:
     """Replace the row after the regressors by its residuals.
 
@@ -86,7 +86,7 @@ def residualise(work: Floats, n_breaking: int, n_regressors: int, edges: Ints) -
     return full_rank
 
 
-@helper
+@routine
 def copy_row(target: Floats, i: int, source: Floats, j: int, nobs: int) -> None:
     """``target[i, :nobs] = source[j, :nobs]``, which numba compiles slowly."""
     for t in range(nobs):

@@ -27,7 +27,7 @@ from .lanes import (
     workspace,
 )
 from .meat import advance_moments, meat_directly, meat_from_moments, moment_buffers
-from .plan import DIRECT, FROM_MOMENTS, SSR_ONLY, Plan
+from .plan import DIRECT, FROM_MOMENTS, Plan
 from .projection import dot, orthonormalise, rounding_variance
 from .triangles import factor_meat, fit_gram, residual_combination, whiten
 
@@ -56,22 +56,25 @@ def _copy_sweep(rows: Floats, anchor: int, step: int, count: int, pad: int, loca
 
 
 @kernel
-def fit_segments(batch: Floats, sweeps: Ints, plan: Plan, tables: Floats, stop: Flags) -> None:
+def fit_segments(
+    batch: Floats, sweeps: Ints, plan: Plan | None, tables: Floats, stop: Flags
+) -> None:
     """Fill a table for each sample of second-stage rows.
 
     A row of ``sweeps`` holds the shared end, the direction (1 or -1), the least and
     the greatest length, and the table's column for the least. A sweep may overwrite
     ``LANES`` columns beyond its own, so sweeps come in the order of their columns.
-    Setting ``stop[0]`` ends the work early.
+    Setting ``stop[0]`` ends the work early. Without a plan only the SSR is found, and the
+    code for the covariances is not even compiled.
     """
     d, nobs = batch.shape[1] - 2, batch.shape[2]
     width, one = nobs + 3 * LANES, np.intp(1)
     local, basis = aligned_rows(d + 2, width), np.empty((d + 1, d + 1))
-    products, smoothed, sums, factors = moment_buffers(plan, width)
-    gram_sums = np.empty((d + 1, d + 1))
-    gram, meat, root = workspace(d + 1, d + 1), workspace(d, d), workspace(d, d + 1)
-    inverses, combination = workspace(one, d), workspace(one, d + 1)
-    residuals = workspace(2 * one, width if plan.method == DIRECT else 0)
+    gram_sums, gram, inverses = np.empty((d + 1, d + 1)), workspace(d + 1, d + 1), workspace(one, d)
+    if plan is not None:
+        products, smoothed, sums, factors = moment_buffers(plan, width)
+        meat, root, combination = workspace(d, d), workspace(d, d + 1), workspace(one, d + 1)
+        residuals = workspace(2 * one, width if plan.method == DIRECT else 0)
 
     for sample in range(len(batch)):
         rows, table = batch[sample], tables[sample]
@@ -97,7 +100,7 @@ def fit_segments(batch: Floats, sweeps: Ints, plan: Plan, tables: Floats, stop: 
                 for at in range(0, pad + longest, LANES):
                     if stop[0]:
                         return
-                    if plan.method == FROM_MOMENTS:
+                    if plan is not None and plan.method == FROM_MOMENTS:
                         advance_moments(plan, local, at, start, products, smoothed, sums)
                     if at < start:
                         continue
@@ -112,7 +115,7 @@ def fit_segments(batch: Floats, sweeps: Ints, plan: Plan, tables: Floats, stop: 
 
                     imprecise = fit_gram(gram, inverses, floor * length)
                     store(table, (SSR, origin + length), load(gram, (d, d)))
-                    if plan.method != SSR_ONLY:
+                    if plan is not None:
                         residual_combination(gram, inverses, combination)
                         if plan.method == DIRECT:
                             meat_directly(plan.kernel, local, at, combination, residuals, meat)

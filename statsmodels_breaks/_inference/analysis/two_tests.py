@@ -76,28 +76,32 @@ def against_no_break(search: Search, alpha: float, stream: tuple[int, ...]) -> T
     return tests(bootstrap.draw(statistics, workload, stream, enough=stop)[: stop.count])
 
 
-def both_find_one_more(problem: Problem, k: int, alpha: float, stream: tuple[int, ...]) -> bool:
-    """Whether both tests reject k breaks. The draws stop once one of them cannot."""
-    sample, null = problem.sample, problem.dates(k)
-    hypothesis = Hypothesis(k + 1, problem.shortest, null)
-    if not hypothesis.margins(sample.nobs, sample.n_breaking, problem.options):
-        return False
-    tests = [problem.options, replace(problem.options, statistic="wald")]
+def _finds_one_more(
+    problem: Problem, hypothesis: Hypothesis, alpha: float, stream: tuple[int, ...]
+) -> bool | None:
+    """None if the test cannot be computed, as Wald's on a weekday that is always zero."""
 
-    def statistics(rows: Rows) -> Floats:
-        return np.column_stack([evaluate(rows, hypothesis, options).values for options in tests])
+    def statistic(rows: Rows) -> Floats:
+        return against_rejection(evaluate(rows, hypothesis, problem.options).values)
 
-    (observed,) = statistics(problem.stages(null).sample_rows)
-    # A test that cannot be computed, as Wald's on a weekday that is always zero, has no say.
-    tests = [test for test, value in zip(tests, observed, strict=True) if np.isfinite(value)]
-    observed, reached = observed[np.isfinite(observed)], np.ones(len(tests))
-    if not tests:
-        return False
+    (observed,), reached = statistic(problem.stages(hypothesis.null).sample_rows), [1]
+    if np.isinf(observed):
+        return None
 
     def cannot_reject(draws: Floats) -> bool:
-        reached[:] += np.sum(against_rejection(draws) >= observed, axis=0)
-        return bool(reached.max() > alpha * (problem.options.draws + 1))
+        reached.append(int(np.sum(draws >= observed)))
+        return sum(reached) > alpha * (problem.options.draws + 1)
 
-    workload = problem.under(tests[-1]).workload(hypothesis)
-    draws = _bootstrap(problem, null).draw(statistics, workload, (*stream, k), enough=cannot_reject)
-    return not cannot_reject(draws[:0])
+    bootstrap, workload = _bootstrap(problem, hypothesis.null), problem.workload(hypothesis)
+    return not cannot_reject(bootstrap.draw(statistic, workload, stream, enough=cannot_reject)[:0])
+
+
+def both_find_one_more(problem: Problem, k: int, alpha: float, stream: tuple[int, ...]) -> bool:
+    """Whether both tests reject k breaks. F is far quicker, so it goes first."""
+    hypothesis, stream = Hypothesis(k + 1, problem.shortest, problem.dates(k)), (*stream, k)
+    if not hypothesis.margins(problem.sample.nobs, problem.sample.n_breaking, problem.options):
+        return False
+    by_wald = problem.under(replace(problem.options, statistic="wald"))
+    if not _finds_one_more(problem, hypothesis, alpha, stream):
+        return False
+    return _finds_one_more(by_wald, hypothesis, alpha, stream) is not False

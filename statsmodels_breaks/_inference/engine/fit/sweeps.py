@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -74,9 +74,10 @@ def segment_tables(rows: Rows, sweeps: Ints, plan: Plan, side_by_side: bool = Fa
     _, _, shortest, longest, first = sweeps[-1].tolist()
     tables = np.empty((len(rows), height, first + longest - shortest + 1 + LANES))
     fit = _fit_side_by_side if side_by_side else fit_segments
+    needed: Any = None if plan.method == SSR_ONLY else plan
     for group in slices(sweeps, height * len(rows)):
         work = len(rows) * len(group) * int(group[0, LONGEST]) * _segment_work(rows, plan)
-        interruptibly(work, partial(fit, rows.array, group, plan, tables))
+        interruptibly(work, partial(fit, rows.array, group, needed, tables))
     return tables
 
 
