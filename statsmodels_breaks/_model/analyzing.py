@@ -4,7 +4,7 @@ from .._common.arguments import Dates, FirstStageBreaks, Joined, Seed
 from .._common.messages import choice, count, flag, level
 from .._inference.analysis.record import Settings
 from .._inference.analysis.steps import analyze
-from .._inference.engine.request.options import options_among
+from .._inference.engine.request.options import read_options
 from .._input.time.locate import read_outliers, read_rf_breaks
 from .._results.analysis_results import AnalysisResults
 from .._results.sample_model import SampleModel
@@ -59,7 +59,15 @@ class Analyzing(SampleModel):
             The verdicts, the dates, and the ordinary results behind them.
         """
         sample = self._require_data()
-        options = options_among(locals() | {"cov_type": "HAC"}, sample.nobs)
+        options = read_options(
+            sample.nobs,
+            cov_type="HAC",
+            trim=trim,
+            reps=reps,
+            rng=rng,
+            n_jobs=n_jobs,
+            progress=progress,
+        )
         most, alpha = count("max_breaks", max_breaks, 1), level("alpha", alpha)
         requests, rows = read_rf_breaks(sample, rf_breaks), read_outliers(sample, outliers)
         joined = (

@@ -29,7 +29,7 @@ from .._common.arguments import (
 )
 from .._common.messages import choice, count, flag, level
 from .._inference.engine.fit.covariance import Covariance
-from .._inference.engine.request.options import options_among, read_n_jobs, read_trim
+from .._inference.engine.request.options import read_n_jobs, read_options, read_trim
 from .._inference.procedures.breaks import run_test
 from .._inference.procedures.estimates import date_and_fit
 from .._inference.procedures.selection.count import select
@@ -250,7 +250,23 @@ class IVBreakModel(Analyzing, StabilityTests):
             The statistic, its p-value and the dates.
         """
         sample = self._require_data()
-        options = options_among(locals(), sample.nobs)
+        options = read_options(
+            sample.nobs,
+            estimator=estimator,
+            bootstrap=bootstrap,
+            statistic=statistic,
+            functional=functional,
+            reps=reps,
+            trim=trim,
+            trim_base=trim_base,
+            weights=weights,
+            cov_type=cov_type,
+            cov_kwds=cov_kwds,
+            cov_resid=cov_resid,
+            rng=rng,
+            n_jobs=n_jobs,
+            progress=progress,
+        )
         known = None if at is None else breakpoints_at(sample, "at", at)
         test = run_test(sample, options, read_rf_breaks(sample, rf_breaks), k, null, known)
         return BreakTestResults(self, test)
@@ -306,7 +322,22 @@ class IVBreakModel(Analyzing, StabilityTests):
             The count, its dates and the evidence.
         """
         sample = self._require_data()
-        options = options_among(locals(), sample.nobs)
+        options = read_options(
+            sample.nobs,
+            estimator=estimator,
+            bootstrap=bootstrap,
+            statistic=statistic,
+            reps=reps,
+            trim=trim,
+            trim_base=trim_base,
+            weights=weights,
+            cov_type=cov_type,
+            cov_kwds=cov_kwds,
+            cov_resid=cov_resid,
+            rng=rng,
+            n_jobs=n_jobs,
+            progress=progress,
+        )
         asked, alpha = count("max_breaks", max_breaks, 1), level("alpha", alpha)
         method = choice("method", method, get_args(Method))
         selection = select(sample, options, read_rf_breaks(sample, rf_breaks), asked, method, alpha)

@@ -19,7 +19,7 @@ from .._common.arguments import (
 )
 from .._common.messages import choice, count, is_count, level
 from .._inference.engine.fit.covariance import Covariance
-from .._inference.engine.request.options import options_among, read_trim
+from .._inference.engine.request.options import read_options, read_trim
 from .._inference.procedures.end_of_sample import run_end_test
 from .._inference.procedures.fluctuation import run_fluctuation_test
 from .._inference.procedures.monitoring.monitor import run_monitor
@@ -84,7 +84,9 @@ class StabilityTests(SampleModel):
             )
         if not is_count(periods):
             raise ValueError(f"periods must be a count, not {periods!r}. For a date, use after=.")
-        options = options_among(locals(), sample.nobs)
+        options = read_options(
+            sample.nobs, trim=trim, cov_type=cov_type, rng=rng, n_jobs=n_jobs, progress=progress
+        )
         requests = read_rf_breaks(sample, rf_breaks)
         return EndTestResults(
             self, run_end_test(sample, options, requests, count("periods", periods, 1))
@@ -132,7 +134,19 @@ class StabilityTests(SampleModel):
             R's strucchange.
         """
         sample, kind = self._require_data(), choice("kind", kind, get_args(FluctuationKind))
-        options = options_among(locals(), sample.nobs)
+        options = read_options(
+            sample.nobs,
+            estimator=estimator,
+            bootstrap=bootstrap,
+            reps=reps,
+            trim=trim,
+            weights=weights,
+            cov_type=cov_type,
+            cov_kwds=cov_kwds,
+            rng=rng,
+            n_jobs=n_jobs,
+            progress=progress,
+        )
         requests, share = read_rf_breaks(sample, rf_breaks), level("bandwidth", bandwidth)
         return FluctuationTestResults(
             self, run_fluctuation_test(sample, options, requests, kind, share)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..._common.arguments import CovType, IntervalMethod, Keywords, Scheme, Seed, Weights
 from ..._common.messages import choice, level, warn
-from ..._inference.engine.request.options import hac_keywords, options_among
+from ..._inference.engine.request.options import hac_keywords, read_options
 from ..._inference.engine.statistics.profile import DateProfile
 from ..._inference.procedures.dates.intervals import (
     DateIntervals,
@@ -94,7 +94,17 @@ class DateResults(FitResults, DateSets):
         if cov_kwds is None and cov_type == own.cov_type:
             cov_kwds = hac_keywords(cov_type, own.maxlags)
         bootstrap = choice("bootstrap", bootstrap, get_args(Scheme))
-        options = options_among(locals(), sample.nobs)
+        options = read_options(
+            sample.nobs,
+            bootstrap=bootstrap,
+            reps=reps,
+            weights=weights,
+            cov_type=cov_type,
+            cov_kwds=cov_kwds,
+            rng=rng,
+            n_jobs=n_jobs,
+            progress=progress,
+        )
         if method == "profile" or request.kinds or request.in_differences:
             is_own = cov_type == own.cov_type
             profiles = (

@@ -2,7 +2,7 @@
 
 from ..._common.arguments import Seed
 from ..._common.messages import count, level
-from ..._inference.engine.request.options import options_among
+from ..._inference.engine.request.options import read_options
 from ..._inference.procedures.variance import run_variance_test
 from ..variance_results import VarianceTestResults
 from .base import FitResults
@@ -43,7 +43,10 @@ class VarianceResults(FitResults):
         VarianceTestResults
             The p-values, the dates and each regime's deviation.
         """
-        options = options_among(locals(), self.model._require_data().nobs)
+        sample = self.model._require_data()
+        options = read_options(
+            sample.nobs, trim=trim, reps=reps, rng=rng, n_jobs=n_jobs, progress=progress
+        )
         asked, alpha = count("max_breaks", max_breaks, 1), level("alpha", alpha)
         found = run_variance_test(self._fit, self._first_stage, options, asked, alpha)
         return VarianceTestResults(self.model._variant(()), found)

@@ -1,6 +1,5 @@
 """The checked options of a test, which travel as one frozen object."""
 
-import inspect
 import math
 import numbers
 import secrets
@@ -258,15 +257,6 @@ def read_options(
         prewhiten=settings.get("prewhiten", True) or not theirs,
         estimator=choice("estimator", estimator, get_args(Estimator)),
     )
-
-
-def options_among(arguments: Mapping[str, Any], nobs: int) -> Options:
-    """From a public method's ``locals()``: the options it offers, and defaults for the rest."""
-    offered = _OPTION_NAMES.intersection(arguments)
-    return read_options(nobs, **{name: arguments[name] for name in offered})
-
-
-_OPTION_NAMES = set(inspect.signature(read_options).parameters) - {"nobs"}
 
 
 def hac_keywords(cov_type: str, maxlags: int) -> Keywords | None:
