@@ -1,57 +1,63 @@
 """The dates' probabilities and sets, in the user's labels."""
 
+from typing import Protocol
+
 import numpy as np
 import pandas as pd
 
 from .._common.arguments import Date
 from .._common.messages import level, warn
+from .._common.sample import Sample
 from .._inference.engine.statistics.profile import DateProfile
 from .._present.parts.dates import edge_notes
-from .base import BreakResults
 
 
-class DateSets(BreakResults):
-    def _date_profiles(self) -> tuple[DateProfile, ...]:
-        raise NotImplementedError
+class HasProfiles(Protocol):
+    @property
+    def _sample(self) -> Sample: ...
 
-    def date_probabilities(self) -> pd.DataFrame:
-        """
-        Give the probability of each date for each break, with the others where they fit best.
+    def _date_profiles(self) -> tuple[DateProfile, ...]: ...
 
-        Returns
-        -------
-        DataFrame
-            A row a date, and a column a break, numbered from 1. Each column sums to one, and
-            is zero where ``trim`` allows no break.
-        """
-        profiles = self._date_profiles()
-        table = np.zeros((self._sample.nobs, len(profiles)))
-        for column, own in zip(table.T, profiles, strict=True):
-            column[own.first - 1 :][: len(own.probabilities)] = own.probabilities
-        return pd.DataFrame(
-            table, self._sample.index, pd.RangeIndex(1, len(profiles) + 1, name="break")
-        )
 
-    def break_conf_set(self, alpha: float = 0.05) -> dict[int, list[tuple[Date, Date]]]:
-        """
-        Give confidence sets for the dates: the likeliest, until they hold ``1 - alpha``.
+def date_probabilities(results: HasProfiles) -> pd.DataFrame:
+    """
+    Give the probability of each date for each break, with the others where they fit best.
 
-        They need no draws, and may have gaps. One at the edge of ``trim`` gives a warning.
+    Returns
+    -------
+    DataFrame
+        A row a date, and a column a break, numbered from 1. Each column sums to one, and
+        is zero where ``trim`` allows no break.
+    """
+    profiles = results._date_profiles()
+    table = np.zeros((results._sample.nobs, len(profiles)))
+    for column, own in zip(table.T, profiles, strict=True):
+        column[own.first - 1 :][: len(own.probabilities)] = own.probabilities
+    return pd.DataFrame(
+        table, results._sample.index, pd.RangeIndex(1, len(profiles) + 1, name="break")
+    )
 
-        Parameters
-        ----------
-        alpha : float, default 0.05
-            One minus the confidence level.
 
-        Returns
-        -------
-        dict
-            For each break, numbered from 1, a list of ``(first, last)`` dates.
-        """
-        alpha, profiles = level("alpha", alpha), self._date_profiles()
-        for note in edge_notes(self._sample, profiles, alpha):
-            warn(note)
-        return {
-            i: [(first, last) for first, last in map(self._sample.dates, own.runs(alpha))]
-            for i, own in enumerate(profiles, 1)
-        }
+def break_conf_set(results: HasProfiles, alpha: float = 0.05) -> dict[int, list[tuple[Date, Date]]]:
+    """
+    Give confidence sets for the dates: the likeliest, until they hold ``1 - alpha``.
+
+    They need no draws, and may have gaps. One at the edge of ``trim`` gives a warning.
+
+    Parameters
+    ----------
+    alpha : float, default 0.05
+        One minus the confidence level.
+
+    Returns
+    -------
+    dict
+        For each break, numbered from 1, a list of ``(first, last)`` dates.
+    """
+    alpha, profiles = level("alpha", alpha), results._date_profiles()
+    for note in edge_notes(results._sample, profiles, alpha):
+        warn(note)
+    return {
+        i: [(first, last) for first, last in map(results._sample.dates, own.runs(alpha))]
+        for i, own in enumerate(profiles, 1)
+    }

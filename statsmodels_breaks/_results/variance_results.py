@@ -10,14 +10,14 @@ from .._common.types import Breakpoints
 from .._inference.engine.statistics.profile import DateProfile
 from .._inference.procedures.variance import VarianceTest
 from .._present.variance_report import of_a_variance_test, plot_variance, summarise_variance
-from .base import RecordResults
-from .date_sets import DateSets
+from . import date_sets
+from .base import BreakResults, RecordResults
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class VarianceTestResults(RecordResults[VarianceTest], DateSets):
+class VarianceTestResults(RecordResults[VarianceTest], BreakResults):
     """
     The results of :meth:`IVBreakResults.test_variance`.
 
@@ -25,6 +25,9 @@ class VarianceTestResults(RecordResults[VarianceTest], DateSets):
     """
 
     _TAG = "variance_results"
+
+    date_probabilities = date_sets.date_probabilities
+    break_conf_set = date_sets.break_conf_set
 
     @property
     def _points(self) -> Breakpoints:

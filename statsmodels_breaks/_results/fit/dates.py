@@ -1,6 +1,6 @@
 """Intervals for a fit's dates, in the user's labels."""
 
-from typing import get_args
+from typing import TYPE_CHECKING, get_args
 
 import numpy as np
 import pandas as pd
@@ -16,124 +16,121 @@ from ..._inference.procedures.dates.intervals import (
     profiles_of,
 )
 from ..._present.parts.dates import edge_notes
-from ..date_sets import DateSets
-from .base import FitResults
+
+if TYPE_CHECKING:
+    from .regime_results import IVBreakResults
 
 
-class DateResults(FitResults, DateSets):
-    _profiles: tuple[DateProfile, ...]
-    _intervals: DateIntervals | None  # what the summary of an earlier format showed
+def date_profiles(results: "IVBreakResults") -> tuple[DateProfile, ...]:
+    if not results._profiles:
+        request = results._record.request
+        hac = request.covariance.cov_type == "HAC"
+        results._profiles = profiles_of(results.model._require_data(), request, hac)
+    return results._profiles
 
-    def _date_profiles(self) -> tuple[DateProfile, ...]:
-        if not self._profiles:
-            request = self._record.request
-            hac = request.covariance.cov_type == "HAC"
-            self._profiles = profiles_of(self.model._require_data(), request, hac)
-        return self._profiles
 
-    def _shown_profiles(self) -> tuple[DateProfile, ...]:
-        is_known = self._profiles or self._sample.has_data
-        is_estimated = self._points and self._record.request.dates_estimated
-        return self._date_profiles() if is_estimated and is_known else ()
+def shown_profiles(results: "IVBreakResults") -> tuple[DateProfile, ...]:
+    is_known = results._profiles or results._sample.has_data
+    is_estimated = results._points and results._record.request.dates_estimated
+    return date_profiles(results) if is_estimated and is_known else ()
 
-    def break_conf_int(
-        self,
-        alpha: float = 0.05,
-        method: IntervalMethod = "bootstrap",
-        *,
-        bootstrap: Scheme = "auto",
-        reps: int = 999,
-        weights: Weights = "rademacher",
-        cov_type: CovType | None = None,
-        cov_kwds: Keywords | None = None,
-        rng: Seed = 0,
-        n_jobs: int | None = -1,
-        progress: bool | None = None,
-        return_draws: bool = False,
-    ) -> pd.DataFrame | tuple[pd.DataFrame, pd.DataFrame]:
-        """
-        Give confidence intervals for the estimated break dates.
 
-        Parameters
-        ----------
-        alpha : float, default 0.05
-            One minus the confidence level.
-        method : {"bootstrap", "asymptotic", "profile"}, default "bootstrap"
-            "bootstrap" draws from the fitted model with its breaks and estimates the
-            dates again in each draw; see :doc:`/method`. "asymptotic" is the interval of
-            Bai (1997), with moments and variances by regime. "profile" runs from the first to the
-            last date of :meth:`break_conf_set`, and is the sharpest. A fit with joined lines, or
-            in differences, always uses it.
-        bootstrap, reps, weights
-            As in :meth:`IVBreakModel.test_breaks`.
-        cov_type : {"HC0", "HAC"}, optional
-            "HAC" allows for serially correlated errors, and is the default of a HAC fit.
-        cov_kwds : dict, optional
-            As in :meth:`IVBreakModel.test_breaks`.
-        rng : int, Generator or None, default 0
-            The source of the bootstrap's randomness.
-        n_jobs, progress
-            As in :meth:`IVBreakModel.test_breaks`.
-        return_draws : bool, default False
-            Also return the dates of the bootstrap's draws.
+def break_conf_int(
+    results: "IVBreakResults",
+    alpha: float = 0.05,
+    method: IntervalMethod = "bootstrap",
+    *,
+    bootstrap: Scheme = "auto",
+    reps: int = 999,
+    weights: Weights = "rademacher",
+    cov_type: CovType | None = None,
+    cov_kwds: Keywords | None = None,
+    rng: Seed = 0,
+    n_jobs: int | None = -1,
+    progress: bool | None = None,
+    return_draws: bool = False,
+) -> pd.DataFrame | tuple[pd.DataFrame, pd.DataFrame]:
+    """
+    Give confidence intervals for the estimated break dates.
 
-        Returns
-        -------
-        intervals : DataFrame
-            The labels ``lower``, ``date`` and ``upper``, one row a break. An interval cut
-            at an edge gives a warning, which ``intervals.attrs["notes"]`` keeps.
-        draws : DataFrame
-            With ``return_draws``: the dates, one row a draw and one column a break.
-        """
-        sample, request = self.model._require_data(), self._record.request
-        alpha, method = level("alpha", alpha), choice("method", method, get_args(IntervalMethod))
-        if return_draws and method != "bootstrap":
-            raise ValueError("return_draws needs method='bootstrap'.")
-        own = request.covariance.test_options(sample.nobs)
-        cov_type = choice("cov_type", cov_type or own.cov_type, get_args(CovType))
-        if cov_kwds is None and cov_type == own.cov_type:
-            cov_kwds = hac_keywords(cov_type, own.maxlags)
-        bootstrap = choice("bootstrap", bootstrap, get_args(Scheme))
-        options = read_options(
-            sample.nobs,
-            bootstrap=bootstrap,
-            reps=reps,
-            weights=weights,
-            cov_type=cov_type,
-            cov_kwds=cov_kwds,
-            rng=rng,
-            n_jobs=n_jobs,
-            progress=progress,
+    Parameters
+    ----------
+    alpha : float, default 0.05
+        One minus the confidence level.
+    method : {"bootstrap", "asymptotic", "profile"}, default "bootstrap"
+        "bootstrap" draws from the fitted model with its breaks and estimates the
+        dates again in each draw; see :doc:`/method`. "asymptotic" is the interval of
+        Bai (1997), with moments and variances by regime. "profile" runs from the first to the
+        last date of :meth:`break_conf_set`, and is the sharpest. A fit with joined lines, or
+        in differences, always uses it.
+    bootstrap, reps, weights
+        As in :meth:`IVBreakModel.test_breaks`.
+    cov_type : {"HC0", "HAC"}, optional
+        "HAC" allows for serially correlated errors, and is the default of a HAC fit.
+    cov_kwds : dict, optional
+        As in :meth:`IVBreakModel.test_breaks`.
+    rng : int, Generator or None, default 0
+        The source of the bootstrap's randomness.
+    n_jobs, progress
+        As in :meth:`IVBreakModel.test_breaks`.
+    return_draws : bool, default False
+        Also return the dates of the bootstrap's draws.
+
+    Returns
+    -------
+    intervals : DataFrame
+        The labels ``lower``, ``date`` and ``upper``, one row a break. An interval cut
+        at an edge gives a warning, which ``intervals.attrs["notes"]`` keeps.
+    draws : DataFrame
+        With ``return_draws``: the dates, one row a draw and one column a break.
+    """
+    sample, request = results.model._require_data(), results._record.request
+    alpha, method = level("alpha", alpha), choice("method", method, get_args(IntervalMethod))
+    if return_draws and method != "bootstrap":
+        raise ValueError("return_draws needs method='bootstrap'.")
+    own = request.covariance.test_options(sample.nobs)
+    cov_type = choice("cov_type", cov_type or own.cov_type, get_args(CovType))
+    if cov_kwds is None and cov_type == own.cov_type:
+        cov_kwds = hac_keywords(cov_type, own.maxlags)
+    bootstrap = choice("bootstrap", bootstrap, get_args(Scheme))
+    options = read_options(
+        sample.nobs,
+        bootstrap=bootstrap,
+        reps=reps,
+        weights=weights,
+        cov_type=cov_type,
+        cov_kwds=cov_kwds,
+        rng=rng,
+        n_jobs=n_jobs,
+        progress=progress,
+    )
+    if method == "profile" or request.kinds or request.in_differences:
+        is_own = cov_type == own.cov_type
+        profiles = (
+            date_profiles(results) if is_own else profiles_of(sample, request, cov_type == "HAC")
         )
-        if method == "profile" or request.kinds or request.in_differences:
-            is_own = cov_type == own.cov_type
-            profiles = (
-                self._date_profiles() if is_own else profiles_of(sample, request, cov_type == "HAC")
-            )
-            bounds = np.array([profile.bounds(alpha) for profile in profiles])
-            notes = edge_notes(sample, profiles, alpha)
-            if method == "asymptotic":
-                notes.append(
-                    "Bai's interval does not hold for this fit, so these are profile sets."
-                )
-            draws = drawn_from(profiles, options) if return_draws else None
-            found = DateIntervals(bounds, "profile", notes, draws)
-        else:
-            found = date_intervals(sample, request, options, alpha, method)
-        for note in found.notes:
-            warn(note)
-        rows = {
-            "lower": found.bounds[:, 0],
-            "date": np.array(self._points),
-            "upper": found.bounds[:, 1],
-        }
-        table = pd.DataFrame(
-            {name: sample.index[points - 1] for name, points in rows.items()},
-            pd.RangeIndex(1, len(self._points) + 1, name="break"),
-        )
-        table.attrs["notes"] = list(found.notes)
-        if not return_draws or found.draws is None:
-            return table
-        labels = pd.Series(sample.index)
-        drawn = np.where(np.isfinite(found.draws), found.draws - 1, -1)
-        return table, pd.DataFrame({i: labels.reindex(d).array for i, d in enumerate(drawn.T, 1)})
+        bounds = np.array([profile.bounds(alpha) for profile in profiles])
+        notes = edge_notes(sample, profiles, alpha)
+        if method == "asymptotic":
+            notes.append("Bai's interval does not hold for this fit, so these are profile sets.")
+        draws = drawn_from(profiles, options) if return_draws else None
+        found = DateIntervals(bounds, "profile", notes, draws)
+    else:
+        found = date_intervals(sample, request, options, alpha, method)
+    for note in found.notes:
+        warn(note)
+    rows = {
+        "lower": found.bounds[:, 0],
+        "date": np.array(results._points),
+        "upper": found.bounds[:, 1],
+    }
+    table = pd.DataFrame(
+        {name: sample.index[points - 1] for name, points in rows.items()},
+        pd.RangeIndex(1, len(results._points) + 1, name="break"),
+    )
+    table.attrs["notes"] = list(found.notes)
+    if not return_draws or found.draws is None:
+        return table
+    labels = pd.Series(sample.index)
+    drawn = np.where(np.isfinite(found.draws), found.draws - 1, -1)
+    return table, pd.DataFrame({i: labels.reindex(d).array for i, d in enumerate(drawn.T, 1)})

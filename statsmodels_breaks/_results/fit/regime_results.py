@@ -3,6 +3,7 @@
 import numbers
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -12,17 +13,17 @@ from statsmodels.base.wrapper import ResultsWrapper, populate_wrapper
 from statsmodels.iolib.summary import Summary
 from statsmodels.regression.linear_model import RegressionResultsWrapper
 
-from ..._common.arguments import File, FitCovType, Panels
+from ..._common.arguments import Estimator, File, FitCovType, Panels
 from ..._common.messages import choice, count, level, suggestion
-from ..._common.types import Floats
+from ..._common.types import Breakpoints, Floats, Ints
 from ..._inference.engine.fit.covariance import Covariance
-from ..._inference.engine.fit.fit_request import FitRequest
-from ..._inference.engine.fit.two_stage import RegimeFit
-from ..._inference.engine.request.regimes import spans_of
+from ..._inference.engine.fit.fit_request import FitRequest, refit
+from ..._inference.engine.fit.two_stage import FirstStageChoice, RegimeFit
+from ..._inference.engine.request.regimes import parameter_map, spans_of
 from ..._inference.engine.statistics.profile import DateProfile
 from ..._inference.procedures.contrasts import changes_at_breaks, delta_method
 from ..._inference.procedures.dates.intervals import DateIntervals
-from ..._inference.procedures.diagnosis.residuals import ResidualSigns
+from ..._inference.procedures.diagnosis.residuals import ResidualSigns, signs_of_a_fit
 from ..._inference.procedures.estimates import Estimates, estimate
 from ..._inference.procedures.forecasting.rules import Rule
 from ..._inference.procedures.instruments import InstrumentChecks
@@ -36,20 +37,17 @@ from ..._present.parts.cautions import of_a_fit
 from ..._present.parts.facts import describe_covariance
 from ..._storage.codec import CLASSES
 from ..._storage.stored import Saved, blank
+from .. import date_sets
+from ..base import BreakResults
 from ..sample_model import SampleModel
-from .dates import DateResults
-from .forecasting import ForecastingResults
-from .instruments import InstrumentResults
-from .predicting import PredictingResults
-from .variance import VarianceResults
+from . import dates, forecasting, instruments, predicting, variance
+from .inherited import MendedIVResults
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class IVBreakResults(
-    PredictingResults, ForecastingResults, DateResults, VarianceResults, InstrumentResults
-):
+class IVBreakResults(BreakResults, MendedIVResults):
     """
     Two-stage least squares estimates by regime, from :meth:`IVBreakModel.fit`.
 
@@ -65,6 +63,22 @@ class IVBreakResults(
     """
 
     _TAG = "regime_results"
+
+    # Each of these is a plain function in the file that holds its work.
+    predict = predicting.predict
+    get_prediction = predicting.get_prediction
+    get_forecast = forecasting.get_forecast
+    forecast = forecasting.forecast
+    break_conf_int = dates.break_conf_int
+    test_variance = variance.test_variance
+    first_stage = property(instruments.first_stage)
+    first_stage_params = property(instruments.first_stage_params)
+    exog_hat_params = property(instruments.exog_hat_params)
+    iv_tests = property(instruments.iv_tests)
+    weak_iv_conf_set = instruments.weak_iv_conf_set
+    date_probabilities = date_sets.date_probabilities
+    break_conf_set = date_sets.break_conf_set
+    _date_profiles = dates.date_profiles
 
     def __init__(
         self,
@@ -109,6 +123,57 @@ class IVBreakResults(
         state |= {"signs": self._signs, "profiles": self._profiles, "ar_rule": self._ar_rule}
         return state | {"use_t": self.use_t, "checks": self._checks, "weak_sets": self._weak_sets}
 
+    @property
+    def _points(self) -> Breakpoints:
+        return self._record.request.breakpoints
+
+    @property
+    def _first_stage(self) -> tuple[FirstStageChoice, ...]:
+        return self._record.request.first_stage
+
+    @property
+    def estimator(self) -> Estimator:
+        """The estimator behind these results, "2sls" or "iv". OLS counts as "2sls"."""
+        return self._record.request.estimator
+
+    @property
+    def rf_breakpoints(self) -> dict[str, list[int]]:
+        """The first stage's breakpoints, by endogenous regressor. "iv" adds the equation's."""
+        return {x: list(self._record.rf_breakpoints(x)) for x in self._sample.endogenous_names}
+
+    @cached_property
+    def _fit(self) -> RegimeFit:
+        return refit(self.model._require_data(), self._record.request)
+
+    def _known_signs(self) -> ResidualSigns | None:
+        if self._signs is None and self._sample.has_data:
+            self._signs = signs_of_a_fit(self._fit, self._record.request)
+        return self._signs
+
+    def _whole_record(self) -> Estimates:
+        """With the figures that a file of an earlier format lacks, if it has the data."""
+        record = self._record
+        lacks_constant = record.k_constant and record.spanned_constant is None
+        if (record.by_regime is None or lacks_constant) and self._sample.has_data:
+            fresh = estimate(record.request, self._fit)
+            self._record = replace(
+                record, by_regime=fresh.by_regime, spanned_constant=fresh.spanned_constant
+            )
+        return self._record
+
+    @property
+    def fvalue(self) -> float:
+        """The F statistic against one constant for the whole sample, or against zero."""
+        return self._whole_record().fvalue
+
+    @cached_property
+    def _numbers(self) -> Ints:
+        return parameter_map(self._sample.breaking, len(self._points) + 1)
+
+    @property
+    def _regime_index(self) -> pd.Index:
+        return pd.RangeIndex(1, len(self._points) + 2, name="regime")
+
     def _term_constraints(self) -> list[tuple[str, Floats]]:
         names, recipe = self._sample.exog_names, self.model._recipe
         terms = recipe.terms if recipe else {name: [name] for name in names}
@@ -122,12 +187,14 @@ class IVBreakResults(
         with np.errstate(all="ignore"):  # a regime may be fitted exactly
             columns = self.params, self.bse, self.tvalues, self.pvalues, self.conf_int(alpha)
         table = Coefficients(self.model.exog_names, self._numbers, *columns, alpha, self.use_t)
-        return FitView(self._sample, self._whole_record(), table, self._known_checks())
+        return FitView(self._sample, self._whole_record(), table, instruments.known_checks(self))
 
     @property
     def cautions(self) -> dict[str, str]:
         """Why the estimates may not hold: a sentence with a remedy, under a fixed key."""
-        return of_a_fit(self._sample, self._record, self._known_checks(), self._known_signs())
+        return of_a_fit(
+            self._sample, self._record, instruments.known_checks(self), self._known_signs()
+        )
 
     def _by_regime(self, values: Floats) -> pd.DataFrame:
         return pd.DataFrame(
@@ -261,9 +328,9 @@ class IVBreakResults(
         """Drop the observations from these results. The fitted model keeps its own."""
         self._view()  # keeps what its tables need
         self._known_signs()
-        self._shown_profiles()
+        dates.shown_profiles(self)
         if self._sample.has_data:
-            self._ar_rule = self._rule("last", "ar")
+            self._ar_rule = forecasting.rule_for(self, "last", "ar")
         self.model = self.model._variant(self._points, self._sample.without_data())
         self.__dict__.pop("_fit", None)
         self._cache.clear()
@@ -310,9 +377,9 @@ class IVBreakResults(
         view = self._view(level("alpha", alpha))
         view = replace(
             view,
-            profiles=self._shown_profiles(),
+            profiles=dates.shown_profiles(self),
             intervals=self._intervals,
-            weak_sets=self._shown_sets(alpha),
+            weak_sets=instruments.shown_sets(self, alpha),
             signs=self._known_signs(),
         )
         return summarise_regimes(view, yname, xname, title)
@@ -367,7 +434,7 @@ class IVBreakResults(
         if choice("kind", kind, ("fit", "params")) == "params":
             return plot_coefficients(self._view(), ax)
         fitted = self.model.predict(self.params)
-        return plot_fit(replace(self._view(), profiles=self._shown_profiles()), fitted, ax)
+        return plot_fit(replace(self._view(), profiles=dates.shown_profiles(self)), fitted, ax)
 
 
 class IVBreakResultsWrapper(ResultsWrapper):
