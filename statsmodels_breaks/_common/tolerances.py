@@ -6,3 +6,5 @@ COLLINEAR = 1e-10
 ROUNDING = 1e-27
 # A leverage this near to one is one.
 FULL_LEVERAGE = 1e-10
+# A covariance whose eigenvalues differ by more than this ratio is singular.
+SINGULAR_RATIO = 1e-13

@@ -17,6 +17,7 @@ from .parts.tables import Report, Table, caution_tables
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+# A few weak windows occur by chance even with good instruments.
 _WEAK_SHARE = 0.1
 
 

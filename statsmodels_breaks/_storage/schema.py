@@ -15,12 +15,13 @@ from .._inference.engine.fit.covariance import Covariance
 from .._inference.engine.fit.fit_request import FitRequest
 from .._inference.engine.fit.two_stage import FirstStageChoice
 from .._inference.engine.request.options import Options
+from .._inference.engine.statistics.error_sizes import VarianceShift
 from .._inference.engine.statistics.problem import Outcome
 from .._inference.engine.statistics.profile import DateProfile
 from .._inference.procedures.breaks import BreakTest
 from .._inference.procedures.dates.intervals import DateIntervals
 from .._inference.procedures.diagnosis.evidence import Robust
-from .._inference.procedures.diagnosis.residuals import ResidualSigns, VarianceShift
+from .._inference.procedures.diagnosis.residuals import ResidualSigns
 from .._inference.procedures.end_of_sample import EndTest
 from .._inference.procedures.estimates import Estimates
 from .._inference.procedures.fluctuation import Fluctuation

@@ -15,9 +15,8 @@ from ..engine.fit.two_stage import FirstStageChoice, RegimeFit, fit_first_stage,
 from ..engine.request.checks import DegenerateError, check_residuals
 from ..engine.request.options import Options
 from ..engine.request.regimes import spans_of
+from ..engine.statistics.error_sizes import FEWEST_OBSERVATIONS, has_usual_value
 from ..engine.statistics.profile import standardised
-from ..engine.statistics.ranks import has_usual_value
-from ..procedures.variance import FEWEST_OBSERVATIONS
 from .rarity import FEW_OUTLIERS, rare_rows
 from .search import least_regime, widest_search
 

@@ -6,7 +6,7 @@ from ..._common.calendar import seasons
 from ..._common.sample import Sample
 from ..._common.tolerances import COLLINEAR
 from ..._common.types import Flags, Floats, Ints
-from ..engine.statistics.ranks import has_usual_value
+from ..engine.statistics.error_sizes import has_usual_value
 
 # So many episodes are rare in any sample, and this share of the periods in a long one.
 FEW_OUTLIERS, _RARE_SHARE = 4, 0.05

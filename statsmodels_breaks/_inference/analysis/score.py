@@ -16,8 +16,9 @@ from ..engine.fit.candidates import Break, Candidates, filtered
 from ..engine.fit.kinks import best_pair, kink_profile
 from ..engine.fit.two_stage import fit_first_stage, fit_regimes
 from ..engine.request.trend import Kind, Kinds, Line, trend_columns
+from ..engine.statistics.error_sizes import variance_shift
 from ..engine.statistics.profile import DateProfile, profile_from
-from ..procedures.diagnosis.residuals import PERSISTENT, is_near_unity, variance_shift
+from ..procedures.diagnosis.residuals import PERSISTENT, is_near_unity
 
 # The price of a date and of a coefficient, in twice the log likelihood. With these, about one
 # stable regression in ten has a positive score.

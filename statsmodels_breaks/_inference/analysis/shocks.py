@@ -9,7 +9,7 @@ from ..._common.sample import Sample
 from ..._common.types import Floats, Ints
 from ..engine.fit.differences import differenced
 from ..engine.request.checks import DegenerateError, check_residuals
-from ..procedures.variance import FEWEST_OBSERVATIONS
+from ..engine.statistics.error_sizes import FEWEST_OBSERVATIONS
 from .outliers import Outliers, find_outliers
 from .rarity import episodes_of
 from .record import LevelShift, Settings

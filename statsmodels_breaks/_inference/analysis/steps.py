@@ -16,9 +16,10 @@ from ..engine.request.checks import DegenerateError, check_can_reject, check_res
 from ..engine.request.options import default_maxlags, shortest_regime
 from ..engine.request.regimes import among_all, among_rows, spans_of
 from ..engine.request.trend import constant_column, find_line, require_line
+from ..engine.statistics.error_sizes import FEWEST_OBSERVATIONS, SHORTEST_VARIANCE_REGIME
 from ..engine.statistics.pretest import choose_first_stage
 from ..engine.statistics.serial import with_further_breaks
-from ..procedures.variance import FEWEST_OBSERVATIONS, VarianceTest, run_variance_test
+from ..procedures.variance import VarianceTest, run_variance_test
 from .coefficients import Equation
 from .effects import describe_breaks
 from .outliers import Outliers, find_outliers
@@ -26,8 +27,8 @@ from .recent import hidden_break, unusual_end
 from .record import Analysis, Finding, Form, Grade, LevelShift, Settings, request_for
 from .shocks import find_shocks
 
-# The variance has fewer breaks than the coefficients may, in regimes that can show a deviation.
-_MOST_VARIANCE_BREAKS, _SHORTEST_VARIANCE_REGIME = 3, 5
+# More breaks in the variance would only trace bursts of volatility.
+_MOST_VARIANCE_BREAKS = 3
 
 
 def analyze(sample: Sample, settings: Settings, given_outliers: Ints | None) -> Analysis:
@@ -142,7 +143,7 @@ def examine_variance(examination: Examination, finding: Finding) -> VarianceTest
         sharp = examination.equation.problem.dating(1)
         request = replace(request, breakpoints=with_further_breaks(sharp, (), finding.shortest, 1))
     fit = refit(examination.kept, request)
-    shortest = max(shortest_regime(options.trim, len(examination.rows)), _SHORTEST_VARIANCE_REGIME)
+    shortest = max(shortest_regime(options.trim, len(examination.rows)), SHORTEST_VARIANCE_REGIME)
     options, most = replace(options, trim=shortest), min(most, _MOST_VARIANCE_BREAKS)
     return run_variance_test(fit, examination.first_stage, options, most, alpha, stops_early=True)
 

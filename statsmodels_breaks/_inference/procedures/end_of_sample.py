@@ -21,7 +21,8 @@ from ..engine.request.workload import Workload
 from ..engine.statistics.pretest import choose_first_stage
 from ..engine.statistics.problem import Problem
 
-_SINGULAR = 1e-12
+# A direction that keeps less of its sum of squares lay wholly in the rows left out.
+_LOST_DIRECTION = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +69,9 @@ class _Subsamples:
         sizes, axes = np.linalg.eigh(
             np.eye(self._basis.shape[1]) - left_out @ left_out.swapaxes(1, 2)
         )
-        root = (axes * np.sqrt(np.where(sizes > _SINGULAR, sizes, 0.0))[:, None]).swapaxes(1, 2)
+        root = (axes * np.sqrt(np.where(sizes > _LOST_DIRECTION, sizes, 0.0))[:, None]).swapaxes(
+            1, 2
+        )
         fitted = root @ self._exog
         for column, design in zip(self._endogenous, self._designs, strict=True):
             own = root @ design

@@ -7,6 +7,7 @@ import numpy as np
 from ..._common.linalg import least_squares, leverages, quadratic_form
 from ..._common.messages import is_count
 from ..._common.sample import Sample
+from ..._common.tolerances import SINGULAR_RATIO
 from ..._common.types import Breakpoints, FirstStageRequests, Floats
 from ..engine.fit.covariance import Covariance, bread, covariance, first_stage_strength
 from ..engine.fit.fit_request import FitRequest, refit
@@ -18,9 +19,6 @@ from ..engine.request.regimes import edges_of, parameter_map, spans_of
 from ..engine.request.trend import JOINED, find_line, require_line
 from ..engine.statistics.pretest import choose_first_stage
 from ..engine.statistics.problem import Problem
-
-# A variance below this share of the classical one is rounding error, as for a closed weekday.
-_NO_VARIANCE = 1e-14
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,7 +142,7 @@ def estimate(request: FitRequest, fit: RegimeFit) -> Estimates:
         [_regime_fit(sample.y[a:b], fit.residuals[a:b], centred) for a, b in spans]
     )
     cov, usual = covariance(fit, wanted), np.sum(inverse**2, axis=1) * np.mean(fit.residuals**2)
-    varies = np.diag(cov) > _NO_VARIANCE * usual
+    varies = np.diag(cov) > SINGULAR_RATIO * usual  # that of a closed weekday does not
     params, sizes = fit.second.params, np.zeros(numbers.max() + 1)
     sizes[numbers] = np.linalg.norm(sample.exog, axis=0)
     contributions = (params * sizes) ** 2

@@ -8,6 +8,7 @@ from ..._common.arguments import FluctuationKind
 from ..._common.linalg import qr
 from ..._common.messages import warn
 from ..._common.sample import Sample
+from ..._common.tolerances import SINGULAR_RATIO
 from ..._common.types import FirstStageRequests, Floats, Ints
 from ..._kernels.recursive import recursive_residuals
 from ..engine.draws.bootstrap import Verdict, against_rejection, critical_value, p_value
@@ -24,8 +25,8 @@ from ..engine.request.workload import Workload
 from ..engine.statistics.pretest import choose_first_stage
 from ..engine.statistics.problem import Problem
 
+# Elliott and Müller's choice, near which the test is best.
 _QLL_DRIFT = 10
-_SINGULAR = 1e-13
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,9 +124,9 @@ class _Process:
         for residuals in self._scaling_residuals(rows):
             meat = np.nan_to_num(long_run(basis * residuals[:, :, None], self.options.maxlags))
             sizes, axes = np.linalg.eigh(meat)
-            usable = (sizes[:, :1] > _SINGULAR * sizes[:, -1:]) & ~is_rounding(rows.ssr(), rows.y)[
-                :, None
-            ]
+            usable = (sizes[:, :1] > SINGULAR_RATIO * sizes[:, -1:]) & ~is_rounding(
+                rows.ssr(), rows.y
+            )[:, None]
             white = scores @ (axes / np.sqrt(np.where(usable, sizes, np.nan))[:, None])
             path = np.sum(np.cumsum(white, axis=1) ** 2, axis=2)
             parts = np.empty((len(rows), 0))

@@ -18,11 +18,16 @@ from ..engine.request.checks import DegenerateError, check_can_reject, check_tri
 from ..engine.request.hypothesis import Hypothesis
 from ..engine.request.options import Options
 from ..engine.request.regimes import among_all, spans_of
+from ..engine.statistics.error_sizes import (
+    FEWEST_OBSERVATIONS,
+    error_sizes,
+    long_run_ratio,
+    within_regimes,
+)
 from ..engine.statistics.problem import Problem
 from ..engine.statistics.profile import DateProfile, date_profiles
-from ..engine.statistics.ranks import error_sizes, long_run_ratio, within_regimes
 
-FEWEST_OBSERVATIONS = 20
+# The test for bursts has little power, so its level is not strict. GARCH fades within these lags.
 CLUSTERING_LEVEL = 0.05
 _CLUSTERING_LAGS = 10
 _STREAM = (2,)

@@ -5,8 +5,9 @@ import numpy as np
 from ..._common.messages import listing, plural
 from ..._common.types import Breakpoints
 from ..._inference.engine.request.trend import constant_column, trend_columns
+from ..._inference.engine.statistics.error_sizes import FEWEST_OBSERVATIONS
 from ..._inference.engine.statistics.profile import DateProfile
-from ..._inference.procedures.variance import FEWEST_OBSERVATIONS, VarianceTest
+from ..._inference.procedures.variance import VarianceTest
 from ..parts.dates import run_text, set_text
 from ..parts.facts import Facts, date_list
 from ..parts.formats import movement, percent

@@ -15,6 +15,7 @@ from ..._inference.engine.request.regimes import edges_of
 from ..._inference.engine.statistics.problem import Outcome
 from ..._inference.engine.statistics.serial import SERIAL_LEVEL
 from ..._inference.procedures.breaks import BreakTest
+from ..._inference.procedures.diagnosis.dominance import HIGH_LEVERAGE
 from ..._inference.procedures.diagnosis.evidence import Diagnosis, Robust
 from ..._inference.procedures.diagnosis.residuals import ResidualSigns
 from ..._inference.procedures.estimates import Estimates
@@ -25,7 +26,7 @@ from .facts import date_list
 from .formats import movement, percent
 
 Cautions = dict[str, str]
-_HIGH_LEVERAGE = 0.5
+# Each regime is tested, and J rejects too often in short ones.
 _J_LEVEL = 0.01
 # With this many times the variance, a break needs twice the sample to be seen.
 _NOISY = 2.0
@@ -313,7 +314,7 @@ def of_a_fit(
     high = [
         f"regime {i} (leverage {leverage:.2f})"
         for i, leverage in enumerate(estimates.leverages, start=1)
-        if leverage > _HIGH_LEVERAGE
+        if leverage > HIGH_LEVERAGE
     ]
     if high and request.covariance.cov_type not in ("nonrobust", "HC3"):
         remedy = "Use cov_type='HC3'"

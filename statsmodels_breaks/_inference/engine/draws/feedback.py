@@ -11,7 +11,8 @@ from ..fit.blocks import robust_wald
 from ..fit.covariance import Covariance
 from ..fit.two_stage import RegimeFit
 
-_LEVEL = 0.01
+# Many columns are tried, and one that joins by chance only adds noise.
+_FEEDBACK_LEVEL = 0.01
 # Shares of a column's variation: what an exact fit leaves, and what a zero coefficient explains.
 _EXACT = 1e-8
 
@@ -35,7 +36,7 @@ def _answers(basis: Floats, n_fixed: int, column: Floats) -> bool:
     if np.linalg.norm(residuals) <= _EXACT * size:
         return True
     wald = robust_wald(tested, column, residuals, Covariance("HC0"), len(column) - len(effects))
-    return bool(chdtrc(tested.shape[1], wald) < _LEVEL)
+    return bool(chdtrc(tested.shape[1], wald) < _FEEDBACK_LEVEL)
 
 
 def _has_many_values(column: Floats) -> bool:

@@ -8,6 +8,7 @@ from ...._common.linalg import independent_columns, qr, triangle_of
 from ...._common.types import Floats
 from ..request.checks import check_order
 
+# A larger root is shrunk to this, so that no draw explodes.
 _LARGEST_ROOT = 0.995
 # The chosen order leaves at least this many observations for each coefficient.
 _ROWS_A_COEFFICIENT = 4

@@ -16,6 +16,7 @@ from .rows import Rows
 from .sweeps import fit_splits, plan_for, segment_tables, slices
 
 _MOST_ITERATIONS = 100
+# Beyond this length a search tries so many dates, which keeps its time linear in T.
 _LONGEST_WITHOUT_GRID, _DATES_OF_A_GRID = 400, 80
 
 

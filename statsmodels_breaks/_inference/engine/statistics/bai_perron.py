@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...._common.linalg import qr
-from ...._common.tolerances import COLLINEAR
+from ...._common.tolerances import COLLINEAR, SINGULAR_RATIO
 from ...._common.types import Floats, Ints
 from ..fit.dating import Partitions
 from ..fit.rows import Rows
@@ -12,14 +12,12 @@ from ..fit.sweeps import fit_splits
 from ..request.options import Options
 from ..request.regimes import edges_of
 
-_SINGULAR = 1e-13
-
 
 def _quadratic_forms(vectors: Floats, matrices: Floats) -> Floats:
     finite = np.isfinite(matrices.sum(axis=(1, 2)))
     sizes, axes = np.linalg.eigh(np.where(finite[:, None, None], matrices, 0.0))
     values = np.sum((vectors[:, None] @ axes)[:, 0] ** 2 / sizes, axis=1)
-    return np.where(sizes[:, 0] > _SINGULAR * sizes[:, -1], values, np.nan)
+    return np.where(sizes[:, 0] > SINGULAR_RATIO * sizes[:, -1], values, np.nan)
 
 
 def bai_perron_at(rows: Rows, points: Ints, options: Options) -> Floats:

@@ -3,13 +3,10 @@
 import numpy as np
 
 from ...._common.linalg import qr
-from ...._common.tolerances import FULL_LEVERAGE
+from ...._common.tolerances import FULL_LEVERAGE, SINGULAR_RATIO
 from ...._common.types import Floats, Ints
 from ...._kernels.plan import bartlett
 from ..fit.rows import Rows
-
-# A direction with less than this share of the largest variance has only rounding error.
-_NO_VARIANCE = 1e-14
 
 
 def _wald(changes: Floats, scores: Floats, regimes: Ints, maxlags: int) -> Floats:
@@ -20,7 +17,7 @@ def _wald(changes: Floats, scores: Floats, regimes: Ints, maxlags: int) -> Float
         neighbours[:, lag:] += (weight * in_one_regime)[:, :, None] * scores[:, :-lag]
     half = scores.swapaxes(1, 2) @ (scores / 2 + neighbours)
     variances, axes = np.linalg.eigh(half + half.swapaxes(1, 2))
-    variances[variances < _NO_VARIANCE * variances[:, -1:]] = np.inf
+    variances[variances < SINGULAR_RATIO * variances[:, -1:]] = np.inf
     return np.sum((changes @ axes)[:, 0] ** 2 / variances, axis=1)
 
 

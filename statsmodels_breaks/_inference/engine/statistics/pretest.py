@@ -15,6 +15,7 @@ from ..request.options import Options, shortest_regime
 from ..request.workload import check_memory
 from .problem import NoRoomError, Problem
 
+# The paper's pre-test: up to two breaks, at 5%.
 PRETEST_LEVEL = 0.05
 _MOST_BREAKS = 2
 # With fewer draws a small ``reps`` would leave the pre-test unable to reject.

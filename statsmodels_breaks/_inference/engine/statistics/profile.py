@@ -17,7 +17,11 @@ from ..request.regimes import spans_of
 if TYPE_CHECKING:
     from .problem import Problem
 
-_LEAST_FACTOR, _STRONG, _LARGEST_ROOT = 0.3, 0.6, 0.97
+# A noisy autocorrelation must neither shrink a set to nothing nor make it the whole sample.
+_LEAST_FACTOR, _LARGEST_AUTOCORRELATION = 0.3, 0.97
+# Above this, the scores' autocorrelation understates the errors', and sets would cover too little.
+_STRONG = 0.6
+# From these probabilities on, a break may lie beyond an end of the search, or its neighbour's room.
 _NEGLIGIBLE, _CRAMPED = 0.01, 0.05
 
 
@@ -76,7 +80,7 @@ def _root(parts: list[Floats], n_fitted: int) -> float:
     """The autocorrelation of the parts, each scaled to one deviation, less its bias."""
     series = np.concatenate([part / (part.std() or 1.0) for part in parts])
     root = float(series[1:] @ series[:-1] / (series @ series or 1.0))
-    return min(root + n_fitted * (1 + 3 * root) / len(series), _LARGEST_ROOT)
+    return min(root + n_fitted * (1 + 3 * root) / len(series), _LARGEST_AUTOCORRELATION)
 
 
 def _long_run_factor(scores: list[Floats], errors: list[Floats], n_breaking: int) -> float:

@@ -8,7 +8,7 @@ from ...._common.sample import Sample
 from ...._common.types import Floats, Ints
 
 # Several cycles may be tried, and a caution should be rare in clean data.
-_LEVEL = 1e-4
+_SEASON_LEVEL = 1e-4
 # A season that explains less of the residuals' variance does no harm.
 _LEAST_SHARE = 0.1
 
@@ -29,7 +29,9 @@ def _seasonal_f(values: Floats, codes: Ints) -> float:
     with np.errstate(all="ignore"):  # the season may explain all
         f = np.var(means) / between / (np.var(values - means) / within)
         share = (f - 1) * between / (f * between + within)
-    return float(f) if fdtrc(between, within, f) < _LEVEL and not share < _LEAST_SHARE else 0.0
+    return (
+        float(f) if fdtrc(between, within, f) < _SEASON_LEVEL and not share < _LEAST_SHARE else 0.0
+    )
 
 
 def find_season(sample: Sample, residuals: Floats) -> Season | None:

@@ -12,8 +12,9 @@ from ..fit.sweeps import fit_splits
 from ..request.regimes import edges_of, spans_of
 from .problem import Problem
 
-LAGS = 2
-SERIAL_LEVEL = 0.01
+# Two lags show nearly any persistence, and the level keeps the caution rare in clean data.
+LAGS, SERIAL_LEVEL = 2, 0.01
+# Further breaks than these would be persistence by another name.
 _MOST_ADDED = 8
 
 

@@ -8,7 +8,7 @@ from ...engine.fit.two_stage import RegimeFit
 from ...engine.request.regimes import spans_of
 
 # Leverages that are high for one observation, and for each of two.
-_ALONE, _PAIRED = 0.5, 0.35
+HIGH_LEVERAGE, _PAIRED = 0.5, 0.35
 # In short regimes all leverages are high, so these must also be such a multiple of the mean.
 _TIMES_THE_MEAN = 2.0
 # Among fewer residuals, two often make up half of the SSR by chance.
@@ -25,7 +25,7 @@ def dominant_rows(fit: RegimeFit) -> list[int]:
         floor, top = _TIMES_THE_MEAN * sample.n_breaking / (stop - start), np.argsort(own)[:-3:-1]
         if own[top[-1]] > max(_PAIRED, floor):
             found += (start + top).tolist()
-        elif own[top[0]] > max(_ALONE, min(floor, 0.95)):
+        elif own[top[0]] > max(HIGH_LEVERAGE, min(floor, 0.95)):
             found.append(start + int(top[0]))
     squares = fit.noise**2
     top = np.argsort(squares)[-2:]

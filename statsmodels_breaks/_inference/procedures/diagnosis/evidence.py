@@ -17,18 +17,20 @@ from ...engine.request.hypothesis import Hypothesis
 from ...engine.request.options import robust_options
 from ...engine.request.regimes import edges_of
 from ...engine.request.workload import check_memory, is_brief
+from ...engine.statistics.error_sizes import instrumented_residuals
 from ...engine.statistics.pretest import breaks_beyond_the_pretest
 from ...engine.statistics.problem import NoRoomError, Outcome, Problem
-from ...engine.statistics.ranks import instrumented_residuals
 from ...engine.statistics.serial import serial_correlation_pvalue, with_further_breaks
 from .dominance import dominant_rows
 from .residuals import ResidualSigns, persistent_feedback, residual_signs
 
 # Up to these lengths a summary runs the robust test unasked.
 LONGEST_ROBUST, LONGEST_ROBUST_SEVERAL = 5_000, 400
+# A caution needs only a rough p-value.
 _FEW_DRAWS = 99
 # Noise often keeps the date of a break beyond the edge a little inside it.
 _NEAR_THE_EDGE = 1.1
+# Many dates beyond the edge are tried, so the level is strict.
 _HELD_LEVEL = 0.001
 
 

@@ -11,14 +11,8 @@ from ...engine.draws.sieve import fit_sieve
 from ...engine.fit.fit_request import FitRequest
 from ...engine.fit.rows import is_rounding
 from ...engine.fit.two_stage import RegimeFit
+from ...engine.statistics.error_sizes import VarianceShift, instrumented_residuals, variance_shift
 from ...engine.statistics.problem import Problem
-from ...engine.statistics.ranks import (
-    error_sizes,
-    instrumented_residuals,
-    long_run_ratio,
-    step_gains,
-    within_regimes,
-)
 from ...engine.statistics.seasonality import find_season
 from ...engine.statistics.serial import with_further_breaks
 
@@ -26,21 +20,10 @@ from ...engine.statistics.serial import with_further_breaks
 PERSISTENT = 0.5
 # A random walk about a trend leaves T (1 - root) below this in about 97% of samples.
 _NEAR_UNITY = 25
-# A caution needs more: a root that no common test could tell from one.
-_CAUTION_UNITY = 20
 # Further breaks explain a unit root away if they leave less than this autocorrelation.
 _WITH_FURTHER_BREAKS, _MOST_FURTHER = 0.25, 4
 # Holding a column fixed distorts the draws only if it is this persistent.
 _PERSISTENT_COLUMN = 0.8
-# With a trim of 0.1, a stable variance passes this in under 1% of samples.
-_VARIANCE_CRITICAL, _SHORTEST_VARIANCE = 13.0, 10
-
-
-@dataclass(frozen=True)
-class VarianceShift:
-    point: int
-    before: float  # the residuals' deviations
-    after: float
 
 
 @dataclass(frozen=True)
@@ -62,26 +45,6 @@ def _autocorrelation(series: Floats) -> float:
 
 def largest_root(residuals: Floats) -> float:
     return fit_sieve(residuals[:, None], None).persistence.root
-
-
-def variance_shift(fit: RegimeFit) -> VarianceShift | None:
-    """The rank test against one break, by its limiting distribution."""
-    if is_rounding(fit.residuals @ fit.residuals, fit.sample.y):
-        return None
-    sizes = error_sizes(fit)
-    scores, nobs = sizes.scores, len(sizes.rows)
-    shortest = max(nobs // 10, _SHORTEST_VARIANCE)
-    if nobs < 2 * shortest or np.ptp(scores) == 0:
-        return None
-    gains = step_gains(scores)[shortest - 1 : nobs - shortest]
-    point = shortest + int(gains.argmax())
-    # Squares are so skewed that the limit holds only with the variance of the wilder side.
-    spread = scores.var() if sizes.are_ranks else max(map(np.var, np.split(scores, [point])))
-    noise = spread * long_run_ratio(within_regimes(scores, (point,)))
-    if not gains.max() > _VARIANCE_CRITICAL * noise:
-        return None
-    before, after = np.split(sizes.shocks, [point])
-    return VarianceShift(int(sizes.rows[point - 1]) + 1, before.std(ddof=1), after.std(ddof=1))
 
 
 def _with_the_dates_of_ols(problem: Problem, fit: RegimeFit) -> RegimeFit:
@@ -118,7 +81,7 @@ def residual_signs(problem: Problem, points: Breakpoints) -> ResidualSigns:
         null = problem.fit(()) if points else given
         root = largest_root(null.residuals)
         wanders = (
-            sample.nobs * (1 - root) < _CAUTION_UNITY
+            is_near_unity(root, sample.nobs)
             and largest_root(own) > PERSISTENT
             and _autocorrelation(fit.residuals) > _WITH_FURTHER_BREAKS
         )

@@ -13,6 +13,7 @@ from ...._common.types import Floats
 _LEAST_ALLOWANCE = 0.3
 # Second moments, on which the scores' variance rests, are noisier than means.
 _NOISIER_SCORES = 1.4
+# That noise is taken at this level, for regressors with this long-run variance ratio.
 _NOISE_LEVEL, _PERSISTENCE = 0.01, 4.0
 # A robust variance that rests on fewer observations than both of these is not trusted alone.
 _FEW_OBSERVATIONS, _SMALL_SHARE = 30, 1 / 6

@@ -11,13 +11,20 @@ from ...._common.tolerances import FULL_LEVERAGE
 from ...._common.types import Breakpoints, Flags, Floats, Ints
 from ..draws.sieve import whitened
 from ..fit.covariance import long_run
+from ..fit.rows import is_rounding
 from ..fit.two_stage import RegimeFit, regress
 from ..request.options import default_maxlags
 from ..request.regimes import spans_of
 from .seasonality import find_season, seasonal_means
 
+# With fewer observations, the ranks of two regimes can hardly differ enough to reject.
+FEWEST_OBSERVATIONS = 20
+# A deviation from fewer periods says nothing.
+SHORTEST_VARIANCE_REGIME = 5
+# With a trim of 0.1, a stable variance passes this in under 1% of samples.
+_VARIANCE_CRITICAL = 13.0
 # Sizes that differ by less than this share of the typical one tie but for rounding.
-_TIE = 1e-9
+_SAME_SIZE = 1e-9
 # Where this share of y ties, the fitted values alone would order enough ranks to mimic a change.
 _MANY_TIES = 0.15
 # So does the error of a slow fit, if it moves the mean score by this many of its standard errors.
@@ -69,7 +76,7 @@ def _rank_scores(sizes: Floats) -> Floats:
     """Fligner and Killeen's scores. Ties share their mean rank."""
     order = np.argsort(sizes)
     groups = np.empty(len(sizes))
-    groups[order] = np.cumsum(np.diff(sizes[order], prepend=0.0) > _TIE * np.median(sizes))
+    groups[order] = np.cumsum(np.diff(sizes[order], prepend=0.0) > _SAME_SIZE * np.median(sizes))
     return np.asarray(ndtri(0.5 + rankdata(groups) / (2 * len(sizes) + 2)))
 
 
@@ -119,7 +126,7 @@ def error_sizes(fit: RegimeFit) -> ErrorSizes:
     rows = np.flatnonzero(left > FULL_LEVERAGE)
     y, residuals = fit.sample.y[rows], _steady_residuals(fit)[rows]
     shrinkage = np.sqrt(left[rows])
-    splits_ties = _has_many_ties(y) and np.ptp(y - residuals) > _TIE * np.ptp(y)
+    splits_ties = _has_many_ties(y) and np.ptp(y - residuals) > _SAME_SIZE * np.ptp(y)
     if splits_ties:  # a count's variance follows its mean, so even squares would see those
         residuals = _without_idle_regressors(y, residuals, basis.shape[1] - 1)
         shrinkage[:] = 1.0
@@ -144,3 +151,30 @@ def long_run_ratio(centred: Floats) -> float:
         centred @ centred or 1.0
     )
     return float(max(ratio, 1.0))
+
+
+@dataclass(frozen=True)
+class VarianceShift:
+    point: int
+    before: float  # the residuals' deviations
+    after: float
+
+
+def variance_shift(fit: RegimeFit) -> VarianceShift | None:
+    """The test of these scores against one break by its limit, for a caution without draws."""
+    if is_rounding(fit.residuals @ fit.residuals, fit.sample.y):
+        return None
+    sizes = error_sizes(fit)
+    scores, nobs = sizes.scores, len(sizes.rows)
+    shortest = max(nobs // 10, SHORTEST_VARIANCE_REGIME)
+    if nobs < FEWEST_OBSERVATIONS or np.ptp(scores) == 0:
+        return None
+    gains = step_gains(scores)[shortest - 1 : nobs - shortest]
+    point = shortest + int(gains.argmax())
+    # Squares are so skewed that the limit holds only with the variance of the wilder side.
+    spread = scores.var() if sizes.are_ranks else max(map(np.var, np.split(scores, [point])))
+    noise = spread * long_run_ratio(within_regimes(scores, (point,)))
+    if not gains.max() > _VARIANCE_CRITICAL * noise:
+        return None
+    before, after = np.split(sizes.shocks, [point])
+    return VarianceShift(int(sizes.rows[point - 1]) + 1, before.std(ddof=1), after.std(ddof=1))
