@@ -14,3 +14,5 @@ model = IVBreakModel.from_formula(
     data,
 )
 print(model.test_breaks(k=1, bootstrap="wr", rng=0).summary())
+print("\n")
+print(model.analyze(rng=0).summary())

@@ -77,7 +77,7 @@ def summarise_test(
     tables = [
         Table(_findings(sample, test, verdict, evidence, alpha), title=title),
         verdict_table(name, verdict, outcome.draws is None),
-        *caution_tables(cautions),
+        *caution_tables(cautions, of_a_test=True),
         Table(setup, title="Set-up"),
     ]
     return Report(tables, remarks)

@@ -98,7 +98,7 @@ def summarise_fluctuation(
         verdict_table(
             name, verdict or Verdict(test.sign * test.values[0], np.nan, [np.nan] * 3, 1.0)
         ),
-        *caution_tables(of_a_fluctuation(sample, test, diagnosis, robust, alpha)),
+        *caution_tables(of_a_fluctuation(sample, test, diagnosis, robust, alpha), of_a_test=True),
         *_by_coefficient(sample, test),
         Table(setup, title="Set-up"),
     ]

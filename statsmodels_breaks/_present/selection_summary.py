@@ -133,7 +133,7 @@ def summarise_selection(sample: Sample, selection: Selection, evidence: Evidence
     ]
     tables = [
         Table(_findings(sample, selection, evidence), title="Number of breaks"),
-        *caution_tables(cautions),
+        *caution_tables(cautions, of_a_test=selection.chosen is None),
         Table(setup, title="Set-up"),
         *_tests(selection),
         *_criteria(sample, selection),

@@ -1,5 +1,7 @@
 """Each caution appears where it should, and its remedy works."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,6 +10,7 @@ from scipy.signal import lfilter
 
 from statsmodels_breaks import IVBreakModel
 from statsmodels_breaks._inference.procedures.diagnosis import evidence as diagnosis
+from statsmodels_breaks._present.parts import tables
 
 from ..datasets import DATA, nile, phillips, steps, words
 
@@ -224,3 +227,17 @@ def test_a_count_that_was_not_chosen_shows_a_date_out_of_reach():
     selection = build("y ~ 1", {"y": y}).select_breaks(3, "lwz", **RUN)
     assert selection.n_breaks == 1 and "edge" in selection.cautions
     assert "edge" not in steps([0, 3], [60, 140]).select_breaks(**RUN).cautions
+
+
+def test_a_summary_shows_the_three_gravest_and_names_the_rest():
+    test = phillips().test_breaks(bootstrap="wr", reps=199, rng=0)
+    text = words(test)
+    shown = [key for key, sentence in test.cautions.items() if sentence in text]
+    assert len(test.cautions) > 5 and len(shown) == 3 and "robust_verdict" in shown
+    named = text.split("Also: ")[1].split(";")[0].split(", ")
+    assert set(named) == set(test.cautions) - set(shown) and text.count("analyze()") == 1
+
+
+def test_the_manual_lists_each_caution_in_the_order_of_gravity():
+    page = (DATA.parents[1] / "docs" / "cautions.rst").read_text("utf-8")
+    assert re.findall(r"\* - ``(\w+)``", page) == tables._GRAVEST_FIRST

@@ -23,6 +23,17 @@ LATEX_ESCAPES = str.maketrans(
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*(e[-+]?\d+)?|inf)?\**")
 # The classes keep a notebook from typesetting what stands between dollar signs.
 _NO_MATH = "tex2jax_ignore mathjax_ignore"
+_MOST_CAUTIONS = 3
+# First what voids the verdict, then what may overturn it, and last what blurs it.
+_GRAVEST_FIRST = """few_draws asymptotic unit_root gradual robust_verdict feedback
+    serial_correlation false_alarms seasonal explosive hidden_breaks first_stage_breaks
+    overidentification weak_instruments dominant_observations second_stage_noise persistence
+    degenerate_draws held_fixed untested_count counts_disagree edge variance_break
+    volatility_clustering""".split()
+_DEALT_WITH_BY_ANALYZE = frozenset(
+    """unit_root robust_verdict feedback serial_correlation hidden_breaks first_stage_breaks
+    dominant_observations second_stage_noise variance_break""".split()
+)
 
 
 def _wrapped(text: str, width: int, **indents: Any) -> list[str]:
@@ -134,9 +145,23 @@ class Table(SimpleTable):
         return "\n".join([r"\begin{center}", *lines, r"\end{center}"] if center else lines)
 
 
-def caution_tables(cautions: Mapping[str, str]) -> list[Table]:
-    rows = [("!", sentence) for sentence in cautions.values()]
-    return [Table(rows, title="Cautions")] if rows else []
+def caution_tables(cautions: Mapping[str, str], of_a_test: bool = False) -> list[Table]:
+    """The gravest few in full, and the others by name. ``analyze`` can stand in for a test."""
+    keys = sorted(cautions, key=_GRAVEST_FIRST.index)
+    shown, others = keys[:_MOST_CAUTIONS], keys[_MOST_CAUTIONS:]
+    rows = [("!", cautions[key]) for key in shown]
+    closing = f"Also: {', '.join(others)}; see .cautions." * bool(others)
+    dealt_with = len(_DEALT_WITH_BY_ANALYZE.intersection(keys))
+    if of_a_test and dealt_with and not any("analyze()" in text for _, text in rows):
+        share = (
+            f"{dealt_with} of these"
+            if dealt_with < len(keys)
+            else "this"
+            if dealt_with == 1
+            else "these"
+        )
+        closing = f"{closing} The model's analyze() deals with {share}.".strip()
+    return [Table(rows + [("", closing)] * bool(closing), title="Cautions")] if rows else []
 
 
 class Report(Summary):
