@@ -53,7 +53,8 @@ def _method(rule: Rule) -> str:
         return coefficients
     errors = f"AR({order}) errors" if order else "uncorrelated errors"
     if model.start is not None:
-        return f"changes from the last observation on, by {coefficients} and {errors}"
+        last = "the last observation" + " kept" * bool(model.start[3])
+        return f"changes from {last} on, by {coefficients} and {errors}"
     return f"{coefficients} and {errors}" + ", with the last jump carried on" * bool(model.jump)
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from patsy import EvalEnvironment
 from statsmodels.iolib.summary import Summary
 
-from .._common.arguments import Date, Panels
+from .._common.arguments import Date, Panels, Weighting
 from .._common.sample import Sample
 from .._common.types import Breakpoints
 from .._inference.analysis.record import Analysis
@@ -167,7 +167,8 @@ class AnalysisResults(RecordResults[Analysis], BreakResults):
         is_clear = record.coefficients.verdict == "clear"
         start = (self._points[-1] if is_clear else 0, *record.variance.breakpoints)[-1]
         fit, whole = refit(self._sample, request), self.model._sample
-        rule = ar_rule(fit, "last" if is_clear else "robust", request.covariance, start, whole)
+        weighting: Weighting = "last" if is_clear else "robust"
+        rule = ar_rule(fit, weighting, request.covariance, start, whole, not record.outliers_sought)
         caller = EvalEnvironment.capture(2).namespace
         return run_forecast(self._kept, rule, steps, exog, caller, of_its_forecast(self._view))
 

@@ -104,7 +104,6 @@ _STEPS: dict[int, dict[str, Callable[[Fields], Fields]]] = {
             left_in=(),
             form="levels",
             effects=(),
-            drifts=(),
             is_gradual=False,
             shifts=(),
             levels_root=None,

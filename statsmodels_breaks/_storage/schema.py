@@ -137,7 +137,7 @@ RECORDS = {
     "analysis": Schema(
         Analysis,
         """options alpha first_stage equations coefficients variance profiles moved unusual_end
-        hidden_break outliers outliers_sought with_outliers left_in form effects drifts
+        hidden_break outliers outliers_sought with_outliers left_in form effects
         is_gradual shifts levels_root""",
     ),
     "level_shift": Schema(LevelShift, "start stop size"),
@@ -145,7 +145,8 @@ RECORDS = {
     "origin": Schema(Origin, "time periods values lags last_exog constants"),
     "rule": Schema(Rule, "weighting params cov variance freedom variance_from estimator errors"),
     "error_model": Schema(
-        ErrorModel, "ar ar_cov last_errors last_exog since jump jump_variance start"
+        ErrorModel,
+        "ar ar_cov last_errors last_exog since jump jump_variance start offsets is_spike",
     ),
     "forecast": Schema(Forecast, "rule means errors freedom"),
     "rolling": Schema(Rolling, "window expanding covariance params bse whole weak_share"),

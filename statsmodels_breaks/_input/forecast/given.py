@@ -131,6 +131,11 @@ def future_rows(
         given = pd.Series(dates, ahead)[ahead >= 0]
         if given.index.has_duplicates:
             raise ValueError("exog repeats a date. Give one row for each period.")
+        if len(given) and (first := given.index.min()) >= steps:
+            warn(
+                f"exog starts at {given[first]}, which is step {first + 1}, so the "
+                f"{plural(steps, 'step')} asked for end before it. Raise steps to reach it."
+            )
     frame = frame.set_axis(ahead)[ahead >= 0]
     index = _future_dates(time, end, given, steps, max(steps, len(frame)))  # leads read further
     frame = frame.reindex(range(len(index))).set_axis(index.rename(time.labels.name))

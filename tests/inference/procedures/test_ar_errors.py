@@ -3,6 +3,7 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 import statsmodels.api as sm
 from numpy.testing import assert_allclose
@@ -98,3 +99,34 @@ def test_a_spike_does_not_carry_on_and_a_jump_does(wanders, rows, carried):
     found, plain = analysed(y + 30 * np.isin(TIME, rows)), analysed(y)
     assert found.outliers and found.form == plain.form
     assert_allclose(found.get_forecast(3).predicted_mean, plain.forecast(3) + 30 * carried, atol=2)
+
+
+@pytest.mark.parametrize(
+    "root, formula, spiked, named",
+    [
+        (1.0, "y ~ trend()", [149], [149]),
+        (1.0, "y ~ trend()", [148], [148, 149]),
+        (0.5, "y ~ trend() + lag(y)", [149], [149]),
+        (0.5, "y ~ trend() + lag(y) + lag(y, 2)", [148], [148, 149]),
+        (0.0, "y ~ trend()", [148], [148, 149]),
+    ],
+)
+def test_after_a_named_spike_it_forecasts_as_from_before_it(root, formula, spiked, named):
+    y = 0.1 * TIME + lfilter([1], [1, -root], SHOCKS)
+    spiky = IVBreakModel.from_formula(formula, {"y": y - 30 * np.isin(TIME, spiked)})
+    found = spiky.analyze(outliers=named, reps=99, rng=0).get_forecast(3)
+    earlier = analysed(y[: named[0]], formula).forecast(len(named) + 3)
+    assert_allclose(found.predicted_mean, earlier[len(named) :], atol=0.15)
+
+
+def test_one_last_far_out_change_may_still_come_back():
+    y = np.cumsum(SHOCKS + 0.3)
+    lower, upper = analysed(y + 30 * (TIME == 149)).get_forecast().conf_int().to_numpy()[0]
+    assert lower < y[-1] and y[-1] + 30 < upper
+
+
+def test_future_dates_beyond_the_steps_are_pointed_out():
+    data = pd.DataFrame({"year": 1870 + TIME, "y": SHOCKS})
+    fit = IVBreakModel.from_formula("y ~ year", data, time="year").fit()
+    with pytest.warns(UserWarning, match="starts at 2030, which is step 11"):
+        assert fit.forecast(2, pd.DataFrame({"year": [2030, 2040]})).index.tolist() == [2020, 2021]

@@ -247,6 +247,7 @@ def test_an_analysis_goes_on_from_the_last_period_though_that_was_set_aside():
         and forecast.predicted_mean.index[0] == DATA.index[-1] + 1
     )
     assert forecast.predicted_mean.iloc[0] > 8 and "under way" in forecast.cautions["edge"]
+    assert forecast.conf_int().iloc[0, 0] < 0  # it may have been a spike
 
 
 @pytest.mark.parametrize(

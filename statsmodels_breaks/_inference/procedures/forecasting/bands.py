@@ -57,10 +57,12 @@ def _future_errors(model: ErrorModel, params: Floats, steps: int) -> _FutureErro
     by_ar = ar_filter(ar, history[order + np.subtract.outer(range(length), list(lags)).astype(int)])
     parts = [paths[:, 0], impulses, paths[:, 1:], by_ar]
     parts += [ar_filter(ar, np.eye(length, k=-lag) @ impulses) for lag in lags]
-    parts = [part[model.since :] for part in parts]
-    if model.start is not None:
-        last_y, last_exog, drift = model.start
-        parts, elapsed = [np.cumsum(part, axis=0) for part in parts], np.arange(1, steps + 1)
+    if model.start is None:
+        parts = [part[model.since :] for part in parts]
+    else:
+        last_y, last_exog, drift, skipped = model.start
+        parts = [np.cumsum(part[model.since - skipped :], axis=0)[skipped:] for part in parts]
+        elapsed = skipped + np.arange(1, steps + 1)
         parts[2] -= last_exog
         parts[2][:, drift] += elapsed
         parts[0] += last_y - last_exog @ params + elapsed * params[drift]
@@ -76,7 +78,8 @@ def forecast(rule: Rule, future: Recursion, steps: int) -> Forecast:
     none, identity = np.empty(0), np.eye(steps)
     model = rule.errors or ErrorModel(none, np.empty((0, 0)), none, np.empty((0, len(rule.params))))
     errors = _future_errors(model, rule.params, steps)
-    means, design = future.run(rule.params, errors.means)
+    offsets = np.pad(none if model.offsets is None else model.offsets, (0, steps))[:steps]
+    means, design = future.run(rule.params, errors.means + model.is_spike * offsets)
     responses = future.responses()
     recursion = identity - sum(rule.params[column] * own for column, own in responses.items())
     feedback = solve_triangular(np.asarray(recursion), identity, lower=True)
@@ -90,6 +93,7 @@ def forecast(rule: Rule, future: Recursion, steps: int) -> Forecast:
         return 2 * np.sum(feedback @ impulse_slopes * impulses, axis=1) / gains
 
     variances = rule.variance * gains + model.jump_variance * feedback.sum(axis=1) ** 2
+    variances += (not model.is_spike) * (feedback @ offsets) ** 2 / 2
     variances += variance_of(feedback @ (design + errors.by_params), rule.cov)
     variances += variance_of(feedback @ errors.by_ar, model.ar_cov)
     by_params = np.zeros_like(design)

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...._common.arguments import Weighting
-from ...._common.sample import Sample
-from ...._common.types import Floats
+from ...._common.sample import Lag, Sample
+from ...._common.types import Floats, Ints
 from ...engine.draws.sieve import choose_order, lagged
 from ...engine.fit.covariance import Covariance
 from ...engine.fit.rows import is_rounding
@@ -15,7 +15,9 @@ from ...engine.request.trend import constant_column, trend_columns
 from .rules import ErrorModel, Estimate, Rule, estimate_by, rule_from
 
 # A drift that the model does not ask for is kept only beyond this many standard errors.
-_PLAIN_DRIFT = 2
+PLAIN_DRIFT = 2
+# A last period has not come back while it is this many deviations out.
+_STILL_OUT = 3
 
 
 def ar_filter(ar: Floats, values: Floats) -> Floats:
@@ -49,12 +51,16 @@ def _autoregression(estimate: Estimate, order: int, n_kinks: int) -> tuple[Float
     return ar / max(largest, 1.0) ** np.arange(1, order + 1), cov
 
 
+def _lags_of_y(sample: Sample) -> dict[int, Lag]:
+    """By their column among the regressors."""
+    lags = [lag for lag in sample.lags if lag.variable == 0 and lag.column in sample.instrument_of]
+    return {sample.instrument_of.index(lag.column): lag for lag in lags}
+
+
 def _with_the_lags_corrected(estimate: Estimate, sample: Sample) -> Floats:
     """The coefficients on lags of y have the same bias. The others adjust to keep the fit."""
-    lags = [lag for lag in sample.lags if lag.variable == 0 and lag.column in sample.instrument_of]
-    if not lags:
+    if not (columns := list(_lags_of_y(sample))):
         return estimate.params
-    columns = [sample.instrument_of.index(lag.column) for lag in lags]
     n_slow = sample.spans_constant + len(trend_columns(sample))
     bias = _root_bias(estimate.params[columns].sum(), n_slow, estimate.nobs)
     direction = estimate.influence @ estimate.influence[columns].sum(axis=0)
@@ -86,51 +92,91 @@ def _with_ar_errors(fit: RegimeFit, weighting: Weighting, wanted: Covariance, st
     return replace(rule, params=params, estimator=fit.estimator, errors=errors)
 
 
-def _last_jump(rule: Rule, kept: Sample, whole: Sample) -> ErrorModel:
-    """Two or more last periods that are far out on one side are a jump. Others are spikes."""
+def _undone(spikes: Floats, periods: Ints, lags: dict[int, float]) -> Floats:
+    """What to add to the first forecasts, so that the lags of y do not carry the last spikes."""
+    sizes: dict[int, float] = {}
+
+    def carried(period: int) -> float:
+        return sum(slope * sizes.get(period - shift, 0.0) for shift, slope in lags.items())
+
+    for period, departure in zip(periods.tolist(), spikes, strict=True):
+        sizes[period] = departure + carried(period)
+    return -np.array([carried(periods[-1] + 1 + step) for step in range(max(lags, default=0))])
+
+
+def _past_the_last_outliers(
+    rule: Rule, fit: RegimeFit, whole: Sample, are_named: bool
+) -> ErrorModel:
+    """Two or more last periods that stay far out on one side are a jump, and others spikes.
+
+    One period alone, unless it was named, may be a shock that the model's lags or its unit root
+    carry on. So it is carried, with a band that allows for its return.
+    """
     assert rule.errors is not None
+    kept, errors = fit.sample, rule.errors
     rows = np.flatnonzero(whole.periods > kept.periods[-1])
-    departures = whole.y[rows] - whole.exog[rows] @ rule.params
-    since = int(whole.periods[-1] - kept.periods[-1])
-    if len(rows) < 2 or abs(np.sign(departures).sum()) < len(rows):
-        return replace(rule.errors, since=since)
-    # After its first period, a lag of y carries part of the jump.
-    lasting = departures[any(lag.variable == 0 for lag in kept.lags) :]
+    if len(rows) == 0:
+        return errors
+    elapsed = whole.periods[rows] - kept.periods[-1]
+    errors = replace(errors, since=errors.since + int(elapsed[-1]))
+    departures, noise = whole.y[rows] - whole.exog[rows] @ rule.params, fit.residuals.std()
+    if errors.start:
+        last_y, last_exog, drift, _ = errors.start
+        departures -= last_y - last_exog @ rule.params + elapsed * rule.params[drift]
+        noise = np.sqrt(rule.variance * elapsed[-1])
+    lags = {lag.shift: rule.params[column] for column, lag in _lags_of_y(kept).items()}
+    stays_out = len(rows) > 1 and np.all(departures * np.sign(departures[0]) > _STILL_OUT * noise)
+    if errors.start and (stays_out or not are_named):
+        doubt = 0.0 if stays_out else departures[-1] ** 2 / 2  # it may as well come back
+        return replace(
+            errors, start=(float(whole.y[-1]), whole.exog[-1], drift, 0), jump_variance=doubt
+        )
+    if not stays_out:
+        start = errors.start and (*errors.start[:3], int(elapsed[-1]))
+        offsets = _undone(departures, whole.periods[rows], lags)
+        return replace(errors, start=start, offsets=offsets, is_spike=are_named or len(rows) > 1)
+    lasting = departures[bool(lags) :]  # after its first period, a lag of y carries part of it
     return replace(
-        rule.errors,
-        last_errors=0 * rule.errors.last_errors,
+        errors,
+        last_errors=0 * errors.last_errors,
         jump=float(np.median(lasting)),
         jump_variance=rule.variance / len(lasting) + (lasting[-1] - np.median(lasting)) ** 2,
     )
 
 
-def _cumulated(rule: Rule, fit: RegimeFit, changes: Sample, whole: Sample) -> Rule:
+def _cumulated(rule: Rule, fit: RegimeFit, changes: Sample) -> Rule:
     """The rule for the changes, in the columns of the model in levels."""
     assert rule.errors is not None
     sample, constant = fit.sample, constant_column(fit.sample) or 0
     to_levels = np.equal.outer(sample.exog_names, changes.exog_names).astype(float)
     params, cov = to_levels @ rule.params, to_levels @ rule.cov @ to_levels.T
-    if abs(params[constant]) < _PLAIN_DRIFT * np.sqrt(cov[constant, constant]):
+    if abs(params[constant]) < PLAIN_DRIFT * np.sqrt(cov[constant, constant]):
         params[constant] = 0.0
     if fit.second.breakpoints and rule.weighting == "last":  # the date costs one more coefficient
         cov *= 1 + 1 / changes.n_breaking
     errors = replace(
         rule.errors,
         last_exog=rule.errors.last_exog @ to_levels.T,
-        since=int(whole.periods[-1] - changes.periods[-1]),
-        start=(float(whole.y[-1]), whole.exog[-1], constant),
+        since=int(sample.periods[-1] - changes.periods[-1]),
+        start=(float(sample.y[-1]), sample.exog[-1], constant, 0),
     )
     start = int(np.flatnonzero(sample.follows)[rule.variance_from])
     return replace(rule, params=params, cov=cov, errors=errors, variance_from=start)
 
 
 def ar_rule(
-    fit: RegimeFit, weighting: Weighting, wanted: Covariance, variance_from: int, whole: Sample
+    fit: RegimeFit,
+    weighting: Weighting,
+    wanted: Covariance,
+    variance_from: int,
+    whole: Sample,
+    outliers_named: bool = False,
 ) -> Rule:
     """``whole`` is the fit's sample with any periods that were set aside."""
     if fit.changes is None:
         rule = _with_ar_errors(fit, weighting, wanted, variance_from)
-        return replace(rule, errors=_last_jump(rule, fit.sample, whole))
-    start = int(fit.sample.follows[:variance_from].sum())
-    rule = _with_ar_errors(fit.changes, weighting, wanted, start)
-    return _cumulated(rule, fit, fit.changes.sample, whole)
+    else:
+        start = int(fit.sample.follows[:variance_from].sum())
+        rule = _with_ar_errors(fit.changes, weighting, wanted, start)
+        rule = _cumulated(rule, fit, fit.changes.sample)
+    return replace(rule, errors=_past_the_last_outliers(rule, fit, whole, outliers_named))

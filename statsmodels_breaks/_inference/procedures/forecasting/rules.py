@@ -25,8 +25,10 @@ class ErrorModel:
     since: int = 0  # the periods that were set aside after them
     jump: float = 0.0  # the last periods' departure, which is taken to last
     jump_variance: float = 0.0
-    # In differences: the last observation, the regressors then, and the column of the drift.
-    start: tuple[float, Floats, int] | None = None
+    # In differences: y and the regressors to go on from, the drift's column, and the periods since.
+    start: tuple[float, Floats, int, int] | None = None
+    offsets: Floats | None = None  # of the first steps, which take the last spikes out of the lags
+    is_spike: bool = True  # if in doubt, the offsets only widen the band
 
 
 @dataclass(frozen=True, eq=False)
