@@ -75,6 +75,11 @@ class BreakSelectionResults(ResampledResults[Selection]):
         return self._record.breakpoints
 
     @property
+    def breakpoints(self) -> list[int]:
+        """The number of observations before each break."""
+        return self._analysis.breakpoints if self._analysis else list(self._points)
+
+    @property
     def _decisive(self) -> Outcome | None:
         return self._record.decisive
 

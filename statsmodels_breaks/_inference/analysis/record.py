@@ -82,7 +82,6 @@ class Analysis:
     profiles: tuple[DateProfile, ...] = ()
     moved: tuple[tuple[str, ...], ...] = ()
     effects: tuple[float, ...] = ()  # of each break on y, or on its change; 0 if within the noise
-    drifts: tuple[float, ...] = ()  # in differences, each regime's mean change
     is_gradual: bool = False
     unusual_end: tuple[int, float] | None = None
     hidden_break: int | None = None

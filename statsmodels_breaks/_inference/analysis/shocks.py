@@ -7,7 +7,7 @@ from scipy.special import ndtri
 from ..._common.linalg import collinear_columns, least_squares
 from ..._common.sample import Sample
 from ..._common.types import Floats, Ints
-from ..engine.fit.differences import differenced
+from ..engine.fit.differences import changed_regressors, differenced
 from ..engine.request.checks import DegenerateError, check_residuals
 from ..engine.statistics.error_sizes import FEWEST_OBSERVATIONS
 from .outliers import Outliers, find_outliers
@@ -18,12 +18,17 @@ from .record import LevelShift, Settings
 _NEIGHBOURHOOD = 25
 # Far-out changes that cancel to within this many deviations leave the level where it was.
 _CANCELS = 3
+# Persistent changes add up over a gap, so a jump there must be plainer than an outlier.
+_ACROSS_A_GAP = 8
+
+
+def _slopes(changes: Sample, outliers: Ints) -> Floats:
+    return least_squares(np.delete(changes.exog, outliers, axis=0), np.delete(changes.y, outliers))
 
 
 def _surprises(changes: Sample, outliers: Ints) -> Floats:
     """Each change, less what the regressors and its neighbours lead one to expect."""
-    others = np.delete(np.arange(changes.nobs), outliers)
-    residuals = changes.y - changes.exog @ least_squares(changes.exog[others], changes.y[others])
+    residuals = changes.y - changes.exog @ _slopes(changes, outliers)
     windows = pd.Series(residuals).rolling(_NEIGHBOURHOOD, center=True, min_periods=1)
     return residuals - windows.median().to_numpy()
 
@@ -38,18 +43,41 @@ def _with_its_return(run: Ints, changes: Sample, surprises: Floats) -> Ints:
     return run
 
 
-def find_shocks(sample: Sample, settings: Settings) -> tuple[Outliers, tuple[LevelShift, ...]]:
-    """The rows to set aside, and the jumps among them. A row takes both of its changes along."""
+def _across_gaps(
+    sample: Sample, changes: Sample, outliers: Ints, deviation: float
+) -> list[LevelShift]:
+    """A jump while data are missing is in no change, so it needs no row set aside."""
+    rows = np.flatnonzero(~sample.follows)[1:]
+    gaps = sample.periods[rows] - sample.periods[rows - 1]
+    sizes = sample.y[rows] - sample.y[rows - 1]
+    sizes -= changed_regressors(sample, rows) @ _slopes(changes, outliers)
+    is_far = np.abs(sizes) > _ACROSS_A_GAP * deviation * np.sqrt(gaps)
+    return [
+        LevelShift(int(r), int(r) + 1, float(s))
+        for r, s in zip(rows[is_far], sizes[is_far], strict=True)
+    ]
+
+
+def find_shocks(
+    sample: Sample, settings: Settings, given: Ints | None
+) -> tuple[Outliers, tuple[LevelShift, ...]]:
+    """The rows to set aside, and the jumps. Far-out rows that were not ``given`` are left in."""
     changes, rows = differenced(sample), np.flatnonzero(sample.follows)
     if collinear_columns(changes.exog) or changes.nobs < FEWEST_OBSERVATIONS:
         raise DegenerateError("The changes are too few, or collinear.")
     check_residuals(changes)
     outliers = find_outliers(changes, settings.options, settings.max_breaks)
-    surprises, aside, shifts = _surprises(changes, outliers.set_aside), [rows[:0]], []
-    deviation = np.median(np.abs(surprises)) / ndtri(0.75)
+    surprises, aside = _surprises(changes, outliers.set_aside), [rows[:0]]
+    deviation = np.median(np.abs(surprises)) / ndtri(0.75) or surprises.std()
+    shifts = _across_gaps(sample, changes, outliers.set_aside, deviation)
     for run in episodes_of(changes, outliers.set_aside):
         run = _with_its_return(run, changes, surprises)
-        aside.append(rows[run[: max(len(run) - 1, 1)]])
-        if abs(size := float(surprises[run].sum())) > _CANCELS * deviation * np.sqrt(len(run)):
+        aside.append(rows[run[: max(len(run) - 1, 1)]])  # a row takes both of its changes along
+        is_named_last = given is not None and sample.nobs - 1 in np.intersect1d(given, rows[run])
+        size = float(surprises[run].sum())
+        if abs(size) > _CANCELS * deviation * np.sqrt(len(run)) and not is_named_last:
             shifts.append(LevelShift(int(rows[run[0]]), int(rows[run[-1]]) + 1, size))
-    return Outliers(np.unique(np.concatenate(aside)), rows[outliers.left_in]), tuple(shifts)
+    found = Outliers(np.unique(np.concatenate(aside)), rows[outliers.left_in])
+    if given is not None:
+        found = Outliers(given, np.setdiff1d(found.set_aside, given))
+    return found, tuple(sorted(shifts, key=lambda shift: shift.start))

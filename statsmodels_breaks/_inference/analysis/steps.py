@@ -14,7 +14,7 @@ from ..engine.fit.fit_request import refit
 from ..engine.fit.two_stage import FirstStageChoice
 from ..engine.request.checks import DegenerateError, check_can_reject, check_residuals
 from ..engine.request.options import default_maxlags, shortest_regime
-from ..engine.request.regimes import among_all, among_rows, spans_of
+from ..engine.request.regimes import among_all, among_rows
 from ..engine.request.trend import constant_column, find_line, require_line
 from ..engine.statistics.error_sizes import FEWEST_OBSERVATIONS, SHORTEST_VARIANCE_REGIME
 from ..engine.statistics.pretest import choose_first_stage
@@ -46,7 +46,7 @@ def analyze(sample: Sample, settings: Settings, given_outliers: Ints | None) -> 
         shifts: tuple[LevelShift, ...] = ()
         if needs_differences(levels):
             with suppress(DegenerateError):  # the changes allow no test, so the caution stays
-                shocks = find_shocks(sample, settings) if given_outliers is None else (outliers, ())
+                shocks = find_shocks(sample, settings, given_outliers)
                 examination = Examination(sample, shocks[0].set_aside, settings, "differences")
                 outliers, shifts = shocks
         analysis = describe_changes(examination, find_changes(examination))
@@ -157,13 +157,11 @@ def describe_changes(examination: Examination, analysis: Analysis) -> Analysis:
         fit, request.covariance, equation.line, request.kinds, analysis.alpha
     )
     late = hidden_break(equation.problem.dating(len(points)), points)
-    drifts = [float(fit.sample.y[a:b].mean()) for a, b in spans_of(points, len(rows))]
     return replace(
         analysis,
         profiles=tuple(profile.among_all(rows) for profile in equation.profiles()),
         moved=moved,
         effects=effects,
-        drifts=tuple(drifts) if request.in_differences else (),
         unusual_end=unusual_end(fit, analysis, rows),
         hidden_break=late and among_all((late,), rows)[0],
     )

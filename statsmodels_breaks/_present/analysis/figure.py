@@ -6,6 +6,7 @@ import numpy as np
 
 from ..._common.arguments import Panels
 from ..._common.types import Floats
+from ..._inference.engine.request.regimes import regime_numbers
 from ..parts.axes import BREAK, MAIN, VARIANCE, legend_below, plain, stacked_axes, time_axis
 from ..parts.dates import draw_probabilities
 from ..variance_report import draw_bands
@@ -52,6 +53,19 @@ def _mark_outliers(ax: "Axes", view: AnalysisView, times: Floats) -> None:
             )
 
 
+def _beyond_the_model(view: AnalysisView) -> Floats:
+    """In differences, the jumps and any drift for which the model has no term, about their mean."""
+    analysis, kept, path = view.analysis, view.kept, np.zeros(view.kept.nobs)
+    if view.drifts:
+        drifts = view.drifts[0][regime_numbers(analysis.coefficients.breakpoints, kept.nobs)]
+        path = np.cumsum(drifts * np.diff(kept.periods, prepend=kept.periods[0]))
+    for shift in analysis.shifts:
+        path[analysis.kept(view.whole) >= shift.start] += shift.size
+    for start, stop in [(0, kept.nobs)] if view.line else view.fit.spans:
+        path[start:stop] -= path[start:stop].mean()
+    return path
+
+
 def _title(ax: "Axes", view: AnalysisView, subject: str, key: str) -> None:
     verdict, evidence = (
         _VERDICTS[view.analysis.verdicts[key]],
@@ -68,10 +82,7 @@ def plot_analysis(view: AnalysisView, residuals: Floats, given: Panels) -> "Figu
     times = [time_axis(ax, view.whole) for ax in axes][0]
     kept_times, top = times[analysis.kept(view.whole)], axes[0]
     top.plot(times, _with_gaps(view, kept.y), color="0.6", lw=1, label="Data")
-    rows, jumps = analysis.kept(view.whole), np.zeros(kept.nobs)
-    for shift in analysis.shifts:
-        jumps[rows >= shift.start] += shift.size
-    fitted = kept.y - residuals + jumps - jumps.mean()
+    fitted = kept.y - residuals + _beyond_the_model(view)
     for i, line in enumerate(view.fit.lines):
         label = None if i else "Fitted"
         top.plot(times, _with_gaps(view, fitted, line), color=MAIN, lw=1.3, label=label)

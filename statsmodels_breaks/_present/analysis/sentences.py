@@ -65,15 +65,26 @@ def _shape(view: AnalysisView) -> tuple[str, str]:
     return "changed", ""
 
 
+def _is_alone(view: AnalysisView) -> bool:
+    """Whether the model has no term but its constant and its trend."""
+    return len(view.kept.exog_names) == 1 + bool(view.line)
+
+
 def _slope(view: AnalysisView, regimes: slice) -> str:
     """The trend's slope in one regime or two. It is y's own only if nothing else moves y."""
     kept, table, line = view.kept, view.fit.coefficients, view.line
-    is_alone = len(kept.exog_names) == (2 if line else 1)
-    if line is None:
-        subject = "Growth" if is_log(kept) else "Its drift"
-        return f"{subject} {rates(kept, np.array(view.analysis.drifts[regimes]))}."
-    slopes = table.params[table.numbers[regimes, line.trend]] * trend_step(kept, line)
-    subject = "The trend's slope" if not is_alone else "Growth" if is_log(kept) else "Its slope"
+    subject = "The trend's slope" if line else "The drift"
+    if not _is_alone(view):
+        subject = f"With the other terms held fixed, {subject.lower()}"
+    elif is_log(kept):
+        subject = "Growth"
+    else:
+        subject = "Its slope" if line else "Its drift"
+    if line:
+        slopes = table.params[table.numbers[regimes, line.trend]] * trend_step(kept, line)
+    else:
+        assert view.drifts
+        slopes = view.drifts[0][regimes]
     return f"{subject} {rates(kept, slopes)}."
 
 
@@ -95,9 +106,10 @@ def _movements(view: AnalysisView, which: int) -> list[str]:
     kept, table, pair = view.kept, view.fit.coefficients, slice(which, which + 2)
     columns = [kept.exog_names.index(name) for name in view.analysis.moved[which]]
     in_differences, constant = view.analysis.form == "differences", constant_column(kept)
-    sloping = view.line.trend if view.line else constant if in_differences else None
+    sloping = view.line.trend if view.line else constant if view.drifts else None
     # Beside a trend, the constant is the line's value at year 0, which tells nothing.
-    unnamed = {sloping, constant if trend_columns(kept) else None}
+    only_rises = np.all(np.diff(kept.exog, axis=0) > 0, axis=0).any()
+    unnamed = {sloping, constant if only_rises or trend_columns(kept) else None}
     named = [column for column in columns if column not in unnamed]
     sentences = [_slope(view, pair)] if sloping in columns else []
     if len(named) > _MOST_MOVEMENTS:
@@ -136,7 +148,7 @@ def _other_explanation(view: AnalysisView) -> str:
 
 def _without_a_change(view: AnalysisView, verdict: str) -> list[str]:
     finding, kept = view.analysis.coefficients, view.kept
-    lines = [f"{verdict} {_slope(view, slice(1))}" if view.line else verdict]
+    lines = [f"{verdict} {_slope(view, slice(1))}" if view.line and _is_alone(view) else verdict]
     if finding.likeliest:
         lines.append(f"If it changed, then most likely after {kept.label(finding.likeliest - 1)}.")
     if finding.root and finding.root >= max(_MISLEADS, 2 / np.sqrt(kept.nobs)):
@@ -159,7 +171,7 @@ def _coefficients(view: AnalysisView) -> list[str]:
         lines.append(_other_explanation(view))
     elif finding.has_unit_root:
         lines.append(_NO_RELATION)
-    if view.analysis.is_gradual:
+    if view.analysis.is_gradual and view.analysis.form == "levels":
         lines.append("A steady trend would explain the data better than these breaks do.")
     if len(points) == finding.most:
         lines.append(f"The search stopped at {plural(finding.most, 'break')}; there may be more.")
@@ -222,15 +234,18 @@ def _outliers(view: AnalysisView) -> list[str]:
         reason = "Such values are not rare enough in this sample to be outliers."
         if view.kept.nobs - len(analysis.left_in) < FEWEST_OBSERVATIONS:
             reason = "Too few observations would remain without such outliers."
+        if not analysis.outliers_sought:
+            reason = "They are not among the outliers that you named."
         left_in = f"Far out, but left in: {view.spans(analysis.left_in)}. {reason}"
-    if not analysis.outliers:
+    if not (analysis.outliers or analysis.shifts):
         return [left_in or ("None found." if analysis.outliers_sought else "None sought.")]
     them, whole = "it" if len(analysis.outliers) == 1 else "them", view.whole
     lines = [
-        f"The level {shift(whole, own.size)} in {run_text(whole, own.start + 1, own.stop)}."
+        f"The level {shift(whole, own.size)}{' on balance' * (own.stop > own.start + 1)} "
+        f"in {run_text(whole, own.start + 1, own.stop)}."
         for own in analysis.shifts
     ]
-    jumps = {row for own in analysis.shifts for row in range(own.start, own.stop)}
+    jumps = {own.start for own in analysis.shifts if own.stop == own.start + 1}
     asked = "" if analysis.outliers_sought else ", as you asked"
     if spikes := tuple(row for row in analysis.outliers if row not in jumps):
         lines.append(

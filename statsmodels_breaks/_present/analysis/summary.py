@@ -8,6 +8,7 @@ from ..._common.types import Breakpoints
 from ..._inference.analysis.rarity import FEW_OUTLIERS, episodes_of
 from ..._inference.engine.fit.differences import differenced
 from ..._inference.engine.statistics.profile import DateProfile
+from ..._inference.procedures.forecasting.errors import PLAIN_DRIFT
 from ..fit.table import compact_table
 from ..parts.cautions import Cautions, of_a_fit, of_a_unit_root
 from ..parts.facts import estimator_name
@@ -15,7 +16,7 @@ from ..parts.formats import percent
 from ..parts.tables import WIDTH, Report, Table, caution_tables
 from ..variance_report import of_a_variance_test
 from .sentences import findings, variance_movement
-from .units import from_each_start, shift
+from .units import in_plain_units, shift
 from .view import AnalysisView
 
 
@@ -47,6 +48,10 @@ def _of_the_draws(view: AnalysisView) -> Cautions:
     return found
 
 
+def _drifts_plainly(view: AnalysisView) -> bool:
+    return bool(view.drifts and np.any(np.abs(view.drifts[0]) > PLAIN_DRIFT * view.drifts[1]))
+
+
 def of_an_analysis(view: AnalysisView) -> Cautions:
     """Only those on which it could not act itself."""
     fit, analysis = view.fit, view.analysis
@@ -69,14 +74,18 @@ def of_an_analysis(view: AnalysisView) -> Cautions:
             "The change looks gradual: a steady trend fits better than breaks do, so dates and "
             "forecasts mislead. Add trend() to the model."
         )
+    if _drifts_plainly(view):
+        found["gradual"] = (
+            "The series drifts, and the model has no term for that. The forecasts have the drift, "
+            "but the fitted values of fit() lack it. Add trend() to the model."
+        )
     return found | of_a_variance_test(analysis.variance) | _of_the_draws(view)
 
 
 def of_its_forecast(view: AnalysisView) -> Cautions:
     own, reasons = of_an_analysis(view), view.under_way()
-    cautions: Cautions = {
-        key: own[key] for key in ("unit_root", "seasonal", "gradual") if key in own
-    }
+    keys = ["unit_root", "seasonal"] + ["gradual"] * (not _drifts_plainly(view))
+    cautions: Cautions = {key: own[key] for key in keys if key in own}
     if reasons:
         cautions["edge"] = f"A change may be under way: {reasons}. Forecast again as new data come."
     episodes = len(episodes_of(view.whole, np.array(view.analysis.outliers, int)))
@@ -118,7 +127,7 @@ def summarise_analysis(view: AnalysisView, formula: str | None) -> Report:
     if len(title) > WIDTH:
         title = f"What changed in the equation for {whole.y_name}, {span}"
     doubt = ", if the breaks are real" * (view.analysis.coefficients.verdict == "possible")
-    estimates, labels = from_each_start(view.fit, view.line) if view.line else (view.fit, {})
+    estimates, labels = in_plain_units(view)
     tables = [
         Table(findings(view), title=title),
         compact_table(estimates, labels, f"Coefficients{doubt} (HAC standard errors)"),
@@ -173,9 +182,10 @@ def findings_frame(view: AnalysisView) -> pd.DataFrame:
                 [name] * max(len(points), 1),
             )
     jumps = {own.start: f"the level {shift(kept, own.size)}" for own in analysis.shifts}
-    for row in analysis.outliers:
+    for row in sorted({*analysis.outliers, *jumps}):
+        status = "set aside" if row in analysis.outliers else "left in"
         (date,) = view.whole.dates([row + 1])
-        rows.append(["outlier", "set aside", np.nan, date, None, None, jumps.get(row, "")])
+        rows.append(["outlier", status, np.nan, date, None, None, jumps.get(row, "")])
     if reasons := view.under_way():
         add(
             "end",

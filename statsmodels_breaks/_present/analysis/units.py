@@ -9,9 +9,10 @@ import numpy as np
 from ..._common.calendar import periods_a_year
 from ..._common.sample import Sample
 from ..._common.types import Floats
-from ..._inference.engine.request.trend import Line
+from ..._inference.engine.request.trend import Line, constant_column
 from ..fit.view import FitView
 from ..parts.formats import movement, two_digits
+from .view import AnalysisView
 
 
 def is_log(sample: Sample) -> bool:
@@ -57,7 +58,7 @@ def shift(sample: Sample, size: float) -> str:
     return f"{'rose' if size > 0 else 'fell'} by {amount}"
 
 
-def from_each_start(view: FitView, line: Line) -> tuple[FitView, dict[str, str]]:
+def _from_each_start(view: FitView, line: Line) -> tuple[FitView, dict[str, str]]:
     """The table with each line's value at its regime's start in place of that at year 0."""
     sample, table = view.sample, view.coefficients
     weights, (periods, unit) = np.eye(len(table.params)), time_unit(sample)
@@ -69,3 +70,18 @@ def from_each_start(view: FitView, line: Line) -> tuple[FitView, dict[str, str]]
     constant, trend = (sample.exog_names[column] for column in line)
     labels = {constant: "Line at the start", trend: f"{trend}, {unit}"}
     return replace(view, coefficients=table), labels
+
+
+def in_plain_units(view: AnalysisView) -> tuple[FitView, dict[str, str]]:
+    """The table of coefficients, and its labels. A series that wanders has no level to show."""
+    fit, labels = _from_each_start(view.fit, view.line) if view.line else (view.fit, {})
+    if view.analysis.form == "levels":
+        return fit, labels
+    table, column = fit.coefficients, constant_column(view.kept) or 0
+    if view.drifts is None:
+        return fit, labels | {view.kept.exog_names[column]: ""}
+    params, errors, (periods, unit) = table.params.copy(), table.bse.copy(), time_unit(view.kept)
+    numbers = table.numbers[:, column]
+    params[numbers], errors[numbers] = periods * np.array(view.drifts)
+    fit = replace(fit, coefficients=replace(table, params=params, bse=errors))
+    return fit, {view.kept.exog_names[column]: f"Drift, {unit}"}

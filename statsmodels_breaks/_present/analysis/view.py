@@ -8,9 +8,12 @@ import numpy as np
 
 from ..._common.messages import listing
 from ..._common.sample import Sample
+from ..._common.types import Floats
 from ..._inference.analysis.rarity import episodes_of
 from ..._inference.analysis.record import Analysis
-from ..._inference.engine.request.trend import Line, find_line
+from ..._inference.engine.fit.covariance import covariance
+from ..._inference.engine.fit.fit_request import refit
+from ..._inference.engine.request.trend import Line, constant_column, find_line, trend_columns
 from ..._inference.engine.statistics.profile import DateProfile
 from ..fit.view import FitView
 from ..parts.dates import run_text
@@ -29,6 +32,16 @@ class AnalysisView:
     @cached_property
     def line(self) -> Line | None:
         return find_line(self.kept)
+
+    @cached_property
+    def drifts(self) -> tuple[Floats, Floats] | None:
+        """In differences without a trend: each regime's drift a period, and its standard error."""
+        request, constant = self.analysis.request, constant_column(self.kept)
+        if trend_columns(self.kept) or (changes := refit(self.kept, request).changes) is None:
+            return None
+        numbers = self.fit.coefficients.numbers[:, constant]
+        errors = np.sqrt(np.diag(covariance(changes, request.covariance)))
+        return changes.second.params[numbers], errors[numbers]
 
     @property
     def subject(self) -> str:

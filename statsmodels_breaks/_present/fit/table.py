@@ -131,8 +131,12 @@ def _fit_rows(view: FitView, labels: Labels) -> Cells:
 
 
 def compact_table(view: FitView, labels: Labels, title: str) -> Table:
-    """The estimates alone, with each standard error beside its coefficient if that fits."""
-    estimates = _estimate_rows(view, False, None, labels)
+    """The estimates alone, with each standard error beside its coefficient if that fits.
+
+    An empty label leaves a coefficient out.
+    """
+    rows = _estimate_rows(view, False, None, labels)
+    estimates = [row for i, row in enumerate(rows) if rows[i - i % 2][0]]
     header, *dates = _header_rows(view)
     beside = [
         [values[0], *map(" ".join, zip(values[1:], errors[1:], strict=True))]

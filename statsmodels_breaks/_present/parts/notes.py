@@ -14,7 +14,7 @@ def form_note(request: FitRequest) -> str:
     if request.in_differences:
         return (
             "The errors wander, so the slopes were estimated on the changes from period to period. "
-            "The constant only centres the residuals."
+            "The constant only centres the residuals, which keep any jump or drift without a term."
         )
     if request.kinds and not any("jump" in kind for kind in request.kinds):
         return "The regimes' lines meet at the breaks, and the standard errors allow for that."

@@ -150,6 +150,7 @@ def test_in_differences_the_fit_is_the_users_model_with_the_slopes_of_the_change
     assert_allclose(found.variance.regime_sd, theirs.resid.std(ddof=1))
     selection = pickle.loads(pickle.dumps(found.selection))
     assert selection.break_dates == found.break_dates and selection.fit().params.equals(fit.params)
+    assert selection.breakpoints == found.breakpoints
     assert selection.fit(2).break_conf_set() and len(selection.fit(0).params) == 3
     assert fit.break_conf_int()["date"].tolist() == found.break_dates
 
@@ -159,6 +160,33 @@ def test_a_jump_and_a_spike_in_a_random_walk():
     assert list(map(str, found.outliers)) == ["1990Q1", "2000Q1"] and not found.break_dates
     size = re.search(r"The level fell by (\d+) in 1990Q1. 2000Q1 was set aside", words(found))[1]
     assert abs(float(size) - (20 - NOISE[40])) <= 1
+
+
+def test_a_jump_is_told_though_it_falls_in_a_gap_or_was_not_named():
+    y = NOISE.cumsum() + 40 * STEP
+    with pytest.warns(UserWarning, match="gaps"):
+        found = analysed(np.where(TIME == 60, np.nan, y))
+    size = re.search(r"level rose by (\d+) in 1995Q2", words(found))[1]
+    assert abs(float(size) - (y[61] - y[59])) <= 1
+    found = analysed(y, outliers=["1985Q1"])
+    size = re.search(r"level rose by (\d+) in 1995Q1", words(found))[1]
+    assert abs(float(size) - (y[60] - y[59])) <= 1
+    assert len(found.outliers) == 1 and "dominant_observations" in found.cautions
+
+
+def test_the_drift_is_that_given_the_regressors():
+    x = np.cumsum(3 * (1 - STEP) + X)
+    data = {"y": x + np.cumsum(1.5 * STEP + 0.5 * NOISE), "x": x}
+    found = build("y ~ x", data).analyze(**RUN)
+    before, after = re.search(r"the drift rose from (\S+) to (\S+) a period", words(found)).groups()
+    assert_allclose([float(before), float(after)], [0, 1.5], atol=0.3)
+    assert "Drift, a period" in words(found) and "steady trend" not in words(found)
+    fitted = [line.get_ydata() for line in found.plot().axes[0].lines[1:3]]
+    assert np.nanmax(np.abs(np.array(fitted) - data["y"])) < 6
+
+
+def test_beside_a_lag_the_trends_coefficient_is_not_called_growth():
+    assert "a year." not in words(analysed(0.5 * TIME + NOISE, "y ~ trend() + lag(y)"))
 
 
 def test_real_series_that_wander():

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...._common.linalg import least_squares, qr
 from ...._common.sample import Sample
-from ...._common.types import Breakpoints, Floats
+from ...._common.types import Breakpoints, Floats, Ints
 from ..request.regimes import among_rows, by_regime, parameter_map, regime_numbers
 from ..request.trend import constant_column, find_line, trend_columns
 from .candidates import sums_from
@@ -19,18 +19,24 @@ def _changed_columns(sample: Sample) -> list[int]:
     return [column for column in range(len(sample.exog_names)) if column != dropped]
 
 
+def changed_regressors(sample: Sample, rows: Ints) -> Floats:
+    """Each row less the one before it. The constant counts the periods between them."""
+    changes = sample.exog[rows] - sample.exog[rows - 1]
+    changes[:, np.ptp(sample.exog, axis=0) == 0] = np.diff(sample.periods)[rows - 1, None]
+    return changes[:, _changed_columns(sample)]
+
+
 def differenced(sample: Sample) -> Sample:
     """The OLS model of the changes, under the same names. A row after a gap has none."""
     rows, columns = np.flatnonzero(sample.follows), _changed_columns(sample)
-    changes = sample.exog[rows] - sample.exog[rows - 1]
-    changes[:, np.ptp(sample.exog, axis=0) == 0] = 1.0
+    changes = changed_regressors(sample, rows)
     names = tuple(sample.exog_names[column] for column in columns)
     return replace(
         sample.take(rows),
         y=sample.y[rows] - sample.y[rows - 1],
         y_name=f"diff({sample.y_name})",
-        exog=changes[:, columns],
-        instrument=changes[:, columns],
+        exog=changes,
+        instrument=changes,
         exog_names=names,
         instrument_names=names,
         instrument_of=tuple(range(len(names))),

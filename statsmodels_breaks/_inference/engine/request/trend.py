@@ -61,7 +61,7 @@ def require_line(sample: Sample) -> Line:
     if (line := find_line(sample)) is not None:
         return line
     trends = [sample.exog_names[column] for column in trend_columns(sample)]
-    remedy = "Add trend() or a year column to the model"
+    remedy = "Add trend() or a year column to the model (if years are missing, name it as time=)"
     if len(trends) > 1:
         remedy = f"Keep only one of {quoted(trends)}"
     elif trends:
