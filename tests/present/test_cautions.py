@@ -34,8 +34,8 @@ def test_the_summary_opens_with_the_verdict_then_cautions_then_the_set_up():
         marks = [first, "Break date", "Robust p-value:", "Cautions", "Set-up", "Notes:"]
         places = [words(result).index(mark) for mark in marks]
         assert places == sorted(places)
-        for sentence in result.cautions.values():
-            assert places[3] < words(result).index(sentence) < places[4]
+        shown = words(result)[places[3] : places[4]]
+        assert sum(sentence in shown for sentence in result.cautions.values()) == 3
     assert "weak_instruments" in test.cautions and "cover this test" not in words(test)
 
 

@@ -24,6 +24,8 @@ from ..kinds import KINDS, assert_holds, figures_of
 
 HOSTILE = ["=1+1", "<b>a</b> & b", "a_b, 5%", r"$\x$ or $"]
 RUN = {"reps": 39, "rng": 0, "n_jobs": 1}
+# One break leaves these residuals serially correlated, which a forecast points out.
+pytestmark = pytest.mark.filterwarnings("ignore:The residuals are serially correlated")
 every_kind = pytest.mark.parametrize("kind", KINDS)
 
 

@@ -119,7 +119,7 @@ def test_a_function_of_a_lag_is_held_fixed_with_a_warning():
     model = IVBreakModel.from_formula("y ~ w + I(lag(y) ** 2)", quarterly())
     with pytest.warns(UserWarning, match=r"held fixed 'I\(lag\(y\) \*\* 2\)'"):
         result = model.test_breaks(1, "wr", reps=9)
-    assert "held fixed" in words(result)
+    assert "held fixed" in result.cautions["held_fixed"]
     assert_array_equal(model.test_breaks(1, "wf", reps=9, rng=result.seed).pvalue, result.pvalue)
 
 

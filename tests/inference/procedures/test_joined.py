@@ -89,7 +89,8 @@ def test_the_lines_meet_in_the_plot_and_go_on_in_the_forecast():
     fit = temperature().fit(1, joined=True)
     first, second = fit.plot().axes[0].lines[1:3]
     assert_allclose(first.get_xydata()[-1], second.get_xydata()[0])
-    ahead = fit.get_forecast(2).predicted_mean - fit.fittedvalues.iloc[-1]
+    with pytest.warns(UserWarning, match="errors=.ar."):
+        ahead = fit.get_forecast(2).predicted_mean - fit.fittedvalues.iloc[-1]
     assert_allclose(ahead, fit.params["trend()[2]"] * np.array([1, 2]))
     (lower, upper), *_ = fit.break_conf_set()[1]
     assert fit.break_conf_int().iloc[0].tolist() == [lower, fit.break_dates[0], upper]
