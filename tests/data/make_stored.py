@@ -43,6 +43,17 @@ def results():
     yield "arrays", IVBreakModel(data["y"].to_numpy(), data[["w", "x"]].to_numpy()).fit(1)
     for name in ("text", "zone", "hours", "years", "names"):
         yield f"labels: {name}", IVBreakModel.from_formula(DYNAMIC, labelled(name)).fit(1)
+    time, noise = np.arange(60), np.random.default_rng(0).standard_normal(60)
+    bent = IVBreakModel.from_formula("y ~ trend()", data.assign(y=abs(time - 30) + noise))
+    yield "joined fit", bent.fit(1, joined=True)
+    yield "analysis of a kink", bent.analyze(**RUN)
+    walk = data.assign(y=(noise + 20 * (time == 20)).cumsum() + 0.5 * time)
+    in_differences = IVBreakModel.from_formula("y ~ trend()", walk).analyze(**RUN)
+    assert in_differences.form == "differences"
+    yield "analysis in differences", in_differences
+    yield "fit in differences", in_differences.fit()
+    yield "selection in differences", in_differences.selection
+    yield "forecast in differences", in_differences.get_forecast(3)
     names = {"root": np.cbrt, "power": 4}
     yield "stateful", IVBreakModel.from_formula(STATEFUL, labelled("periods"), eval_env=names).fit()
 
