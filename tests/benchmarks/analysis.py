@@ -4,6 +4,7 @@ import shutil
 import tracemalloc
 from functools import partial
 
+import numpy as np
 import tsecon
 from statsmodels.regression.rolling import RollingOLS
 
@@ -28,15 +29,33 @@ def _peak_megabytes(call):
     return round(peak / 1e6)
 
 
+def _trending(nobs):
+    """A slope that doubles halfway."""
+    time = np.arange(nobs)
+    noise = np.random.default_rng(0).standard_normal(nobs)
+    y = 20 * (time + np.maximum(time - nobs // 2, 0)) / nobs + noise
+    return IVBreakModel.from_formula("y ~ trend()", {"y": y})
+
+
+def _models():
+    yield "2SLS, stable", sized_model(240, 4)
+    yield "2SLS, two breaks", sized_model(240, 4, size=1.0)
+    for nobs in (240, 800, 8000):
+        yield "OLS, two breaks", _by_ols(sized_model(nobs, 4, size=1.0))
+    for nobs in (240, 800, 8000):
+        yield "a trend with a kink", _trending(nobs)
+
+
 def analysis():
-    """With d = 4 and two breaks. The memory is what the call itself allocates."""
-    for nobs, estimator in [(240, "2SLS"), (240, "OLS"), (800, "OLS"), (8000, "OLS")]:
-        model = sized_model(nobs, 4, size=1.0)
-        model = _by_ols(model) if estimator == "OLS" else model
+    """With d = 4, or a trend. The memory is what the call itself allocates."""
+    for estimator, model in _models():
+        nobs = len(model.endog)
         run = partial(model.analyze, **OPTIONS)
         others = {
             "tsecon bai_perron": partial(tsecon.bai_perron, model.endog, model.exog, max_breaks=4)
         }
+        if nobs == 8000 and "trend" in estimator:
+            others = {}
         if nobs == 240:
             others["select_breaks, F, HAC"] = partial(
                 model.select_breaks, statistic="f", cov_type="HAC", **OPTIONS

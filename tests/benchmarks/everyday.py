@@ -14,9 +14,9 @@ FIRST_CALL = """
 import time
 from tests.datasets import phillips
 model, started = phillips(), time.perf_counter()
-model.test_breaks(k=1, bootstrap="wr", rng=0).summary()
+model.{call}.summary()
 first = time.perf_counter()
-model.test_breaks(k=1, bootstrap="wr", rng=0).summary()
+model.{call}.summary()
 print(2 * first - started - time.perf_counter())
 """
 ASSEMBLY = """
@@ -41,13 +41,13 @@ def calls():
     }
     for name, duration in zip(timed, fastest(timed.values(), 5), strict=True):
         yield {"call": name, "time": readable(duration)}
-    with tempfile.TemporaryDirectory() as cache:
-        environment = os.environ | {"NUMBA_CACHE_DIR": cache}
-        for name in ("extra on the first call after installing", "extra in a later process"):
-            yield {
-                "call": name,
-                "time": readable(float(in_new_process(FIRST_CALL, env=environment))),
-            }
+    for call in ('test_breaks(k=1, bootstrap="wr", rng=0)', "analyze(rng=0)"):
+        with tempfile.TemporaryDirectory() as cache:
+            environment = os.environ | {"NUMBA_CACHE_DIR": cache}
+            for when in ("after installing", "in a later process"):
+                extra = float(in_new_process(FIRST_CALL.format(call=call), env=environment))
+                name = f"extra on the first {call.partition('(')[0]} {when}"
+                yield {"call": name, "time": readable(extra)}
 
 
 def threads():
