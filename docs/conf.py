@@ -1,3 +1,5 @@
+import doctest
+
 import statsmodels_breaks
 
 project = "statsmodels-breaks"
@@ -8,6 +10,8 @@ release = statsmodels_breaks.__version__
 extensions = ["sphinx.ext.autodoc", "sphinx.ext.doctest", "numpydoc", "myst_nb"]
 exclude_patterns = ["_build", "jupyter_execute", "**/*.py"]
 html_theme_options = {"page_width": "1150px", "description": "Break tests for 2SLS"}
+
+doctest_default_flags = doctest.NORMALIZE_WHITESPACE
 
 autodoc_member_order = "groupwise"
 autodoc_typehints = "none"
