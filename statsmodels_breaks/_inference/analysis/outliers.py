@@ -18,6 +18,7 @@ from ..engine.request.regimes import spans_of
 from ..engine.statistics.error_sizes import FEWEST_OBSERVATIONS, has_usual_value
 from ..engine.statistics.profile import standardised
 from .rarity import FEW_OUTLIERS, rare_rows
+from .record import LevelShift
 from .search import least_regime, widest_search
 
 # Normal errors pass this many deviations once in 150,000 periods.
@@ -38,6 +39,7 @@ class Outliers(NamedTuple):
 
     set_aside: Ints
     left_in: Ints  # they recur or persist, or too little would remain without them
+    shifts: tuple[LevelShift, ...] = ()  # in differences, those that last
 
 
 class _Sizes(NamedTuple):

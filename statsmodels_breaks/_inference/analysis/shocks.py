@@ -58,9 +58,7 @@ def _across_gaps(
     ]
 
 
-def find_shocks(
-    sample: Sample, settings: Settings, given: Ints | None
-) -> tuple[Outliers, tuple[LevelShift, ...]]:
+def find_shocks(sample: Sample, settings: Settings, given: Ints | None) -> Outliers:
     """The rows to set aside, and the jumps. Far-out rows that were not ``given`` are left in."""
     changes, rows = differenced(sample), np.flatnonzero(sample.follows)
     if collinear_columns(changes.exog) or changes.nobs < FEWEST_OBSERVATIONS:
@@ -80,4 +78,4 @@ def find_shocks(
     found = Outliers(np.unique(np.concatenate(aside)), rows[outliers.left_in])
     if given is not None:
         found = Outliers(given, np.setdiff1d(found.set_aside, given))
-    return found, tuple(sorted(shifts, key=lambda shift: shift.start))
+    return found._replace(shifts=tuple(sorted(shifts, key=lambda shift: shift.start)))

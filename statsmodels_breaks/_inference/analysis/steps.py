@@ -24,7 +24,7 @@ from .coefficients import Equation
 from .effects import describe_breaks
 from .outliers import Outliers, find_outliers
 from .recent import hidden_break, unusual_end
-from .record import Analysis, Finding, Form, Grade, LevelShift, Settings, request_for
+from .record import Analysis, Finding, Form, Grade, Settings, request_for
 from .shocks import find_shocks
 
 # More breaks in the variance would only trace bursts of volatility.
@@ -42,23 +42,15 @@ def analyze(sample: Sample, settings: Settings, given_outliers: Ints | None) -> 
     settings = settings._replace(options=replace(options, progress=False))
     with one_bar(runs, "Analysis", show):
         outliers = set_outliers_aside(sample, settings, given_outliers)
-        examination = levels = Examination(sample, outliers.set_aside, settings, "levels")
-        shifts: tuple[LevelShift, ...] = ()
-        if needs_differences(levels):
-            with suppress(DegenerateError):  # the changes allow no test, so the caution stays
-                shocks = find_shocks(sample, settings, given_outliers)
-                examination = Examination(sample, shocks[0].set_aside, settings, "differences")
-                outliers, shifts = shocks
+        levels = Examination(sample, outliers, settings, "levels")  # with its first stage
+        examination = choose_form(sample, levels, settings, given_outliers)
         analysis = describe_changes(examination, find_changes(examination))
         with_outliers = verdicts_with_outliers(sample, settings, examination)
     return replace(
         analysis,
         is_gradual=levels.equation.scores.is_gradual,
-        outliers=tuple(outliers.set_aside.tolist()),
         outliers_sought=given_outliers is None,
         with_outliers=with_outliers,
-        left_in=tuple(outliers.left_in.tolist()),
-        shifts=shifts,
         levels_root=None if examination is levels else levels.equation.scores.best.root,
     )
 
@@ -72,9 +64,9 @@ def set_outliers_aside(sample: Sample, settings: Settings, given: Ints | None) -
 class Examination:
     """The rows that were kept, in one form, with the first stage examined."""
 
-    def __init__(self, sample: Sample, outliers: Ints, settings: Settings, form: Form) -> None:
-        kept_rows = np.delete(np.arange(sample.nobs), outliers)
-        self.kept, self.form = sample.take(kept_rows), form
+    def __init__(self, sample: Sample, outliers: Outliers, settings: Settings, form: Form) -> None:
+        kept_rows = np.delete(np.arange(sample.nobs), outliers.set_aside)
+        self.kept, self.outliers, self.form = sample.take(kept_rows), outliers, form
         _check(self.kept)
         working, line = self.kept, None if settings.joined is False else find_line(self.kept)
         self.rows = np.arange(self.kept.nobs)  # those of ``kept`` that the equation has
@@ -84,8 +76,8 @@ class Examination:
         self.settings = settings = settings._replace(
             options=replace(settings.options, maxlags=default_maxlags(working.nobs)),
             rf_breaks=tuple(
-                among_rows(own, kept_rows) if isinstance(own, tuple) else own
-                for own in settings.rf_breaks
+                among_rows(request, kept_rows) if isinstance(request, tuple) else request
+                for request in settings.rf_breaks
             ),
         )
         self.findings, self.first_stage = examine_first_stage(working, settings)
@@ -110,7 +102,18 @@ def examine_first_stage(
     return tuple(findings), tuple(choices)
 
 
-def needs_differences(levels: Examination) -> bool:
+def choose_form(
+    sample: Sample, levels: Examination, settings: Settings, given_outliers: Ints | None
+) -> Examination:
+    """Stay in levels, or start again on the changes, which have outliers of their own."""
+    if _needs_differences(levels):
+        with suppress(DegenerateError):  # the changes allow no test, so the caution stays
+            shocks = find_shocks(sample, settings, given_outliers)
+            return Examination(sample, shocks, settings, "differences")
+    return levels
+
+
+def _needs_differences(levels: Examination) -> bool:
     """Where the errors wander. Differences would spoil instruments, and lose a clear step."""
     sample, equation = levels.kept, levels.equation
     if sample.endogenous or constant_column(sample) is None or not equation.scores.has_unit_root:
@@ -119,11 +122,7 @@ def needs_differences(levels: Examination) -> bool:
 
 
 def find_changes(examination: Examination) -> Analysis:
-    """The verdicts and the dates, of the coefficients and then of the variance."""
-    settings, finding = examination.settings, examination.equation.finding
-    (likeliest,) = among_all((finding.likeliest or 1,), examination.rows)
-    points = among_all(finding.breakpoints, examination.rows)
-    finding = replace(finding, breakpoints=points, likeliest=likeliest)
+    finding, settings = examine_coefficients(examination), examination.settings
     return Analysis(
         settings.options,
         settings.alpha,
@@ -133,6 +132,14 @@ def find_changes(examination: Examination) -> Analysis:
         examine_variance(examination, finding),
         examination.form,
     )
+
+
+def examine_coefficients(examination: Examination) -> Finding:
+    """The verdict and the dates, counted among the rows that were kept."""
+    finding = examination.equation.finding
+    (likeliest,) = among_all((finding.likeliest or 1,), examination.rows)
+    points = among_all(finding.breakpoints, examination.rows)
+    return replace(finding, breakpoints=points, likeliest=likeliest)
 
 
 def examine_variance(examination: Examination, finding: Finding) -> VarianceTest:
@@ -163,6 +170,9 @@ def describe_changes(examination: Examination, analysis: Analysis) -> Analysis:
         moved=moved,
         effects=effects,
         unusual_end=unusual_end(fit, analysis, rows),
+        outliers=tuple(examination.outliers.set_aside.tolist()),
+        left_in=tuple(examination.outliers.left_in.tolist()),
+        shifts=examination.outliers.shifts,
         hidden_break=late and among_all((late,), rows)[0],
     )
 
@@ -172,9 +182,8 @@ def verdicts_with_outliers(
 ) -> dict[str, Grade] | None:
     if examination.kept.nobs < sample.nobs:
         with suppress(DegenerateError):
-            return find_changes(
-                Examination(sample, np.empty(0, np.intp), settings, examination.form)
-            ).verdicts
+            none = Outliers(np.empty(0, np.intp), np.empty(0, np.intp))
+            return find_changes(Examination(sample, none, settings, examination.form)).verdicts
     return None
 
 
