@@ -9,7 +9,13 @@ release = statsmodels_breaks.__version__
 
 extensions = ["sphinx.ext.autodoc", "sphinx.ext.doctest", "numpydoc", "myst_nb"]
 exclude_patterns = ["_build", "jupyter_execute", "**/*.py"]
-html_theme_options = {"page_width": "1150px", "description": "Break tests for 2SLS"}
+pygments_style = "sphinx"
+html_theme_options = {
+    "page_width": "1200px",
+    "body_max_width": "none",
+    "code_font_size": "0.8em",
+    "description": "Break tests for 2SLS",
+}
 
 doctest_default_flags = doctest.NORMALIZE_WHITESPACE
 
