@@ -1,21 +1,30 @@
 """What the results classes share."""
 
+from functools import cached_property
 from typing import Generic, Protocol, TypeVar
 
+import numpy as np
 import pandas as pd
 from statsmodels.iolib.summary import Summary
 
 from .._common.arguments import Date
-from .._common.messages import level
+from .._common.messages import level, warn
 from .._common.sample import Sample
 from .._common.types import Breakpoints
 from .._inference.engine.draws.bootstrap import LEVELS
 from .._inference.engine.fit.two_stage import FirstStageChoice
+from .._inference.engine.request.options import Options
+from .._inference.engine.statistics.problem import Problem
+from .._inference.engine.statistics.profile import DateProfile
+from .._present.parts.dates import edge_notes
 from .._storage.stored import Stored
 from .sample_model import SampleModel
 
 
 class HasFirstStage(Protocol):
+    @property
+    def options(self) -> Options: ...
+
     @property
     def first_stage(self) -> tuple[FirstStageChoice, ...]: ...
 
@@ -81,6 +90,17 @@ class RecordResults(Results, Generic[Record]):
     def _first_stage(self) -> tuple[FirstStageChoice, ...]:
         return self._record.first_stage
 
+    @cached_property
+    def _problem(self) -> Problem:
+        return Problem(self._sample, self._first_stage, self._record.options)
+
+
+class SeededResults(RecordResults[Record]):
+    @property
+    def seed(self) -> int:
+        """The integer that, given as ``rng``, repeats this run."""
+        return self._record.options.seed
+
 
 class Verdicts(Results):
     """The results of a test, whose summary and cautions depend on the level."""
@@ -134,3 +154,52 @@ class BreakResults(Results):
     def break_fractions(self) -> list[float]:
         """The share of the sample before each break."""
         return [point / self._sample.nobs for point in self._points]
+
+
+class ProfiledResults(BreakResults):
+    """Results that know how likely each date is."""
+
+    def _date_profiles(self) -> tuple[DateProfile, ...]:
+        raise NotImplementedError
+
+    def date_probabilities(self) -> pd.DataFrame:
+        """
+        Give the probability of each date for each break, with the others where they fit best.
+
+        Returns
+        -------
+        DataFrame
+            A row a date, and a column a break, numbered from 1. Each column sums to one, and
+            is zero where ``trim`` allows no break.
+        """
+        profiles = self._date_profiles()
+        table = np.zeros((self._sample.nobs, len(profiles)))
+        for column, own in zip(table.T, profiles, strict=True):
+            column[own.first - 1 :][: len(own.probabilities)] = own.probabilities
+        return pd.DataFrame(
+            table, self._sample.index, pd.RangeIndex(1, len(profiles) + 1, name="break")
+        )
+
+    def break_conf_set(self, alpha: float = 0.05) -> dict[int, list[tuple[Date, Date]]]:
+        """
+        Give confidence sets for the dates: the likeliest, until they hold ``1 - alpha``.
+
+        They need no draws, and may have gaps. One at the edge of ``trim`` gives a warning.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            One minus the confidence level.
+
+        Returns
+        -------
+        dict
+            For each break, numbered from 1, a list of ``(first, last)`` dates.
+        """
+        alpha, profiles = level("alpha", alpha), self._date_profiles()
+        for note in edge_notes(self._sample, profiles, alpha):
+            warn(note)
+        return {
+            i: [(first, last) for first, last in map(self._sample.dates, own.runs(alpha))]
+            for i, own in enumerate(profiles, 1)
+        }

@@ -7,7 +7,6 @@ import pandas as pd
 from statsmodels.iolib.summary import Summary
 
 from .._common.arguments import Panels
-from .._inference.engine.statistics.problem import Problem
 from .._inference.procedures.diagnosis.residuals import ResidualSigns, residual_signs
 from .._inference.procedures.end_of_sample import EndTest
 from .._present.end_report import of_an_end_test, plot_end_test, summarise_end_test
@@ -51,7 +50,7 @@ class EndTestResults(RecordResults[EndTest], Verdicts):
 
     @cached_property
     def _signs(self) -> ResidualSigns:
-        return residual_signs(Problem(self._sample, self._first_stage, self._record.options), ())
+        return residual_signs(self._problem, ())
 
     def _cautions(self, alpha: float) -> dict[str, str]:
         return of_an_end_test(self._sample, self._record, self._signs, alpha)

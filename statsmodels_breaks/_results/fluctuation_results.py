@@ -13,17 +13,16 @@ from .._common.messages import level
 from .._common.types import Floats
 from .._inference.engine.fit.two_stage import estimator_for
 from .._inference.engine.request.options import robust_options
-from .._inference.engine.statistics.problem import Problem
 from .._inference.procedures.diagnosis.evidence import LONGEST_ROBUST, Diagnosis, diagnose
 from .._inference.procedures.fluctuation import Fluctuation, fluctuate
 from .._present.fluctuation_report import of_a_fluctuation, plot_fluctuation, summarise_fluctuation
-from .base import RecordResults, Verdicts, by_level
+from .base import SeededResults, Verdicts, by_level
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class FluctuationTestResults(RecordResults[Fluctuation], Verdicts):
+class FluctuationTestResults(SeededResults[Fluctuation], Verdicts):
     """The results of :meth:`IVBreakModel.test_fluctuation`."""
 
     _TAG = "fluctuation_results"
@@ -50,11 +49,6 @@ class FluctuationTestResults(RecordResults[Fluctuation], Verdicts):
         return np.empty(0) if draws is None else self._record.sign * draws[:, 0]
 
     @property
-    def seed(self) -> int:
-        """The integer that, given as ``rng``, repeats this run."""
-        return self._record.options.seed
-
-    @property
     def estimator(self) -> Estimator:
         """The estimator behind these results, "2sls" or "iv". OLS counts as "2sls"."""
         return estimator_for(self._sample, self._record.options.estimator)
@@ -74,10 +68,6 @@ class FluctuationTestResults(RecordResults[Fluctuation], Verdicts):
         return pd.DataFrame(
             np.column_stack(self._record.by_coefficient()), names, ["statistic", "pvalue"]
         )
-
-    @cached_property
-    def _problem(self) -> Problem:
-        return Problem(self._sample, self._first_stage, self._record.options)
 
     @cached_property
     def robust_pvalue(self) -> float | None:

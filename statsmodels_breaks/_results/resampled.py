@@ -1,6 +1,5 @@
 """What test and selection results share: their options, and the way on to a fit."""
 
-from functools import cached_property
 from typing import TypeVar, get_args
 
 from .._common.arguments import Estimator, FitCovType, Keywords
@@ -9,25 +8,23 @@ from .._common.types import Breakpoints
 from .._inference.engine.fit.covariance import Covariance
 from .._inference.engine.fit.fit_request import FitRequest, refit
 from .._inference.engine.fit.two_stage import estimator_for
-from .._inference.engine.statistics.problem import Outcome, Problem
+from .._inference.engine.statistics.problem import Outcome
 from .._inference.procedures.breaks import BreakTest
 from .._inference.procedures.dates.intervals import SsrProfile, ssr_profile
 from .._inference.procedures.diagnosis.evidence import Robust, retest_robustly, robust_is_quick
 from .._inference.procedures.selection.count import Selection
-from .base import BreakResults, RecordResults
+from .base import BreakResults, SeededResults
 from .fit.regime_results import IVBreakResultsWrapper, wrap_estimates
 from .sample_model import SampleModel
 
 Record = TypeVar("Record", bound=BreakTest | Selection)
 
 
-class ResampledResults(RecordResults[Record], BreakResults):
+class ResampledResults(SeededResults[Record], BreakResults):
     def __init__(self, model: SampleModel, record: Record, robust: Robust | None = None) -> None:
-        self._restore(model, record, robust)
+        self.model, self._record, self._robust = model, record, robust
 
-    def _restore(self, model: SampleModel, record: Record, robust: Robust | None = None) -> None:
-        super()._restore(model, record)
-        self._robust = robust
+    _restore = __init__
 
     def _state(self) -> dict[str, object]:
         return super()._state() | {"robust": self._robust}
@@ -38,18 +35,9 @@ class ResampledResults(RecordResults[Record], BreakResults):
         return self._sample.nobs
 
     @property
-    def seed(self) -> int:
-        """The integer that, given as ``rng``, repeats this run."""
-        return self._record.options.seed
-
-    @property
     def estimator(self) -> Estimator:
         """The estimator behind these results, "2sls" or "iv". OLS counts as "2sls"."""
         return estimator_for(self._sample, self._record.options.estimator)
-
-    @cached_property
-    def _problem(self) -> Problem:
-        return Problem(self._sample, self._first_stage, self._record.options)
 
     @property
     def _decisive(self) -> Outcome | None:

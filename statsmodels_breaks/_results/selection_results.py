@@ -62,7 +62,7 @@ class BreakSelectionResults(ResampledResults[Selection]):
         analysis: Any = None,
     ) -> None:
         """The ``analysis`` that this stands behind makes its fits, in the user's own model."""
-        super()._restore(model, record, robust)
+        super().__init__(model, record, robust)
         self._analysis = analysis
 
     _restore = __init__

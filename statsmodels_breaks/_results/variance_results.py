@@ -10,14 +10,13 @@ from .._common.types import Breakpoints
 from .._inference.engine.statistics.profile import DateProfile
 from .._inference.procedures.variance import VarianceTest
 from .._present.variance_report import of_a_variance_test, plot_variance, summarise_variance
-from . import date_sets
-from .base import BreakResults, RecordResults
+from .base import ProfiledResults, SeededResults
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class VarianceTestResults(RecordResults[VarianceTest], BreakResults):
+class VarianceTestResults(SeededResults[VarianceTest], ProfiledResults):
     """
     The results of :meth:`IVBreakResults.test_variance`.
 
@@ -25,9 +24,6 @@ class VarianceTestResults(RecordResults[VarianceTest], BreakResults):
     """
 
     _TAG = "variance_results"
-
-    date_probabilities = date_sets.date_probabilities
-    break_conf_set = date_sets.break_conf_set
 
     @property
     def _points(self) -> Breakpoints:
@@ -65,11 +61,6 @@ class VarianceTestResults(RecordResults[VarianceTest], BreakResults):
         """
         regimes = pd.RangeIndex(1, self.n_breaks + 2, name="regime")
         return pd.Series(self._record.deviations, regimes, name="sd")
-
-    @property
-    def seed(self) -> int:
-        """The integer that, given as ``rng``, repeats this run."""
-        return self._record.options.seed
 
     @property
     def cautions(self) -> dict[str, str]:

@@ -15,6 +15,7 @@ from statsmodels.stats.contrast import (
     t_test_multi,
 )
 
+from ..._common.arguments import FitCovType
 from ..._common.types import Floats
 from ..._inference.engine.fit.covariance import Covariance, covariance
 from ..._inference.engine.fit.two_stage import RegimeFit
@@ -52,6 +53,15 @@ def _stored(name: str, doc: str) -> Any:
     return property(lambda self: getattr(self._record, name), doc=doc)
 
 
+def _robust_cov(cov_type: FitCovType, doc: str) -> Any:
+    return property(lambda self: covariance(self._fit, Covariance(cov_type)), doc=doc)
+
+
+def _errors_by(cov: str) -> Any:
+    doc = f"Standard errors by ``{cov}``."
+    return property(lambda self: np.sqrt(np.diag(getattr(self, cov))), doc=doc)
+
+
 @allow_only(IVRegressionResults, _RIGHT_FOR_2SLS, _NO_LIKELIHOOD)
 class MendedIVResults(IVRegressionResults):
     _record: Estimates
@@ -69,6 +79,15 @@ class MendedIVResults(IVRegressionResults):
     ssr = _stored("ssr", "The sum of squared residuals, with the observed regressors.")
     centered_tss = _stored("centered_tss", "The sum of squares of y about its mean.")
     uncentered_tss = _stored("uncentered_tss", "The sum of squares of y.")
+
+    cov_HC0 = _robust_cov("HC0", "The two-step sandwich covariance.")
+    cov_HC1 = _robust_cov("HC1", "``cov_HC0`` times ``nobs / df_resid``.")
+    cov_HC3 = _robust_cov(
+        "HC3", "``cov_HC0`` with each observation's influence divided by one less its leverage."
+    )
+    HC0_se = _errors_by("cov_HC0")
+    HC1_se = _errors_by("cov_HC1")
+    HC3_se = _errors_by("cov_HC3")
 
     @property
     def _fit(self) -> RegimeFit:
@@ -165,36 +184,6 @@ class MendedIVResults(IVRegressionResults):
     @scale.setter
     def scale(self, placeholder: float) -> None:
         """The base class assigns a placeholder."""
-
-    @property
-    def cov_HC0(self) -> Floats:
-        """The two-step sandwich covariance."""
-        return covariance(self._fit, Covariance("HC0"))
-
-    @property
-    def cov_HC1(self) -> Floats:
-        """``cov_HC0`` times ``nobs / df_resid``."""
-        return covariance(self._fit, Covariance("HC1"))
-
-    @property
-    def cov_HC3(self) -> Floats:
-        """``cov_HC0`` with each observation's influence divided by one less its leverage."""
-        return covariance(self._fit, Covariance("HC3"))
-
-    @property
-    def HC3_se(self) -> Floats:
-        """Standard errors by ``cov_HC3``."""
-        return np.sqrt(np.diag(self.cov_HC3))
-
-    @property
-    def HC0_se(self) -> Floats:
-        """Standard errors by ``cov_HC0``."""
-        return np.sqrt(np.diag(self.cov_HC0))
-
-    @property
-    def HC1_se(self) -> Floats:
-        """Standard errors by ``cov_HC1``."""
-        return np.sqrt(np.diag(self.cov_HC1))
 
     @property
     def exog_hat(self) -> Floats:

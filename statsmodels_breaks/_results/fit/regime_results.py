@@ -37,8 +37,7 @@ from ..._present.parts.cautions import of_a_fit
 from ..._present.parts.facts import describe_covariance
 from ..._storage.codec import CLASSES
 from ..._storage.stored import Saved, blank
-from .. import date_sets
-from ..base import BreakResults
+from ..base import ProfiledResults
 from ..sample_model import SampleModel
 from . import dates, forecasting, instruments, predicting, variance
 from .inherited import MendedIVResults
@@ -47,7 +46,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class IVBreakResults(BreakResults, MendedIVResults):
+class IVBreakResults(ProfiledResults, MendedIVResults):
     """
     Two-stage least squares estimates by regime, from :meth:`IVBreakModel.fit`.
 
@@ -76,8 +75,6 @@ class IVBreakResults(BreakResults, MendedIVResults):
     exog_hat_params = property(instruments.exog_hat_params)
     iv_tests = property(instruments.iv_tests)
     weak_iv_conf_set = instruments.weak_iv_conf_set
-    date_probabilities = date_sets.date_probabilities
-    break_conf_set = date_sets.break_conf_set
     _date_profiles = dates.date_profiles
 
     def __init__(
