@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+if TYPE_CHECKING:  # matplotlib is optional
+    import matplotlib.axes
+    import matplotlib.figure
 
 Scheme = Literal["auto", "wr", "wf", "system"]
 StatisticName = Literal["wald", "f", "bai-perron"]
@@ -50,4 +51,6 @@ Seed: TypeAlias = (
 DeclaredLags: TypeAlias = Mapping[str, tuple[str, int] | None]
 Subset: TypeAlias = ArrayLike | slice | Callable[[pd.DataFrame], ArrayLike | slice] | None
 File: TypeAlias = str | os.PathLike[str] | IO[bytes]
-Panels: TypeAlias = Union["Axes", Sequence["Axes"], None]
+Axes: TypeAlias = "matplotlib.axes.Axes"
+Figure: TypeAlias = "matplotlib.figure.Figure"
+Panels: TypeAlias = Union[Axes, Sequence[Axes], None]  # noqa: UP007

@@ -2,11 +2,10 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._common.arguments import Panels
+from .._common.arguments import Axes, Figure, Panels
 from .._common.sample import Sample
 from .._inference.procedures.breaks import BreakTest
 from .._inference.procedures.dates.intervals import SsrProfile
@@ -27,12 +26,8 @@ from .parts.axes import (
 from .parts.facts import statistic_name
 from .parts.formats import percent
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
-
-def _path_panel(sample: Sample, test: BreakTest, ax: "Axes") -> None:
+def _path_panel(sample: Sample, test: BreakTest, ax: Axes) -> None:
     outcome, options = test.outcome, test.options
     times = time_axis(ax, sample)
     if outcome.splits is None:
@@ -54,7 +49,7 @@ def _path_panel(sample: Sample, test: BreakTest, ax: "Axes") -> None:
     legend_below(ax)
 
 
-def _distribution_panel(test: BreakTest, ax: "Axes") -> None:
+def _distribution_panel(test: BreakTest, ax: Axes) -> None:
     outcome = test.outcome
     draws = np.asarray(outcome.draws)
     ax.hist(draws[np.isfinite(draws)], bins=40, color=MAIN, alpha=0.6)
@@ -67,7 +62,7 @@ def _distribution_panel(test: BreakTest, ax: "Axes") -> None:
 
 
 def _ssr_panel(
-    sample: Sample, profile: Callable[[], SsrProfile], established: bool, ax: "Axes"
+    sample: Sample, profile: Callable[[], SsrProfile], established: bool, ax: Axes
 ) -> None:
     times, found = time_axis(ax, sample), profile()
     for splits, ssr in found.curves:
@@ -80,7 +75,7 @@ def _ssr_panel(
 
 def plot_test(
     sample: Sample, test: BreakTest, profile: Callable[[], SsrProfile], ax: Panels, kind: str | None
-) -> "Figure":
+) -> Figure:
     panels = {"path": partial(_path_panel, sample, test)}
     if test.outcome.draws is not None:
         panels["distribution"] = partial(_distribution_panel, test)
@@ -92,7 +87,7 @@ def plot_test(
     return draw_panels(panels, kind, ax, usual)
 
 
-def _criteria_panel(selection: Selection, ax: "Axes") -> None:
+def _criteria_panel(selection: Selection, ax: Axes) -> None:
     for name, values in selection.criteria.items():
         (line,) = ax.plot(values, marker="o", markerfacecolor="white", label=name.upper())
         ax.plot(values.argmin(), values.min(), "o", color=line.get_color())
@@ -103,7 +98,7 @@ def _criteria_panel(selection: Selection, ax: "Axes") -> None:
     legend_below(ax)
 
 
-def _tests_panel(selection: Selection, ax: "Axes") -> None:
+def _tests_panel(selection: Selection, ax: Axes) -> None:
     tests = {"k - 1 against k": selection.sequential_tests()}
     if selection.double_max:
         tests["0 against k"] = selection.double_max.each(selection.alpha)
@@ -130,7 +125,7 @@ def plot_selection(
     profile: Callable[[], SsrProfile],
     ax: Panels,
     kind: str | None,
-) -> "Figure":
+) -> Figure:
     panels = {
         "criteria": partial(_criteria_panel, selection),
         "tests": partial(_tests_panel, selection),

@@ -1,9 +1,8 @@
 """The summary and the plot of a test at the end of the sample."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
-from .._common.arguments import Panels
+from .._common.arguments import Axes, Figure, Panels
 from .._common.messages import plural
 from .._common.sample import Sample
 from .._inference.procedures.diagnosis.residuals import ResidualSigns
@@ -23,10 +22,6 @@ from .parts.cautions import Cautions, of_the_residuals, of_weak_instruments
 from .parts.facts import decision, first_stage_notes, first_stage_rows, model_rows, verdict_table
 from .parts.formats import percent
 from .parts.tables import Report, Table, caution_tables
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 
 def of_an_end_test(sample: Sample, test: EndTest, signs: ResidualSigns, alpha: float) -> Cautions:
@@ -66,7 +61,7 @@ def summarise_end_test(sample: Sample, test: EndTest, signs: ResidualSigns, alph
     return Report(tables, [*remarks, *sample.notes, *first_stage_notes(test.first_stage)])
 
 
-def _residual_panel(sample: Sample, test: EndTest, ax: "Axes") -> None:
+def _residual_panel(sample: Sample, test: EndTest, ax: Axes) -> None:
     times, start = time_axis(ax, sample), sample.nobs - test.periods
     ax.axhline(0, color=QUIET, lw=0.8)
     ax.plot(times[:start], test.residuals[:start], color=MAIN, lw=1, label="Earlier")
@@ -79,7 +74,7 @@ def _residual_panel(sample: Sample, test: EndTest, ax: "Axes") -> None:
     legend_below(ax)
 
 
-def _window_panel(sample: Sample, test: EndTest, ax: "Axes") -> None:
+def _window_panel(sample: Sample, test: EndTest, ax: Axes) -> None:
     times = time_axis(ax, sample)
     ax.plot(
         times[test.periods - 1 :][: len(test.windows)],
@@ -100,7 +95,7 @@ def _window_panel(sample: Sample, test: EndTest, ax: "Axes") -> None:
     legend_below(ax)
 
 
-def plot_end_test(sample: Sample, test: EndTest, ax: Panels) -> "Figure":
+def plot_end_test(sample: Sample, test: EndTest, ax: Panels) -> Figure:
     panels = {
         "residuals": partial(_residual_panel, sample, test),
         "windows": partial(_window_panel, sample, test),

@@ -1,10 +1,8 @@
 """The summary and the plot of a fluctuation test."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from .._common.arguments import Panels
+from .._common.arguments import Figure, Panels
 from .._common.messages import plural
 from .._common.sample import Sample
 from .._inference.engine.draws.bootstrap import Verdict
@@ -24,9 +22,6 @@ from .parts.facts import (
 from .parts.formats import by_rows, column, percent, probability
 from .parts.notes import lag_note
 from .parts.tables import Report, Table, caution_tables
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _NAMES = {
     "cusum": "OLS-CUSUM",
@@ -118,7 +113,7 @@ def summarise_fluctuation(
     return Report(tables, remarks)
 
 
-def plot_fluctuation(sample: Sample, test: Fluctuation, alpha: float, given: Panels) -> "Figure":
+def plot_fluctuation(sample: Sample, test: Fluctuation, alpha: float, given: Panels) -> Figure:
     (ax,) = make_axes(given, 1)
     all_times, band = time_axis(ax, sample), test.band(alpha)
     times = all_times[test.rows]

@@ -1,12 +1,11 @@
 """The summary and the plot of a forecast."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from .._common.arguments import ErrorsName, Panels
+from .._common.arguments import ErrorsName, Figure, Panels
 from .._common.sample import Calendar, Sample
 from .._inference.procedures.diagnosis.residuals import ResidualSigns
 from .._inference.procedures.forecasting.bands import Forecast
@@ -16,9 +15,6 @@ from .parts.cautions import Cautions, of_the_residuals
 from .parts.facts import model_rows
 from .parts.formats import by_rows, column, column_format, percent
 from .parts.tables import Report, Table, caution_tables
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _WEIGHTINGS = {
     "last": "the last regime's coefficients",
@@ -88,7 +84,7 @@ def summarise_forecast(
 
 def plot_forecast(
     sample: Sample, found: Forecast, time: Calendar, alpha: float, given: Panels
-) -> "Figure":
+) -> Figure:
     """``time`` runs through the sample and on to the last forecast."""
     (ax,), steps = make_axes(given, 1), len(found.means)
     times = time_axis(ax, replace(sample, time=time))

@@ -1,10 +1,8 @@
 """The summary and the plot of a monitor."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from .._common.arguments import Panels
+from .._common.arguments import Figure, Panels
 from .._common.sample import Sample
 from .._inference.procedures.monitoring.monitor import Monitoring
 from .parts.axes import BREAK, QUIET, legend_below, make_axes, mark_dates, plain, time_axis
@@ -12,9 +10,6 @@ from .parts.cautions import Cautions, of_serial_correlation, of_weak_instruments
 from .parts.facts import describe_covariance, first_stage_notes, first_stage_rows, model_rows
 from .parts.formats import percent
 from .parts.tables import Report, Table, caution_tables
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 # Beyond these, simulated false alarms approach or pass 8% at the 5% level.
 _SHORTEST_HISTORY, _MOST_AUTOCORRELATION = {"cusum": 50, "score": 100}, 0.65
@@ -85,7 +80,7 @@ def summarise_monitor(sample: Sample, found: Monitoring) -> Report:
     return Report(tables, [*remarks, *sample.notes, *first_stage_notes(found.first_stage)])
 
 
-def plot_monitor(sample: Sample, found: Monitoring, given: Panels) -> "Figure":
+def plot_monitor(sample: Sample, found: Monitoring, given: Panels) -> Figure:
     (ax,) = make_axes(given, 1)
     times = time_axis(ax, sample)
     watched, boundary = times[found.history - 1 :], np.append(0.0, found.boundary)

@@ -1,10 +1,8 @@
 """The summary and the plot of rolling estimates."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from .._common.arguments import Panels
+from .._common.arguments import Figure, Panels
 from .._common.sample import Sample
 from .._inference.procedures.rolling import Rolling
 from .fit.view import FitView
@@ -13,9 +11,6 @@ from .parts.cautions import Cautions
 from .parts.facts import describe_covariance, model_rows
 from .parts.formats import column_format
 from .parts.tables import Report, Table, caution_tables
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 # A few weak windows occur by chance even with good instruments.
 _WEAK_SHARE = 0.1
@@ -64,7 +59,7 @@ def summarise_rolling(sample: Sample, found: Rolling) -> Report:
     return Report(tables, [remark, *sample.notes])
 
 
-def plot_rolling(sample: Sample, found: Rolling, fit: FitView | None, given: Panels) -> "Figure":
+def plot_rolling(sample: Sample, found: Rolling, fit: FitView | None, given: Panels) -> Figure:
     names = sample.exog_names
     axes = make_axes(given, len(names) if given is None else min(np.size(given), len(names)))
     bounds = found.bounds(0.05)

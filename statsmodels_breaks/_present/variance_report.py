@@ -1,10 +1,8 @@
 """The summary and the plot of a test for breaks in the error variance."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from .._common.arguments import Panels
+from .._common.arguments import Axes, Figure, Panels
 from .._common.messages import plural
 from .._common.sample import Sample
 from .._common.types import Floats
@@ -16,10 +14,6 @@ from .parts.facts import date_list, decision, first_stage_rows, model_rows, trim
 from .parts.formats import by_rows, column, probability
 from .parts.notes import DATE_CONVENTION, PROFILE_SETS
 from .parts.tables import Report, Table, caution_tables
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 
 def of_a_variance_test(test: VarianceTest) -> Cautions:
@@ -71,7 +65,7 @@ def summarise_variance(sample: Sample, test: VarianceTest) -> Report:
     return Report(tables, [*remarks, *sample.notes])
 
 
-def draw_bands(ax: "Axes", times: Floats, test: VarianceTest) -> None:
+def draw_bands(ax: Axes, times: Floats, test: VarianceTest) -> None:
     label: str | None = "Two deviations of the shocks"
     for (start, stop), deviation in zip(test.spans, test.deviations, strict=True):
         ends = times[[max(start - 1, 0), stop - 1]]
@@ -81,7 +75,7 @@ def draw_bands(ax: "Axes", times: Floats, test: VarianceTest) -> None:
     ax.axhline(0, color=QUIET, lw=0.6)
 
 
-def plot_variance(sample: Sample, test: VarianceTest, given: Panels) -> "Figure":
+def plot_variance(sample: Sample, test: VarianceTest, given: Panels) -> Figure:
     ax, *below = stacked_axes(given, [3.4, 1.1] if test.profiles else [3.4])
     times = time_axis(ax, sample)
     draw_bands(ax, times, test)

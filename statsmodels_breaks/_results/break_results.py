@@ -1,13 +1,13 @@
 """The results of a test for breaks."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 from statsmodels.iolib.summary import Summary
 
-from .._common.arguments import Date, FitCovType, Keywords, Panels
+from .._common.arguments import Date, Figure, FitCovType, Keywords, Panels
 from .._common.messages import warn
 from .._common.types import Breakpoints, Floats
 from .._inference.engine.draws.bootstrap import LEVELS, critical_value
@@ -27,9 +27,6 @@ from .._present.parts.cautions import Evidence, of_a_test
 from .base import Verdicts, by_level
 from .fit.regime_results import IVBreakResultsWrapper
 from .resampled import ResampledResults
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 class BreakTestResults(ResampledResults[BreakTest], Verdicts):
@@ -250,7 +247,7 @@ class BreakTestResults(ResampledResults[BreakTest], Verdicts):
 
     def plot(
         self, ax: Panels = None, *, kind: Literal["path", "distribution", "ssr"] | None = None
-    ) -> "Figure":
+    ) -> Figure:
         """
         Plot the statistic by candidate date, and the bootstrap distribution.
 

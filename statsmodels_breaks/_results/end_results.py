@@ -1,19 +1,15 @@
 """The results of a test at the end of the sample."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import pandas as pd
 from statsmodels.iolib.summary import Summary
 
-from .._common.arguments import Panels
+from .._common.arguments import Figure, Panels
 from .._inference.procedures.diagnosis.residuals import ResidualSigns, residual_signs
 from .._inference.procedures.end_of_sample import EndTest
 from .._present.end_report import of_an_end_test, plot_end_test, summarise_end_test
 from .base import RecordResults, Verdicts, by_level
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 class EndTestResults(RecordResults[EndTest], Verdicts):
@@ -58,7 +54,7 @@ class EndTestResults(RecordResults[EndTest], Verdicts):
     def _summary(self, alpha: float) -> Summary:
         return summarise_end_test(self._sample, self._record, self._signs, alpha)
 
-    def plot(self, ax: Panels = None) -> "Figure":
+    def plot(self, ax: Panels = None) -> Figure:
         """
         Plot the last residuals beside the earlier ones, and S beside that of the earlier windows.
 

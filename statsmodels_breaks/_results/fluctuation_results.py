@@ -2,13 +2,12 @@
 
 from contextlib import suppress
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from statsmodels.iolib.summary import Summary
 
-from .._common.arguments import Estimator, Panels
+from .._common.arguments import Estimator, Figure, Panels
 from .._common.messages import level
 from .._common.types import Floats
 from .._inference.engine.fit.two_stage import estimator_for
@@ -17,9 +16,6 @@ from .._inference.procedures.diagnosis.evidence import LONGEST_ROBUST, Diagnosis
 from .._inference.procedures.fluctuation import Fluctuation, fluctuate
 from .._present.fluctuation_report import of_a_fluctuation, plot_fluctuation, summarise_fluctuation
 from .base import SeededResults, Verdicts, by_level
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 class FluctuationTestResults(SeededResults[Fluctuation], Verdicts):
@@ -97,7 +93,7 @@ class FluctuationTestResults(SeededResults[Fluctuation], Verdicts):
         evidence = self._diagnosis, self._shown_robust()
         return summarise_fluctuation(self._sample, self._record, *evidence, alpha)
 
-    def plot(self, ax: Panels = None, *, alpha: float = 0.05) -> "Figure":
+    def plot(self, ax: Panels = None, *, alpha: float = 0.05) -> Figure:
         """
         Plot the process within its bootstrap band.
 

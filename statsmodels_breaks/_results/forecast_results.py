@@ -1,12 +1,12 @@
 """Forecasts with their bands."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 from statsmodels.iolib.summary import Summary
 
-from .._common.arguments import Panels
+from .._common.arguments import Figure, Panels
 from .._common.limits import MAX_STEPS, refuse_beyond
 from .._common.messages import count, level, warn
 from .._inference.procedures.forecasting.bands import Forecast, forecast
@@ -15,9 +15,6 @@ from .._input.forecast.future import Future
 from .._present.forecast_report import plot_forecast, summarise_forecast
 from .base import Shown
 from .sample_model import SampleModel
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 class ForecastResults(Shown):
@@ -115,7 +112,7 @@ class ForecastResults(Shown):
             self.model._sample, self._record, self._dates, self._cautions, level("alpha", alpha)
         )
 
-    def plot(self, ax: Panels = None, *, alpha: float = 0.05) -> "Figure":
+    def plot(self, ax: Panels = None, *, alpha: float = 0.05) -> Figure:
         """
         Plot the last observations, and the forecasts within their band.
 

@@ -1,17 +1,12 @@
 """The results of monitoring."""
 
-from typing import TYPE_CHECKING
-
 import pandas as pd
 from statsmodels.iolib.summary import Summary
 
-from .._common.arguments import Date, Panels
+from .._common.arguments import Date, Figure, Panels
 from .._inference.procedures.monitoring.monitor import Monitoring
 from .._present.monitor_report import of_a_monitor, plot_monitor, summarise_monitor
 from .base import RecordResults
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 class MonitorResults(RecordResults[Monitoring]):
@@ -54,7 +49,7 @@ class MonitorResults(RecordResults[Monitoring]):
         """
         return summarise_monitor(self._sample, self._record)
 
-    def plot(self, ax: Panels = None) -> "Figure":
+    def plot(self, ax: Panels = None) -> Figure:
         """
         Plot the paths within their boundary.
 

@@ -1,12 +1,10 @@
 """Estimates in each window."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 from statsmodels.iolib.summary import Summary
 
-from .._common.arguments import Panels
+from .._common.arguments import Figure, Panels
 from .._common.messages import level
 from .._common.types import Floats
 from .._inference.procedures.rolling import Rolling
@@ -14,9 +12,6 @@ from .._present.rolling_report import of_a_rolling, plot_rolling, summarise_roll
 from .base import Shown
 from .fit.regime_results import IVBreakResults, IVBreakResultsWrapper
 from .sample_model import SampleModel
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 class RollingResults(Shown):
@@ -80,7 +75,7 @@ class RollingResults(Shown):
         """
         return summarise_rolling(self.model._sample, self._record)
 
-    def plot(self, ax: Panels = None, *, fit: IVBreakResultsWrapper | None = None) -> "Figure":
+    def plot(self, ax: Panels = None, *, fit: IVBreakResultsWrapper | None = None) -> Figure:
         """
         Plot each coefficient with its 95% band and its value in the whole sample.
 

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from statsmodels.iolib.summary import Summary
 
-from .._common.arguments import FitCovType, Keywords, Panels
+from .._common.arguments import Figure, FitCovType, Keywords, Panels
 from .._common.messages import count
 from .._common.types import Breakpoints
 from .._inference.engine.request.regimes import among_all
@@ -32,10 +32,6 @@ from .._present.selection_summary import summarise_selection
 from .fit.regime_results import IVBreakResultsWrapper
 from .resampled import ResampledResults
 from .sample_model import SampleModel
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
 
 _FIGURES = ["statistic", "pvalue", "critical_value"]
 
@@ -234,7 +230,7 @@ class BreakSelectionResults(ResampledResults[Selection]):
 
     def plot(
         self, ax: Panels = None, *, kind: Literal["criteria", "tests", "ssr"] | None = None
-    ) -> "Figure":
+    ) -> Figure:
         """
         Plot the information criteria, the tests, and the SSR by date.
 

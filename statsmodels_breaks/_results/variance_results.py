@@ -1,19 +1,14 @@
 """The results of a test for breaks in the error variance."""
 
-from typing import TYPE_CHECKING
-
 import pandas as pd
 from statsmodels.iolib.summary import Summary
 
-from .._common.arguments import Panels
+from .._common.arguments import Figure, Panels
 from .._common.types import Breakpoints
 from .._inference.engine.statistics.profile import DateProfile
 from .._inference.procedures.variance import VarianceTest
 from .._present.variance_report import of_a_variance_test, plot_variance, summarise_variance
 from .base import ProfiledResults, SeededResults
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 class VarianceTestResults(SeededResults[VarianceTest], ProfiledResults):
@@ -78,7 +73,7 @@ class VarianceTestResults(SeededResults[VarianceTest], ProfiledResults):
         """
         return summarise_variance(self._sample, self._record)
 
-    def plot(self, ax: Panels = None) -> "Figure":
+    def plot(self, ax: Panels = None) -> Figure:
         """
         Plot the residuals within their regimes' bands, and the dates' probabilities.
 

@@ -1,8 +1,6 @@
 """Plots of regime estimates."""
 
-from typing import TYPE_CHECKING
-
-from ..._common.arguments import Panels
+from ..._common.arguments import Figure, Panels
 from ..._common.types import Floats
 from ..parts.axes import (
     BREAK,
@@ -19,11 +17,8 @@ from ..parts.axes import (
 from ..parts.dates import draw_probabilities
 from .view import FitView
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
-
-def plot_fit(view: FitView, fitted: Floats, given: Panels) -> "Figure":
+def plot_fit(view: FitView, fitted: Floats, given: Panels) -> Figure:
     sample, request = view.sample, view.estimates.request
     ax, *below = stacked_axes(given, [3.4, 1.1] if view.profiles else [3.4])
     times = time_axis(ax, sample)
@@ -46,7 +41,7 @@ def plot_fit(view: FitView, fitted: Floats, given: Panels) -> "Figure":
     return ax.figure
 
 
-def plot_coefficients(view: FitView, ax: Panels) -> "Figure":
+def plot_coefficients(view: FitView, ax: Panels) -> Figure:
     sample, table = view.sample, view.coefficients
     axes, bounds = make_axes(ax, len(sample.exog_names)), table.bounds
     for own, name, numbers in zip(axes, sample.exog_names, table.numbers.T, strict=True):

@@ -2,22 +2,18 @@
 
 import itertools
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..._common.arguments import Panels
+from ..._common.arguments import Axes, Figure, Panels
 from ..._common.messages import choice
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints, Floats
 from ..._inference.engine.draws.bootstrap import LEVELS, critical_value
 from ..._inference.engine.fit.two_stage import FirstStageChoice
 from .formats import percent
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 MAIN, BREAK, VARIANCE, QUIET = "C0", "C3", "C4", "0.35"
 
@@ -30,7 +26,7 @@ def _pyplot() -> Any:
     return plt
 
 
-def stacked_axes(ax: Panels, heights: Sequence[float]) -> list["Axes"]:
+def stacked_axes(ax: Panels, heights: Sequence[float]) -> list[Axes]:
     """Panels of so many inches on one time axis; or as many of them as there are Axes."""
     if ax is not None:
         return list(np.ravel(ax))[: len(heights)]
@@ -39,7 +35,7 @@ def stacked_axes(ax: Panels, heights: Sequence[float]) -> list["Axes"]:
     return list(axes.ravel())
 
 
-def make_axes(ax: Panels, count: int, columns: int = 2) -> list["Axes"]:
+def make_axes(ax: Panels, count: int, columns: int = 2) -> list[Axes]:
     if ax is not None:
         axes = list(np.ravel(ax))
         if len(axes) < count:
@@ -56,7 +52,7 @@ def plain(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def time_axis(ax: "Axes", sample: Sample) -> Floats:
+def time_axis(ax: Axes, sample: Sample) -> Floats:
     """Each row's place on the axis: its date, or its number under its label."""
     from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
     from matplotlib.ticker import MaxNLocator
@@ -79,14 +75,14 @@ def time_axis(ax: "Axes", sample: Sample) -> Floats:
 
 
 def mark_dates(
-    ax: "Axes", sample: Sample, times: Floats, points: Breakpoints, label: str, **style: Any
+    ax: Axes, sample: Sample, times: Floats, points: Breakpoints, label: str, **style: Any
 ) -> None:
     dates = ", ".join(plain(sample.label(point - 1)) for point in points)
     for i, point in enumerate(points):
         ax.axvline(times[point - 1], label=None if i else f"{label}: {dates}", lw=1.2, **style)
 
 
-def legend_below(ax: "Axes", *above: "Axes") -> None:
+def legend_below(ax: Axes, *above: Axes) -> None:
     """Below the panel, where it hides no data. It serves the panels ``above`` too."""
     if above:
         entries = {
@@ -117,8 +113,8 @@ def critical_lines(draws: Floats | None, line: Callable[..., object]) -> None:
 
 
 def draw_panels(
-    panels: Mapping[str, Callable[["Axes"], None]], kind: str | None, ax: Panels, usual: int = 3
-) -> "Figure":
+    panels: Mapping[str, Callable[[Axes], None]], kind: str | None, ax: Panels, usual: int = 3
+) -> Figure:
     """The panel of one kind, or the first ``usual`` ones, or as many as there are Axes."""
     kind = choice("kind", kind, (*panels, None))
     chosen = (
@@ -131,7 +127,7 @@ def draw_panels(
 
 
 def mark_first_stage(
-    ax: "Axes", sample: Sample, times: Floats, choices: Sequence[FirstStageChoice]
+    ax: Axes, sample: Sample, times: Floats, choices: Sequence[FirstStageChoice]
 ) -> None:
     for name, own, marker in zip(sample.endogenous_names, choices, itertools.cycle("^sDv")):
         if own.breakpoints:
@@ -147,7 +143,7 @@ def mark_first_stage(
 
 
 def mark_estimates(
-    ax: "Axes", sample: Sample, times: Floats, points: Breakpoints, how: str, established: bool
+    ax: Axes, sample: Sample, times: Floats, points: Breakpoints, how: str, established: bool
 ) -> None:
     """Only a break that a test established gets a full line."""
     if established:

@@ -1,19 +1,16 @@
 """How likely each date is, in words and in a plot."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..._common.arguments import Axes
 from ..._common.sample import Sample
 from ..._common.types import Floats
 from ..._inference.engine.statistics.profile import DateProfile
 from .axes import plain
 from .facts import Facts
 from .formats import percent
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_RUNS = 3
 _HIDDEN = ", which trim hides"
@@ -61,7 +58,7 @@ def edge_notes(sample: Sample, profiles: Sequence[DateProfile], alpha: float) ->
 
 
 def draw_probabilities(
-    ax: "Axes",
+    ax: Axes,
     sample: Sample,
     times: Floats,
     profiles: Sequence[DateProfile],

@@ -4,7 +4,7 @@ import numbers
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from statsmodels.base.wrapper import ResultsWrapper, populate_wrapper
 from statsmodels.iolib.summary import Summary
 from statsmodels.regression.linear_model import RegressionResultsWrapper
 
-from ..._common.arguments import Estimator, File, FitCovType, Panels
+from ..._common.arguments import Estimator, Figure, File, FitCovType, Panels
 from ..._common.messages import choice, count, level, suggestion
 from ..._common.types import Breakpoints, Floats, Ints
 from ..._inference.engine.fit.covariance import Covariance
@@ -41,9 +41,6 @@ from ..base import ProfiledResults
 from ..sample_model import SampleModel
 from . import dates, forecasting, instruments, predicting, variance
 from .inherited import MendedIVResults
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 class IVBreakResults(ProfiledResults, MendedIVResults):
@@ -412,7 +409,7 @@ class IVBreakResults(ProfiledResults, MendedIVResults):
         own = {find_name("labels", n, row_names(view), "row"): str(v) for n, v in labels.items()}
         return regime_table(view, bool(stars), digits, own)
 
-    def plot(self, ax: Panels = None, *, kind: Literal["fit", "params"] = "fit") -> "Figure":
+    def plot(self, ax: Panels = None, *, kind: Literal["fit", "params"] = "fit") -> Figure:
         """
         Plot the fit with its regimes and the dates' probabilities, or the coefficients.
 
