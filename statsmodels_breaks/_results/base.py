@@ -18,6 +18,7 @@ from .._inference.engine.statistics.problem import Problem
 from .._inference.engine.statistics.profile import DateProfile
 from .._present.parts.dates import edge_notes
 from .._storage.stored import Stored
+from .docstrings import returns_summary
 from .sample_model import SampleModel
 
 
@@ -116,6 +117,7 @@ class Verdicts(Results):
         """Why the verdict at 5% may not hold: a sentence with a remedy, under a fixed key."""
         return self._cautions(0.05)
 
+    @returns_summary
     def summary(self, alpha: float = 0.05) -> Summary:
         """
         Summarise the verdict, its cautions and the set-up.
@@ -124,11 +126,6 @@ class Verdicts(Results):
         ----------
         alpha : float, default 0.05
             The level of the decision in words.
-
-        Returns
-        -------
-        statsmodels.iolib.summary.Summary
-            Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
         """
         return self._summary(level("alpha", alpha))
 

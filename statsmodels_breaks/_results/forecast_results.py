@@ -14,6 +14,7 @@ from .._inference.procedures.forecasting.rules import Rule
 from .._input.forecast.future import Future
 from .._present.forecast_report import plot_forecast, summarise_forecast
 from .base import Shown
+from .docstrings import returns_figure, returns_summary
 from .sample_model import SampleModel
 
 
@@ -94,6 +95,7 @@ class ForecastResults(Shown):
         parts = [self.predicted_mean.rename("mean"), self.se_mean]
         return pd.concat([*parts, self.conf_int(alpha).add_prefix("mean_ci_")], axis=1)
 
+    @returns_summary
     def summary(self, alpha: float = 0.05) -> Summary:
         """
         Summarise the forecasts, and what they rest on.
@@ -102,16 +104,12 @@ class ForecastResults(Shown):
         ----------
         alpha : float, default 0.05
             One minus the level of the bands.
-
-        Returns
-        -------
-        statsmodels.iolib.summary.Summary
-            Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
         """
         return summarise_forecast(
             self.model._sample, self._record, self._dates, self._cautions, level("alpha", alpha)
         )
 
+    @returns_figure
     def plot(self, ax: Panels = None, *, alpha: float = 0.05) -> Figure:
         """
         Plot the last observations, and the forecasts within their band.
@@ -122,11 +120,6 @@ class ForecastResults(Shown):
             Where to draw.
         alpha : float, default 0.05
             One minus the level of the band.
-
-        Returns
-        -------
-        matplotlib.figure.Figure
-            The figure drawn on.
         """
         sample, time = self.model._sample, self.model._origin().time
         return plot_forecast(

@@ -7,6 +7,7 @@ from .._common.arguments import Date, Figure, Panels
 from .._inference.procedures.monitoring.monitor import Monitoring
 from .._present.monitor_report import of_a_monitor, plot_monitor, summarise_monitor
 from .base import RecordResults
+from .docstrings import returns_figure, returns_summary
 
 
 class MonitorResults(RecordResults[Monitoring]):
@@ -38,29 +39,12 @@ class MonitorResults(RecordResults[Monitoring]):
         """Why the verdict may not hold: a sentence with a remedy, under a fixed key."""
         return of_a_monitor(self._sample, self._record)
 
+    @returns_summary
     def summary(self) -> Summary:
-        """
-        Summarise the verdict, its cautions and the set-up.
-
-        Returns
-        -------
-        statsmodels.iolib.summary.Summary
-            Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
-        """
+        """Summarise the verdict, its cautions and the set-up."""
         return summarise_monitor(self._sample, self._record)
 
+    @returns_figure
     def plot(self, ax: Panels = None) -> Figure:
-        """
-        Plot the paths within their boundary.
-
-        Parameters
-        ----------
-        ax : Axes or sequence of Axes, optional
-            Where to draw.
-
-        Returns
-        -------
-        matplotlib.figure.Figure
-            The figure drawn on.
-        """
+        """Plot the paths within their boundary."""
         return plot_monitor(self._sample, self._record, ax)

@@ -29,6 +29,7 @@ from .._inference.procedures.selection.count import (
 from .._present.break_plots import plot_selection
 from .._present.parts.cautions import Evidence, of_a_selection
 from .._present.selection_summary import summarise_selection
+from .docstrings import returns_figure, returns_summary
 from .fit.regime_results import IVBreakResultsWrapper
 from .resampled import ResampledResults
 from .sample_model import SampleModel
@@ -186,12 +187,8 @@ class BreakSelectionResults(ResampledResults[Selection]):
         ----------
         breaks : int, optional
             Another count than the chosen one, up to ``max_breaks``.
-        cov_type : {"nonrobust", "HC0", "HC1", "HC2", "HC3", "HAC"}, optional
-            By default "HAC" after a HAC test, and otherwise as in :meth:`IVBreakModel.fit`.
-        cov_kwds : dict, optional
-            As in :meth:`IVBreakModel.fit`. By default the test's ``maxlags``.
-        use_t : bool, optional
-            As in :meth:`IVBreakModel.fit`.
+        cov_type, cov_kwds, use_t
+            As in :meth:`BreakTestResults.fit`.
 
         Returns
         -------
@@ -217,17 +214,12 @@ class BreakSelectionResults(ResampledResults[Selection]):
             own = replace(own, breakpoints=among_all(points, rows), kinds=())
         return analysis._fit(own, use_t)
 
+    @returns_summary
     def summary(self) -> Summary:
-        """
-        Summarise the choice and the evidence for each count.
-
-        Returns
-        -------
-        statsmodels.iolib.summary.Summary
-            Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
-        """
+        """Summarise the choice and the evidence for each count."""
         return summarise_selection(self._sample, self._shown, self._evidence)
 
+    @returns_figure
     def plot(
         self, ax: Panels = None, *, kind: Literal["criteria", "tests", "ssr"] | None = None
     ) -> Figure:
@@ -240,10 +232,5 @@ class BreakSelectionResults(ResampledResults[Selection]):
             Where to draw. A single Axes gets the first panel.
         kind : {"criteria", "tests", "ssr"}, optional
             One panel only.
-
-        Returns
-        -------
-        matplotlib.figure.Figure
-            The figure drawn on.
         """
         return plot_selection(self._sample, self._shown, self._profile, ax, kind)
