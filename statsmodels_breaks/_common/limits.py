@@ -20,6 +20,10 @@ def refuse_beyond(what: str, asked: float, limit: float, remedy: str) -> None:
         raise ValueError(f"{what} is {asked:,.0f}, above the limit of {limit:,.0f}. {remedy}")
 
 
+def check_bytes(what: str, size: int, remedy: str, limit: int = MAX_TABLE_BYTES) -> None:
+    refuse_beyond(f"The memory in MB for {what}", size / 1e6, limit / 1e6, remedy)
+
+
 def check_length(nobs: int) -> None:
     remedy = "Test a shorter span, or a lower frequency."
     refuse_beyond("The number of observations", nobs, MAX_NOBS, remedy)

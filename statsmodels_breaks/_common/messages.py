@@ -28,15 +28,16 @@ def collected_warnings() -> Iterator[list[str]]:
         _collector.reset(token)
 
 
-def warn(message: str) -> None:
-    """Warn at the user's line, however deep the call is."""
-    if (messages := _collector.get()) is not None:
-        messages.append(message)
+def warn(*messages: str) -> None:
+    """Give each warning at the user's line, however deep the call is."""
+    if (collected := _collector.get()) is not None:
+        collected.extend(messages)
         return
     frame, level = inspect.currentframe(), 1
     while frame and str(frame.f_globals.get("__name__")).startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, ValueWarning, stacklevel=level)
+    for message in messages:
+        warnings.warn(message, ValueWarning, stacklevel=level)
 
 
 def listing(items: Iterable[object], most: int = 8) -> str:

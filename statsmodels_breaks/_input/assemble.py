@@ -217,6 +217,5 @@ def assemble(draft: Draft, lags: DeclaredLags | None, nonbreaking: Sequence[str]
         own_periods=periods,
         pinned=tuple(column for column, lag in declared.items() if lag is None),
     )
-    for note in notes:
-        warn(note)
+    warn(*notes)
     return sample

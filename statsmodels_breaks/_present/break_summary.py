@@ -9,11 +9,11 @@ from .parts.facts import (
     Facts,
     date_list,
     decision,
-    first_stage_notes,
     first_stage_rows,
     method_rows,
     model_rows,
     robust_rows,
+    sample_notes,
     statistic_name,
     trimming,
     verdict_table,
@@ -67,8 +67,7 @@ def summarise_test(
     if options.functional == "exp" and options.statistic == "f":
         remarks.append("exp-F is the log of the mean of exp(d F / 2), for d breaking coefficients.")
     remarks += [
-        *sample.notes,
-        *first_stage_notes(test.first_stage),
+        *sample_notes(sample, test.first_stage),
         *lag_note(sample, options),
         *inexact_note(sample, 0 if known else outcome.k),
         *theory_note(sample, options, ["known dates"] if known else [], bool(cautions)),

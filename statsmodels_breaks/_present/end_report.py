@@ -19,7 +19,7 @@ from .parts.axes import (
     time_axis,
 )
 from .parts.cautions import Cautions, of_the_residuals, of_weak_instruments
-from .parts.facts import decision, first_stage_notes, first_stage_rows, model_rows, verdict_table
+from .parts.facts import decision, first_stage_rows, model_rows, sample_notes, verdict_table
 from .parts.formats import percent
 from .parts.tables import Report, Table, caution_tables
 
@@ -58,7 +58,7 @@ def summarise_end_test(sample: Sample, test: EndTest, signs: ResidualSigns, alph
         "burst of volatility as well as a change of coefficients.",
         "Choose the periods without looking at their residuals.",
     ]
-    return Report(tables, [*remarks, *sample.notes, *first_stage_notes(test.first_stage)])
+    return Report(tables, remarks + sample_notes(sample, test.first_stage))
 
 
 def _residual_panel(sample: Sample, test: EndTest, ax: Axes) -> None:

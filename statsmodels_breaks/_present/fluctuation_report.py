@@ -13,10 +13,10 @@ from .parts.cautions import Cautions, of_hidden_breaks, of_the_data, of_the_draw
 from .parts.facts import (
     bootstrap_rows,
     decision,
-    first_stage_notes,
     first_stage_rows,
     model_rows,
     robust_text,
+    sample_notes,
     verdict_table,
 )
 from .parts.formats import by_rows, column, percent, probability
@@ -104,12 +104,8 @@ def summarise_fluctuation(
         )
     if test.kind == "qll":
         remarks.append("qLL rejects for small values.")
-    remarks += [
-        *sample.notes,
-        *first_stage_notes(test.first_stage),
-        *lag_note(sample, options),
-        "The bootstrap of this test rests on simulation.",
-    ]
+    remarks += sample_notes(sample, test.first_stage) + lag_note(sample, options)
+    remarks.append("The bootstrap of this test rests on simulation.")
     return Report(tables, remarks)
 
 

@@ -7,7 +7,7 @@ from .._common.sample import Sample
 from .._inference.procedures.monitoring.monitor import Monitoring
 from .parts.axes import BREAK, QUIET, legend_below, make_axes, mark_dates, plain, time_axis
 from .parts.cautions import Cautions, of_serial_correlation, of_weak_instruments
-from .parts.facts import describe_covariance, first_stage_notes, first_stage_rows, model_rows
+from .parts.facts import describe_covariance, first_stage_rows, model_rows, sample_notes
 from .parts.formats import percent
 from .parts.tables import Report, Table, caution_tables
 
@@ -77,7 +77,7 @@ def summarise_monitor(sample: Sample, found: Monitoring) -> Report:
         "The history is taken as stable, and the error variance as constant. Test the history "
         "first.",
     ]
-    return Report(tables, [*remarks, *sample.notes, *first_stage_notes(found.first_stage)])
+    return Report(tables, remarks + sample_notes(sample, found.first_stage))
 
 
 def plot_monitor(sample: Sample, found: Monitoring, given: Panels) -> Figure:

@@ -9,11 +9,11 @@ from .parts.cautions import Evidence, of_a_selection
 from .parts.facts import (
     Facts,
     date_list,
-    first_stage_notes,
     first_stage_rows,
     method_rows,
     model_rows,
     robust_rows,
+    sample_notes,
     statistic_name,
     trimming,
 )
@@ -125,8 +125,7 @@ def summarise_selection(sample: Sample, selection: Selection, evidence: Evidence
     ]
     remarks = [
         *_remarks(selection),
-        *sample.notes,
-        *first_stage_notes(selection.first_stage),
+        *sample_notes(sample, selection.first_stage),
         *lag_note(sample, options),
         *inexact_note(sample, len(selection.steps)),
         *theory_note(sample, options, ["UDmax and WDmax", "the choice of a count"], bool(cautions)),

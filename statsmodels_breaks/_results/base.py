@@ -194,8 +194,7 @@ class ProfiledResults(BreakResults):
             For each break, numbered from 1, a list of ``(first, last)`` dates.
         """
         alpha, profiles = level("alpha", alpha), self._date_profiles()
-        for note in edge_notes(self._sample, profiles, alpha):
-            warn(note)
+        warn(*edge_notes(self._sample, profiles, alpha))
         return {
             i: [(first, last) for first, last in map(self._sample.dates, own.runs(alpha))]
             for i, own in enumerate(profiles, 1)

@@ -198,16 +198,11 @@ class BreakTestResults(ResampledResults[BreakTest], Verdicts):
             The ``statistic``, ``pvalue`` and ``break_dates`` of each set-up. One that these
             data do not allow is left out, with its reason in ``attrs["left_out"]``.
         """
-        found = vary(self._problem, self._record.outcome, self._points)
-        table = pd.DataFrame(
-            [
-                (value, p or np.nan, self._sample.dates(points))
-                for value, p, points in found.rows.values()
-            ],
-            pd.Index(found.rows, name="set-up"),
-            ["statistic", "pvalue", "break_dates"],
-        )
-        table.attrs["left_out"] = found.left_out
+        found, left_out = vary(self._problem, self._record.outcome, self._points)
+        rows = [(value, p or np.nan, self._sample.dates(at)) for value, p, at in found.values()]
+        columns = ["statistic", "pvalue", "break_dates"]
+        table = pd.DataFrame(rows, pd.Index(found, name="set-up"), columns)
+        table.attrs["left_out"] = left_out
         return table
 
     def fit(

@@ -45,9 +45,8 @@ class ForecastResults(Shown):
 
     def _means_alone(self) -> pd.Series:
         """A Series has no place for cautions, so those that bear on the means are warnings."""
-        for key in ("edge", "seasonal", "gradual", "dominant_observations"):
-            if key in self._cautions:
-                warn(self._cautions[key])
+        keys = "edge", "seasonal", "gradual", "dominant_observations"
+        warn(*(self._cautions[key] for key in keys if key in self._cautions))
         return self.predicted_mean
 
     @property

@@ -49,8 +49,7 @@ def run_test(
     deferred = null and sample.nobs > _LONGEST_DATED_AT_ONCE
     points = None if deferred else at or problem.dates(k)
     outcome = problem.resample(outcome)
-    for note in outcome.warnings(sample).values():
-        warn(note)
+    warn(*outcome.warnings(sample).values())
     return BreakTest(options, problem.first_stage, outcome, points)
 
 

@@ -216,9 +216,7 @@ def run_fluctuation_test(
 ) -> Fluctuation:
     _check(sample, kind, bandwidth)
     check_residuals(sample)
-    found = fluctuate(
-        Problem(sample, choose_first_stage(sample, rf_breaks, options), options), kind, bandwidth
-    )
-    for note in found.warnings(sample).values():
-        warn(note)
+    problem = Problem(sample, choose_first_stage(sample, rf_breaks, options), options)
+    found = fluctuate(problem, kind, bandwidth)
+    warn(*found.warnings(sample).values())
     return found

@@ -1,6 +1,6 @@
 """One hypothesis under nearby choices."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ..._common.arguments import StatisticName
 from ..._common.types import Breakpoints
@@ -12,14 +12,7 @@ from ..engine.request.workload import check_memory
 from ..engine.statistics.problem import Outcome, Problem
 
 _TRIM_FACTORS = (2 / 3, 4 / 3)
-
-
-@dataclass(frozen=True)
-class Sensitivity:
-    """By the name of a set-up: its statistic, p-value and breakpoints, or why it has none."""
-
-    rows: dict[str, tuple[float, float | None, Breakpoints]]
-    left_out: dict[str, str]
+Row = tuple[float, float | None, Breakpoints]  # the statistic, its p-value and the dates
 
 
 def _nearby(options: Options, nobs: int, known_dates: bool) -> dict[str, Options]:
@@ -50,8 +43,10 @@ def _nearby(options: Options, nobs: int, known_dates: bool) -> dict[str, Options
     return found
 
 
-def vary(problem: Problem, outcome: Outcome, points: Breakpoints) -> Sensitivity:
-    """Each row changes one choice, and keeps the seed and the first stage's dates."""
+def vary(
+    problem: Problem, outcome: Outcome, points: Breakpoints
+) -> tuple[dict[str, Row], dict[str, str]]:
+    """Change one choice at a time. Return each set-up's row, and why the others have none."""
     sample, options, at = problem.sample, problem.options, outcome.at
     set_ups = {
         name: (problem.first_stage, own)
@@ -69,4 +64,4 @@ def vary(problem: Problem, outcome: Outcome, points: Breakpoints) -> Sensitivity
             rows[name] = found.statistic, found.pvalue, at or varied.dates(outcome.k)
         except ValueError as error:
             left_out[name] = str(error)
-    return Sensitivity(rows, left_out)
+    return rows, left_out

@@ -35,6 +35,10 @@ def instants(text: pd.Series) -> pd.DatetimeIndex | None:
     return _parsed(text) if all(map(has_offset, text)) else None
 
 
+def has_day_and_month(text: pd.Series) -> bool:
+    return bool(text.str.fullmatch(_DAY_AND_MONTH).all())
+
+
 def is_stamp(text: pd.Series) -> pd.Series:
     """Which labels are dates in an order that leaves no doubt."""
     named = text.str.contains(MONTH_NAME, case=False) & text.str.contains(r"\d{4}")
@@ -51,7 +55,7 @@ class Stamps:
     def year_first(self, text: pd.Series) -> pd.Series | None:
         if not self.order:
             return text if is_stamp(text).all() else None
-        if not text.str.fullmatch(_DAY_AND_MONTH).all():
+        if not has_day_and_month(text):
             return None
         text = text.str.replace(_DAY_AND_MONTH, self.order, regex=True)
         return text if text.str.split("-").str[1].astype(int).max() <= 12 else None
@@ -65,7 +69,3 @@ class Stamps:
 
 
 STAMPS = (Stamps(), Stamps("day-first", r"\3-\2-\1\4"), Stamps("month-first", r"\3-\1-\2\4"))
-
-
-def has_day_and_month(text: pd.Series) -> bool:
-    return bool(text.str.fullmatch(_DAY_AND_MONTH).all())

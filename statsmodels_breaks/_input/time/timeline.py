@@ -1,6 +1,6 @@
 """Sort the rows by date, and find the complete ones that make up the sample."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -114,11 +114,9 @@ def complete_rows(
     missing: Mapping[str, Flags], chosen: Flags, columns: Mapping[str, Flags] | None = None
 ) -> Ints:
     """Find the chosen rows with no missing term. ``columns`` flags the missing inputs."""
-    complete = chosen.copy()
-    for rows in missing.values():
-        complete &= ~rows
+    complete = ~np.any([~chosen, *missing.values()], axis=0)
     if not complete.any():
-        empty: Iterable[str] = [name for name, rows in missing.items() if rows[chosen].all()]
+        empty = [name for name, rows in missing.items() if rows[chosen].all()]
         cause = f"{quoted(empty)} has no value" if empty else "each row lacks some value"
         cause = cause if chosen.any() else "subset selects none"
         raise ValueError(f"No complete row is left: {cause}. {_remedy(columns or {})}")

@@ -11,9 +11,9 @@ from ..parts.dates import set_rows
 from ..parts.facts import (
     date_list,
     describe_covariance,
-    first_stage_notes,
     first_stage_rows,
     model_rows,
+    sample_notes,
 )
 from ..parts.formats import by_rows, column, column_format, number, percent, probability
 from ..parts.notes import DATE_CONVENTION, PROFILE_SETS, form_note, inexact_note
@@ -177,10 +177,8 @@ def _remarks(view: FitView) -> list[str]:
             "The first stage was taken as stable. test_breaks pre-tests it, and so may find "
             "other dates; rf_breaks='auto' does that here."
         )
-    remarks += [*sample.notes, *first_stage_notes(request.first_stage)]
-    return remarks + inexact_note(
-        sample, len(points) * (request.dates_estimated and not request.kinds)
-    )
+    k = len(points) if request.dates_estimated and not request.kinds else 0
+    return remarks + sample_notes(sample, request.first_stage) + inexact_note(sample, k)
 
 
 def summarise_regimes(

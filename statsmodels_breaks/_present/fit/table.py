@@ -35,17 +35,15 @@ class RegimeTable:
         self._header, self._estimates, self._fits, self._note = header, estimates, fits, note
 
     def _table(self) -> Table:
-        def padded(cell: str) -> str:  # so that the decimal points line up
-            return cell + "\u2007" * (self._tail - len(cell) + len(cell.rstrip("*)")))
+        def marks(cell: str) -> int:
+            return len(cell) - len(cell.rstrip("*)"))
 
+        def padded(cell: str) -> str:  # so that the decimal points line up
+            return cell + "\u2007" * (most - marks(cell))
+
+        most = max(marks(cell) for row in self._estimates for cell in row[1:])
         rows = [[row[0], *map(padded, row[1:])] for row in self._estimates + self._fits]
         return Table([*self._header[1:], *rows], self._header[0])
-
-    @property
-    def _tail(self) -> int:
-        return max(
-            len(cell) - len(cell.rstrip("*)")) for row in self._estimates for cell in row[1:]
-        )
 
     def to_frame(self) -> pd.DataFrame:
         """Return the cells as text, with a column for each regime."""
@@ -84,11 +82,8 @@ class RegimeTable:
             )
         return "\n".join([*lines, r"\end{tabular}"])
 
-    def __repr__(self) -> str:
-        return self.as_text()
-
-    def _repr_html_(self) -> str:
-        return self.as_html()
+    __repr__ = as_text
+    _repr_html_ = as_html
 
 
 def _estimate_rows(view: FitView, stars: bool, decimals: int | None, labels: Labels) -> Cells:

@@ -84,25 +84,17 @@ def mark_dates(
 
 def legend_below(ax: Axes, *above: Axes) -> None:
     """Below the panel, where it hides no data. It serves the panels ``above`` too."""
-    if above:
-        entries = {
-            label: handle
-            for own in (*above, ax)
-            for handle, label in zip(*own.get_legend_handles_labels(), strict=True)
-        }
-        long = max(map(len, entries)) > 62
-        where = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 2.4}
-        ax.legend(
-            entries.values(), entries, ncols=2 - long, frameon=False, fontsize="small", **where
-        )
+    style: dict[str, Any] = {"loc": "upper center", "frameon": False, "fontsize": "small"}
+    if not above:
+        ax.legend(bbox_to_anchor=(0.5, -0.15), ncols=1 + (ax.get_position().width > 0.6), **style)
         return
-    ax.legend(
-        loc="upper center",
-        bbox_to_anchor=(0.5, -0.15),
-        ncols=2 if ax.get_position().width > 0.6 else 1,
-        frameon=False,
-        fontsize="small",
-    )
+    entries = {
+        label: handle
+        for panel in (*above, ax)
+        for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)
+    }
+    style["ncols"] = 1 if max(map(len, entries)) > 62 else 2
+    ax.legend(entries.values(), entries, bbox_to_anchor=(0.5, 0), borderaxespad=2.4, **style)
 
 
 def critical_lines(draws: Floats | None, line: Callable[..., object]) -> None:

@@ -29,7 +29,6 @@ _SCHEMES = {
     "wf": "WF (wild, fixed regressors)",
     "system": "system (wild, recursive, with feedback)",
 }
-_RESIDUALS = {"alternative": "alternative", "null": "null", "blend": "blended"}
 _HOW = {
     "pre-test": f"chosen by a bootstrap pre-test at {percent(PRETEST_LEVEL)}",
     "analysis": "chosen by the analysis",
@@ -78,8 +77,9 @@ def first_stage_rows(sample: Sample, choices: tuple[FirstStageChoice, ...]) -> F
     ]
 
 
-def first_stage_notes(choices: tuple[FirstStageChoice, ...]) -> list[str]:
-    return [note for choice in choices for note in choice.notes]
+def sample_notes(sample: Sample, choices: tuple[FirstStageChoice, ...]) -> list[str]:
+    """Repeat the warnings about the data and about the first stage."""
+    return [*sample.notes, *(note for choice in choices for note in choice.notes)]
 
 
 def method_rows(sample: Sample, options: Options, outcomes: list[Outcome]) -> Facts:
@@ -88,7 +88,8 @@ def method_rows(sample: Sample, options: Options, outcomes: list[Outcome]) -> Fa
         kind = "HC0 (robust to heteroskedasticity)"
         if options.cov_type == "HAC":
             kind = f"HAC (Bartlett, {plural(options.maxlags, 'lag')})"
-        rows.append(("Covariance:", f"{kind}, {_RESIDUALS[options.cov_resid]} residuals"))
+        residuals = "blended" if options.cov_resid == "blend" else options.cov_resid
+        rows.append(("Covariance:", f"{kind}, {residuals} residuals"))
     elif options.statistic == "bai-perron":
         rows.append(("Covariance:", describe_covariance(Covariance.of_test(options))))
     if options.bootstrap is None:

@@ -68,10 +68,6 @@ class Table(SimpleTable):
         self._has_header = header is not None
         self._aligns = ["l" if i in left or not header else "r" for i in range(len(self._cells[0]))]
 
-    @property
-    def _value_share(self) -> float:
-        return 0.62 if any(len(row[0]) > 3 for row in self._cells) else 0.85
-
     def _text_lines(self) -> list[str]:
         widths = [max(map(len, column)) for column in zip(*self._cells, strict=True)]
         if not self._has_header:
@@ -124,11 +120,12 @@ class Table(SimpleTable):
             " & ".join(cell.translate(LATEX_ESCAPES) for cell in row) + r" \\"
             for row in self._cells
         ]
-        columns = (
-            "".join(self._aligns) if self._has_header else rf"lp{{{self._value_share}\linewidth}}"
-        )
         if self._has_header:
+            columns = "".join(self._aligns)
             rows.insert(1, r"\midrule")
+        else:
+            share = 0.62 if any(len(row[0]) > 3 for row in self._cells) else 0.85
+            columns = rf"lp{{{share}\linewidth}}"
         if self.title:
             title = self.title.translate(LATEX_ESCAPES)
             rows[:0] = [

@@ -117,8 +117,7 @@ def break_conf_int(
         found = DateIntervals(bounds, "profile", notes, draws)
     else:
         found = date_intervals(sample, request, options, alpha, method)
-    for note in found.notes:
-        warn(note)
+    warn(*found.notes)
     rows = {
         "lower": found.bounds[:, 0],
         "date": np.array(results._points),

@@ -8,6 +8,7 @@ from ...._common.limits import (
     MAX_NOBS_NONBREAKING,
     MAX_NOBS_SEVERAL_BREAKS,
     MAX_TABLE_BYTES,
+    check_bytes,
     refuse_beyond,
 )
 from ...._common.linalg import collinear_columns, describe_collinear
@@ -98,12 +99,10 @@ def fit_bytes(nobs: int, n_params: int) -> int:
 
 def check_fit_size(sample: Sample, k: int) -> None:
     d = len(sample.exog_names)
-    refuse_beyond(
-        f"The memory in MB for {plural(k, 'break')} at T = {sample.nobs:,}, d = {d}",
-        fit_bytes(sample.nobs, d + k * sample.n_breaking) / 1e6,
-        max(MAX_TABLE_BYTES, fit_bytes(sample.nobs, 4 * d)) / 1e6,  # a few breaks always pass
-        "Use fewer breaks, or fit parts of the sample apart.",
-    )
+    what = f"{plural(k, 'break')} at T = {sample.nobs:,}, d = {d}"
+    size = fit_bytes(sample.nobs, d + k * sample.n_breaking)
+    limit = max(MAX_TABLE_BYTES, fit_bytes(sample.nobs, 4 * d))  # a few breaks always pass
+    check_bytes(what, size, "Use fewer breaks, or fit parts of the sample apart.", limit)
 
 
 def check_search_size(sample: Sample, k: int) -> None:
@@ -211,9 +210,4 @@ def check_order(nobs: int, n: int, order: int) -> None:
             f"cov_kwds={{'order': {(nobs - 1) // (n + 1)}}} at most."
         )
     size = 8 * order * n * (3 * nobs + 8 * order * n)
-    refuse_beyond(
-        f"The memory in MB for a sieve of order {order}",
-        size / 1e6,
-        MAX_TABLE_BYTES / 1e6,
-        "Use a lower order.",
-    )
+    check_bytes(f"a sieve of order {order}", size, "Use a lower order.")

@@ -266,7 +266,7 @@ def hac_keywords(cov_type: str, maxlags: int) -> Keywords | None:
 
 def robust_options(options: Options, nobs: int) -> Options:
     """The same test as ``cov_type="HAC"`` makes it by default."""
-    maxlags = read_cov_kwds("HAC", None, nobs)["maxlags"]
+    maxlags = default_maxlags(nobs)
     return replace(
         options, cov_type="HAC", maxlags=maxlags, cov_resid="blend", order=None, window=1
     )

@@ -3,12 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...._common.limits import (
-    MAX_NOBS_NONBREAKING,
-    MAX_TABLE_BYTES,
-    THREADS_TABLE_BYTES,
-    refuse_beyond,
-)
+from ...._common.limits import MAX_NOBS_NONBREAKING, THREADS_TABLE_BYTES, check_bytes, refuse_beyond
 from ...._common.messages import warn
 from ...._common.parallel import thread_count
 from ...._common.sample import Sample
@@ -79,12 +74,7 @@ def check_memory(sample: Sample, options: Options, hypothesis: Hypothesis, fewes
         what = "a search for several breaks"
         remedy = "Use statistic='f', add one break at a time (null=k - 1), or raise trim."
     size = draw_bytes(sample, options, hypothesis, fewest)
-    refuse_beyond(
-        f"The memory in MB for {what} at T = {sample.nobs:,}, d = {d}",
-        size / 1e6,
-        MAX_TABLE_BYTES / 1e6,
-        remedy,
-    )
+    check_bytes(f"{what} at T = {sample.nobs:,}, d = {d}", size, remedy)
     check_order(sample.nobs, 1 + len(sample.endogenous), options.order or 0)
     if (
         sample.is_partial

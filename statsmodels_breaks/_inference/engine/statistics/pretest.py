@@ -145,6 +145,5 @@ def choose_first_stage(
                 f"In the first stage of {sample.endogenous_names[which]!r}: {error} "
                 "With rf_breaks=0 the first stage is taken as stable."
             ) from None
-    for note in (note for chosen in choices for note in chosen.notes):
-        warn(note)
+    warn(*(note for chosen in choices for note in chosen.notes))
     return tuple(choices)

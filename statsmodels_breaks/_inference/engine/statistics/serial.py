@@ -5,6 +5,7 @@ from scipy.special import chdtrc
 
 from ...._common.linalg import collinear_columns, projection, quadratic_form
 from ...._common.types import Breakpoints
+from ..draws.sieve import lagged
 from ..fit.covariance import score_loadings, scores_of
 from ..fit.criteria import information_criteria
 from ..fit.rows import Rows
@@ -50,10 +51,9 @@ def serial_correlation_pvalue(problem: Problem, points: Breakpoints) -> float:
     with np.errstate(all="ignore"):
         fit = problem.fit(with_further_breaks(problem, points, margin))
     residuals = fit.noise
-    padded = np.pad(residuals, (LAGS, 0))
-    lagged = np.column_stack([padded[LAGS - lag : -lag] for lag in range(1, LAGS + 1)])
-    lagged = lagged - projection(fit.second.design, lagged)
-    scores = scores_of(score_loadings(fit, lagged))
+    lags = lagged(residuals[:, None], LAGS)
+    lags = lags - projection(fit.second.design, lags)
+    scores = scores_of(score_loadings(fit, lags))
     if collinear_columns(scores, 1e-7):
         return 1.0
-    return float(chdtrc(LAGS, quadratic_form(lagged.T @ residuals, scores.T @ scores)))
+    return float(chdtrc(LAGS, quadratic_form(lags.T @ residuals, scores.T @ scores)))

@@ -11,7 +11,6 @@ from ...._common.messages import warn
 from ...._common.sample import Sample
 from ...._common.tolerances import ROUNDING
 from ...._common.types import Breakpoints, FirstStageRequests, Floats
-from ...engine.draws.bootstrap import critical_value, p_value
 from ...engine.draws.reliability import bootstrap_warnings
 from ...engine.fit.criteria import CRITERIA, information_criteria
 from ...engine.fit.two_stage import FirstStageChoice
@@ -29,7 +28,7 @@ from ...engine.request.workload import announce_minutes, check_memory, draw_byte
 from ...engine.statistics.limiting import limit_of
 from ...engine.statistics.pretest import choose_first_stage
 from ...engine.statistics.problem import NoRoomError, Outcome, Problem
-from .double_max import DoubleMax, Figures, double_max
+from .double_max import DoubleMax, Figures, double_max, figures_of
 
 # Up to this length a summary makes the draws of UDmax unasked.
 LONGEST_WITH_MAXIMA = 400
@@ -65,13 +64,7 @@ class Selection:
         if self.limits is not None:
             return list(self.limits)
         return [
-            (step.statistic if step else np.nan, np.nan, np.nan)
-            if step is None or step.draws is None
-            else (
-                step.statistic,
-                p_value(step.statistic, step.draws),
-                critical_value(step.draws, self.alpha),
-            )
+            figures_of(step.statistic, step.draws, self.alpha) if step else (np.nan,) * 3
             for step in self.steps
         ]
 
@@ -217,6 +210,5 @@ def select(
         selection = completed(problem, selection)
     elif method == "sequential":
         selection = with_limits(sample, selection)
-    for note in selection.warnings(sample).values():
-        warn(note)
+    warn(*selection.warnings(sample).values())
     return selection

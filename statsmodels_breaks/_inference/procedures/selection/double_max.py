@@ -18,6 +18,12 @@ from ...engine.statistics.statistic import against_each, evaluate
 Figures = tuple[float, float, float]
 
 
+def figures_of(statistic: float, draws: Floats | None, alpha: float) -> Figures:
+    if draws is None or np.isnan(statistic):
+        return statistic, np.nan, np.nan
+    return statistic, p_value(statistic, draws), critical_value(draws, alpha)
+
+
 @dataclass(frozen=True, eq=False)
 class DoubleMax:
     """The statistics of 0 against 1, 2, ... breaks on shared draws, one row a draw.
@@ -50,17 +56,12 @@ class DoubleMax:
         maxima = {}
         for name, weights in (("UDmax", unweighted), ("WDmax", weighted)):
             statistic = float(np.max(self.statistics[made] * weights))
-            draws = np.max(drawn * weights, axis=1)
-            maxima[name] = statistic, p_value(statistic, draws), critical_value(draws, alpha)
+            maxima[name] = figures_of(statistic, np.max(drawn * weights, axis=1), alpha)
         return maxima
 
     def each(self, alpha: float) -> list[Figures]:
-        return [
-            (value, p_value(value, draws), critical_value(draws, alpha))
-            if np.isfinite(value)
-            else (np.nan,) * 3
-            for value, draws in zip(self.statistics.tolist(), self.draws.T, strict=True)
-        ]
+        pairs = zip(self.statistics.tolist(), self.draws.T, strict=True)
+        return [figures_of(statistic, draws, alpha) for statistic, draws in pairs]
 
     def likeliest(self, options: Options) -> int:
         """The count whose statistic per break is largest."""
