@@ -60,18 +60,14 @@ def seasons(sample: Sample) -> list[Season]:
         return [counted(_CYCLES[round(frequency)], round(frequency))]
     if frequency < 200 or not isinstance(clock, pd.PeriodIndex | pd.DatetimeIndex):
         return []
-    weekday, minutes = (
-        dated("weekday", "day_of_week", clock.day_of_week),
-        clock.hour * 60 + clock.minute,
-    )
+    weekday = dated("weekday", "day_of_week", clock.day_of_week)
     if len(set((weekday.codes - sample.periods) % 7)) == 1:  # no day is closed
         weekday = counted("weekday", 7)
+    hour_of_week = weekday.codes * 24 + clock.hour
     return [
-        dated("time of day", "hour * 60 + date.dt.minute", minutes),
+        dated("time of day", "hour * 60 + date.dt.minute", clock.hour * 60 + clock.minute),
         weekday,
-        dated(
-            "hour of the week", "day_of_week * 24 + date.dt.hour", weekday.codes * 24 + clock.hour
-        ),
+        dated("hour of the week", "day_of_week * 24 + date.dt.hour", hour_of_week),
         dated("day of the month", "day", clock.day),
         Season("holiday", "a column that marks it", np.asarray(clock.month * 32 + clock.day)),
     ]

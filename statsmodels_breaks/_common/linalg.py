@@ -16,9 +16,8 @@ def triangle_of(design: Floats) -> Floats:
 
 
 def qr(design: Floats) -> tuple[Floats, Floats]:
-    basis, triangle = interruptibly(
-        2 * design.size * design.shape[-1], lambda _: np.linalg.qr(design)
-    )
+    work = 2 * design.size * design.shape[-1]
+    basis, triangle = interruptibly(work, lambda _: np.linalg.qr(design))
     return basis, triangle
 
 

@@ -100,14 +100,10 @@ def _instruments(draft: Draft) -> tuple[Columns, dict[str, str]]:
         spanning = collinear_columns(np.column_stack([*instrument.values(), values]))[:-1]
         others = [list(instrument)[i] for i in spanning]
         spare = [other for other in others if other not in draft.exog]
-        is_dummy = np.ptp(values) == 0 or np.isin(values, (0, 1)).all()
-        if (
-            spare and (is_dummy or name in draft.recoded) and not declared
-        ):  # the same dummies, coded another way
-            instrument = {
-                (name if n == spare[-1] else n): (values if n == spare[-1] else v)
-                for n, v in instrument.items()
-            }
+        is_recoded = np.ptp(values) == 0 or np.isin(values, (0, 1)).all() or name in draft.recoded
+        if spare and is_recoded and not declared:  # the same dummies, coded another way
+            pairs = instrument.items()
+            instrument = dict((name, values) if n == spare[-1] else (n, v) for n, v in pairs)
         elif others:
             raise ValueError(
                 f"The endogenous regressor {name!r} is its own instrument: it is an exact "

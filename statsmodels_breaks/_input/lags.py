@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from .._common.arguments import DeclaredLags
 from .._common.messages import count, suggestion
@@ -85,9 +86,7 @@ class LagFinder:
         changes = np.diff(values)[most:][:500]
         changes = changes - changes.mean()
         for series in self.series:
-            lagged = np.lib.stride_tricks.sliding_window_view(
-                np.diff(series[self.run]), len(changes)
-            )[:most]
+            lagged = sliding_window_view(np.diff(series[self.run]), len(changes))[:most]
             lagged = lagged - lagged.mean(axis=1, keepdims=True)
             scales = np.linalg.norm(lagged, axis=1) * np.linalg.norm(changes)
             if np.any(np.abs(lagged @ changes) > 0.999 * scales):

@@ -82,9 +82,8 @@ def _dates(
         return index
     data_columns = [*recipe.columns, *(recipe.other_columns or [])] if recipe else []
     for name, column in frame.items():
-        if name.lower() in (*DATE_WORDS, "index") or (
-            column.dtype.kind in "MO" and name not in data_columns
-        ):
+        may_be_dates = column.dtype.kind in "MO" and name not in data_columns
+        if may_be_dates or name.lower() in (*DATE_WORDS, "index"):
             if time.is_like(pd.Index(column)):
                 return pd.Index(column)
     return None

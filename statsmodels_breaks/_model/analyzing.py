@@ -70,10 +70,7 @@ class Analyzing(SampleModel):
         )
         most, alpha = count("max_breaks", max_breaks, 1), level("alpha", alpha)
         requests, rows = read_rf_breaks(sample, rf_breaks), read_outliers(sample, outliers)
-        joined = (
-            "auto"
-            if isinstance(joined, str) and choice("joined", joined, ["auto"])
-            else flag("joined", joined)
-        )
+        is_auto = isinstance(joined, str) and choice("joined", joined, ["auto"])
+        joined = "auto" if is_auto else flag("joined", joined)
         settings = Settings(options, requests, most, alpha, joined)
         return AnalysisResults(self, analyze(sample, settings, rows))

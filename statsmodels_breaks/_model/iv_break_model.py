@@ -397,18 +397,14 @@ class IVBreakModel(Analyzing, StabilityTests):
         """
         sample = self._require_data()
         covariance = Covariance.read(cov_type or "HC0", cov_kwds, sample.nobs)
-        request, fit = date_and_fit(
-            sample,
-            replace(
-                covariance.test_options(sample.nobs),
-                estimator=choice("estimator", estimator, get_args(Estimator)),
-                trim=read_trim(trim),
-                n_jobs=read_n_jobs(n_jobs),
-                progress=progress,
-            ),
-            read_rf_breaks(sample, rf_breaks),
-            read_breaks(sample, "breaks", breaks),
-            covariance,
-            flag("joined", joined),
+        options = replace(
+            covariance.test_options(sample.nobs),
+            estimator=choice("estimator", estimator, get_args(Estimator)),
+            trim=read_trim(trim),
+            n_jobs=read_n_jobs(n_jobs),
+            progress=progress,
         )
+        requests, asked = read_rf_breaks(sample, rf_breaks), read_breaks(sample, "breaks", breaks)
+        joined = flag("joined", joined)
+        request, fit = date_and_fit(sample, options, requests, asked, covariance, joined)
         return wrap_estimates(self, request if cov_type else request.by_default(), fit, use_t)

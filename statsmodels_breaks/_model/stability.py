@@ -74,10 +74,9 @@ class StabilityTests(SampleModel):
             raise ValueError(
                 "Give either periods, such as 4, or the date after which to test, in after=."
             )
-        if (
-            after is not None
-            and (periods := sample.nobs - rows_through(sample, "after", after)) == 0
-        ):
+        if after is not None:
+            periods = sample.nobs - rows_through(sample, "after", after)
+        if after is not None and periods == 0:
             raise ValueError(
                 f"after: the sample ends at {sample.label(-1)}, so nothing is left to test. Give "
                 "an earlier date."
@@ -87,10 +86,8 @@ class StabilityTests(SampleModel):
         options = read_options(
             sample.nobs, trim=trim, cov_type=cov_type, rng=rng, n_jobs=n_jobs, progress=progress
         )
-        requests = read_rf_breaks(sample, rf_breaks)
-        return EndTestResults(
-            self, run_end_test(sample, options, requests, count("periods", periods, 1))
-        )
+        requests, periods = read_rf_breaks(sample, rf_breaks), count("periods", periods, 1)
+        return EndTestResults(self, run_end_test(sample, options, requests, periods))
 
     def test_fluctuation(
         self,
@@ -148,9 +145,8 @@ class StabilityTests(SampleModel):
             progress=progress,
         )
         requests, share = read_rf_breaks(sample, rf_breaks), level("bandwidth", bandwidth)
-        return FluctuationTestResults(
-            self, run_fluctuation_test(sample, options, requests, kind, share)
-        )
+        test = run_fluctuation_test(sample, options, requests, kind, share)
+        return FluctuationTestResults(self, test)
 
     def rolling(
         self,
@@ -227,16 +223,11 @@ class StabilityTests(SampleModel):
         sample, kind = self._require_data(), choice("kind", kind, get_args(MonitorKind))
         history = rows_through(sample, "after", after)
         cov_type = choice("cov_type", cov_type, get_args(CovType))
-        if (
-            cov_type == "HAC"
-            and isinstance(cov_kwds or {}, Mapping)
-            and "maxlags" not in (cov_kwds or {})
-        ):
-            cov_kwds = {"kernel": "qs", **(cov_kwds or {})}
+        keywords = cov_kwds or {}
+        if cov_type == "HAC" and isinstance(keywords, Mapping) and "maxlags" not in keywords:
+            cov_kwds = {"kernel": "qs", **keywords}
         wanted = Covariance.read(cov_type, cov_kwds, history)
         options = replace(wanted.test_options(history), trim=read_trim(trim))
-        requests = read_rf_breaks(sample, rf_breaks)
-        return MonitorResults(
-            self,
-            run_monitor(sample, history, options, requests, kind, level("alpha", alpha), wanted),
-        )
+        requests, alpha = read_rf_breaks(sample, rf_breaks), level("alpha", alpha)
+        monitoring = run_monitor(sample, history, options, requests, kind, alpha, wanted)
+        return MonitorResults(self, monitoring)

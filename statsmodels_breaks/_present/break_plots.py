@@ -109,12 +109,8 @@ def _tests_panel(selection: Selection, ax: Axes) -> None:
         (line,) = ax.plot(counts, ratios, marker=marker, markerfacecolor="white", label=label)
         ax.plot(counts[rejects], ratios[rejects], marker, color=line.get_color())
     ax.axhline(1, color=QUIET, ls="--", lw=1, label=f"{percent(selection.alpha)} critical value")
-    ax.set(
-        title="Tests (filled: rejects)",
-        xlabel="k",
-        ylabel="Statistic / critical value",
-        xticks=counts,
-    )
+    ax.set(title="Tests (filled: rejects)", xlabel="k", ylabel="Statistic / critical value")
+    ax.set_xticks(counts)
     ax.set_ylim(bottom=0)
     legend_below(ax)
 

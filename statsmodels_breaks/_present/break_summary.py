@@ -32,10 +32,8 @@ def _findings(
     how = "given" if outcome.known_dates else "least SSR"
     doubt = "; not established" if verdict.pvalue > alpha else ""
     rows.append((label, f"{date_list(sample, test.breakpoints or ())} ({how}{doubt})"))
-    searched = outcome.path is not None or not (
-        sample.is_partial or test.options.statistic == "bai-perron"
-    )
-    if searched and not outcome.known_dates:
+    is_at_least_ssr = sample.is_partial or test.options.statistic == "bai-perron"
+    if (outcome.path is not None or not is_at_least_ssr) and not outcome.known_dates:
         rows.append(("Statistic peaks at:", date_list(sample, outcome.peak)))
     return rows + robust_rows(test.options, evidence.robust)
 

@@ -31,9 +31,8 @@ def of_an_end_test(sample: Sample, test: EndTest, signs: ResidualSigns, alpha: f
             f"With {plural(len(test.windows), 'earlier window')} the test cannot reject at the "
             f"{percent(alpha)} level. Use a longer sample, or test fewer periods."
         )
-    return found | of_weak_instruments(
-        sample, test.weak, "The test then has little power. Use stronger instruments."
-    )
+    remedy = "The test then has little power. Use stronger instruments."
+    return found | of_weak_instruments(sample, test.weak, remedy)
 
 
 def summarise_end_test(sample: Sample, test: EndTest, signs: ResidualSigns, alpha: float) -> Report:
@@ -44,11 +43,9 @@ def summarise_end_test(sample: Sample, test: EndTest, signs: ResidualSigns, alph
         *first_stage_rows(sample, test.first_stage),
         ("Compared with:", f"{plural(len(test.windows), 'window')} within {sample.span(0, start)}"),
     ]
+    findings = [*decision(test.verdict, alpha, "a change at the end"), ("Tested:", tested)]
     tables = [
-        Table(
-            [*decision(test.verdict, alpha, "a change at the end"), ("Tested:", tested)],
-            title="Andrews' end-of-sample test",
-        ),
+        Table(findings, title="Andrews' end-of-sample test"),
         verdict_table("S", test.verdict),
         *caution_tables(of_an_end_test(sample, test, signs, alpha)),
         Table(setup, title="Set-up"),
@@ -76,20 +73,10 @@ def _residual_panel(sample: Sample, test: EndTest, ax: Axes) -> None:
 
 def _window_panel(sample: Sample, test: EndTest, ax: Axes) -> None:
     times = time_axis(ax, sample)
-    ax.plot(
-        times[test.periods - 1 :][: len(test.windows)],
-        test.windows,
-        color=MAIN,
-        lw=1,
-        label="Earlier windows",
-    )
-    ax.plot(
-        times[-1],
-        test.statistic,
-        "o",
-        color=BREAK,
-        label=f"Last window (p = {test.verdict.pvalue:.3g})",
-    )
+    ends = times[test.periods - 1 :][: len(test.windows)]
+    ax.plot(ends, test.windows, color=MAIN, lw=1, label="Earlier windows")
+    label = f"Last window (p = {test.verdict.pvalue:.3g})"
+    ax.plot(times[-1], test.statistic, "o", color=BREAK, label=label)
     critical_lines(test.windows, ax.axhline)
     ax.set_title(f"S of each window of {plural(test.periods, 'period')}, by its end")
     legend_below(ax)

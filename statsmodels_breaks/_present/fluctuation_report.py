@@ -41,12 +41,8 @@ def of_a_fluctuation(
     hac = verdict.pvalue if verdict and test.options.cov_type == "HAC" else robust
     if hac is not None and hac > alpha:
         found |= of_hidden_breaks(diagnosis.bic_breaks, 1)
-    return (
-        found
-        | of_the_data(sample, test.options, diagnosis)
-        | test.warnings(sample)
-        | of_the_draws(test.options, [test], alpha)
-    )
+    found |= of_the_data(sample, test.options, diagnosis) | test.warnings(sample)
+    return found | of_the_draws(test.options, [test], alpha)
 
 
 def _by_coefficient(sample: Sample, test: Fluctuation) -> list[Table]:
@@ -54,27 +50,19 @@ def _by_coefficient(sample: Sample, test: Fluctuation) -> list[Table]:
         return []
     statistics, pvalues = test.by_coefficient()
     names = np.array(sample.exog_names)[sample.breaking].tolist()
-    return [
-        Table(
-            by_rows(names, column(statistics), map(probability, pvalues)),
-            ["", "statistic", "p-value"],
-            "By coefficient",
-        )
-    ]
+    rows = by_rows(names, column(statistics), map(probability, pvalues))
+    return [Table(rows, ["", "statistic", "p-value"], "By coefficient")]
 
 
 def summarise_fluctuation(
     sample: Sample, test: Fluctuation, diagnosis: Diagnosis, robust: float | None, alpha: float
 ) -> Report:
     options, name, verdict = test.options, _NAMES[test.kind], test.verdict
-    findings = (
-        decision(verdict, alpha, "a change in the coefficients")
-        if verdict
-        else [("Decision:", "none without a bootstrap")]
-    )
-    findings.append(
-        ("Process peaks at:", sample.label(test.rows[np.argmax(np.abs(test.path) / test.shape)]))
-    )
+    findings = [("Decision:", "none without a bootstrap")]
+    if verdict:
+        findings = decision(verdict, alpha, "a change in the coefficients")
+    peak = test.rows[np.argmax(np.abs(test.path) / test.shape)]
+    findings.append(("Process peaks at:", sample.label(peak)))
     if verdict and options.cov_type != "HAC":
         text = "none here; ask for .robust_pvalue" if robust is None else robust_text(robust)
         findings.append(("Robust p-value:", text))
@@ -88,11 +76,10 @@ def summarise_fluctuation(
         ("Scale:", scale),
         *bootstrap_rows(sample, options, [test], {0: test.persistence} if test.persistence else {}),
     ]
+    statistic_alone = Verdict(test.sign * test.values[0], np.nan, [np.nan] * 3, 1.0)
     tables = [
         Table(findings, title=f"{name} fluctuation test"),
-        verdict_table(
-            name, verdict or Verdict(test.sign * test.values[0], np.nan, [np.nan] * 3, 1.0)
-        ),
+        verdict_table(name, verdict or statistic_alone),
         *caution_tables(of_a_fluctuation(sample, test, diagnosis, robust, alpha), of_a_test=True),
         *_by_coefficient(sample, test),
         Table(setup, title="Set-up"),
@@ -115,15 +102,11 @@ def plot_fluctuation(sample: Sample, test: Fluctuation, alpha: float, given: Pan
     times = all_times[test.rows]
     ax.plot(times, test.path, color=MAIN, label="Process")
     if band is not None and np.isfinite(band).all():
-        label = f"{percent(1 - alpha)} bootstrap band"
-        ax.fill_between(
-            times, -band * test.is_two_sided, band, color=QUIET, alpha=0.15, lw=0, label=label
-        )
+        lower, label = -band * test.is_two_sided, f"{percent(1 - alpha)} bootstrap band"
+        ax.fill_between(times, lower, band, color=QUIET, alpha=0.15, lw=0, label=label)
     ax.axhline(0, color=QUIET, lw=0.8)
     mark_first_stage(ax, sample, all_times, test.first_stage)
-    title = _NAMES[test.kind] + (
-        "" if test.is_two_sided else ": squared length of the summed scores"
-    )
+    title = _NAMES[test.kind] + ": squared length of the summed scores" * (not test.is_two_sided)
     ax.set_title(title + (f" (p = {test.verdict.pvalue:.3g})" if test.verdict else ""))
     legend_below(ax)
     return ax.figure

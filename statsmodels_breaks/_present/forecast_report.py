@@ -13,7 +13,7 @@ from .._inference.procedures.forecasting.rules import Rule
 from .parts.axes import MAIN, legend_below, make_axes, plain, time_axis
 from .parts.cautions import Cautions, of_the_residuals
 from .parts.facts import model_rows
-from .parts.formats import by_rows, column, column_format, percent
+from .parts.formats import by_rows, column, column_format, interval_header, percent
 from .parts.tables import Report, Table, caution_tables
 
 _WEIGHTINGS = {
@@ -59,10 +59,9 @@ def summarise_forecast(
 ) -> Report:
     rule, bounds = found.rule, found.bounds(alpha)
     write = column_format([found.means, *bounds.T], 3, found.errors)
-    rows = by_rows(
-        dates.astype(str), *(map(write, own) for own in (found.means, found.errors, *bounds.T))
-    )
-    header = ["", "forecast", "std err", f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"]
+    columns = [map(write, values) for values in (found.means, found.errors, *bounds.T)]
+    rows = by_rows(dates.astype(str), *columns)
+    header = ["", "forecast", "std err", *interval_header(alpha)]
     (deviation,) = column(np.sqrt(rule.variance), resolve=True)
     setup = [
         *model_rows(sample, rule.estimator),

@@ -13,6 +13,7 @@ from .parts.tables import Report, Table, caution_tables
 
 # Beyond these, simulated false alarms approach or pass 8% at the 5% level.
 _SHORTEST_HISTORY, _MOST_AUTOCORRELATION = {"cusum": 50, "score": 100}, 0.65
+_TITLES = {"cusum": "CUSUM monitoring", "score": "Monitoring of each coefficient's score"}
 
 
 def of_a_monitor(sample: Sample, found: Monitoring) -> Cautions:
@@ -32,9 +33,8 @@ def of_a_monitor(sample: Sample, found: Monitoring) -> Cautions:
             f"False alarms may be more frequent than {percent(found.alpha)}: {'; '.join(held)}. "
             f"Use {remedy} or a smaller alpha."
         )
-    return cautions | of_weak_instruments(
-        sample, found.weak, "False alarms are then more frequent. Use stronger instruments."
-    )
+    remedy = "False alarms are then more frequent. Use stronger instruments."
+    return cautions | of_weak_instruments(sample, found.weak, remedy)
 
 
 def summarise_monitor(sample: Sample, found: Monitoring) -> Report:
@@ -48,25 +48,18 @@ def summarise_monitor(sample: Sample, found: Monitoring) -> Report:
             ("Alarm date:", sample.label(found.alarm)),
             *([("Raised by:", ", ".join(crossing))] if found.kind == "score" else []),
         ]
-    later = sample.nobs - history
-    watched = (
-        f"{sample.span(history, sample.nobs)} ({later} observations)" if later else "nothing yet"
-    )
+    later, is_hac = sample.nobs - history, found.covariance.cov_type == "HAC"
+    watched = "nothing yet"
+    if later:
+        watched = f"{sample.span(history, sample.nobs)} ({later} observations)"
     setup = [
         *model_rows(sample),
         ("History:", f"{sample.span(0, history)} ({history} observations)"),
         ("Watched:", watched),
         *first_stage_rows(sample, found.first_stage),
-        (
-            "Scale:",
-            describe_covariance(found.covariance)
-            if found.covariance.cov_type == "HAC"
-            else "the history's variance",
-        ),
+        ("Scale:", describe_covariance(found.covariance) if is_hac else "the history's variance"),
     ]
-    title = (
-        "CUSUM monitoring" if found.kind == "cusum" else "Monitoring of each coefficient's score"
-    )
+    title = _TITLES[found.kind]
     tables = [
         Table(findings, title=title),
         *caution_tables(of_a_monitor(sample, found)),
@@ -84,29 +77,20 @@ def plot_monitor(sample: Sample, found: Monitoring, given: Panels) -> Figure:
     (ax,) = make_axes(given, 1)
     times = time_axis(ax, sample)
     watched, boundary = times[found.history - 1 :], np.append(0.0, found.boundary)
-    crosses, others = np.asarray(found.crossed.any(axis=0)), "Scores within the boundary"
-    for name, path, stands_out in zip(
-        found.names, found.paths.T, crosses | (len(found.names) == 1), strict=True
-    ):
+    highlighted = np.asarray(found.crossed.any(axis=0)) | (len(found.names) == 1)
+    others = "Scores within the boundary"
+    for name, path, stands_out in zip(found.names, found.paths.T, highlighted, strict=True):
         if stands_out:
             label = f"Summed {name}" if found.kind == "cusum" else f"Score of {name}"
             ax.plot(watched, np.append(0.0, path), lw=1.8, label=plain(label))
         else:
             ax.plot(watched, np.append(0.0, path), color="0.6", lw=0.8, zorder=1, label=others)
             others = "_"  # one entry in the legend serves them all
-    ax.fill_between(
-        watched,
-        -boundary,
-        boundary,
-        color=QUIET,
-        alpha=0.15,
-        lw=0,
-        label=f"{percent(found.alpha)} boundary",
-    )
+    label = f"{percent(found.alpha)} boundary"
+    ax.fill_between(watched, -boundary, boundary, color=QUIET, alpha=0.15, lw=0, label=label)
     mark_dates(ax, sample, times, (found.history,), "End of the history", color="black", ls="--")
-    mark_dates(
-        ax, sample, times, () if found.alarm is None else (found.alarm + 1,), "Alarm", color=BREAK
-    )
+    if found.alarm is not None:
+        mark_dates(ax, sample, times, (found.alarm + 1,), "Alarm", color=BREAK)
     ax.set_title(plain(f"Monitoring of {sample.y_name}"))
     legend_below(ax)
     return ax.figure

@@ -9,7 +9,7 @@ from .fit.view import FitView
 from .parts.axes import BREAK, MAIN, QUIET, make_axes, plain, time_axis
 from .parts.cautions import Cautions
 from .parts.facts import describe_covariance, model_rows
-from .parts.formats import column_format
+from .parts.formats import by_rows, column_format
 from .parts.tables import Report, Table, caution_tables
 
 # A few weak windows occur by chance even with good instruments.
@@ -25,22 +25,14 @@ def of_a_rolling(found: Rolling) -> Cautions:
 
 
 def _windows(found: Rolling) -> str:
-    return (
-        f"expanding from {found.window} observations"
-        if found.expanding
-        else f"of {found.window} observations"
-    )
+    return f"{'expanding from' if found.expanding else 'of'} {found.window} observations"
 
 
 def summarise_rolling(sample: Sample, found: Rolling) -> Report:
-    params = found.params
-    figures = np.array(
-        [found.whole, np.fmin.reduce(params), np.fmax.reduce(params), params[-1], found.bse[-1]]
-    )
+    least, greatest = np.fmin.reduce(found.params), np.fmax.reduce(found.params)
+    figures = np.array([found.whole, least, greatest, found.params[-1], found.bse[-1]])
     write = column_format(figures, 3, found.bse[-1])
-    rows = [
-        [name, *map(write, own)] for name, own in zip(sample.exog_names, figures.T, strict=True)
-    ]
+    rows = by_rows(sample.exog_names, *(map(write, column) for column in figures))
     header = ["", "whole sample", "least", "greatest", "last", "std err"]
     setup = [
         *(row for row in model_rows(sample) if row[0] not in ("May break:", "Nonbreaking:")),
@@ -64,28 +56,20 @@ def plot_rolling(sample: Sample, found: Rolling, fit: FitView | None, given: Pan
     axes = make_axes(given, len(names) if given is None else min(np.size(given), len(names)))
     bounds = found.bounds(0.05)
     for column, ax in enumerate(axes):
-        times = time_axis(ax, sample)
-        ax.plot(
-            times,
-            found.params[:, column],
-            color=MAIN,
-            lw=1.3,
-            label=f"Windows {_windows(found)}, by their end",
-        )
+        times, label = time_axis(ax, sample), f"Windows {_windows(found)}, by their end"
+        ax.plot(times, found.params[:, column], color=MAIN, lw=1.3, label=label)
         ax.fill_between(times, *bounds[:, column].T, color=MAIN, alpha=0.2, lw=0, label="95% band")
         ax.axhline(found.whole[column], color=QUIET, ls="--", lw=1, label="Whole sample")
         if fit is not None:
-            rows = sample.index.get_indexer(
-                fit.sample.index[np.subtract(fit.spans, [0, 1]).ravel()]
-            )
+            ends = fit.sample.index[np.subtract(fit.spans, [0, 1]).ravel()]
+            rows = sample.index.get_indexer(ends)
             values = fit.coefficients.params[fit.coefficients.numbers[:, column]]
             ax.hlines(values, times[rows[::2]], times[rows[1::2]], color=BREAK, label="Regimes")
         ax.set_title(plain(names[column]))
     style = {"frameon": False, "fontsize": "small"}
     if given is None:
-        axes[0].figure.legend(
-            *axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, **style
-        )
+        entries = axes[0].get_legend_handles_labels()
+        axes[0].figure.legend(*entries, loc="outside lower center", ncols=4, **style)
     else:
         axes[0].legend(**style)
     return axes[0].figure

@@ -36,10 +36,8 @@ def _remarks(selection: Selection) -> list[str]:
         )
     if len(selection.breakpoints) == most:
         remarks.append("The chosen count is the largest considered; there may be more breaks.")
-    if any(
-        not step and f"{k} against {k + 1}" not in selection.left_out
-        for k, step in enumerate(selection.steps)
-    ):
+    unmade = {f"{k} against {k + 1}" for k, step in enumerate(selection.steps) if not step}
+    if unmade.difference(selection.left_out):
         remarks.append("A test is left out where no regime is long enough to split.")
     for reason in dict.fromkeys(selection.left_out.values()):
         tests = [name for name, own in selection.left_out.items() if own == reason]
@@ -64,40 +62,25 @@ def _findings(sample: Sample, selection: Selection, evidence: Evidence) -> Facts
     ]
 
 
-def _tests(selection: Selection) -> list[Table]:
+def _tests(selection: Selection) -> Table:
     """Bai and Perron's first table: 0 against each k, UDmax and WDmax, then l against l + 1."""
     options, alpha = selection.options, selection.alpha
     own = {"wald": "Wald", "f": "F", "bai-perron": "Wald / k"}[options.statistic]
-    tests = []
-    if selection.double_max:
-        tests += [
-            (f"0 against {k}", own, row)
-            for k, row in enumerate(selection.double_max.each(alpha), 1)
-        ]
+    each = selection.double_max.each(alpha) if selection.double_max else []
+    tests = [(f"0 against {k}", own, row) for k, row in enumerate(each, 1)]
     for name, row in selection.maxima.items():
-        scale = "F" if own == "F" else "Wald / k"
-        tests.append(
-            (
-                f"{name}: 0 against up to {len(selection.steps)}",
-                scale + ", weighted" * (name == "WDmax"),
-                row,
-            )
-        )
-    steps = [
-        (f"{k} against {k + 1}", own, row) for k, row in enumerate(selection.sequential_tests())
-    ]
+        scale = ("F" if own == "F" else "Wald / k") + ", weighted" * (name == "WDmax")
+        tests.append((f"{name}: 0 against up to {len(selection.steps)}", scale, row))
+    sequential = selection.sequential_tests()
+    steps = [(f"{k} against {k + 1}", own, row) for k, row in enumerate(sequential)]
     labels, scales, figures = zip(*tests, *steps[bool(tests) :], strict=True)
     statistics, pvalues, critical = np.array(figures).T
     marked = [probability(p) + ("*" if p <= alpha else " ") for p in pvalues]
     kind = "Bootstrap" if options.bootstrap else "Asymptotic"
-    return [
-        Table(
-            by_rows(labels, scales, column(statistics), marked, column(critical)),
-            ["breaks", "scale", "statistic", "p-value ", f"{percent(alpha)} critical"],
-            f"{kind} {statistic_name(options)} tests (* rejects at {percent(alpha)})",
-            left=(0, 1),
-        )
-    ]
+    rows = by_rows(labels, scales, column(statistics), marked, column(critical))
+    header = ["breaks", "scale", "statistic", "p-value ", f"{percent(alpha)} critical"]
+    title = f"{kind} {statistic_name(options)} tests (* rejects at {percent(alpha)})"
+    return Table(rows, header, title, left=(0, 1))
 
 
 def _criteria(sample: Sample, selection: Selection) -> list[Table]:
@@ -134,7 +117,7 @@ def summarise_selection(sample: Sample, selection: Selection, evidence: Evidence
         Table(_findings(sample, selection, evidence), title="Number of breaks"),
         *caution_tables(cautions, of_a_test=selection.chosen is None),
         Table(setup, title="Set-up"),
-        *_tests(selection),
+        _tests(selection),
         *_criteria(sample, selection),
     ]
     return Report(tables, remarks)

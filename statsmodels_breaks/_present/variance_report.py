@@ -20,13 +20,12 @@ def of_a_variance_test(test: VarianceTest) -> Cautions:
     if test.clustering_pvalue >= CLUSTERING_LEVEL:
         return {}
     meaning = "The dates may mark such bursts" if test.breakpoints else "It has no date"
-    return {
-        "volatility_clustering": (
-            f"Large errors come in bursts{', even within the regimes' * bool(test.breakpoints)} "
-            f"(p = {test.clustering_pvalue:.1g}), so the variance moves, as under GARCH. "
-            f"{meaning}. Consider a model of the volatility."
-        )
-    }
+    text = (
+        f"Large errors come in bursts{', even within the regimes' * bool(test.breakpoints)} "
+        f"(p = {test.clustering_pvalue:.1g}), so the variance moves, as under GARCH. "
+        f"{meaning}. Consider a model of the volatility."
+    )
+    return {"volatility_clustering": text}
 
 
 def summarise_variance(sample: Sample, test: VarianceTest) -> Report:

@@ -64,10 +64,8 @@ class BreakTestResults(ResampledResults[BreakTest], Verdicts):
 
     @cached_property
     def _diagnosis(self) -> Diagnosis:
-        outcome = self._record.outcome
-        return diagnose(
-            self._problem, self._points, outcome.peak, not outcome.known_dates, outcome.null
-        )
+        outcome, is_estimated = self._record.outcome, not self._record.outcome.known_dates
+        return diagnose(self._problem, self._points, outcome.peak, is_estimated, outcome.null)
 
     @cached_property
     def _pvalue_without_sieve(self) -> float:
@@ -111,9 +109,8 @@ class BreakTestResults(ResampledResults[BreakTest], Verdicts):
     @property
     def bootstrap_distribution(self) -> Floats:
         """The draws' statistics, in order. A degenerate draw is inf."""
-        return (
-            np.empty(0) if self._record.outcome.draws is None else self._record.outcome.draws.copy()
-        )
+        draws = self._record.outcome.draws
+        return np.empty(0) if draws is None else draws.copy()
 
     @property
     def n_degenerate(self) -> int:
@@ -233,13 +230,8 @@ class BreakTestResults(ResampledResults[BreakTest], Verdicts):
         return self._fit(self._request(self._points, is_estimated, cov_type, cov_kwds), use_t)
 
     def _summary(self, alpha: float) -> Summary:
-        return summarise_test(
-            self._sample,
-            self._dated,
-            verdict_of(self._sample, self._record),
-            self._evidence(alpha),
-            alpha,
-        )
+        verdict = verdict_of(self._sample, self._record)
+        return summarise_test(self._sample, self._dated, verdict, self._evidence(alpha), alpha)
 
     @returns_figure
     def plot(

@@ -62,9 +62,8 @@ class FluctuationTestResults(SeededResults[Fluctuation], Verdicts):
         if self._record.kind != "nyblom":
             return None
         names = pd.Index(self._sample.exog_names)[self._sample.breaking]
-        return pd.DataFrame(
-            np.column_stack(self._record.by_coefficient()), names, ["statistic", "pvalue"]
-        )
+        figures = np.column_stack(self._record.by_coefficient())
+        return pd.DataFrame(figures, names, ["statistic", "pvalue"])
 
     @cached_property
     def robust_pvalue(self) -> float | None:
@@ -86,9 +85,8 @@ class FluctuationTestResults(SeededResults[Fluctuation], Verdicts):
         return None
 
     def _cautions(self, alpha: float) -> dict[str, str]:
-        return of_a_fluctuation(
-            self._sample, self._record, self._diagnosis, self._shown_robust(), alpha
-        )
+        evidence = self._diagnosis, self._shown_robust()
+        return of_a_fluctuation(self._sample, self._record, *evidence, alpha)
 
     def _summary(self, alpha: float) -> Summary:
         evidence = self._diagnosis, self._shown_robust()

@@ -73,9 +73,8 @@ class ForecastResults(Shown):
         DataFrame
             ``lower`` and ``upper``, one row a date.
         """
-        return pd.DataFrame(
-            self._record.bounds(level("alpha", alpha)), self._dates, ["lower", "upper"]
-        )
+        bounds = self._record.bounds(level("alpha", alpha))
+        return pd.DataFrame(bounds, self._dates, ["lower", "upper"])
 
     def summary_frame(self, alpha: float = 0.05) -> pd.DataFrame:
         """
@@ -104,9 +103,8 @@ class ForecastResults(Shown):
         alpha : float, default 0.05
             One minus the level of the bands.
         """
-        return summarise_forecast(
-            self.model._sample, self._record, self._dates, self._cautions, level("alpha", alpha)
-        )
+        sample, alpha = self.model._sample, level("alpha", alpha)
+        return summarise_forecast(sample, self._record, self._dates, self._cautions, alpha)
 
     @returns_figure
     def plot(self, ax: Panels = None, *, alpha: float = 0.05) -> Figure:
@@ -120,10 +118,8 @@ class ForecastResults(Shown):
         alpha : float, default 0.05
             One minus the level of the band.
         """
-        sample, time = self.model._sample, self.model._origin().time
-        return plot_forecast(
-            sample, self._record, time.extended(self._dates), level("alpha", alpha), ax
-        )
+        time = self.model._origin().time.extended(self._dates)
+        return plot_forecast(self.model._sample, self._record, time, level("alpha", alpha), ax)
 
 
 def run_forecast(

@@ -39,9 +39,8 @@ def allow_only(base: type, allowed: str, reason: str) -> Callable[[Class], Class
     """
 
     def decorate(cls: Class) -> Class:
-        own = {
-            name for parent in cls.__mro__ if parent not in base.__mro__ for name in vars(parent)
-        }
+        own_classes = set(cls.__mro__) - set(base.__mro__)
+        own = {name for parent in own_classes for name in vars(parent)}
         for name in set(dir(base)) - own - set(allowed.split()):
             if not name.startswith("_"):
                 setattr(cls, name, member := OnlyForOLS(reason))
@@ -64,6 +63,5 @@ def without_ols_refits(model_class: Any) -> type:
         return model_class(endog, exog, instrument, **options)
 
     members = {"__new__": build, "from_formula": model_class.from_formula}
-    return type(
-        model_class.__name__, (model_class,), members | {"__module__": model_class.__module__}
-    )
+    members["__module__"] = model_class.__module__
+    return type(model_class.__name__, (model_class,), members)

@@ -85,12 +85,6 @@ class ResampledResults(SeededResults[Record], BreakResults):
         covariance = Covariance.of_test(options)
         if cov_kwds is not None or named != options.cov_type:
             covariance = Covariance.read(named, cov_kwds, self.nobs)
-        request = FitRequest(
-            points,
-            estimated,
-            options.trim,
-            self._first_stage,
-            covariance,
-            self.estimator,
-        )
+        trim, first_stage = options.trim, self._first_stage
+        request = FitRequest(points, estimated, trim, first_stage, covariance, self.estimator)
         return request.by_default() if cov_type is None and named == "HC0" else request

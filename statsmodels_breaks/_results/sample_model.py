@@ -49,9 +49,8 @@ class SampleModel(Stored, IV2SLS):
         return OLS(self.data.orig_endog, self.data.orig_exog, hasconst=bool(self.k_constant))
 
     def _from_ols(self, name: str) -> object:
-        return (
-            np.linalg.pinv(self._ols().exog) if name == "pinv_wexog" else getattr(self._ols(), name)
-        )
+        ols = self._ols()
+        return np.linalg.pinv(ols.exog) if name == "pinv_wexog" else getattr(ols, name)
 
     @property
     def score_obs(self) -> Callable[..., NoReturn]:

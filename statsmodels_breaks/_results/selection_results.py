@@ -93,12 +93,8 @@ class BreakSelectionResults(ResampledResults[Selection]):
     @property
     def _has_pvalues(self) -> bool:
         """A criterion without a bootstrap leaves the asymptotic figures to the summary."""
-        record = self._record
-        return (
-            bool(record.options.bootstrap)
-            or record.method == "sequential"
-            or record.options.statistic == "bai-perron"
-        )
+        options, is_sequential = self._record.options, self._record.method == "sequential"
+        return bool(options.bootstrap) or is_sequential or options.statistic == "bai-perron"
 
     @cached_property
     def _findings(self) -> tuple[Diagnosis, float | None]:
@@ -139,11 +135,9 @@ class BreakSelectionResults(ResampledResults[Selection]):
         ``statistic``, ``pvalue`` and ``critical_value`` of the test of one break fewer
         against this count. Those three are NaN where there is no such test.
         """
-        selection = (
-            with_limits(self._sample, self._record)
-            if self._has_pvalues
-            else replace(self._record, limits=None)
-        )
+        selection = replace(self._record, limits=None)
+        if self._has_pvalues:
+            selection = with_limits(self._sample, self._record)
         tests = np.array([(np.nan,) * 3, *selection.sequential_tests()])
         columns = {
             "ssr": selection.ssr,
@@ -200,11 +194,9 @@ class BreakSelectionResults(ResampledResults[Selection]):
                 f"breaks={breaks} is more than the {self.max_breaks} that were considered. "
                 "Select again with a larger max_breaks or a smaller trim."
             )
-        points = (
-            self._points
-            if breaks in (None, self.n_breaks)
-            else self._record.partitions[breaks or 0]
-        )
+        points = self._points
+        if breaks is not None and breaks != self.n_breaks:
+            points = self._record.partitions[breaks]
         request = self._request(points, True, cov_type, cov_kwds)
         if (analysis := self._analysis) is None:
             return self._fit(request, use_t)

@@ -17,9 +17,8 @@ def saved_zone(stamps: pd.DatetimeIndex) -> str | list[object] | None:
     """A name that gives the same local times, or a fixed offset with its name; else None."""
     zone, local = stamps.tz, stamps.tz_localize(None)
     names = [str(zone), "dateutil/" + str(zone).split("zoneinfo/")[-1].rstrip("')")]
-    for name in (
-        () if isinstance(zone, datetime.timezone) and zone is not datetime.timezone.utc else names
-    ):
+    is_offset = isinstance(zone, datetime.timezone) and zone is not datetime.timezone.utc
+    for name in () if is_offset else names:
         with suppress(KeyError, ValueError, TypeError, OSError):
             if stamps.tz_convert(name).tz_localize(None).equals(local):
                 return name

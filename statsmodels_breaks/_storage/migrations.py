@@ -51,18 +51,16 @@ def _selection_1(fields: Fields) -> Fields:
 
 def _request_1(fields: Fields) -> Fields:
     covariance = _taken(fields, "cov_type maxlags use_correction")
-    return fields | {
-        "covariance": {"covariance": covariance | {"kernel": "bartlett", "prewhiten": False}}
-    }
+    covariance |= {"kernel": "bartlett", "prewhiten": False}
+    return fields | {"covariance": {"covariance": covariance}}
 
 
 def _regimes_1(fields: Fields) -> Fields:
     record = fields.pop("estimates")["estimates"] | _taken(fields, "request") | {"by_regime": None}
     if fields["intervals"] is not None:
         names = "bounds", "method", "notes", "draws"
-        fields["intervals"] = {
-            "date_intervals": dict(zip(names, [*fields["intervals"], None], strict=True))
-        }
+        intervals = dict(zip(names, [*fields["intervals"], None], strict=True))
+        fields["intervals"] = {"date_intervals": intervals}
     return fields | {"record": {"estimates": record}}
 
 

@@ -149,9 +149,8 @@ def monte_carlo(
     from joblib import Parallel, delayed, effective_n_jobs
 
     samples, seed = count("samples", samples, 1), read_seed(rng)
-    refuse_beyond(
-        "samples", samples, MAX_SAMPLES, "With 10,000 a rate near 5% is good to 0.5 points."
-    )
+    remedy = "With 10,000 a rate near 5% is good to 0.5 points."
+    refuse_beyond("samples", samples, MAX_SAMPLES, remedy)
     alphas = [level("levels", alpha) for alpha in np.atleast_1d(levels).tolist()]
     if test_options.get("bootstrap", "auto") is None:
         raise ValueError("Rejection rates need a bootstrap. Choose 'auto', 'wr' or 'wf'.")
@@ -164,16 +163,14 @@ def monte_carlo(
         make_model = partial(_model_from, scenario, formula)
     else:
         design = Design.read(scenario, case, nobs, g, rf_shift, burn)
-        make_model = (
-            design.model if formula is None else partial(_model_from, design.frame, formula)
-        )
+        with_formula = partial(_model_from, design.frame, formula)
+        make_model = design.model if formula is None else with_formula
         if not {"k", "null", "at"} & set(test_options):
             test_options |= {"k": design.breaks + 1, "null": design.breaks}
 
     run = partial(_run_samples, make_model, seed, options=test_options)
-    tasks = [
-        range(i, min(i + _SAMPLES_A_TASK, samples)) for i in range(1, samples, _SAMPLES_A_TASK)
-    ]
+    starts = range(1, samples, _SAMPLES_A_TASK)
+    tasks = [range(start, min(start + _SAMPLES_A_TASK, samples)) for start in starts]
     with Progress(samples, "Samples", progress) as bar:
         # Run here, the first sample compiles the kernels once and shows a bad option at once.
         found = run(range(1))

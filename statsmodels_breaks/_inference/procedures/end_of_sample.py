@@ -58,20 +58,17 @@ class _Subsamples:
         norms = np.linalg.norm(columns, axis=0)
         self._units = np.where(norms > 0, norms, 1.0)
         cuts = np.cumsum([part.shape[1] for part in parts])[:-1]
-        self._y, self._exog, *self._designs = np.split(
-            self._basis.T @ (columns / self._units), cuts, 1
-        )
+        coordinates = self._basis.T @ (columns / self._units)
+        self._y, self._exog, *self._designs = np.split(coordinates, cuts, 1)
         self._endogenous = sample.endogenous
 
     def coefficients(self, starts: range, length: int) -> Floats:
         """For each start, without ``length`` rows from there on."""
         left_out = sliding_window_view(self._basis, length, axis=0)[starts.start : starts.stop]
-        sizes, axes = np.linalg.eigh(
-            np.eye(self._basis.shape[1]) - left_out @ left_out.swapaxes(1, 2)
-        )
-        root = (axes * np.sqrt(np.where(sizes > _LOST_DIRECTION, sizes, 0.0))[:, None]).swapaxes(
-            1, 2
-        )
+        gram = np.eye(self._basis.shape[1]) - left_out @ left_out.swapaxes(1, 2)
+        sizes, axes = np.linalg.eigh(gram)
+        lengths = np.sqrt(np.where(sizes > _LOST_DIRECTION, sizes, 0.0))
+        root = (axes * lengths[:, None]).swapaxes(1, 2)
         fitted = root @ self._exog
         for column, design in zip(self._endogenous, self._designs, strict=True):
             own = root @ design
@@ -97,9 +94,8 @@ def _check_periods(sample: Sample, periods: int) -> None:
             f"The last {periods} of {sample.nobs} periods leave too few earlier ones to compare "
             f"with. Test {max(most, 0)} at most, or use test_breaks(at=[...]) for a long stretch."
         )
-    refuse_beyond(
-        "periods", periods, MAX_END_PERIODS, "Use test_breaks(at=[...]) for a long stretch."
-    )
+    remedy = "Use test_breaks(at=[...]) for a long stretch."
+    refuse_beyond("periods", periods, MAX_END_PERIODS, remedy)
 
 
 def run_end_test(
@@ -139,29 +135,16 @@ def run_end_test(
     def window_statistics(starts: range) -> Floats:
         params = subsamples.coefficients(starts, -(-periods // 2))
         own = slice(starts.start, starts.stop)
-        return _statistics(
-            data[own, 0] - (params[:, None] @ data[own, 1:])[:, 0], instruments[own], whitener
-        )
+        errors = data[own, 0] - (params[:, None] @ data[own, 1:])[:, 0]
+        return _statistics(errors, instruments[own], whitener)
 
     total = earlier - periods + 1
     width = 1 + len(sample.exog_names) + sum(e.design.shape[1] for e in fit.first.equations)
-    workload = Workload.of(8 * width * (periods + 4 * width))
+    batch = Workload.of(8 * width * (periods + 4 * width)).batch
     progress = Progress(total, "Windows", options.progress)
     windows = map_batches(
-        window_statistics,
-        counter(),
-        total,
-        workload.batch,
-        n_jobs=options.n_jobs,
-        progress=progress,
+        window_statistics, counter(), total, batch, n_jobs=options.n_jobs, progress=progress
     )
     statistic = float(_statistics(stretches[-1:], instruments[-1:], whitener)[0])
-    return EndTest(
-        options,
-        problem.first_stage,
-        periods,
-        statistic,
-        windows,
-        residuals,
-        weak_instruments(sample, problem.first, options.maxlags),
-    )
+    weak = weak_instruments(sample, problem.first, options.maxlags)
+    return EndTest(options, problem.first_stage, periods, statistic, windows, residuals, weak)

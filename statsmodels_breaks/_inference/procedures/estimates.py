@@ -111,9 +111,8 @@ def date_and_fit(
     if shortest and isinstance(breaks, int):
         points = problem.dates(breaks)
     if "same" in rf_breaks:
-        following = choose_first_stage(
-            sample, tuple(r if r == "same" else 0 for r in rf_breaks), options, points
-        )
+        requests = tuple(request if request == "same" else 0 for request in rf_breaks)
+        following = choose_first_stage(sample, requests, options, points)
         pairs = zip(following, first_stage, strict=True)
         first_stage = tuple(a if a.method == "same" else b for a, b in pairs)
     request = FitRequest(
@@ -138,9 +137,8 @@ def estimate(request: FitRequest, fit: RegimeFit) -> Estimates:
     n_tied = len(fit.second.params) - fit.second.design.shape[1]
     if request.in_differences and find_line(sample):
         n_tied = len(request.breakpoints)
-    by_regime = np.array(
-        [_regime_fit(sample.y[a:b], fit.residuals[a:b], centred) for a, b in spans]
-    )
+    regime_fits = [_regime_fit(sample.y[a:b], fit.residuals[a:b], centred) for a, b in spans]
+    by_regime = np.array(regime_fits)
     cov, usual = covariance(fit, wanted), np.sum(inverse**2, axis=1) * np.mean(fit.residuals**2)
     varies = np.diag(cov) > SINGULAR_RATIO * usual  # that of a closed weekday does not
     params, sizes = fit.second.params, np.zeros(numbers.max() + 1)

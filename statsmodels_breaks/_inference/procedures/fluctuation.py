@@ -41,10 +41,10 @@ class Fluctuation:
     # The statistic, signed so that large values reject; the path's greatest share of the shape;
     # and for "nyblom" each coefficient's statistic.
     values: Floats
-    draws: Floats | None  # the same, one row a draw
-    scheme: str | None
-    explosive_root: float | None
-    persistence: Persistence | None
+    draws: Floats | None = None  # the same, one row a draw
+    scheme: str | None = None
+    explosive_root: float | None = None
+    persistence: Persistence | None = None
     joined: tuple[int, ...] = ()
 
     @property
@@ -59,9 +59,8 @@ class Fluctuation:
     def verdict(self) -> Verdict | None:
         if self.draws is None:
             return None
-        statistic, pvalue, critical, least = Verdict.by_draws(
-            float(self.values[0]), self.draws[:, 0]
-        )
+        observed = float(self.values[0])
+        statistic, pvalue, critical, least = Verdict.by_draws(observed, self.draws[:, 0])
         return Verdict(self.sign * statistic, pvalue, [self.sign * c for c in critical], least)
 
     def by_coefficient(self) -> tuple[Floats, Floats]:
@@ -121,21 +120,19 @@ class _Process:
         columns = np.nan_to_num(rows.breaking).swapaxes(1, 2)
         basis, triangle = qr(columns)
         scores, found = basis * rows.residuals[:, :, None], []
+        is_exact = is_rounding(rows.ssr(), rows.y)[:, None]
         for residuals in self._scaling_residuals(rows):
             meat = np.nan_to_num(long_run(basis * residuals[:, :, None], self.options.maxlags))
             sizes, axes = np.linalg.eigh(meat)
-            usable = (sizes[:, :1] > SINGULAR_RATIO * sizes[:, -1:]) & ~is_rounding(
-                rows.ssr(), rows.y
-            )[:, None]
+            usable = (sizes[:, :1] > SINGULAR_RATIO * sizes[:, -1:]) & ~is_exact
             white = scores @ (axes / np.sqrt(np.where(usable, sizes, np.nan))[:, None])
             path = np.sum(np.cumsum(white, axis=1) ** 2, axis=2)
             parts = np.empty((len(rows), 0))
             if self.kind == "nyblom":
                 variances = np.einsum("sij,sik,skj->sj", triangle, meat, triangle)
                 parts = np.mean((np.cumsum(scores, axis=1) @ triangle) ** 2, axis=1) / variances
-            found.append(
-                (path, path.mean(axis=1) if self.kind == "nyblom" else _minus_qll(white), parts)
-            )
+            statistic = path.mean(axis=1) if self.kind == "nyblom" else _minus_qll(white)
+            found.append((path, statistic, parts))
         path, statistic, parts = (
             a if a is b else np.sqrt(a * b) for a, b in zip(found[0], found[-1], strict=True)
         )
@@ -146,11 +143,8 @@ class _Process:
         with np.errstate(all="ignore"):  # a degenerate sample gets NaN
             if self.kind in ("nyblom", "qll"):
                 path, statistic, parts = self._of_scores(rows)
-                return (
-                    np.column_stack([statistic, path.max(axis=1), parts]),
-                    path,
-                    np.ones(path.shape),
-                )
+                values = np.column_stack([statistic, path.max(axis=1), parts])
+                return values, path, np.ones(path.shape)
             path, shape = self._of_residuals(rows)
             peak = np.fmax.reduce(np.abs(path) / shape, axis=1)
             return np.column_stack([peak, peak]), path, shape
@@ -161,9 +155,8 @@ def _minus_qll(white: Floats) -> Floats:
 
     root = 1 - _QLL_DRIFT / white.shape[1]
     filtered, decay = lfilter([1, -1], [1, -root], white, axis=1), root ** np.arange(white.shape[1])
-    ssr = np.sum(filtered**2, axis=(1, 2)) - np.sum((decay @ filtered) ** 2, axis=1) / (
-        decay @ decay
-    )
+    explained = np.sum((decay @ filtered) ** 2, axis=1) / (decay @ decay)
+    ssr = np.sum(filtered**2, axis=(1, 2)) - explained
     return white.shape[1] * np.maximum(np.sum(white**2, axis=(1, 2)) - root * ssr, 0.0)
 
 
@@ -193,7 +186,7 @@ def fluctuate(problem: Problem, kind: FluctuationKind, bandwidth: float) -> Fluc
     rows = np.flatnonzero(np.isfinite(path))
     observed = options, problem.first_stage, kind, bandwidth, rows, path[rows], shape[rows], values
     if options.bootstrap is None:
-        return Fluctuation(*observed, None, None, None, None)
+        return Fluctuation(*observed)
     bootstrap = problem.bootstrap(())
     workload = Workload.of(8 * sample.nobs * (10 * len(sample.exog_names) + 10))
     draws = bootstrap.draw(lambda rows: against_rejection(process(rows)[0]), workload)

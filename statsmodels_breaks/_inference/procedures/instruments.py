@@ -51,17 +51,13 @@ def check_instruments(fit: RegimeFit, wanted: Covariance) -> InstrumentChecks:
     sample, first = fit.sample, fit.first
     spans = spans_of(fit.second.breakpoints, sample.nobs) if sample.endogenous else []
     blocks = [Block.of(sample, *span, first.breakpoints) for span in spans]
-    return InstrumentChecks(
+    by_first_stage, regressors = (
         strength_by_first_stage(sample, first, wanted),
-        [
-            strength_of(sample, first, i, span, wanted)
-            for span in spans
-            for i in range(len(first.equations))
-        ],
-        np.array([[*_hansen(b, wanted.maxlags), *_endogeneity(b, wanted)] for b in blocks]).reshape(
-            -1, 4
-        ),
+        len(first.equations),
     )
+    by_regime = [strength_of(sample, first, i, s, wanted) for s in spans for i in range(regressors)]
+    tests = [[*_hansen(block, wanted.maxlags), *_endogeneity(block, wanted)] for block in blocks]
+    return InstrumentChecks(by_first_stage, by_regime, np.reshape(tests, (-1, 4)))
 
 
 def first_stage_coefficients(fit: RegimeFit) -> Floats:

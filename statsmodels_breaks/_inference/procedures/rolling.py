@@ -36,9 +36,8 @@ class Rolling:
     weak_share: float  # of the windows, in which some first stage has a classical F below 10
 
     def bounds(self, alpha: float) -> Floats:
-        return self.params[..., None] + np.multiply.outer(
-            self.bse, ndtri([alpha / 2, 1 - alpha / 2])
-        )
+        margins = np.multiply.outer(self.bse, ndtri([alpha / 2, 1 - alpha / 2]))
+        return self.params[..., None] + margins
 
 
 class _Core:
@@ -69,24 +68,20 @@ def _inverses(triangles: Floats, usable: Flags) -> Floats:
 class _Windows:
     def __init__(self, sample: Sample, wanted: Covariance) -> None:
         self._wanted, self._q = wanted, len(sample.instrument_names)
-        self._data = np.column_stack(
-            [sample.instrument, sample.exog[:, sample.endogenous], sample.y]
-        )
+        endogenous = sample.exog[:, sample.endogenous]
+        self._data = np.column_stack([sample.instrument, endogenous, sample.y])
         self._regressors = np.array(sample.instrument_of)
         self._regressors[sample.endogenous] = self._q + np.arange(len(sample.endogenous))
         self._equation = np.column_stack([sample.exog, sample.y])
-        self._rows, self._scores = (
-            _Core(self._data.shape[1]),
-            _Core(self._q * self._equation.shape[1]),
-        )
+        self._rows = _Core(self._data.shape[1])
+        self._scores = _Core(self._q * self._equation.shape[1])
 
     def _products(self, start: int, stop: int) -> Floats:
         """Instruments times the equation's columns, summed over each period and its lags."""
         lags = self._wanted.maxlags
         rows = slice(start - lags, stop)
-        products = (self._data[rows, : self._q, None] * self._equation[rows, None]).reshape(
-            stop - start + lags, -1
-        )
+        products = self._data[rows, : self._q, None] * self._equation[rows, None]
+        products = products.reshape(stop - start + lags, -1)
         return np.sum([products[lag : lag + stop - start] for lag in range(lags + 1)], axis=0)
 
     def _variances(
@@ -102,15 +97,11 @@ class _Windows:
         first, last = starts[-1] + lags, stops[0]  # these sums lie within every window
         if power or last - first <= lags:  # leverages differ by window, so nothing is shared
             first = last = stops[0]
-        ends = np.append(np.arange(starts[0], first), np.arange(last, stops[-1] + lags))
-        rows = np.union1d(
-            np.arange(starts[0], first), np.arange(max(last - lags, starts[0]), stops[-1])
-        )
-        errors = (
-            combination
-            @ self._equation[rows].T
-            * ((rows >= starts[:, None]) & (rows < stops[:, None]))
-        )
+        early = np.arange(starts[0], first)
+        ends = np.append(early, np.arange(last, stops[-1] + lags))
+        rows = np.union1d(early, np.arange(max(last - lags, starts[0]), stops[-1]))
+        inside = (rows >= starts[:, None]) & (rows < stops[:, None])
+        errors = combination @ self._equation[rows].T * inside
         instruments = self._data[rows, : self._q]
         if power:
             left = 1 - np.sum((instruments @ leverage_root) ** 2, axis=2)
@@ -121,18 +112,16 @@ class _Windows:
             scores = ((distances >= 0) & (distances <= lags)).astype(float) @ scores
         core = self._scores.of(first, last, self._products).reshape(-1, combination.shape[1])
         shared = (combination @ core.T).reshape(len(starts), -1, self._q) @ influence
-        return (
-            np.einsum("wti,wti->wi", scores, scores) + np.einsum("wti,wti->wi", shared, shared)
-        ) / (lags + 1)
+        squares = [np.einsum("wti,wti->wi", part, part) for part in (scores, shared)]
+        return (squares[0] + squares[1]) / (lags + 1)
 
     def _weak(self, triangles: Floats, lengths: Ints) -> Flags:
         q, exogenous = self._q, self._regressors[self._regressors < self._q]
         if len(exogenous) == len(self._regressors):
             return np.zeros(len(lengths), bool)
         rest = triangle_of(triangles[:, :q, [*exogenous, *range(q, triangles.shape[2] - 1)]])
-        signal = np.sum(rest[:, len(exogenous) :, len(exogenous) :] ** 2, axis=1) / (
-            q - len(exogenous)
-        )
+        included = len(exogenous)
+        signal = np.sum(rest[:, included:, included:] ** 2, axis=1) / (q - included)
         noise = np.sum(triangles[:, q:, q:-1] ** 2, axis=1) / (lengths - q)[:, None]
         return np.any(signal < WEAK_F * noise, axis=1)
 
@@ -142,16 +131,13 @@ class _Windows:
         core = self._rows.of(starts[-1], stops[0], lambda a, b: self._data[a:b])
         rim = np.append(np.arange(starts[0], starts[-1]), np.arange(stops[0], stops[-1]))
         inside = (rim >= starts[:, None]) & (rim < stops[:, None])
-        stack = [
-            np.broadcast_to(core, (len(starts), *core.shape)),
-            self._data[rim] * inside[:, :, None],
-        ]
-        triangles = triangle_of(np.concatenate(stack, axis=1))
+        cores = np.broadcast_to(core, (len(starts), *core.shape))
+        rims = self._data[rim] * inside[:, :, None]
+        triangles = triangle_of(np.concatenate([cores, rims], axis=1))
         norms = np.linalg.norm(triangles, axis=1)
         basis, second = np.linalg.qr(triangles[:, :q, self._regressors])
-        usable = _full_rank(triangles[:, :q, :q], norms[:, :q]) & _full_rank(
-            second, norms[:, self._regressors]
-        )
+        usable = _full_rank(triangles[:, :q, :q], norms[:, :q])
+        usable &= _full_rank(second, norms[:, self._regressors])
         inverse = _inverses(second, usable).swapaxes(1, 2)
         params = (triangles[:, None, :q, -1] @ basis @ inverse)[:, 0]
         combination = np.column_stack([-params, np.ones(len(params))])
@@ -196,10 +182,8 @@ def roll(
     whole = refit(sample, FitRequest((), False, window, (STABLE,) * len(sample.endogenous), wanted))
     params, bse = np.full((2, *sample.exog.shape), np.nan)
     weak = np.zeros(sample.nobs - window + 1, bool)
-    windows, maxlags = (
-        _Windows(sample, wanted),
-        wanted.maxlags if lags_given or wanted.cov_type != "HAC" else None,
-    )
+    windows = _Windows(sample, wanted)
+    maxlags = wanted.maxlags if lags_given or wanted.cov_type != "HAC" else None
     for stops, lags in _groups(sample.nobs, window, expanding, maxlags):
         if lags != wanted.maxlags:
             windows = _Windows(sample, wanted := replace(wanted, maxlags=lags))

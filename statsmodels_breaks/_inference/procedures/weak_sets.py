@@ -49,11 +49,8 @@ class _Score:
         duals = np.einsum("sab,sb->sa", precision, sums)
         jacobian = self.moments - np.einsum("sajb,sa->sbj", cross, duals)
         gradient = np.einsum("sa,saj->sj", duals, jacobian)
-        return (
-            np.sum(duals * sums, axis=1),
-            gradient,
-            jacobian.swapaxes(1, 2) @ precision @ jacobian,
-        )
+        hessian = jacobian.swapaxes(1, 2) @ precision @ jacobian
+        return np.sum(duals * sums, axis=1), gradient, hessian
 
     def least(self, spaces: Floats) -> tuple[Floats, Floats]:
         """The minimum within each space of weights, given by orthonormal columns, and its place."""
@@ -63,9 +60,8 @@ class _Score:
         # Damped Gauss-Newton from LIML and from the other axes of its eigenproblem.
         reduced = self.moments @ spaces
         axes = np.linalg.eigh(reduced.swapaxes(1, 2) @ reduced)[1].swapaxes(1, 2)
-        starts = np.concatenate(
-            [axes, axes[:, :1] + axes[:, 1:], axes[:, :1] - axes[:, 1:]], axis=1
-        )
+        liml, others = axes[:, :1], axes[:, 1:]
+        starts = np.concatenate([axes, liml + others, liml - others], axis=1)
         spaces = np.repeat(spaces, starts.shape[1], axis=0)
         weights = (spaces @ starts.reshape(-1, size, 1))[:, :, 0]
         weights /= np.linalg.norm(weights, axis=1, keepdims=True)
@@ -73,13 +69,10 @@ class _Score:
         lengths, active = np.ones(len(weights)), np.arange(len(weights))
         for _ in range(_MOST_STEPS):
             own, space = weights[active], spaces[active]
-            curvature = curvatures[active] + (
-                own[:, :, None] * own[:, None] + 1e-6 * np.eye(own.shape[1])
-            )
+            damping = own[:, :, None] * own[:, None] + 1e-6 * np.eye(own.shape[1])
+            curvature = space.swapaxes(1, 2) @ (curvatures[active] + damping) @ space
             slope = space.swapaxes(1, 2) @ gradients[active, :, None]
-            step = (space @ np.linalg.solve(space.swapaxes(1, 2) @ curvature @ space, slope))[
-                :, :, 0
-            ]
+            step = (space @ np.linalg.solve(curvature, slope))[:, :, 0]
             trial = own - lengths[active, None] * step
             trial /= np.linalg.norm(trial, axis=1, keepdims=True)
             found = self(trial)
@@ -132,8 +125,6 @@ def _regime_set(block: Block, which: int, alpha: float, maxlags: int) -> Pieces:
 
 def weak_set(fit: RegimeFit, name: str, alpha: float, maxlags: int) -> WeakSet:
     sample, which = fit.sample, fit.sample.endogenous_names.index(name)
-    blocks = [
-        Block.of(sample, *span, fit.first.breakpoints)
-        for span in spans_of(fit.second.breakpoints, sample.nobs)
-    ]
+    spans = spans_of(fit.second.breakpoints, sample.nobs)
+    blocks = [Block.of(sample, *span, fit.first.breakpoints) for span in spans]
     return WeakSet(name, alpha, [_regime_set(block, which, alpha, maxlags) for block in blocks])

@@ -47,9 +47,8 @@ class FormulaPath:
         check_witness(recipe, self._outside)
         self._left, self._names = Code(sample.y_name), sample.exog_names
         self._start = start = int(np.searchsorted(tail.periods, origin.periods[-1], side="right"))
-        self._periods = np.append(
-            tail.periods[:start], origin.periods[-1] + 1 + np.arange(len(given))
-        )
+        future_periods = origin.periods[-1] + 1 + np.arange(len(given))
+        self._periods = np.append(tail.periods[:start], future_periods)
         self._past = past = origin.time[len(origin.time) - start :]
         is_numbered = isinstance(given.index, pd.RangeIndex) and origin.time.spacing.ruler is None
         is_alike = past.is_written_like(given.index) and not is_numbered
@@ -88,9 +87,8 @@ class FormulaPath:
     def _find_target(self, given: pd.DataFrame, tail: Tail) -> str | None:
         """Choose the variable to solve the left side for: the one whose future is least known."""
         codes = regressor_codes(self._recipe)
-        names = [
-            n for n in current_names(self._left.tree) if n in self._frame and n not in tail.lags
-        ]
+        on_left = current_names(self._left.tree)
+        names = [name for name in on_left if name in self._frame and name not in tail.lags]
         on_right = {name for code in codes for name in current_names(code.tree)}
         names = [name for name in names if name not in on_right] or names
         known = self._frame.iloc[self._start :].count()
@@ -198,11 +196,9 @@ class FormulaPath:
                 f"needs {name!r}, but the left side, {self._left.text}, cannot be fed back into "
                 f"it. Write it in lags of the left side, or give the column {name!r} in exog."
             )
-        unknown = [other for other in unknown or sorted(variables) if other != self.target] or [
-            name
-        ]
+        to_give = [other for other in unknown or sorted(variables) if other != self.target]
         remedy = f"Give them in exog, a row a period from {frame.index[start]} on."
-        if not (is_future or self._unknown(variables, step + 1)):
+        if not (is_future or unknown):
             remedy += " If they are all there, look for the logarithm or root of a negative number."
-        purpose = f", for {name}" * (unknown != [name])
-        return f"needs future values of {quoted(unknown)}{purpose}. {remedy}"
+        purpose = "" if to_give in ([], [name]) else f", for {name}"
+        return f"needs future values of {quoted(to_give or [name])}{purpose}. {remedy}"

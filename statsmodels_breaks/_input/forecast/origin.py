@@ -24,9 +24,7 @@ class Origin:
     @classmethod
     def of(cls, sample: Sample, recipe: Recipe | None) -> "Origin":
         time = Time(sample.index, sample.time.clock)
-        if (
-            recipe and recipe.time and sample.own_periods is not None
-        ):  # the data's dates lack no row
+        if recipe and recipe.time and sample.own_periods is not None:  # it has dropped rows too
             time = recipe.time[: np.searchsorted(recipe.time.periods, sample.periods[-1]) + 1]
         lags = tuple(
             (sample.instrument_of.index(lag.column), lag.variable, lag.shift)

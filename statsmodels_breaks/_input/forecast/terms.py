@@ -20,12 +20,10 @@ from ..formula.scope import Scope
 
 def with_trial_values(frame: pd.DataFrame, start: int, names: list[str], size: int) -> pd.DataFrame:
     """Fill the gaps from row ``start`` on: with the last known value, or with ``size``."""
-    trial = frame.copy()
+    trial, is_future = frame.copy(), np.arange(len(frame)) >= start
     for name in names:
         filler = size if size and frame[name].dtype.kind == "f" else frame[name].ffill()
-        trial[name] = frame[name].mask(
-            frame[name].isna() & (np.arange(len(frame)) >= start), filler
-        )
+        trial[name] = frame[name].mask(frame[name].isna() & is_future, filler)
     return trial
 
 

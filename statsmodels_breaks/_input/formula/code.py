@@ -54,9 +54,8 @@ class Code(ast.NodeVisitor):
         self._visit_within(ast.iter_child_nodes(node), categorical=True)
 
     def visit_BinOp(self, node: ast.BinOp) -> None:
-        numbers = [
-            n for n in ast.walk(node.right) if type(getattr(n, "value", None)) in (int, float)
-        ]
+        values = [getattr(part, "value", None) for part in ast.walk(node.right)]
+        numbers = any(type(value) in (int, float) for value in values)
         if isinstance(node.op, ast.BitXor) and numbers and not isinstance(node.right, ast.Compare):
             power = f"{self.source(node.left)} ** {self.source(node.right)}"
             self.notes.append(

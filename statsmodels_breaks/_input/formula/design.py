@@ -34,14 +34,11 @@ def _unboxed(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
-def _on_plain_levels(contrast: object) -> object:
+def _on_plain_levels(contrast: Any) -> object:
     """A contrast whose reference or omitted level is spelt as the levels are."""
-    for kind, name in (("Treatment", "reference"), ("Sum", "omit")):
-        if (
-            type(contrast) is getattr(patsy, kind)
-            and (level := getattr(contrast, name)) is not None
-        ):
-            return getattr(patsy, kind)(_plain(pd.Series([level]))[0])
+    for kind, name in ((patsy.Treatment, "reference"), (patsy.Sum, "omit")):
+        if type(contrast) is kind and (level := getattr(contrast, name)) is not None:
+            return type(contrast)(_plain(pd.Series([level]))[0])
     return contrast
 
 

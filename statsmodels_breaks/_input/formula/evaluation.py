@@ -106,11 +106,8 @@ class Evaluator:
         names, inputs = dict[str, object](), list[Value]()
         data = _run(self._with_parts(node, names, inputs), names)
         self.is_opaque |= isinstance(node, ast.Subscript)
-        if (
-            isinstance(node, ast.Subscript | ast.Attribute)
-            and inputs
-            and _picks_apart(node, inputs[0])
-        ):
+        takes_a_part = isinstance(node, ast.Subscript | ast.Attribute)
+        if takes_a_part and inputs and _picks_apart(node, inputs[0]):
             return Value.of(data, self._nobs)
         excusing = isinstance(getattr(node, "op", None), ast.BitAnd | ast.BitOr)
         return combined(data, inputs, self._nobs, excusing)
@@ -138,9 +135,8 @@ class Evaluator:
                 with suppress(NameError):  # may be a lambda's argument; if not, running it tells
                     names[part.id] = self._scope.lookup(part.id)
         inputs = [Value.of(data, self._nobs) for data in names.values()]
-        called = {
-            getattr(part.func, "id", "") for part in ast.walk(node) if isinstance(part, ast.Call)
-        }
+        calls = [part for part in ast.walk(node) if isinstance(part, ast.Call)]
+        called = {getattr(call.func, "id", "") for call in calls}
         names |= {name: function for name in called if (function := self._scope.function(name))}
         data = _run(node, names)
         return combined(data, [] if called.intersection(SHIFTS) else inputs, self._nobs)
@@ -192,15 +188,12 @@ class Evaluator:
     ) -> Any:
         """A patsy transform, such as ``center``, on the rows that are not missing."""
         check_width(kwargs["df"] if is_count(kwargs.get("df")) else 1)
-        columns = [
-            v for v in [*args, *kwargs.values()] if getattr(v, "shape", ())[:1] == (self._nobs,)
-        ]
+        arguments = [*args, *kwargs.values()]
+        columns = [v for v in arguments if getattr(v, "shape", ())[:1] == (self._nobs,)]
         present = ~combined(None, [Value.of(v, self._nobs) for v in columns], self._nobs).missing
 
         def kept(value: Any) -> Any:
-            return (
-                np.asarray(value)[present] if any(value is column for column in columns) else value
-            )
+            return np.asarray(value)[present] if any(value is c for c in columns) else value
 
         given = [kept(v) for v in args], {name: kept(v) for name, v in kwargs.items()}
         if self._learning:

@@ -32,11 +32,9 @@ class Factor:
 
     def cells(self) -> Floats:
         """One row of objects or floats for each row, to compare with another run's."""
-        values = self.values
-        cells = (
-            values.data.astype(str).to_numpy(object) if isinstance(values, Categories) else values
-        )
-        return cells.reshape(len(cells), -1)
+        if isinstance(self.values, Categories):
+            return self.values.data.astype(str).to_numpy(object)[:, None]
+        return self.values.reshape(len(self.values), -1)
 
 
 def evaluate_factor(code: Code, scope: Scope, memory: Memory, kind: Kind | None = None) -> Factor:
@@ -59,9 +57,8 @@ def evaluate_factor(code: Code, scope: Scope, memory: Memory, kind: Kind | None 
         raise scope.unknown(error.name) from None
     except Exception as error:  # the user's own code may raise anything
         reason = error.message if isinstance(error, patsy.PatsyError) else error
-        raise ValueError(
-            " ".join([f"Cannot evaluate {code.text!r}: {reason}", *code.notes])
-        ) from error
+        message = " ".join([f"Cannot evaluate {code.text!r}: {reason}", *code.notes])
+        raise ValueError(message) from error
     if callable(value.data):  # a column that is absent, and a function of that name
         raise scope.unknown(code.text)
     return replace(_as_factor(code, value, scope.index, kind), is_opaque=evaluator.is_opaque)
@@ -82,9 +79,8 @@ def _as_factor(code: Code, value: Value, index: pd.Index, kind: Kind | None) -> 
             )
     if np.ndim(data) == 2:
         floats = np.column_stack([as_floats(code.text, c) for _, c in pd.DataFrame(data).items()])
-        return Factor(
-            code, floats, np.isnan(floats).any(axis=1) | value.hidden, code.column_names(data)
-        )
+        missing = np.isnan(floats).any(axis=1) | value.hidden
+        return Factor(code, floats, missing, code.column_names(data))
     column = plain_column(pd.Series(data))
     missing = column.isna().to_numpy() | value.hidden
     if coding:

@@ -139,12 +139,10 @@ def _parse(formula: str) -> Terms:
 
 def term_names(text: str) -> list[str]:
     """The terms in a piece of a formula; the text itself if it is none."""
+    if text.strip() == "1":
+        return ["Intercept"]
     try:
-        return (
-            ["Intercept"]
-            if text.strip() == "1"
-            else [t.name() for t in _terms(_tokens(text), False)] or [text]
-        )
+        return [term.name() for term in _terms(_tokens(text), False)] or [text]
     except _FAULTS:
         return [text]
 
@@ -165,9 +163,8 @@ def _lost_powers(tokens: Tokens) -> Iterator[tuple[str, str, str]]:
             yield from _lost_powers(tokens[at + 1 : following])
         elif tokens[at] in ("**", "*", ":"):
             left, right = ("".join(_operand(tokens, at, side)) for side in (-1, 1))
-            if len(term_names(left)) == 1 and (
-                right not in ("1", "") if tokens[at] == "**" else left == right
-            ):
+            is_power = right not in ("1", "") if tokens[at] == "**" else left == right
+            if len(term_names(left)) == 1 and is_power:
                 yield f"{left}{tokens[at]}{right}", left, right if tokens[at] == "**" else "2"
 
 

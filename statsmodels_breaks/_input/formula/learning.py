@@ -82,9 +82,8 @@ def sample_from_formula(
 
     def variables(term: Term, shifted: bool = True) -> set[str]:
         parts = [factors[factor.code].code for factor in term.factors]
-        return {name for code in parts if shifted or not code.shifts for name in code.names} & set(
-            scope.columns
-        )
+        names = {name for code in parts if shifted or not code.shifts for name in code.names}
+        return names.intersection(scope.columns)
 
     def numeric_part(term: Term) -> set[str]:
         return {factor.code for factor in term.factors} - set(levels)

@@ -77,9 +77,8 @@ class Value:
 def combined(data: object, inputs: Sequence[Value], nobs: int, excusing: bool = False) -> Value:
     """A result that is missing where any input is, unless ``excusing`` those looked for."""
     result = Value.of(data, nobs)
-    is_data = np.isscalar(data) or isinstance(
-        data, np.ndarray | pd.Series | pd.Index | datetime.date | pd.Period
-    )
+    data_types = np.ndarray | pd.Series | pd.Index | datetime.date | pd.Period
+    is_data = np.isscalar(data) or isinstance(data, data_types)
     if not inputs or (is_data and not has_rows(data, nobs)):  # a mean, say, belongs to no row
         return result
     missing, tested = np.any([(v.missing, v.tested) for v in inputs], axis=0)
@@ -89,9 +88,8 @@ def combined(data: object, inputs: Sequence[Value], nobs: int, excusing: bool = 
 def _names_of(function: object) -> set[str]:
     """Its own name and, for a function of the user's, the names that its code uses."""
     names = {str(getattr(function, "__name__", ""))}
-    if not str(getattr(function, "__module__", "")).startswith(
-        ("pandas", "numpy", "statsmodels_breaks.")
-    ):
+    module = str(getattr(function, "__module__", ""))
+    if not module.startswith(("pandas", "numpy", "statsmodels_breaks.")):
         names.update(getattr(getattr(function, "__code__", None), "co_names", ()))
     return names
 
@@ -102,9 +100,8 @@ def takes_missing_values(
     """Whether a call fills or moves missing values, so that its result alone shows them."""
     callables = [function, *(value.data for value in inputs if inspect.isfunction(value.data))]
     used = set().union(*map(_names_of, callables))
-    return name in _FILLS | _MOVES or bool(
-        used & _FILLS or _FILLING_KEYWORDS.intersection(keywords)
-    )
+    fills = not used.isdisjoint(_FILLS) or not _FILLING_KEYWORDS.isdisjoint(keywords)
+    return fills or name in _FILLS | _MOVES
 
 
 def fills_on_purpose(code: Code) -> bool:
@@ -118,9 +115,9 @@ def after_call(
     """The result of a call that took no care of missing values. A method's object comes first."""
     result = combined(data, inputs, nobs)
     if name in ("where", "mask") and len(inputs) == 3 and getattr(data, "shape", ()) == (nobs,):
-        condition, first, second = (
-            inputs if function is np.where else (inputs[1], inputs[0], inputs[2])
-        )
+        condition, first, second = inputs
+        if function is not np.where:
+            condition, first = first, condition
         if not callable(condition.data):
             picks = np.asarray(condition.data, bool) != (name == "mask")
             missing = condition.missing | np.where(picks, first.missing, second.missing)

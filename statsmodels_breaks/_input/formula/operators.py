@@ -30,11 +30,8 @@ def categories(
     """patsy's ``C()``. An outer call keeps what it does not itself give."""
     if not isinstance(data, Categories):
         return Categories(data, contrast, levels)
-    return Categories(
-        data.data,
-        data.contrast if contrast is None else contrast,
-        data.levels if levels is None else levels,
-    )
+    contrast = data.contrast if contrast is None else contrast
+    return Categories(data.data, contrast, data.levels if levels is None else levels)
 
 
 def time_operators(periods: Ints, index: pd.Index) -> dict[str, Callable[..., Any]]:
@@ -51,9 +48,8 @@ def time_operators(periods: Ints, index: pd.Index) -> dict[str, Callable[..., An
                 raise ValueError(f"{name}() takes one column; for categories write C({name}(x))")
             if isinstance(n, range) or np.ndim(n) > 0:
                 check_width(np.size(n) if not isinstance(n, range) else len(n))
-                return pd.concat(
-                    {shift: apply(x, shift) for shift in np.asarray(n).tolist()}, axis=1
-                )
+                shifts = np.asarray(n).tolist()
+                return pd.concat({shift: apply(x, shift) for shift in shifts}, axis=1)
             periods_away = count(f"n in {name}(x, n)", n, int(name == "diff"))
             values = pd.Series(x).set_axis(index)
             if name == "diff":

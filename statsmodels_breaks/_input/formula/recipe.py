@@ -96,34 +96,25 @@ def is_contextual(factor: Factor, scope: Scope, memory: Memory) -> bool:
     if "interpolate" in factor.code.text:  # differs only where a stretch ends at a gap
         return True
     starts = [nobs * share // 7 for share in range(1, 7)]
-    for rows in [
-        slice(nobs // 2),
-        slice(nobs // 3, None),
-        *(slice(s, s + 1 + s % 5) for s in starts),
-    ]:
+    short_stretches = [slice(start, start + 1 + start % 5) for start in starts]
+    for rows in [slice(nobs // 2), slice(nobs // 3, None), *short_stretches]:
         if again := _replayed(factor, scope.stretch(rows), memory):
             given = ~again.missing
-            if factor.missing[rows][given].any() or not agree(
-                again.cells()[given], factor.cells()[rows][given]
-            ):
+            if factor.missing[rows][given].any():
+                return True
+            if not agree(again.cells()[given], factor.cells()[rows][given]):
                 return True
     return False
 
 
 def take_witness(factors: Iterable[Factor], scope: Scope, memory: Memory) -> Witness | None:
-    user_code = {
-        name
-        for name, value in scope.borrowed.items()
-        if not (is_plain(value) or inspect.ismodule(value))
-    }
+    borrowed = scope.borrowed.items()
+    user_code = {name for name, v in borrowed if not (is_plain(v) or inspect.ismodule(v))}
     tail, cells = scope.stretch(slice(-_WITNESS_ROWS, None)), {}
     for factor in factors:
-        if (
-            user_code & factor.code.names
-            and not _reads_outside_rows(factor, scope)
-            and (again := _replayed(factor, tail, memory))
-        ):
-            cells[factor.code.text] = again.cells()
+        if user_code & factor.code.names and not _reads_outside_rows(factor, scope):
+            if again := _replayed(factor, tail, memory):
+                cells[factor.code.text] = again.cells()
     return Witness(tail.columns, tail.periods, cells) if cells else None
 
 
@@ -148,11 +139,8 @@ def take_tail(
     factors: list[Factor], y: Floats, scope: Scope, chosen: Flags, sample_rows: Ints, whole: bool
 ) -> Tail:
     """Keep as many last periods as lags cost at the start. The first factor is the left side."""
-    lags, periods, last = (
-        _ready_made_lags(factors[0], y, scope, sample_rows),
-        scope.periods,
-        sample_rows[-1],
-    )
+    lags = _ready_made_lags(factors[0], y, scope, sample_rows)
+    periods, last = scope.periods, sample_rows[-1]
     depth = max(periods[np.argmin(factor.missing)] for factor in factors)
     depth += max((shift for _, shift in lags.values()), default=0)
     rows = np.flatnonzero(whole | (periods >= periods[last] - depth - 1))
@@ -162,27 +150,23 @@ def take_tail(
         outside: Any = scope.borrowed.get(name)
         if name in scope.columns or (has_rows(outside, len(scope)) and np.ndim(outside) == 1):
             columns[name] = pd.Series(scope.lookup(name)).iloc[rows].reset_index(drop=True)
-    return Tail(
-        dict(sorted(columns.items())), periods[rows], {n: lags[n] for n in lags if n in columns}
-    )
+    lags = {name: lag for name, lag in lags.items() if name in columns}
+    return Tail(dict(sorted(columns.items())), periods[rows], lags)
 
 
 def check_witness(recipe: Recipe, outside: Mapping[str, object]) -> None:
     """Refuse a function of the user's that no longer does what it did at the fit."""
     if (witness := recipe.witness) is None:
         return
-    frame = pd.DataFrame(
-        witness.columns or None, None if witness.columns else range(len(witness.periods))
-    )
+    frame = pd.DataFrame(witness.columns, None if witness.columns else range(len(witness.periods)))
     scope = Scope(frame, np.arange(len(frame)), witness.periods, outside)
     for text, cells in witness.cells.items():
         code = Code(text)
         if text not in recipe.contextual and not agree(
             evaluate_factor(code, scope, recipe.memory, recipe.kind(code)).cells(), cells
         ):
+            changed = quoted(sorted(code.names.intersection(recipe.outside)))
             raise ValueError(
-                f"{text!r} no longer gives what it gave at the fit: "
-                f"{quoted(sorted(code.names.intersection(recipe.outside)))} has changed. Define it "
-                "as it "
-                "was then, or fit again."
+                f"{text!r} no longer gives what it gave at the fit: {changed} has changed. "
+                "Define it as it was then, or fit again."
             )

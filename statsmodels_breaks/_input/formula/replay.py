@@ -40,9 +40,7 @@ def _names(
             f"The new data lack {quoted(absent)}, which the formula uses. Add the column."
         )
     # What had a value for each row may come anew with the rows.
-    renewable = {
-        name for name, value in recipe.borrowed.items() if has_rows(value, len(recipe.time))
-    }
+    renewable = {n for n, value in recipe.borrowed.items() if has_rows(value, len(recipe.time))}
     renewable |= set(recipe.outside) - set(recipe.borrowed)
     given = {name: value for name, value in extras.items() if name in renewable}
     is_used = [name in renewable or name in recipe.columns for name in frame.columns]
@@ -93,9 +91,7 @@ def replay(
         order, periods, dated = timeline.order, timeline.periods, False
     else:
         order = periods = np.arange(len(frame))
-    whole = (
-        dated and recipe.time is not None and np.array_equal(periods, recipe.time.spacing.periods)
-    )
+    whole = dated and recipe.time is not None and np.array_equal(periods, recipe.time.periods)
     if recipe.contextual and not whole:
         warn(
             f"{quoted(recipe.contextual)} depends on which rows are present, so on these rows it "
@@ -106,13 +102,10 @@ def replay(
     scope, memory = Scope(columns, order, periods, outside, dated), _memory(recipe, codes, outside)
     factors = {code.text: evaluate_factor(code, scope, memory, recipe.kind(code)) for code in codes}
     check_witness(recipe, outside)
-    rows = np.flatnonzero(
-        ~np.any([np.zeros(len(order), bool), *(f.missing for f in factors.values())], axis=0)
-    )
+    missing = np.any([np.zeros(len(order), bool), *(f.missing for f in factors.values())], axis=0)
     matrix = np.full((len(frame), len(names)), np.nan)
-    if len(rows):
-        design = design_columns(
-            parse_formula(recipe.formula).regressors, factors, rows, recipe.levels
-        )[0]
+    if len(rows := np.flatnonzero(~missing)):
+        terms = parse_formula(recipe.formula).regressors
+        design = design_columns(terms, factors, rows, recipe.levels)[0]
         matrix[order[rows]] = np.column_stack([design[name] for name in names])
     return matrix

@@ -115,9 +115,8 @@ class Scope:
         raise NameError(name, name=name)
 
     def unknown(self, name: str | None) -> ValueError:
-        spelling = _HABITS.get(
-            str(name), f"np.{name}(x)" if isinstance(getattr(np, str(name), None), np.ufunc) else ""
-        )
+        is_in_numpy = isinstance(getattr(np, str(name), None), np.ufunc)
+        spelling = _HABITS.get(str(name), f"np.{name}(x)" if is_in_numpy else "")
         return ValueError(
             f"The formula uses {name!r}, which is neither a column of data nor a name "
             f"defined where it is called. {f'Here that is written {spelling}. ' * bool(spelling)}"

@@ -49,9 +49,8 @@ def _steps_outward(
     if longest == 1:  # no holidays, so each skipped day is a period
         return steps, True
     skips = steps > 1
-    holidays = (steps <= longest) & (
-        skips.sum() < _MOST_AFTER_HOLIDAYS * len(steps) or skips.sum() <= joined
-    )
+    skips_are_few = skips.sum() < _MOST_AFTER_HOLIDAYS * len(steps) or skips.sum() <= joined
+    holidays = (steps <= longest) & skips_are_few
     holidays[0] &= joined  # else a holiday cannot be told from a row left out
     return np.where(holidays, 1, steps), not np.any(skips & ~holidays)
 
@@ -67,10 +66,8 @@ def place(series: pd.Index, spacing: Spacing, new: pd.Index, follows: bool) -> P
         for end, sign, beyond in ((-1, 1, dates > series[-1]), (0, -1, dates < series[0])):
             if not len(outside := np.flatnonzero(beyond)[::sign]):
                 continue
-            chain, freq = (
-                series[[end]].append(dates[outside]),
-                series.freq if spacing.ruler else None,
-            )
+            chain = series[[end]].append(dates[outside])
+            freq = series.freq if spacing.ruler else None
             joined = chain[0] in dates or (freq is not None and chain[0] + sign * freq == chain[1])
             joined |= follows
             steps, exact = _steps_outward(series, spacing, chain, joined)

@@ -80,8 +80,8 @@ def _refuse_broken_dates(text: pd.Series) -> None:
         odd = text[unread & ~usual]
         raise ValueError(
             f"Cannot read {(odd if len(odd) else text[unread]).iloc[0]!r} as a date: all dates "
-            "need "
-            f"one spelling and a four-digit year. Drop rows that hold no observation. {_CONVERT}"
+            "need one spelling and a four-digit year. Drop rows that hold no observation. "
+            + _CONVERT
         )
 
 
@@ -103,9 +103,8 @@ def read_clock(labels: pd.Index) -> pd.Index | None:
     best = min(absent, key=absent.__getitem__)
     if numbers is not None and isinstance(best, YearCode):
         # Within one year a code may be a count, and most counts would pass for sparse weeks.
-        one_year = (
-            np.ptp(numbers.to_numpy() // (best.base if numbers.dtype.kind == "i" else 1)) == 0
-        )
+        years = numbers.to_numpy() // (best.base if numbers.dtype.kind == "i" else 1)
+        one_year = np.ptp(years) == 0
         if one_year or (best.name.endswith(("weeks", "days")) and absent[best] > len(labels)):
             return numbers
     return readings[best]

@@ -70,9 +70,8 @@ def _on_grid(
 
     def ruler(dates: pd.Index) -> Floats:
         positions = (ticks_of(dates) - ticks[0]) / ((ticks[-1] - ticks[0]) / periods[-1])
-        return np.where(
-            np.abs(positions - np.round(positions)) <= slack + 1e-9, np.round(positions), np.nan
-        )
+        nearest = np.round(positions)
+        return np.where(np.abs(positions - nearest) <= slack + 1e-9, nearest, np.nan)
 
     return Spacing(periods, unit and step * unit, ruler=ruler)
 

@@ -13,15 +13,16 @@ _PARTS = {
     name: i for names in (_MONTHS, ["i", "ii", "iii", "iv"]) for i, name in enumerate(names, 1)
 }
 _YEAR, _GAP = r"(?:[FC]Y\s?)?(?P<year>\d{4})", r"\s*[-:/ ._]?\s*"
+_TWO_YEARS = rf"{_YEAR}[-/]\d\d(?:\d\d)?"  # a fiscal year, such as 1979/80
 _PART, _DIGIT = r"(?P<part>\d{1,2})", r"(?P<part>\d)"
 _NAME = rf"(?P<part>{'|'.join(_MONTHS)})[a-z]*\.?"
 _WEEKS = ("ISO weeks", "US weeks")
+_PARTS_A_YEAR = {"half years": 2, "quarters": 4, "months": 12, "Stata weeks": 52, "days": 366}
 
 
 def period_index(ordinals: Ints, freq: str | pd.DateOffset) -> pd.Index:
-    return pd.PeriodIndex(
-        pd.arrays.PeriodArray(ordinals.astype(np.int64), dtype=pd.PeriodDtype(freq))
-    )
+    periods = pd.arrays.PeriodArray(ordinals.astype(np.int64), dtype=pd.PeriodDtype(freq))
+    return pd.PeriodIndex(periods)
 
 
 def _weeks(years: Ints, parts: Ints, iso: bool) -> pd.Index | None:
@@ -42,31 +43,23 @@ def clock_of(years: Ints, parts: Ints, unit: str) -> pd.Index | None:
     if unit == "years":
         return pd.Index(years)
     if unit == "fiscal years":
-        return (
-            pd.Index(years) if np.all((parts == years + 1) | (parts == (years + 1) % 100)) else None
-        )
-    most = {"half years": 2, "quarters": 4, "months": 12, "Stata weeks": 52, "days": 366}.get(
-        unit, 53
-    )
+        ends_next_year = (parts == years + 1) | (parts == (years + 1) % 100)
+        return pd.Index(years) if ends_next_year.all() else None
+    most = _PARTS_A_YEAR.get(unit, 53)
     if parts.min() < 1 or parts.max() > most:
         return None
     if unit == "Stata weeks":
         return pd.Index(years + (parts - 1) / 52)
     if unit == "days":
         days = (years - 1970).astype("M8[Y]").astype("M8[D]") + (parts - 1)
-        return (
-            period_index(days.astype(np.int64), "D")
-            if np.all(days.astype("M8[Y]").astype(np.int64) == years - 1970)
-            else None
-        )
+        in_their_year = days.astype("M8[Y]").astype(np.int64) == years - 1970
+        return period_index(days.astype(np.int64), "D") if in_their_year.all() else None
     if unit in _WEEKS:
         return _weeks(years, parts, unit == "ISO weeks")
     ordinals = (years - 1970) * most + parts - 1
-    return (
-        period_index(ordinals * 6, "6M")
-        if most == 2
-        else period_index(ordinals, "Q" if most == 4 else "M")
-    )
+    if unit == "half years":
+        return period_index(ordinals * 6, "6M")
+    return period_index(ordinals, "Q" if unit == "quarters" else "M")
 
 
 @dataclass(frozen=True)
@@ -82,9 +75,8 @@ class Spelling:
         if fields["year"].hasnans:
             return None
         parts = [_PARTS.get(str(part).lower()) or int(part) for part in fields.get("part", [])]
-        return clock_of(
-            fields["year"].to_numpy().astype(np.int64), np.array(parts, np.int64), self.name
-        )
+        years = fields["year"].to_numpy().astype(np.int64)
+        return clock_of(years, np.array(parts, np.int64), self.name)
 
 
 @dataclass(frozen=True)
@@ -96,9 +88,8 @@ class YearCode:
 
     def __call__(self, values: Floats) -> pd.Index | None:
         whole = bool(np.all(values == np.round(values)))
-        years, parts = np.divmod(
-            values if whole else np.round(values * float(self.base), 2), self.base
-        )
+        codes = values if whole else np.round(values * float(self.base), 2)
+        years, parts = np.divmod(codes, self.base)
         if not np.all((years >= 1000) & (years < 3000) & (parts == np.round(parts))):
             return None
         if self.name in (*_WEEKS, "days") and not whole:  # 1980.5 is the middle of the year
@@ -120,13 +111,7 @@ SPELLINGS = [
     Spelling(pattern, unit)
     for patterns, units in [
         ([*_marked("(?:Q|T|K|QTR)"), f"{_YEAR}{_GAP}Q?(?P<part>I{{1,3}}|IV)"], ["quarters"]),
-        (
-            [
-                rf"{_YEAR}[-/]\d\d(?:\d\d)?{_GAP}Q{_PART}",
-                rf"Q{_PART}{_GAP}{_YEAR}[-/]\d\d(?:\d\d)?",
-            ],
-            ["quarters"],
-        ),
+        ([f"{_TWO_YEARS}{_GAP}Q{_PART}", f"Q{_PART}{_GAP}{_TWO_YEARS}"], ["quarters"]),
         (_marked("[HS]"), ["half years"]),
         ([*_marked("MM?"), f"{_YEAR}{_GAP}{_NAME}", f"{_NAME},?{_GAP}{_YEAR}"], ["months"]),
         ([f"{_PART}[-/.]{_YEAR}"], ["months"]),
@@ -137,13 +122,8 @@ SPELLINGS = [
         ([rf"{_YEAR}\s*:\s*{_PART}"], ["quarters", "half years", "months", *_WEEKS]),
         ([rf"{_YEAR}\s*[-/ ]\s*{_PART}"], ["months", *_WEEKS]),
         ([rf"{_YEAR}\s*[-/ ]\s*{_DIGIT}"], ["quarters", "half years"]),
-        (
-            [
-                r"(?:[FC]Y|YR?|YEAR|A)[ _-]?(?P<year>\d{4})",
-                rf"{_YEAR}(?: ?\[YR\d{{4}}\]|-?A0?1?|JJ00| ?[FC]Y)",
-            ],
-            ["years"],
-        ),
+        ([r"(?:[FC]Y|YR?|YEAR|A)[ _-]?(?P<year>\d{4})"], ["years"]),
+        ([rf"{_YEAR}(?: ?\[YR\d{{4}}\]|-?A0?1?|JJ00| ?[FC]Y)"], ["years"]),
     ]
     for pattern in patterns
     for unit in units

@@ -15,12 +15,12 @@ def as_text(labels: pd.Index) -> pd.Series:
 
 
 def _parsed(text: pd.Series) -> pd.DatetimeIndex:
-    iso = text.str.match(r"\d{4}-\d\d-\d\d").all()
-    stamps = pd.to_datetime(
-        text.tolist(), utc=True, errors="coerce", format="ISO8601" if iso else "mixed"
-    )
-    if iso and stamps.hasnans:  # such as with AM and PM
-        stamps = pd.to_datetime(text.tolist(), utc=True, errors="coerce", format="mixed")
+    def parse(form: str) -> pd.DatetimeIndex:
+        return pd.to_datetime(text.tolist(), utc=True, errors="coerce", format=form)
+
+    is_iso = text.str.match(r"\d{4}-\d\d-\d\d").all()
+    if not is_iso or (stamps := parse("ISO8601")).hasnans:  # such as with AM and PM
+        stamps = parse("mixed")
     return pd.DatetimeIndex(stamps).tz_localize(None)
 
 

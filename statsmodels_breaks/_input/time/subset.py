@@ -25,11 +25,9 @@ def _by_dates(time: Time, subset: Subset) -> Flags | None:
     if callable(subset) or np.asarray(subset).dtype.kind == "b":
         return None
     rows = [time.rows_at(date) for date in pd.Series(subset).tolist()]
-    return (
-        np.isin(np.arange(len(time)), np.concatenate(rows))
-        if rows and all(map(len, rows))
-        else None
-    )
+    if not rows or not all(map(len, rows)):
+        return None
+    return np.isin(np.arange(len(time)), np.concatenate(rows))
 
 
 def _chosen(frame: pd.DataFrame, timeline: Timeline, subset: Subset) -> Flags:

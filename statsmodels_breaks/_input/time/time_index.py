@@ -25,6 +25,11 @@ def _is_calendar(clock: pd.Index) -> bool:
     return isinstance(clock, pd.PeriodIndex | pd.DatetimeIndex)
 
 
+def _is_alike(first: pd.Index, second: pd.Index) -> bool:
+    """Whether both hold dates, both durations, or both numbers."""
+    return len({(_is_calendar(clock), clock.dtype.kind == "m") for clock in (first, second)}) == 1
+
+
 def _span(clock: pd.Index) -> Span:
     """The first and the last moment of each label, as numbers. Calendars count microseconds."""
     if isinstance(clock, pd.PeriodIndex):
@@ -120,11 +125,8 @@ class Time:
         unit = calendar.freq.base if isinstance(calendar, pd.PeriodIndex) else None
         yearly = isinstance(unit, pd.offsets.YearEnd)
         if not _is_calendar(clock) and clock.dtype.kind == "i" and _is_calendar(calendar):
-            if (
-                clock.min() >= 1000
-                and clock.max() < 3000
-                and getattr(way, "name", "years") == "years"
-            ):
+            are_years = clock.min() >= 1000 and clock.max() < 3000
+            if are_years and getattr(way, "name", "years") == "years":
                 return period_index(clock.to_numpy() - 1970, unit if yearly else "Y")
         elif getattr(way, "name", "") == "quarters" and isinstance(unit, pd.offsets.QuarterEnd):
             return period_index(clock.asi8, unit)
@@ -133,20 +135,10 @@ class Time:
     def _read(self, labels: pd.Index) -> tuple[pd.Index, object] | None:
         """Read other labels as dates: as these were read if possible, else in the closest way."""
         calendar = self.clock
-        if (
-            calendar is None
-            or len(labels) == 0
-            or isinstance(labels, pd.MultiIndex)
-            or labels.hasnans
-        ):
+        if calendar is None or isinstance(labels, pd.MultiIndex) or labels.empty or labels.hasnans:
             return None
         readings = {way: self._anchored(clock, way) for way, clock in readings_of(labels).items()}
-        readings = {
-            way: clock
-            for way, clock in readings.items()
-            if (_is_calendar(clock), clock.dtype.kind == "m")
-            == (_is_calendar(calendar), calendar.dtype.kind == "m")
-        }
+        readings = {way: clock for way, clock in readings.items() if _is_alike(clock, calendar)}
         if self._reading in readings:
             return readings[self._reading], self._reading
         if STAMPS[1] in readings and STAMPS[2] in readings:
@@ -204,9 +196,8 @@ class Time:
 
     def rows_at(self, date: Date) -> Ints:
         """Find the row with this label, or else the rows that overlap the date."""
-        is_text = self.labels.dtype.kind not in "iufmM" and not isinstance(
-            self.labels, pd.PeriodIndex
-        )
+        is_text = self.labels.dtype.kind not in "iufmM"
+        is_text &= not isinstance(self.labels, pd.PeriodIndex)
         if is_text and (exact := np.flatnonzero(self._texts == str(date).strip())).size:
             return exact
         if (covered := self._covered(date)) is not None:
@@ -260,9 +251,8 @@ class Time:
         if isinstance(clock, pd.DatetimeIndex) and len(clock) > 1:
             months = np.diff(clock.year * 12 + clock.month).min()
             starts = pd.offsets.BMonthBegin | pd.offsets.BQuarterBegin | pd.offsets.BYearBegin
-            if months in (1, 3, 6, 12) and (
-                (clock.day == 1).all() or isinstance(clock.freq, starts)
-            ):
+            is_start = (clock.day == 1).all() or isinstance(clock.freq, starts)
+            if months in (1, 3, 6, 12) and is_start:
                 periods = clock.tz_localize(None).to_period("M").asfreq(f"{months}M")
                 return Time(periods, periods)
         return self
@@ -280,9 +270,8 @@ class Time:
         if not isinstance(calendar, pd.DatetimeIndex):
             return calendar, clock
         if isinstance(clock, pd.PeriodIndex):
-            clock = clock.to_timestamp(
-                how="end" if ends_month(calendar).all() else "start"
-            ).normalize()
+            side = "end" if ends_month(calendar).all() else "start"
+            clock = clock.to_timestamp(how=side).normalize()
         clock = clock.as_unit(calendar.unit)  # pandas 2.0 cannot compare indexes of different units
         if calendar.tz is not None and clock.tz is not None:
             return calendar, clock.tz_convert(calendar.tz)

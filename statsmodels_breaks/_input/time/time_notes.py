@@ -22,9 +22,8 @@ def _runs_backwards(labels: pd.Index) -> bool:
     """Whether labels that are no dates hold falling years, or falling counts of periods."""
     text = as_text(labels)
     for pattern in (r".*?(?<!\d)([12]\d{3})(?!\d)", _COUNTED):
-        numbers = pd.to_numeric(text.str.extract(f"^{pattern}", flags=re.IGNORECASE)[0]).to_numpy(
-            float
-        )
+        matches = text.str.extract(f"^{pattern}", flags=re.IGNORECASE)[0]
+        numbers = pd.to_numeric(matches).to_numpy(float)
         if np.all(np.diff(numbers) <= 0) and numbers[0] > numbers[-1]:
             return True
     return False
@@ -32,17 +31,13 @@ def _runs_backwards(labels: pd.Index) -> bool:
 
 def _changes_frequency(clock: pd.Index) -> int:
     """Find the last row before a large change of frequency; 0 if there is none."""
-    stamps = (
-        clock.asi8 if isinstance(clock, pd.PeriodIndex | pd.DatetimeIndex) else clock.to_numpy()
-    )
-    steps = np.diff(stamps).astype(float)
+    is_dated = isinstance(clock, pd.PeriodIndex | pd.DatetimeIndex)
+    steps = np.diff(clock.asi8 if is_dated else clock.to_numpy()).astype(float)
     if len(steps) < 2 * _STEADY:
         return 0
     early, late = steps[:_STEADY], steps[-_STEADY:]
-    if (
-        max(early.max() / early.min(), late.max() / late.min()) > 1.25
-        or 0.55 < early[0] / late[0] < 1.8
-    ):
+    is_uneven = max(early.max() / early.min(), late.max() / late.min()) > 1.25
+    if is_uneven or 0.55 < early[0] / late[0] < 1.8:
         return 0
     return int(np.argmax(np.abs(steps / early[0] - 1) > 0.25))
 
@@ -122,10 +117,8 @@ def shortened_notes(timeline: Timeline, rows: Ints, observed: Flags) -> list[str
     gaps = seen[:-1][(np.diff(seen) == 1) & (np.diff(timeline.periods[seen]) > 1)]
     if len(gaps := gaps[(gaps < rows[0]) | (gaps >= rows[-1])]):
         causes.append(f"Periods are absent after {listing(map(time.label, gaps), 3)}")
-    span = f"{time.label(rows[0])} to {time.label(rows[-1])}"
-    return [
-        f"{cause}, so with its lags and leads the sample runs only from {span}." for cause in causes
-    ]
+    effect = f"the sample runs only from {time.label(rows[0])} to {time.label(rows[-1])}"
+    return [f"{cause}, so with its lags and leads {effect}." for cause in causes]
 
 
 def gap_notes(timeline: Timeline, rows: Ints) -> list[str]:
@@ -137,13 +130,12 @@ def gap_notes(timeline: Timeline, rows: Ints) -> list[str]:
 
     def name(period: int) -> str:
         row = int(np.searchsorted(periods, period, side="right")) - 1
-        if periods[row] == period or timeline.time.clock is None:
+        later = int(period - periods[row])
+        if not later or timeline.time.clock is None:
             return timeline.time.label(row)
         if step is None:
-            return (
-                f"{plural(int(period - periods[row]), 'period')} after {timeline.time.label(row)}"
-            )
-        date = timeline.time.clock[row] + int(period - periods[row]) * step
+            return f"{plural(later, 'period')} after {timeline.time.label(row)}"
+        date = timeline.time.clock[row] + later * step
         return f"{date:.8g}" if isinstance(date, float) else Time(pd.Index([date]), None).label(0)
 
     spans = []

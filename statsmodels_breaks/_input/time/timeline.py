@@ -93,9 +93,8 @@ def refuse_flagged(timeline: Timeline, flags: Mapping[str, Flags], fault: str, r
     firsts = {name: int(np.argmax(rows)) for name, rows in flags.items() if rows.any()}
     if firsts:
         name = min(firsts, key=firsts.__getitem__)
-        raise ValueError(
-            f"{name!r} is {fault}, first at {timeline.time.label(firsts[name])}. {remedy}"
-        )
+        date = timeline.time.label(firsts[name])
+        raise ValueError(f"{name!r} is {fault}, first at {date}. {remedy}")
 
 
 def _remedy(columns: Mapping[str, Flags]) -> str:
@@ -104,8 +103,7 @@ def _remedy(columns: Mapping[str, Flags]) -> str:
         if len(steps) > 1 and steps.min() > 1:
             return (
                 f"{name!r} has a value only every {np.median(steps):g} rows, as a series of a "
-                "lower "
-                f"frequency does. Keep those rows alone, with data.dropna(subset=[{name!r}])."
+                f"lower frequency does. Keep those rows alone, with data.dropna(subset=[{name!r}])."
             )
     return "Check the columns, the lags and subset."
 

@@ -15,7 +15,15 @@ from ..parts.facts import (
     model_rows,
     sample_notes,
 )
-from ..parts.formats import by_rows, column, column_format, number, percent, probability
+from ..parts.formats import (
+    by_rows,
+    column,
+    column_format,
+    interval_header,
+    number,
+    percent,
+    probability,
+)
 from ..parts.notes import DATE_CONVENTION, PROFILE_SETS, form_note, inexact_note
 from ..parts.tables import Report, Table, caution_tables
 from .view import FitView
@@ -37,15 +45,7 @@ def _names(view: FitView, xname: Sequence[str] | None) -> list[str]:
 def _coefficient_tables(view: FitView, xname: Sequence[str] | None) -> list[Table]:
     sample, table, names = view.sample, view.coefficients, _names(view, xname)
     letter, alpha, exact = "t" if table.use_t else "z", table.alpha, view.exact_parameters
-    header = [
-        "",
-        "coef",
-        "std err",
-        letter,
-        f"P>|{letter}|",
-        f"[{alpha / 2:g}",
-        f"{1 - alpha / 2:g}]",
-    ]
+    header = ["", "coef", "std err", letter, f"P>|{letter}|", *interval_header(alpha)]
     write = column_format([table.params, table.bse], 4, table.bse[~exact])
     rows = by_rows(
         map(str, names),
@@ -58,10 +58,8 @@ def _coefficient_tables(view: FitView, xname: Sequence[str] | None) -> list[Tabl
     if len(view.spans) == 1:
         return [Table(rows, header, "Coefficients")]
     blocks = {
-        f"Regime {i + 1}: {sample.span(a, b)} ({b - a} observations)": table.numbers[
-            i, sample.breaking
-        ]
-        for i, (a, b) in enumerate(view.spans)
+        f"Regime {i}: {sample.span(a, b)} ({b - a} observations)": numbers[sample.breaking]
+        for i, ((a, b), numbers) in enumerate(zip(view.spans, table.numbers, strict=True), 1)
     }
     if sample.is_partial:
         blocks["All regimes (nonbreaking)"] = table.numbers[0, ~sample.breaking]
@@ -71,9 +69,7 @@ def _coefficient_tables(view: FitView, xname: Sequence[str] | None) -> list[Tabl
 def _residual_table(view: FitView) -> list[Table]:
     if (figures := view.regime_fits()) is None:
         return []
-    columns = [
-        column(values, resolve=name in ("SSR", "Std. dev.")) for name, values in figures.items()
-    ]
+    columns = [column(v, resolve=name in ("SSR", "Std. dev.")) for name, v in figures.items()]
     return [Table(by_rows(view.numerals, *columns), ["regime", *figures], "Residuals by regime")]
 
 
@@ -108,17 +104,11 @@ def _instrument_tables(view: FitView) -> list[Table]:
     rows = by_rows(
         view.numerals, column(j), map(probability, j_p), column(wald), map(probability, wald_p)
     )
-    tables.append(
-        Table(
-            rows,
-            ["regime", "Hansen's J", "p-value", "endogeneity", "p-value"],
-            "Tests of the instruments",
-        )
-    )
+    header = ["regime", "Hansen's J", "p-value", "endogeneity", "p-value"]
+    tables.append(Table(rows, header, "Tests of the instruments"))
     if view.weak_sets:
-        ends = [
-            end for own in view.weak_sets for pieces in own.by_regime for end in np.ravel(pieces)
-        ]
+        sets = [pieces for weak in view.weak_sets for pieces in weak.by_regime]
+        ends = [end for pieces in sets for end in np.ravel(pieces)]
         write = column_format(ends, 3, view.coefficients.bse[~view.exact_parameters])
         rows = [
             [numeral, own.name, _set_text(pieces, write)]
@@ -131,15 +121,12 @@ def _instrument_tables(view: FitView) -> list[Table]:
 
 
 def _date_table(view: FitView) -> list[Table]:
-    rows = (
-        set_rows(view.sample, view.estimates.request.breakpoints, view.profiles)
-        if view.profiles
-        else []
-    )
-    tables = [Table(rows, title="Break dates")] if rows else []
+    points, tables = view.estimates.request.breakpoints, []
+    if view.profiles:
+        tables.append(Table(set_rows(view.sample, points, view.profiles), title="Break dates"))
     if view.intervals is None:
         return tables
-    pairs = zip(view.estimates.request.breakpoints, view.intervals.bounds, strict=True)
+    pairs = zip(points, view.intervals.bounds, strict=True)
     cells = [
         [str(i), *(view.sample.label(b - 1) for b in (lower, point, upper))]
         for i, (point, (lower, upper)) in enumerate(pairs, 1)

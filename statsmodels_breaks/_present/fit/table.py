@@ -47,23 +47,18 @@ class RegimeTable:
 
     def to_frame(self) -> pd.DataFrame:
         """Return the cells as text, with a column for each regime."""
-        rows = [*self._header[1:], *self._estimates, *self._fits]
-        return pd.DataFrame(
-            [row[1:] for row in rows], [row[0] for row in rows], self._header[0][1:]
-        )
+        header, *rows = [*self._header, *self._estimates, *self._fits]
+        return pd.DataFrame([row[1:] for row in rows], [row[0] for row in rows], header[1:])
 
     def as_text(self) -> str:
         """Return the table as plain text."""
-        text = self._table().as_text().replace("\u2007", " ")
-        return "\n".join(
-            [*(line.rstrip() for line in text.splitlines()), *textwrap.wrap(self._note, WIDTH)]
-        )
+        lines = self._table().as_text().replace("\u2007", " ").splitlines()
+        return "\n".join([*map(str.rstrip, lines), *textwrap.wrap(self._note, WIDTH)])
 
     def as_html(self) -> str:
         """Return the table as HTML."""
-        return (
-            f'{self._table().as_html()}\n<p style="max-width: 45em">{html.escape(self._note)}</p>'
-        )
+        note = f'<p style="max-width: 45em">{html.escape(self._note)}</p>'
+        return f"{self._table().as_html()}\n{note}"
 
     def as_csv(self) -> str:
         """Return the table as CSV, without its note."""
@@ -77,9 +72,8 @@ class RegimeTable:
             lines += [" & ".join(map(_latex_cell, row)) + r" \\" for row in block] + [r"\midrule"]
         lines[-1] = r"\bottomrule"
         for line in textwrap.wrap(self._note, 30 + 11 * (width - 1)):
-            lines.append(
-                rf"\multicolumn{{{width}}}{{l}}{{\footnotesize {line.translate(LATEX_ESCAPES)}}} \\"
-            )
+            text = line.translate(LATEX_ESCAPES)
+            lines.append(rf"\multicolumn{{{width}}}{{l}}{{\footnotesize {text}}} \\")
         return "\n".join([*lines, r"\end{tabular}"])
 
     __repr__ = as_text
@@ -90,12 +84,10 @@ def _estimate_rows(view: FitView, stars: bool, decimals: int | None, labels: Lab
     table, exact, rows = view.coefficients, view.exact_parameters, []
     finest = table.bse[~exact] if decimals is None else ()
     write = column_format([table.params, table.bse], 3 if decimals is None else decimals, finest)
-    marks = [
-        "*" * sum(p < level for level in _STARS) * stars
-        for p in np.where(exact, 1.0, table.pvalues)
-    ]
+    pvalues, sample = np.where(exact, 1.0, table.pvalues), view.sample
+    marks = ["*" * sum(p < level for level in _STARS) * stars for p in pvalues]
     for name, numbers, breaks in zip(
-        view.sample.exog_names, table.numbers.T, view.sample.breaking, strict=True
+        sample.exog_names, table.numbers.T, sample.breaking, strict=True
     ):
         name = labels.get(name, name)
         label = name if breaks or len(numbers) == 1 else f"{name} (all regimes)"
@@ -115,11 +107,8 @@ def _fit_rows(view: FitView, labels: Labels) -> Cells:
             rows.append(["Hansen's J, p-value", *column(view.checks.tests[:, 1])])
         several = len(view.sample.endogenous) > 1
         for name in view.sample.endogenous_names:
-            own = [
-                f.conditional_f if several else f.effective_f
-                for f in view.checks.by_regime
-                if f.name == name
-            ]
+            strengths = [strength for strength in view.checks.by_regime if strength.name == name]
+            own = [f.conditional_f if several else f.effective_f for f in strengths]
             name = labels.get(name, name)
             rows.append([f"{'Conditional' if several else 'Effective'} F, {name}", *column(own, 2)])
     return rows

@@ -109,9 +109,8 @@ def draw_panels(
 ) -> Figure:
     """The panel of one kind, or the first ``usual`` ones, or as many as there are Axes."""
     kind = choice("kind", kind, (*panels, None))
-    chosen = (
-        [panels[kind]] if kind else list(panels.values())[: usual if ax is None else np.size(ax)]
-    )
+    count = usual if ax is None else np.size(ax)
+    chosen = [panels[kind]] if kind else list(panels.values())[:count]
     axes = make_axes(ax, len(chosen), len(chosen))
     for panel, own in zip(chosen, axes, strict=True):
         panel(own)

@@ -64,9 +64,8 @@ def _of_the_limit(options: Options, first_stage: tuple[FirstStageChoice, ...]) -
     kind: str = "blend" if options.blends else options.statistic
     if kind == "bai-perron":
         kind = {"HC0": "wald", "nonrobust": "f"}.get(options.cov_type, kind)
-    text = (
-        f"These p-values are asymptotic. In simulations at the 5% level, {_ASYMPTOTIC_SIZES[kind]}."
-    )
+    size = _ASYMPTOTIC_SIZES[kind]
+    text = f"These p-values are asymptotic. In simulations at the 5% level, {size}."
     if any(choice.breakpoints for choice in first_stage):
         text += " Here they are invalid even in the limit, since the first stage breaks."
     return {"asymptotic": f"{text} For a decision, use bootstrap='auto'."}
@@ -81,13 +80,12 @@ def of_serial_correlation(pvalue: float) -> Cautions:
 
 
 def of_a_unit_root(root: float) -> Cautions:
-    return {
-        "unit_root": (
-            f"The errors may have a unit root (largest root {root:.2f}). The relation may then be "
-            "spurious, and neither break tests nor standard errors hold, even with HAC. Write the "
-            "model in differences."
-        )
-    }
+    text = (
+        f"The errors may have a unit root (largest root {root:.2f}). The relation may then be "
+        "spurious, and neither break tests nor standard errors hold, even with HAC. Write the "
+        "model in differences."
+    )
+    return {"unit_root": text}
 
 
 def of_the_residuals(sample: Sample, signs: ResidualSigns | None) -> Cautions:
@@ -129,20 +127,18 @@ def of_the_data(sample: Sample, options: Options, diagnosis: Diagnosis) -> Cauti
             f"and name it in nonbreaking=[...]{other}."
         )
     if diagnosis.at_edge:
-        is_late = sample.nobs - max(diagnosis.at_edge) < 2 * shortest_regime(
-            options.trim, sample.nobs
-        )
+        shortest = shortest_regime(options.trim, sample.nobs)
+        is_late = sample.nobs - max(diagnosis.at_edge) < 2 * shortest
         found["edge"] = (
             "A date or a peak lies at or next to the edge of what trim allows "
             f"({date_list(sample, tuple(diagnosis.at_edge))}), so a change may lie beyond it. "
             f"Try a smaller trim{'; for a change near the end, use test_end' * is_late}."
         )
-    found |= of_weak_instruments(
-        sample,
-        diagnosis.weak,
+    remedy = (
         "The test then has little power, and the usual intervals for the coefficients mislead. "
-        "Report the fit's weak_iv_conf_set(name).",
+        "Report the fit's weak_iv_conf_set(name)."
     )
+    found |= of_weak_instruments(sample, diagnosis.weak, remedy)
     if diagnosis.crowded:
         counts = dict.fromkeys(diagnosis.crowded, 3)
         found["first_stage_breaks"] = (
@@ -165,9 +161,8 @@ def of_the_draws(
             f"level. Use at least {remedy}."
         )
     if options.bootstrap == "auto" and explosive:
-        other = (
-            "Use more observations" if options.cov_type == "HAC" else "Compare the robust p-value"
-        )
+        is_hac = options.cov_type == "HAC"
+        other = "Use more observations" if is_hac else "Compare the robust p-value"
         found["explosive"] = (
             f"The fitted model is explosive (largest root {max(explosive):.3f}), so WF took the "
             f"place of WR, and in small samples it tends to reject too often. {other}, or "
@@ -184,17 +179,14 @@ def _of_the_robust_test(outcome: Outcome, evidence: Evidence, alpha: float) -> C
 def of_two_verdicts(rejects: bool, robust_rejects: bool) -> Cautions:
     if rejects == robust_rejects:
         return {}
-    if rejects:
-        text = (
-            "The robust test does not reject, so this rejection may come from serial "
-            f"correlation or outliers. Report the test with {_HAC}."
-        )
-    else:
-        text = (
-            "The robust test rejects. This one does not, and has less power where regimes "
-            f"are short or errors correlated. Report the test with {_HAC}."
-        )
-    return {"robust_verdict": text}
+    text = (
+        "The robust test does not reject, so this rejection may come from serial correlation or "
+        "outliers."
+        if rejects
+        else "The robust test rejects. This one does not, and has less power where regimes are "
+        "short or errors correlated."
+    )
+    return {"robust_verdict": f"{text} Report the test with {_HAC}."}
 
 
 def _of_persistence(outcome: Outcome, evidence: Evidence, alpha: float) -> Cautions:
@@ -203,17 +195,14 @@ def _of_persistence(outcome: Outcome, evidence: Evidence, alpha: float) -> Cauti
         return {}
     if outcome.persistence.root < _LEAST_PERSISTENCE:
         return {}
-    known = (
-        "" if outcome.known_dates else ", as has test_breaks(at=[...]) at a date known beforehand"
+    known = ", as has test_breaks(at=[...]) at a date known beforehand" * (not outcome.known_dates)
+    text = (
+        f"The statistic is large (p = {pvalue:.2g} if the errors were independent), but the "
+        f"residuals are so persistent (largest root {outcome.persistence.root:.2f}) that it "
+        "does not reject: these data cannot tell a break from slow swings. A longer sample "
+        f"has more power{known}."
     )
-    return {
-        "persistence": (
-            f"The statistic is large (p = {pvalue:.2g} if the errors were independent), but the "
-            f"residuals are so persistent (largest root {outcome.persistence.root:.2f}) that it "
-            "does not reject: these data cannot tell a break from slow swings. A longer sample "
-            f"has more power{known}."
-        )
-    }
+    return {"persistence": text}
 
 
 def of_hidden_breaks(by_bic: int, allowed: int, by_test: bool = False) -> Cautions:
@@ -231,16 +220,11 @@ def of_a_test(sample: Sample, test: BreakTest, evidence: Evidence, alpha: float)
     found = _of_the_limit(options, test.first_stage) | _of_the_robust_test(outcome, evidence, alpha)
     hac = outcome if options.cov_type == "HAC" else evidence.robust and evidence.robust.outcome
     if hac and hac.draws is not None and not hac.rejects(alpha):
-        found |= of_hidden_breaks(
-            evidence.diagnosis.bic_breaks, outcome.k, evidence.rejects_one_more
-        )
-    return (
-        found
-        | _of_persistence(outcome, evidence, alpha)
-        | of_the_data(sample, options, evidence.diagnosis)
-        | outcome.warnings(sample)
-        | of_the_draws(options, [outcome], alpha)
-    )
+        by_bic = evidence.diagnosis.bic_breaks
+        found |= of_hidden_breaks(by_bic, outcome.k, evidence.rejects_one_more)
+    found |= _of_persistence(outcome, evidence, alpha)
+    found |= of_the_data(sample, options, evidence.diagnosis)
+    return found | outcome.warnings(sample) | of_the_draws(options, [outcome], alpha)
 
 
 def _of_the_counts(selection: Selection) -> Cautions:
@@ -255,12 +239,8 @@ def _of_the_counts(selection: Selection) -> Cautions:
     if selection.options.cov_type != "HAC":
         reason += "; tests without HAC count too many under serial correlation" * (least < tested)
         remedy = f"Prefer the tests with {_HAC}, and report both counts"
-    return {
-        "counts_disagree": (
-            f"The sequential tests choose {plural(tested, 'break')} and {criterion.upper()} "
-            f"chooses {least}. {reason}. {remedy}."
-        )
-    }
+    counts = f"{plural(tested, 'break')} and {criterion.upper()} chooses {least}"
+    return {"counts_disagree": f"The sequential tests choose {counts}. {reason}. {remedy}."}
 
 
 def _of_a_count_of_none(selection: Selection) -> Cautions:
@@ -295,13 +275,9 @@ def of_a_selection(sample: Sample, selection: Selection, evidence: Evidence) -> 
             "The tests stop at one that cannot be made (see the notes), so there may be more "
             "breaks. Leave that stretch out with subset."
         )
-    return (
-        found
-        | _of_a_count_of_none(selection)
-        | of_the_data(sample, options, evidence.diagnosis)
-        | selection.warnings(sample)
-        | of_the_draws(options, steps, alpha)
-    )
+    found |= _of_a_count_of_none(selection)
+    found |= of_the_data(sample, options, evidence.diagnosis)
+    return found | selection.warnings(sample) | of_the_draws(options, steps, alpha)
 
 
 def of_a_fit(
@@ -325,11 +301,8 @@ def of_a_fit(
             f"far too small. {remedy}."
         )
     lengths = np.diff(edges_of(request.breakpoints, sample.nobs))
-    if (
-        request.dates_estimated
-        and len(lengths) > 1
-        and shortest_regime(request.trim, sample.nobs) in lengths
-    ):
+    shortest = shortest_regime(request.trim, sample.nobs)
+    if request.dates_estimated and request.breakpoints and shortest in lengths:
         found["edge"] = (
             "A regime is as short as trim allows, so its break may lie beyond the date shown. "
             "Try a smaller trim."
@@ -341,9 +314,8 @@ def of_a_fit(
         if rejected := (np.flatnonzero(checks.tests[:, 1] < _J_LEVEL) + 1).tolist():
             found["overidentification"] = (
                 f"Hansen's J rejects at the {percent(_J_LEVEL)} level in regime "
-                f"{listing(rejected)}: "
-                "an instrument is invalid there, or the regime holds a break. Drop the "
-                "doubtful instruments, or allow for one more break."
+                f"{listing(rejected)}: an instrument is invalid there, or the regime holds a "
+                "break. Drop the doubtful instruments, or allow for one more break."
             )
     remedy = "The usual intervals may then mislead. Report weak_iv_conf_set(name) instead."
     return found | of_weak_instruments(sample, weak, remedy)

@@ -39,12 +39,10 @@ def set_text(sample: Sample, profile: DateProfile, alpha: float, most: int = _MO
 
 
 def set_rows(sample: Sample, points: Sequence[int], profiles: Sequence[DateProfile]) -> Facts:
+    sets = [set_text(sample, profile, 0.05) for profile in profiles]
     return [
-        (
-            f"Break {i}:",
-            f"{sample.label(point - 1)} (95% profile set: {set_text(sample, own, 0.05)})",
-        )
-        for i, (point, own) in enumerate(zip(points, profiles, strict=True), 1)
+        (f"Break {i}:", f"{sample.label(point - 1)} (95% profile set: {dates})")
+        for i, (point, dates) in enumerate(zip(points, sets, strict=True), 1)
     ]
 
 
@@ -68,24 +66,20 @@ def draw_probabilities(
     strip: bool = False,
 ) -> None:
     """Solid within the sets. As a ``strip`` they lie along the foot of another panel."""
-    scale, where = 1.0, {}
+    scale, style = 1.0, {"step": "post", "color": colour, "lw": 0}
     if strip:
         scale = 0.15 / max(own.probabilities.max() for own in profiles)
-        where = {"transform": ax.get_xaxis_transform()}
+        style["transform"] = ax.get_xaxis_transform()
     for own in profiles:
         rows = own.first - 1 + np.arange(len(own.probabilities) + 1)
         heights = scale * own.probabilities
         label = f"{name}{percent(1 - alpha)} {'set' if name else 'profile set'}: "
         label = plain(label + set_text(sample, own, alpha, 0 if name else 1).removesuffix(_HIDDEN))
-        ax.fill_between(
-            times[rows], np.append(heights, 0), step="post", color=colour, alpha=0.2, lw=0, **where
-        )
+        ax.fill_between(times[rows], np.append(heights, 0), alpha=0.2, **style)
         inside = np.zeros(len(rows))
         for first, last in own.runs(alpha):
             run = slice(first - own.first, last - own.first + 1)
             inside[run] = heights[run]
-        ax.fill_between(
-            times[rows], inside, step="post", color=colour, alpha=0.75, lw=0, label=label, **where
-        )
+        ax.fill_between(times[rows], inside, alpha=0.75, label=label, **style)
     if not strip:
         ax.set_ylim(0, max(1.05 * max(own.probabilities.max() for own in profiles), ax.dataLim.y1))

@@ -38,6 +38,10 @@ _HOW = {
 }
 
 
+def _under_one_label(label: str, texts: list[str]) -> Facts:
+    return [("" if i else label, text) for i, text in enumerate(texts)]
+
+
 def date_list(sample: Sample, points: Breakpoints) -> str:
     return ", ".join(sample.label(point - 1) for point in points) or "none"
 
@@ -68,13 +72,9 @@ def _how(choice: FirstStageChoice) -> str:
 
 
 def first_stage_rows(sample: Sample, choices: tuple[FirstStageChoice, ...]) -> Facts:
-    return [
-        (
-            "" if i else "First-stage breaks:",
-            f"{name}: {date_list(sample, choice.breakpoints)} ({_how(choice)})",
-        )
-        for i, (name, choice) in enumerate(zip(sample.endogenous_names, choices, strict=True))
-    ]
+    pairs = zip(sample.endogenous_names, choices, strict=True)
+    texts = [f"{name}: {date_list(sample, c.breakpoints)} ({_how(c)})" for name, c in pairs]
+    return _under_one_label("First-stage breaks:", texts)
 
 
 def sample_notes(sample: Sample, choices: tuple[FirstStageChoice, ...]) -> list[str]:
@@ -128,9 +128,7 @@ def bootstrap_rows(
         if len(sieves) > 1:
             text = f"with {plural(null, 'break')}: {text.split(' (')[0] if i else text}"
         rows.append(("" if i else "Sieve:", text))
-    return rows + [
-        ("" if i else "Rebuilt recursively:", r) for i, r in enumerate(rebuilt or [none])
-    ]
+    return rows + _under_one_label("Rebuilt recursively:", rebuilt or [none])
 
 
 def statistic_name(options: Options, known_dates: bool = False) -> str:
@@ -182,17 +180,8 @@ def verdict_table(name: str, verdict: Verdict, asymptotic: bool = False) -> Tabl
     header = ["", "statistic", "p-value", *(f"{percent(alpha)} critical" for alpha in LEVELS)]
     header[0] = "asymptotic" if asymptotic else ""
     write = column_format([verdict.statistic, *verdict.critical])
-    return Table(
-        [
-            [
-                name,
-                write(verdict.statistic),
-                probability(verdict.pvalue),
-                *map(write, verdict.critical),
-            ]
-        ],
-        header,
-    )
+    row = [name, write(verdict.statistic), probability(verdict.pvalue)]
+    return Table([[*row, *map(write, verdict.critical)]], header)
 
 
 def describe_covariance(wanted: Covariance) -> str:

@@ -25,6 +25,10 @@ def percent(share: float) -> str:
     return f"{100 * share:g}%"
 
 
+def interval_header(alpha: float) -> list[str]:
+    return [f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"]
+
+
 def column_format(
     values: ArrayLike, decimals: int = 3, finest: ArrayLike = ()
 ) -> Callable[[float], str]:

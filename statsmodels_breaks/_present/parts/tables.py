@@ -42,11 +42,8 @@ def _wrapped(text: str, width: int, **indents: Any) -> list[str]:
 
 def csv_text(rows: Sequence[Sequence[str]]) -> str:
     def inert(cell: str) -> str:  # a spreadsheet would run it as a formula
-        return (
-            "'" + cell
-            if cell.startswith(tuple("=+-@\t\r")) and not _NUMBER.fullmatch(cell)
-            else cell
-        )
+        is_formula = cell.startswith(tuple("=+-@\t\r")) and not _NUMBER.fullmatch(cell)
+        return "'" + cell if is_formula else cell
 
     output = io.StringIO()
     csv.writer(output, lineterminator="\n").writerows(map(inert, row) for row in rows)
@@ -71,16 +68,11 @@ class Table(SimpleTable):
     def _text_lines(self) -> list[str]:
         widths = [max(map(len, column)) for column in zip(*self._cells, strict=True)]
         if not self._has_header:
-            return [
-                line
-                for label, value in self._cells
-                for line in _wrapped(
-                    value,
-                    WIDTH,
-                    initial_indent=label.ljust(widths[0] + 2),
-                    subsequent_indent=" " * (widths[0] + 2),
-                )
-            ]
+            lines, indent = [], " " * (widths[0] + 2)
+            for label, value in self._cells:
+                first = label.ljust(len(indent))
+                lines += _wrapped(value, WIDTH, initial_indent=first, subsequent_indent=indent)
+            return lines
         gap = " " * max((WIDTH - sum(widths)) // (len(widths) - 1), 2)
         widths[0] += max(WIDTH - sum(widths) - len(gap) * (len(widths) - 1), 0)
         lines = [
@@ -116,10 +108,8 @@ class Table(SimpleTable):
         return "\n".join([*lines, "</table>"])
 
     def as_latex_tabular(self, center: bool = True, **formats: Any) -> str:
-        rows = [
-            " & ".join(cell.translate(LATEX_ESCAPES) for cell in row) + r" \\"
-            for row in self._cells
-        ]
+        escaped = [[cell.translate(LATEX_ESCAPES) for cell in row] for row in self._cells]
+        rows = [" & ".join(row) + r" \\" for row in escaped]
         if self._has_header:
             columns = "".join(self._aligns)
             rows.insert(1, r"\midrule")
@@ -128,17 +118,10 @@ class Table(SimpleTable):
             columns = rf"lp{{{share}\linewidth}}"
         if self.title:
             title = self.title.translate(LATEX_ESCAPES)
-            rows[:0] = [
-                rf"\multicolumn{{{len(self._aligns)}}}{{c}}{{\textbf{{{title}}}}} \\",
-                r"\midrule",
-            ]
-        lines = [
-            rf"\begin{{tabular}}{{{columns}}}",
-            r"\toprule",
-            *rows,
-            r"\bottomrule",
-            r"\end{tabular}",
-        ]
+            heading = rf"\multicolumn{{{len(self._aligns)}}}{{c}}{{\textbf{{{title}}}}} \\"
+            rows[:0] = [heading, r"\midrule"]
+        rows = [r"\toprule", *rows, r"\bottomrule"]
+        lines = [rf"\begin{{tabular}}{{{columns}}}", *rows, r"\end{tabular}"]
         return "\n".join([r"\begin{center}", *lines, r"\end{center}"] if center else lines)
 
 
@@ -150,13 +133,8 @@ def caution_tables(cautions: Mapping[str, str], of_a_test: bool = False) -> list
     closing = f"Also: {', '.join(others)}; see .cautions." * bool(others)
     dealt_with = len(_DEALT_WITH_BY_ANALYZE.intersection(keys))
     if of_a_test and dealt_with and not any("analyze()" in text for _, text in rows):
-        share = (
-            f"{dealt_with} of these"
-            if dealt_with < len(keys)
-            else "this"
-            if dealt_with == 1
-            else "these"
-        )
+        all_of_them = "this" if dealt_with == 1 else "these"
+        share = f"{dealt_with} of these" if dealt_with < len(keys) else all_of_them
         closing = f"{closing} The model's analyze() deals with {share}.".strip()
     return [Table(rows + [("", closing)] * bool(closing), title="Cautions")] if rows else []
 

@@ -105,10 +105,8 @@ def break_conf_int(
         progress=progress,
     )
     if method == "profile" or request.kinds or request.in_differences:
-        is_own = cov_type == own.cov_type
-        profiles = (
-            date_profiles(results) if is_own else profiles_of(sample, request, cov_type == "HAC")
-        )
+        is_own, hac = cov_type == own.cov_type, cov_type == "HAC"
+        profiles = date_profiles(results) if is_own else profiles_of(sample, request, hac)
         bounds = np.array([profile.bounds(alpha) for profile in profiles])
         notes = edge_notes(sample, profiles, alpha)
         if method == "asymptotic":
@@ -118,15 +116,10 @@ def break_conf_int(
     else:
         found = date_intervals(sample, request, options, alpha, method)
     warn(*found.notes)
-    rows = {
-        "lower": found.bounds[:, 0],
-        "date": np.array(results._points),
-        "upper": found.bounds[:, 1],
-    }
-    table = pd.DataFrame(
-        {name: sample.index[points - 1] for name, points in rows.items()},
-        pd.RangeIndex(1, len(results._points) + 1, name="break"),
-    )
+    lower, upper = found.bounds.T
+    rows = {"lower": lower, "date": np.array(results._points), "upper": upper}
+    breaks = pd.RangeIndex(1, len(results._points) + 1, name="break")
+    table = pd.DataFrame({name: sample.index[points - 1] for name, points in rows.items()}, breaks)
     table.attrs["notes"] = list(found.notes)
     if not return_draws or found.draws is None:
         return table

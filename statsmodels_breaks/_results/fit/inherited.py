@@ -141,18 +141,16 @@ class MendedIVResults(IVRegressionResults):
     ) -> MultiCompResult:
         """As in statsmodels, for a categorical term with the same coefficients in all regimes."""
         recipe, names = self.model._recipe, self.model.exog_names
-        term = find_name(
-            "term_name", term_name, recipe.codings if recipe else [], "categorical term"
-        )
+        categorical = recipe.codings if recipe else []
+        term = find_name("term_name", term_name, categorical, "categorical term")
         if not set(recipe.terms[term]) <= set(names):
             raise Unavailable(
                 f"t_test_pairwise is not available: {term} has one set of levels a regime. Use "
                 "t_test."
             )
         labels = [str(label) for label in factor_labels or recipe.levels[term]]
-        rows = (
-            recipe.codings[term] @ np.eye(len(names))[[names.index(n) for n in recipe.terms[term]]]
-        )
+        columns = [names.index(name) for name in recipe.terms[term]]
+        rows = recipe.codings[term] @ np.eye(len(names))[columns]
         pairs = list(itertools.combinations(range(len(labels)), 2))
         contrasts = np.array([rows[j] - rows[i] for i, j in pairs])
         own = [f"{labels[j]}-{labels[i]}" for i, j in pairs]
@@ -188,9 +186,8 @@ class MendedIVResults(IVRegressionResults):
     @property
     def exog_hat(self) -> Floats:
         """The second stage's regressors, one column a parameter."""
-        return by_regime(
-            self._fit.first.fitted, self._fit.sample.breaking, self._record.request.breakpoints
-        )
+        fit = self._fit
+        return by_regime(fit.first.fitted, fit.sample.breaking, self._record.request.breakpoints)
 
     def spec_hausman(self, dof: int | None = None) -> tuple[float, float, int]:
         """

@@ -29,9 +29,8 @@ def _weak_set(results: "IVBreakResults", name: str, alpha: float) -> WeakSet:
     for known in results._weak_sets:
         if (known.name, known.alpha) == (name, alpha):
             return known
-    results._weak_sets.append(
-        weak_set(results._fit, name, alpha, results._record.request.covariance.maxlags)
-    )
+    maxlags = results._record.request.covariance.maxlags
+    results._weak_sets.append(weak_set(results._fit, name, alpha, maxlags))
     return results._weak_sets[-1]
 
 
@@ -39,9 +38,8 @@ def shown_sets(results: "IVBreakResults", alpha: float) -> list[WeakSet]:
     if not results._sample.has_data:
         return [known for known in results._weak_sets if known.alpha == alpha]
     weak = {own.name for own in checks.weak} if (checks := known_checks(results)) else set()
-    return [
-        _weak_set(results, name, alpha) for name in results._sample.endogenous_names if name in weak
-    ]
+    names = [name for name in results._sample.endogenous_names if name in weak]
+    return [_weak_set(results, name, alpha) for name in names]
 
 
 def first_stage(results: "IVBreakResults") -> pd.DataFrame:
@@ -52,12 +50,10 @@ def first_stage(results: "IVBreakResults") -> pd.DataFrame:
     Pflueger's ``effective_f``, and Sanderson and Windmeijer's ``conditional_f``.
     """
     labels, checks = results._sample.index, known_checks(results)
-    rows = [
-        (x, labels[a], labels[b - 1], b - a, *fit) for x, a, b, *fit in results._record.strength
-    ]
-    table = pd.DataFrame(
-        rows, columns=["regressor", "start", "end", "nobs", "partial_rsquared", "fvalue"]
-    )
+    strength = results._record.strength
+    rows = [(x, labels[a], labels[b - 1], b - a, *fit) for x, a, b, *fit in strength]
+    columns = ["regressor", "start", "end", "nobs", "partial_rsquared", "fvalue"]
+    table = pd.DataFrame(rows, columns=columns)
     for name in ("effective_f", "conditional_f"):
         table[name] = [getattr(own, name) for own in checks.by_first_stage] if checks else np.nan
     return table
@@ -65,11 +61,10 @@ def first_stage(results: "IVBreakResults") -> pd.DataFrame:
 
 def first_stage_params(results: "IVBreakResults") -> pd.DataFrame:
     """The instruments' coefficients, one row for each regressor and first-stage regime."""
+    names, equations = results._sample.endogenous_names, results._fit.first.equations
     rows = {
         (name, regime): equation.coefficients[start]
-        for name, equation in zip(
-            results._sample.endogenous_names, results._fit.first.equations, strict=True
-        )
+        for name, equation in zip(names, equations, strict=True)
         for regime, start in enumerate((0, *equation.breakpoints), 1)
     }
     index = pd.MultiIndex.from_tuples(list(rows), names=["regressor", "regime"])
@@ -89,13 +84,10 @@ def iv_tests(results: "IVBreakResults") -> pd.DataFrame:
     ``endogeneity_pvalue``. They are NaN where there is nothing to test, as J is with no
     spare instrument.
     """
-    checks = known_checks(results) or check_instruments(
-        results._fit, results._record.request.covariance
-    )
+    covariance = results._record.request.covariance
+    tests = (known_checks(results) or check_instruments(results._fit, covariance)).tests
     columns = ["j_stat", "j_pvalue", "endogeneity_stat", "endogeneity_pvalue"]
-    return pd.DataFrame(
-        checks.tests if len(checks.tests) else np.nan, results._regime_index, columns, copy=True
-    )
+    return pd.DataFrame(tests if len(tests) else np.nan, results._regime_index, columns, copy=True)
 
 
 def weak_iv_conf_set(

@@ -28,10 +28,8 @@ def _design_for(
         design, regimes, _ = _design_for(results, exog, False, regime)
         return design, regimes, sample.index if sample.labelled else None
     recipe = results.model._recipe if transform else None
-    caller = EvalEnvironment.capture(2).namespace
-    columns, regimes, index = new_rows(
-        results._sample, recipe, results._points, exog, regime, caller
-    )
+    sample, caller = results._sample, EvalEnvironment.capture(2).namespace
+    columns, regimes, index = new_rows(sample, recipe, results._points, exog, regime, caller)
     return spread(columns, results._numbers, regimes), regimes, index
 
 

@@ -97,18 +97,14 @@ class IVBreakResults(ProfiledResults, MendedIVResults):
         self.df_resid = model._sample.nobs - record.n_free
         self.df_model = float(record.n_free - record.k_constant)
         self.cov_type = wanted.cov_type
-        self.cov_kwds: dict[str, object] = {
-            "description": f"Standard errors: {describe_covariance(wanted)}."
-        }
+        description = f"Standard errors: {describe_covariance(wanted)}."
+        self.cov_kwds: dict[str, object] = {"description": description}
         if wanted.cov_type == "HAC":
             self.cov_kwds |= {"maxlags": wanted.maxlags, "use_correction": wanted.use_correction}
         if wanted.kernel == "qs":
             self.cov_kwds |= {"maxlags": None, "kernel": "qs", "prewhiten": wanted.prewhiten}
-        if (
-            wanted.cov_type != "nonrobust"
-            or record.request.has_breaks
-            or record.request.in_differences
-        ):
+        is_plain = not (record.request.has_breaks or record.request.in_differences)
+        if wanted.cov_type != "nonrobust" or not is_plain:
             self.cov_params_default = record.cov
 
     _restore = __init__
@@ -187,14 +183,12 @@ class IVBreakResults(ProfiledResults, MendedIVResults):
     @property
     def cautions(self) -> dict[str, str]:
         """Why the estimates may not hold: a sentence with a remedy, under a fixed key."""
-        return of_a_fit(
-            self._sample, self._record, instruments.known_checks(self), self._known_signs()
-        )
+        checks = instruments.known_checks(self)
+        return of_a_fit(self._sample, self._record, checks, self._known_signs())
 
     def _by_regime(self, values: Floats) -> pd.DataFrame:
-        return pd.DataFrame(
-            values[self._numbers], self._regime_index, list(self._sample.exog_names)
-        )
+        names = list(self._sample.exog_names)
+        return pd.DataFrame(values[self._numbers], self._regime_index, names)
 
     @property
     def regime_params(self) -> pd.DataFrame:
@@ -215,10 +209,8 @@ class IVBreakResults(ProfiledResults, MendedIVResults):
         """
         breaking = self._sample.breaking
         found = changes_at_breaks(self.params, self._record.cov, self._numbers[:, breaking])
-        levels = [
-            range(1, len(self._points) + 1),
-            np.array(self._sample.exog_names)[breaking].tolist(),
-        ]
+        names = np.array(self._sample.exog_names)[breaking].tolist()
+        levels = [range(1, len(self._points) + 1), names]
         index = pd.MultiIndex.from_product(levels, names=["break", "regressor"])
         return pd.DataFrame(np.column_stack(found), index, ["change", "std_err"])
 
@@ -315,9 +307,8 @@ class IVBreakResults(ProfiledResults, MendedIVResults):
         """
         wanted = Covariance.read(cov_type, cov_kwds, self._sample.nobs)
         request = replace(self._record.request, covariance=wanted)
-        return wrap_estimates(
-            self.model, request, self._fit, self.use_t if use_t is None else use_t
-        )
+        use_t = self.use_t if use_t is None else use_t
+        return wrap_estimates(self.model, request, self._fit, use_t)
 
     def remove_data(self) -> None:
         """Drop the observations from these results. The fitted model keeps its own."""
@@ -365,9 +356,8 @@ class IVBreakResults(ProfiledResults, MendedIVResults):
         alpha : float, default 0.05
             One minus the level of the coefficients' intervals. Those of the dates are 95%.
         """
-        view = self._view(level("alpha", alpha))
         view = replace(
-            view,
+            self._view(level("alpha", alpha)),
             profiles=dates.shown_profiles(self),
             intervals=self._intervals,
             weak_sets=instruments.shown_sets(self, alpha),
@@ -472,7 +462,5 @@ def wrap_estimates(
     use_t: bool | None = None,
     profiles: tuple[DateProfile, ...] = (),
 ) -> IVBreakResultsWrapper:
-    results = IVBreakResults(
-        model._variant(request.breakpoints), estimate(request, fit), use_t, profiles=profiles
-    )
-    return _wrapped(results)
+    model = model._variant(request.breakpoints)
+    return _wrapped(IVBreakResults(model, estimate(request, fit), use_t, profiles=profiles))

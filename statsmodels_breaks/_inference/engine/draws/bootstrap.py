@@ -32,9 +32,7 @@ class Bootstrap:
         self.fit, self._stages, self._options = fit, stages, options
         sample, first = fit.sample, fit.first
         shocks = np.array([fit.second.residuals, *(e.residuals for e in first.equations)])
-        self.explosive_root = self._explosive_root(
-            self._responses([lag.column for lag in sample.lags])
-        )
+        self.explosive_root = self._explosive_root()
         self.scheme = options.bootstrap
         if self.scheme in ("auto", None):
             self.scheme = "wr" if self.explosive_root is None else "wf"
@@ -77,9 +75,10 @@ class Bootstrap:
             responses[:, 0] += second.coefficients[:, [sample.endogenous[i]]] * responses[:, 1 + i]
         return responses
 
-    def _explosive_root(self, responses: Floats) -> float | None:
+    def _explosive_root(self) -> float | None:
         """The companion root of the stretch that grows most, if that is explosive."""
         sample = self.fit.sample
+        responses = self._responses([lag.column for lag in sample.lags])
         # One state for each variable and shift up to that variable's longest lag.
         depths = np.zeros(responses.shape[1], int)
         for lag in sample.lags:

@@ -51,9 +51,8 @@ def choose_order(series: Floats, least: int = 1) -> int:
     triangle = np.empty((0, (longest + 1) * n))
     for start in range(0, nobs - longest, _ROWS_AT_ONCE):
         part = series[start : start + longest + _ROWS_AT_ONCE]
-        triangle = triangle_of(
-            np.vstack([triangle, np.hstack([lagged(part, longest), part])[longest:]])
-        )
+        rows = np.hstack([lagged(part, longest), part])[longest:]
+        triangle = triangle_of(np.vstack([triangle, rows]))
     criteria = []
     for order in range(least, longest + 1):
         left = triangle[order * n :, -n:]

@@ -29,9 +29,7 @@ class Block:
         cls, sample: Sample, start: int, stop: int, first_stage: Iterable[Breakpoints]
     ) -> "Block":
         """The instruments count once for each part into which those breakpoints cut it."""
-        cuts = tuple(
-            sorted({b - start for points in first_stage for b in points if start < b < stop})
-        )
+        cuts = tuple(sorted(b - start for b in set().union(*first_stage) if start < b < stop))
         z = by_regime(sample.instrument[start:stop], sample.breaking_instruments, cuts)
         exogenous = np.delete(sample.exog[start:stop], sample.endogenous, axis=1)
         columns = np.hstack([exogenous, z])
@@ -54,12 +52,8 @@ class Block:
         """Those of 2SLS."""
         moments = self.excluded.T @ np.column_stack([regressors, target])
         scale = np.linalg.norm(regressors, axis=0) + np.finfo(float).tiny
-        return (
-            target
-            - regressors
-            / scale
-            @ np.linalg.lstsq(moments[:, :-1] / scale, moments[:, -1], rcond=None)[0]
-        )
+        params = np.linalg.lstsq(moments[:, :-1] / scale, moments[:, -1], rcond=None)[0]
+        return target - regressors / scale @ params
 
 
 def robust_wald(
@@ -101,10 +95,8 @@ def strength_of(
     block = Block.of(sample, *span, first.breakpoints) if len(first.equations) > 1 else own
     if (restrictions := block.excluded.shape[1] - block.x.shape[1] + 1) > 0:
         rest = block.residuals(x, np.delete(block.x, which, axis=1))
-        conditional = (
-            robust_wald(block.excluded, rest, block.unexplained(rest), wanted, block.freedom)
-            / restrictions
-        )
+        wald = robust_wald(block.excluded, rest, block.unexplained(rest), wanted, block.freedom)
+        conditional = wald / restrictions
     return Strength(sample.endogenous_names[which], *span, float(effective), conditional)
 
 

@@ -101,9 +101,8 @@ class Candidates:
 
     def moments(self, breaks: Sequence[Break], ar: Floats) -> Moments:
         """Beside ``breaks``, where the errors follow an autoregression with these coefficients."""
-        axes, sizes, _ = np.linalg.svd(
-            self.weights * filtered(self.design(breaks), ar), full_matrices=False
-        )
+        design = self.weights * filtered(self.design(breaks), ar)
+        axes, sizes, _ = np.linalg.svd(design, full_matrices=False)
         basis = axes[:, sizes > COLLINEAR * sizes[0]]  # a unit root takes the constant away
         y = self.weights * filtered(self.y[:, None], ar)
         rest = np.hstack([basis, y - basis @ (basis.T @ y)])

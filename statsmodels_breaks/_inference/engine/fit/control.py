@@ -23,6 +23,5 @@ def dating_regressions(null: RegimeFit) -> tuple[Sample, Sample]:
     ols, fitted, errors = null.sample.without_instruments(), null.first.fitted, null.first.residuals
     valid_y = np.sum(fitted * null.second.coefficients, axis=1) + null.residuals
     explained = projection(errors[:, independent_columns(errors)], null.residuals)
-    return replace(ols, y=valid_y, exog=fitted, instrument=fitted), replace(
-        ols, y=ols.y - explained
-    )
+    valid = replace(ols, y=valid_y, exog=fitted, instrument=fitted)
+    return valid, replace(ols, y=ols.y - explained)

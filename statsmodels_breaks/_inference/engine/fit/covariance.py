@@ -37,9 +37,8 @@ class Covariance:
     @classmethod
     def read(cls, cov_type: FitCovType, cov_kwds: Keywords | None, nobs: int) -> "Covariance":
         cov_type = choice("cov_type", cov_type, get_args(FitCovType))
-        settings = read_cov_kwds(
-            cov_type, cov_kwds, nobs, "use_correction", kernels=["bartlett", "qs"]
-        )
+        kernels = ["bartlett", "qs"]
+        settings = read_cov_kwds(cov_type, cov_kwds, nobs, "use_correction", kernels=kernels)
         settings["use_correction"] = bool(settings.get("use_correction"))
         return cls(cov_type, **settings)
 
@@ -99,20 +98,11 @@ def spectral_sum(
             f"A regime of {shortest} observations is too short for a prewhitened covariance of "
             f"{plural(d, 'coefficient')}. Pass 'prewhiten': False, or use longer regimes."
         )
-    return np.sum(
-        [
-            spectral_meat(
-                scores[None, a:b],
-                scale[None],
-                targets[None, a:b],
-                np.ones((1, b - a), bool),
-                d,
-                prewhiten,
-            )[0]
-            for a, b in spans
-        ],
-        axis=0,
-    )
+    meats = []
+    for start, stop in spans:
+        rows, inside = np.s_[None, start:stop], np.ones((1, stop - start), bool)
+        meats += [*spectral_meat(scores[rows], scale[None], targets[rows], inside, d, prewhiten)]
+    return np.sum(meats, axis=0)
 
 
 def bread(fit: RegimeFit) -> Floats:

@@ -1,6 +1,7 @@
 """A batch of second stages, on which every statistic is computed."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -91,8 +92,6 @@ class Rows:
         """With residual / (1 - leverage) of the fit at each sample's own breakpoints."""
         edges = np.zeros((len(self), points.shape[1] + 2), np.intp)
         edges[:, 1:-1], edges[:, -1] = np.sort(points), self.nobs
+        deleted = partial(with_deleted_residuals, self.array, self.n_breaking, edges)
         work = 2 * self.array.size * self.n_regressors
-        array = interruptibly(
-            work, lambda _: with_deleted_residuals(self.array, self.n_breaking, edges)
-        )
-        return Rows(array, self.n_breaking)
+        return Rows(interruptibly(work, lambda _: deleted()), self.n_breaking)

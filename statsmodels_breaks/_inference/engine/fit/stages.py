@@ -28,9 +28,8 @@ class Stages:
     ) -> None:
         endogenous = sample.endogenous
         self.first_instrument = 1 + len(endogenous)
-        self.observed = np.ascontiguousarray(
-            np.vstack([sample.y, sample.exog.T[endogenous], sample.instrument.T])
-        )
+        series = [sample.y, sample.exog.T[endogenous], sample.instrument.T]
+        self.observed = np.ascontiguousarray(np.vstack(series))
         regressors = self.first_instrument + np.array(sample.instrument_of, np.intp)
         regressors[endogenous] = 1 + np.arange(len(endogenous), dtype=np.intp)
         # Equations with fewer breaks end in empty regimes.

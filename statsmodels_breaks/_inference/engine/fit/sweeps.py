@@ -101,9 +101,8 @@ def fit_jointly(
     kernel, added = bartlett(options.maxlags if options else 0), cuts.shape[1] * rows.n_breaking
     work = 4 * len(rows) * len(cuts) * rows.nobs * added * (added + rows.n_regressors + len(kernel))
     layout = rows.n_breaking, edges, regime, np.ascontiguousarray(cuts, np.intp)
-    return interruptibly(
-        work, partial(joint_tests, rows.array, *layout, wald, null_residuals, kernel)
-    )
+    kernel_call = partial(joint_tests, rows.array, *layout, wald, null_residuals, kernel)
+    return interruptibly(work, kernel_call)
 
 
 def _tied_for_least(values: Floats) -> Flags:
@@ -127,9 +126,8 @@ def _partial_splits(
     found = interruptibly(work, partial(partial_splits, rows.array, *layout, plan))
     unsafe = np.isnan(found[int(wald)]) | _tied_for_least(found[0]) | _tied_for_least(-found[1])
     for i in np.flatnonzero(unsafe.any(axis=1)):
-        found[:, i, unsafe[i]] = fit_jointly(
-            rows[i : i + 1], edges, regime, splits[unsafe[i], None], options
-        )[:, 0]
+        cuts = splits[unsafe[i], None]
+        found[:, i, unsafe[i]] = fit_jointly(rows[i : i + 1], edges, regime, cuts, options)[:, 0]
     return found
 
 
@@ -150,16 +148,13 @@ def fit_splits(
     if rows.is_partial:
         return Splits(splits, *_partial_splits(rows, edges, regime, splits, options))
     count, longest = len(splits), stop - start - margin
-    sweeps = np.array(
-        [[start, 1, margin, longest, 0], [stop, -1, margin, longest, count]], np.int64
-    )
-    tables = segment_tables(rows, sweeps, plan_for(rows, options))
+    forward, backward = [start, 1, margin, longest, 0], [stop, -1, margin, longest, count]
+    tables = segment_tables(rows, np.array([forward, backward], np.int64), plan_for(rows, options))
     ssr = tables[:, SSR, :count] + tables[:, SSR, 2 * count - 1 : count - 1 : -1]
     if len(edges) > 2:
         ssr += (rows.ssr(0, start) + rows.ssr(stop))[:, None]
     if options is None or options.statistic != "wald":
         return Splits(splits, ssr, ssr[:, :0])
     work = tables.size * rows.n_breaking
-    return Splits(
-        splits, ssr, interruptibly(work, lambda _: split_walds(tables, rows.n_breaking, count))
-    )
+    walds = interruptibly(work, lambda _: split_walds(tables, rows.n_breaking, count))
+    return Splits(splits, ssr, walds)

@@ -109,9 +109,8 @@ def check_search_size(sample: Sample, k: int) -> None:
     if k > 1:
         limit = MAX_NOBS_NONBREAKING if sample.is_partial else MAX_NOBS_SEVERAL_BREAKS
         what = "T in a search for several breaks" + " with nonbreaking terms" * sample.is_partial
-        refuse_beyond(
-            what, sample.nobs, limit, "Use fewer observations or one break, or give the dates."
-        )
+        remedy = "Use fewer observations or one break, or give the dates."
+        refuse_beyond(what, sample.nobs, limit, remedy)
     check_fit_size(sample, k)
 
 
@@ -146,16 +145,11 @@ def check_residuals(sample: Sample) -> None:
         )
 
 
-def _fitted_names(sample: Sample) -> list[str]:
-    return [
-        f"{name} (first-stage fit)" if i in sample.endogenous else name
-        for i, name in enumerate(sample.exog_names)
-    ]
-
-
 def check_rank(sample: Sample, fitted: Floats, breakpoints: Breakpoints, shortest: int = 0) -> None:
     """Name the collinear columns of a partition, or of its regimes' shortest ends."""
-    names = _fitted_names(sample)
+    names = list(sample.exog_names)
+    for column in sample.endogenous:
+        names[column] += " (first-stage fit)"
     if found := collinear_columns(fitted):
         raise DegenerateError(
             "The instruments do not identify the equation: "

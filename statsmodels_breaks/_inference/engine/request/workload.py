@@ -44,11 +44,8 @@ def _search_numbers(sample: Sample, options: Options, hypothesis: Hypothesis, fe
     if hypothesis.adds_one and sample.is_partial:
         return theirs + history + nobs * b * (d + 2 + b * wald)
     if hypothesis.adds_one:
-        return (
-            theirs
-            + history
-            + 2 * (nobs - 2 * hypothesis.shortest + 1) * (table_height(d) if wald else 1)
-        )
+        segments = 2 * (nobs - 2 * hypothesis.shortest + 1)
+        return theirs + history + segments * (table_height(d) if wald else 1)
     dating = min(nobs**2 // 4, 2**22) + nobs * (k + 1) * (2 + 4 * b * sample.is_partial)
     if wald and not sample.is_partial:
         exact = table_bytes(nobs, d, hypothesis.shortest, range(fewest or k, k + 1)) // 8
@@ -61,9 +58,8 @@ def draw_bytes(sample: Sample, options: Options, hypothesis: Hypothesis, fewest:
     d, q, n = len(sample.exog_names), len(sample.instrument_names), 1 + len(sample.endogenous)
     rows = 2 * (n + q) + (3 + 2 * options.blends) * (d + 2) + 8 + n * n * (options.order != 0)
     null_fit = 4 * sample.nobs * d  # freed before the search
-    return 8 * (
-        sample.nobs * rows + max(null_fit, _search_numbers(sample, options, hypothesis, fewest))
-    )
+    search = _search_numbers(sample, options, hypothesis, fewest)
+    return 8 * (sample.nobs * rows + max(null_fit, search))
 
 
 def check_memory(sample: Sample, options: Options, hypothesis: Hypothesis, fewest: int = 0) -> None:
@@ -76,15 +72,11 @@ def check_memory(sample: Sample, options: Options, hypothesis: Hypothesis, fewes
     size = draw_bytes(sample, options, hypothesis, fewest)
     check_bytes(f"{what} at T = {sample.nobs:,}, d = {d}", size, remedy)
     check_order(sample.nobs, 1 + len(sample.endogenous), options.order or 0)
-    if (
-        sample.is_partial
-        and hypothesis.at is None
-        and not sums_serve(sample.nobs, d, sample.n_breaking, options)
-    ):
+    searches_partial = sample.is_partial and hypothesis.at is None
+    if searches_partial and not sums_serve(sample.nobs, d, sample.n_breaking, options):
         what = f"T in a search with {d} regressors, some nonbreaking, on each split's own residuals"
-        refuse_beyond(
-            what, sample.nobs, MAX_NOBS_NONBREAKING, "Use cov_resid='null' or cov_type='HAC'."
-        )
+        remedy = "Use cov_resid='null' or cov_type='HAC'."
+        refuse_beyond(what, sample.nobs, MAX_NOBS_NONBREAKING, remedy)
 
 
 def draw_seconds(sample: Sample, options: Options, hypothesis: Hypothesis) -> float:

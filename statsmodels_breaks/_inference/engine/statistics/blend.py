@@ -33,8 +33,7 @@ def blend_at(rows: Rows, points: Ints, maxlags: int) -> Floats:
     tested = basis[:, :, rows.n_regressors :]
     changes = null.swapaxes(1, 2) @ tested
     left = 1 - np.einsum("sti,sti->st", basis, basis)[:, :, None]
-    deleted = (null - tested @ changes.swapaxes(1, 2)) / np.where(
-        left > FULL_LEVERAGE, left, np.inf
-    )
+    divisor = np.where(left > FULL_LEVERAGE, left, np.inf)
+    deleted = (null - tested @ changes.swapaxes(1, 2)) / divisor
     first, second = (_wald(changes, tested * own, regimes, maxlags) for own in (null, deleted))
     return np.sqrt(first * second)

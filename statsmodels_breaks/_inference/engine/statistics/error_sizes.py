@@ -14,7 +14,6 @@ from ..fit.covariance import long_run
 from ..fit.rows import is_rounding
 from ..fit.two_stage import RegimeFit, regress
 from ..request.options import default_maxlags
-from ..request.regimes import spans_of
 from .seasonality import find_season, seasonal_means
 
 # With fewer observations, the ranks of two regimes can hardly differ enough to reject.
@@ -140,17 +139,14 @@ def error_sizes(fit: RegimeFit) -> ErrorSizes:
 
 
 def within_regimes(scores: Floats, points: Breakpoints) -> Floats:
-    return np.concatenate(
-        [scores[a:b] - scores[a:b].mean() for a, b in spans_of(points, len(scores))]
-    )
+    regimes = np.split(scores, points)
+    return np.concatenate([regime - regime.mean() for regime in regimes])
 
 
 def long_run_ratio(centred: Floats) -> float:
     """The long-run variance over the variance, and at least 1."""
-    ratio = long_run(centred[:, None], default_maxlags(len(centred)))[0, 0] / (
-        centred @ centred or 1.0
-    )
-    return float(max(ratio, 1.0))
+    variance = long_run(centred[:, None], default_maxlags(len(centred)))[0, 0]
+    return float(max(variance / (centred @ centred or 1.0), 1.0))
 
 
 @dataclass(frozen=True)

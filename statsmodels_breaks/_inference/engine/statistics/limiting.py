@@ -79,10 +79,9 @@ def limit_draws(sample: Sample, options: Options, counts: range) -> Floats:
         together = range(wanted[0], wanted[-1] + 1)
         for k, draws in zip(together, _simulate(d, together, own_shortest, options).T, strict=True):
             _remember(keys[k], draws)
-    per_break = {"wald": 0, "bai-perron": 1, "f": 0 if options.functional == "exp" else d}[
-        options.statistic
-    ]
-    return np.column_stack([_known[key] / (k * per_break or 1) for k, key in keys.items()])
+    per_break = {"wald": 0, "bai-perron": 1, "f": 0 if options.functional == "exp" else d}
+    scale = per_break[options.statistic]
+    return np.column_stack([_known[key] / (k * scale or 1) for k, key in keys.items()])
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,9 +112,8 @@ def limit_of(sample: Sample, options: Options, outcome: Outcome) -> Limit:
     """The limiting distribution of a test's statistic, where the first stage is stable."""
     added = outcome.k - len(outcome.null)
     if not outcome.known_dates:
-        return SearchLimit(
-            limit_draws(sample, options, range(added, added + 1))[:, 0], len(outcome.null) + 1
-        )
+        draws = limit_draws(sample, options, range(added, added + 1))[:, 0]
+        return SearchLimit(draws, len(outcome.null) + 1)
     restrictions = added * sample.n_breaking
     if options.statistic == "f":  # Chow's F distribution has the same limit
         return stats.f(restrictions, sample.nobs - len(sample.exog_names) - restrictions)

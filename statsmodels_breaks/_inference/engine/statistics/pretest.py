@@ -1,5 +1,6 @@
 """The first stage's breaks: given, counted, or found by the pre-test."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -55,18 +56,12 @@ def _pretest(problem: Problem, which: int) -> FirstStageChoice:
             f"The sample is too short to pre-test the first stage of {problem.sample.y_name!r}, "
             "which is taken as stable. Pass rf_breaks=0 to say so."
         )
-    try:
+    with suppress(NoRoomError):
         while found < most and _rejects(problem, found + 1, found, which, notes):
             found += 1
             check_search_size(problem.sample, found)
-    except NoRoomError:
-        pass
-    if (
-        found == 0
-        and most == 2
-        and _two_may_hide(problem)
-        and _rejects(problem, 2, 0, which, notes)
-    ):
+    may_hide = found == 0 and most == 2 and _two_may_hide(problem)
+    if may_hide and _rejects(problem, 2, 0, which, notes):
         found = 2
     return FirstStageChoice(problem.least_ssr(found)[1], "pre-test", tuple(notes))
 

@@ -151,9 +151,8 @@ class Problem:
         if self.kinds:
             self._dated |= {k: joined_dates(self.searched.candidates(), k) for k in counts}
             return
-        found = least_ssr(
-            self.stages().sample_rows, self.shortest, counts, self.options.progress, self.step
-        )
+        rows = self.stages().sample_rows
+        found = least_ssr(rows, self.shortest, counts, self.options.progress, self.step)
         for k, (values, points) in found.items():
             self._dated[k] = self.checked(values, points)
             if self.step > 1:

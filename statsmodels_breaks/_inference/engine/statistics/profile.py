@@ -60,14 +60,10 @@ class DateProfile:
     def open_ends(self, alpha: float) -> tuple[bool, bool]:
         """Whether the earliest and the latest date that trim allows are too likely to ignore."""
         (lower, upper), chances = self.bounds(alpha), self.probabilities
-        return (
-            bool(lower == self.first or chances[0] >= _NEGLIGIBLE or self.cramped[0]),
-            bool(
-                upper == self.first + len(chances) - 1
-                or chances[-1] >= _NEGLIGIBLE
-                or self.cramped[1]
-            ),
-        )
+        last = self.first + len(chances) - 1
+        early = lower == self.first or chances[0] >= _NEGLIGIBLE or self.cramped[0]
+        late = upper == last or chances[-1] >= _NEGLIGIBLE or self.cramped[1]
+        return bool(early), bool(late)
 
 
 def standardised(residuals: Floats, design: Floats) -> Floats:
@@ -116,13 +112,11 @@ def _with_the_others_free(problem: "Problem", fit: RegimeFit) -> Floats:
     k, nobs, breaking = len(points), sample.nobs, sample.breaking
     y = sample.y - np.sum((fit.first.fitted * fit.second.coefficients)[:, ~breaking], axis=1)
     array = Rows.of(fit.first.fitted.T[None, breaking], y[None], y[None]).array
-    dates = np.union1d(
-        np.arange(shortest, nobs - shortest + 1, grid_step(nobs, shortest, k)), points
-    )
-    before = least_ssr_up_to(
-        Rows(np.ascontiguousarray(array), sample.n_breaking), dates, shortest, k
-    )
+    grid = np.arange(shortest, nobs - shortest + 1, grid_step(nobs, shortest, k))
+    dates = np.union1d(grid, points)
+    forwards = Rows(np.ascontiguousarray(array), sample.n_breaking)
     backwards = Rows(np.ascontiguousarray(array[:, :, ::-1]), sample.n_breaking)
+    before = least_ssr_up_to(forwards, dates, shortest, k)
     return before + least_ssr_up_to(backwards, nobs - dates[::-1], shortest, k)[::-1, ::-1]
 
 

@@ -29,9 +29,8 @@ def _seasonal_f(values: Floats, codes: Ints) -> float:
     with np.errstate(all="ignore"):  # the season may explain all
         f = np.var(means) / between / (np.var(values - means) / within)
         share = (f - 1) * between / (f * between + within)
-    return (
-        float(f) if fdtrc(between, within, f) < _SEASON_LEVEL and not share < _LEAST_SHARE else 0.0
-    )
+    is_certain = fdtrc(between, within, f) < _SEASON_LEVEL
+    return float(f) if is_certain and not share < _LEAST_SHARE else 0.0
 
 
 def find_season(sample: Sample, residuals: Floats) -> Season | None:

@@ -47,17 +47,14 @@ def against_each(
 ) -> dict[int, Partitions]:
     """The statistic of no break against each of several counts, from shared fits."""
     dates = cache(lambda: least_ssr(rows, shortest, counts, step=step))
-    if options.statistic == "f":
-        return {
-            k: Partitions(f_statistic(rows, ssr, k), points) for k, (ssr, points) in dates().items()
-        }
-    if options.statistic == "bai-perron":
-        return {
-            k: Partitions(
-                np.where(np.isnan(ssr), np.nan, bai_perron_at(rows, points, options)), points
-            )
-            for k, (ssr, points) in dates().items()
-        }
+
+    def at_least_ssr(k: int, ssr: Floats, points: Ints) -> Floats:
+        if options.statistic == "f":
+            return f_statistic(rows, ssr, k)
+        return np.where(np.isnan(ssr), np.nan, bai_perron_at(rows, points, options))
+
+    if options.statistic != "wald":
+        return {k: Partitions(at_least_ssr(k, *d), d.breakpoints) for k, d in dates().items()}
     found = largest_walds(rows, shortest, counts, options, dates)
     for k in counts if options.blends else ():
         deleted, own = rows.deleted(dates()[k].breakpoints), range(k, k + 1)
@@ -75,9 +72,8 @@ def _at_dates(rows: Rows, at: Breakpoints, options: Options) -> Evaluation:
     ssr, wald = fit_jointly(rows, edges, 0, cuts, options)[:, :, 0]
     if options.blends:
         wald = np.sqrt(wald * fit_jointly(rows.deleted(points), edges, 0, cuts, options)[1, :, 0])
-    return Evaluation(
-        wald if options.statistic == "wald" else f_statistic(rows, ssr, len(at)), points
-    )
+    values = wald if options.statistic == "wald" else f_statistic(rows, ssr, len(at))
+    return Evaluation(values, points)
 
 
 def _one_more(rows: Rows, hypothesis: Hypothesis, options: Options) -> Evaluation:
@@ -134,8 +130,7 @@ def evaluate(rows: Rows, hypothesis: Hypothesis, options: Options) -> Evaluation
         elif hypothesis.at is not None:
             result = _at_dates(rows, hypothesis.at, options)
         else:
-            result = Evaluation(
-                *against_each(rows, hypothesis.shortest, range(k, k + 1), options)[k]
-            )
+            found = against_each(rows, hypothesis.shortest, range(k, k + 1), options)
+            result = Evaluation(*found[k])
     result.values[~rows.usable] = np.nan
     return result

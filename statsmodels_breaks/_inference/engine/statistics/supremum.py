@@ -132,9 +132,8 @@ def _fault(table: Floats, sweeps: Ints) -> tuple[int, int] | None:
     columns = np.flatnonzero(table[SINGULAR, :-LANES])
     if len(columns) < 2:
         return None
-    anchor, step, shortest, _, first = sweeps[
-        np.searchsorted(sweeps[:, FIRST_COLUMN], columns, side="right") - 1
-    ].T
+    of_sweep = np.searchsorted(sweeps[:, FIRST_COLUMN], columns, side="right") - 1
+    anchor, step, shortest, _, first = sweeps[of_sweep].T
     starts, ends = np.sort([anchor, anchor + step * (shortest + columns - first)], axis=0)
     return (starts[ends.argmin()], ends.min()) if ends.min() <= starts.max() else None
 

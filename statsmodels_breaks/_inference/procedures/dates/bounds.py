@@ -63,9 +63,8 @@ def _signal_and_noise(fit: RegimeFit, i: int, wanted: Covariance) -> tuple[Float
         if wanted.kernel == "qs":
             scores = fit.first.fitted[start:stop] * errors[:, None]
             scale = np.linalg.norm(fit.first.fitted, axis=0)
-            meat = spectral_sum(
-                scores, scale, target, [(0, stop - start)], fit.sample.n_breaking, wanted.prewhiten
-            )
+            spans, d = [(0, stop - start)], fit.sample.n_breaking
+            meat = spectral_sum(scores, scale, target, spans, d, wanted.prewhiten)
         else:
             meat = long_run(target, wanted.maxlags)
         noises.append(meat[0, 0] / len(errors) / signals[-1])
@@ -101,11 +100,10 @@ def _limiting_excess(noises: Floats, alpha: float) -> float:
 
 def ssr_profiles(rows: Rows, problem: Problem, points: Breakpoints) -> list[tuple[Ints, Floats]]:
     """For each break: its dates between its neighbours, and the SSR at each."""
-    sample, profiles = problem.sample, []
+    profiles = []
     for i in range(len(points)):
-        edges = edges_of(points[:i] + points[i + 1 :], sample.nobs)
-        splits, ssr, _ = fit_splits(rows, edges, i, problem.shortest)
-        profiles.append((splits, ssr))
+        edges = edges_of(points[:i] + points[i + 1 :], rows.nobs)
+        profiles.append(fit_splits(rows, edges, i, problem.shortest)[:2])
     return profiles
 
 
@@ -136,9 +134,8 @@ def bootstrap_intervals(
     draws = bootstrap.draw(dates_and_excess, workload, label="Break dates")
     draws = against_rejection(draws)
     bounds, limits, searched = [], [], []
-    for i, (splits, profile) in enumerate(
-        ssr_profiles(problem.stages(points).sample_rows, problem, points)
-    ):
+    profiles = ssr_profiles(problem.stages(points).sample_rows, problem, points)
+    for i, (splits, profile) in enumerate(profiles):
         noises = _signal_and_noise(bootstrap.fit, i, Covariance("HAC", problem.options.maxlags))[1]
         critical = max(critical_value(draws[:, k + i], alpha), _limiting_excess(noises, alpha))
         plausible = splits[~(profile[0] - profile.min() > critical)]

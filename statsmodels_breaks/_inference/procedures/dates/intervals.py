@@ -75,12 +75,9 @@ def date_intervals(
     problem, points = _dating_problem(sample, request, options), request.breakpoints
     notes, draws = list[str](), None
     if method == "asymptotic":
-        wanted = Covariance(options.cov_type, options.maxlags)
-        if (wanted.cov_type, wanted.maxlags) == (
-            request.covariance.cov_type,
-            request.covariance.maxlags,
-        ):
-            wanted = request.covariance  # with its kernel
+        wanted = request.covariance  # with its kernel, unless another covariance is asked for
+        if (wanted.cov_type, wanted.maxlags) != (options.cov_type, options.maxlags):
+            wanted = Covariance(options.cov_type, options.maxlags)
         found = asymptotic_intervals(problem.fit(points), alpha, wanted)
         edge = "the edge of the sample"
     else:

@@ -81,10 +81,9 @@ def held_at_an_end(problem: Problem, partitions: Sequence[Breakpoints]) -> list[
     nobs, found = problem.sample.nobs, set()
     critical = chdtri(problem.sample.n_breaking, _HELD_LEVEL)
     for points in filter(None, partitions):
-        ends = (points[0], points[1:], 0), (points[-1], points[:-1], len(points) - 1)
-        for (point, others, regime), length in zip(
-            ends, (points[0], nobs - points[-1]), strict=True
-        ):
+        first = points[0], points[1:], 0, points[0]
+        last = points[-1], points[:-1], len(points) - 1, nobs - points[-1]
+        for point, others, regime, length in (first, last):
             with np.errstate(all="ignore"):
                 is_near = length <= _NEAR_THE_EDGE * problem.shortest
                 if is_near and _gain_beyond_the_end(problem, others, regime, point) > critical:

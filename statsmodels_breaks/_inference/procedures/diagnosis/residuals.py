@@ -105,10 +105,6 @@ def persistent_feedback(problem: Problem, null: Breakpoints) -> list[str]:
     """The persistent columns that the draws hold fixed, though they answer to past errors."""
     if problem.options.bootstrap == "system":
         return []
-    sample = problem.sample
-    return [
-        sample.instrument_names[c]
-        for c in find_feedback(problem.fit(null)).joined
-        if _autocorrelation(sample.instrument[:, c] - sample.instrument[:, c].mean())
-        > _PERSISTENT_COLUMN
-    ]
+    joined, z = find_feedback(problem.fit(null)).joined, problem.sample.instrument
+    slow = [c for c in joined if _autocorrelation(z[:, c] - z[:, c].mean()) > _PERSISTENT_COLUMN]
+    return [problem.sample.instrument_names[column] for column in slow]

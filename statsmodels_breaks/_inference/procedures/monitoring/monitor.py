@@ -70,11 +70,10 @@ def _checked_history(
         raise ValueError("rf_breaks: only the history is fitted, so give dates within it.")
     head = sample.take(np.arange(history))
     if found := collinear_columns(head.instrument):
+        clause = describe_collinear(head.instrument, head.instrument_names, found)
         raise DegenerateError(
-            f"In the history, {head.span(0, history)}, "
-            f"{describe_collinear(head.instrument, head.instrument_names, found)}, so its "
-            "coefficient "
-            "is unknown. Drop it; periods that a dummy was to mask can be left out with subset."
+            f"In the history, {head.span(0, history)}, {clause}, so its coefficient is unknown. "
+            "Drop it; periods that a dummy was to mask can be left out with subset."
         )
     if kind == "cusum" and not head.spans_constant:
         raise ValueError(
@@ -97,9 +96,8 @@ def _variance(series: Floats, wanted: Covariance, n_params: int) -> float:
     """Of the sum of one column over the history."""
     nobs, series = len(series), series[:, None]
     if wanted.kernel == "qs":
-        return float(
-            spectral_sum(series, np.ones(1), series, [(0, nobs)], n_params, wanted.prewhiten)[0, 0]
-        )
+        meat = spectral_sum(series, np.ones(1), series, [(0, nobs)], n_params, wanted.prewhiten)
+        return float(meat[0, 0])
     return float(long_run(series, wanted.maxlags)[0, 0] * nobs / (nobs - n_params))
 
 

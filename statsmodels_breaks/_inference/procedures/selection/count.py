@@ -52,9 +52,7 @@ class Selection:
     limits: tuple[Figures, ...] | None = None  # the steps' figures without a bootstrap
     double_max: DoubleMax | None = None
     is_complete: bool = False
-    chosen: Breakpoints | None = (
-        None  # by an analysis, whose rule takes the place of the sequential one
-    )
+    chosen: Breakpoints | None = None  # by an analysis, in place of the sequential tests
 
     @cached_property
     def maxima(self) -> dict[str, Figures]:
@@ -95,9 +93,8 @@ class Selection:
     def warnings(self, sample: Sample) -> dict[str, str]:
         found = {}
         if shared := self.double_max:
-            found = bootstrap_warnings(
-                sample, None, None, shared.draws[:, np.isfinite(shared.statistics)]
-            )
+            draws = shared.draws[:, np.isfinite(shared.statistics)]
+            found = bootstrap_warnings(sample, None, None, draws)
         for step in filter(None, reversed(self.steps)):
             found |= step.warnings(sample)
         return found
@@ -196,11 +193,8 @@ def select(
     check_search_size(sample, most)
     needs_udmax = method == "sequential" and options.counts_from_udmax
     check_memory(sample, options, Hypothesis(most if needs_udmax else 1, shortest), fewest=2)
-    announce_minutes(
-        sample,
-        options,
-        [Hypothesis(1, shortest)] * most + [Hypothesis(most, shortest)] * needs_udmax,
-    )
+    hypotheses = [Hypothesis(1, shortest)] * most + [Hypothesis(most, shortest)] * needs_udmax
+    announce_minutes(sample, options, hypotheses)
     check_residuals(sample)
     problem = Problem(sample, choose_first_stage(sample, rf_breaks, options), options)
     left_out: dict[str, str] = {}
