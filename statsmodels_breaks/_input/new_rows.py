@@ -6,11 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._common.messages import quoted, warn
+from .._common.messages import is_count, quoted, warn
 from .._common.sample import Sample
-from .columns import as_frame
+from .._common.types import Breakpoints, Floats, Ints
+from .columns import as_floats, as_frame
 from .foreign import is_foreign, native
+from .formula.code import Code
 from .formula.recipe import Recipe
+from .formula.replay import regressor_codes, replay
 from .time.time_index import Time
 from .time.time_notes import DATE_WORDS
 from .time.timeline import frame_labels
@@ -109,3 +112,81 @@ def read_rows(
     time = (recipe and recipe.time) or Time(sample.index, sample.time.clock)
     dates = _dates(frame, time, recipe, has_index)
     return NewRows(frame, extras, time, dates, index, has_index)
+
+
+def _regressors(sample: Sample, frame: pd.DataFrame) -> Floats:
+    """Pick the regressors by name, or by position where the frame has none of their names."""
+    names = list(sample.exog_names)
+    absent = [name for name in names if name not in frame]
+    if absent and not len(absent) == len(names) == frame.shape[1]:
+        raise ValueError(f"exog lacks the columns {quoted(absent)}. Add them.")
+    if absent and sample.labelled:
+        warn(f"The columns of exog are taken as {quoted(names)}, in order. Give them these names.")
+    frame = frame if absent else frame[names]
+    return np.column_stack([as_floats(name, column) for name, column in frame.items()])
+
+
+def _warn_if_renumbered(
+    sample: Sample, recipe: Recipe | None, rows: NewRows, matrix: Floats, has_regimes: bool
+) -> None:
+    """Warn if rows have the data's first numbers, with nothing to show that they are those rows."""
+    dates, is_complete, time = rows.dates, np.isfinite(matrix).all(axis=1), rows.time
+    if dates is None or not (time.counts_rows and dates.dtype.kind in "iu" and is_complete.any()):
+        return
+    if dates[0] > max(time.labels[0], 0) or dates.equals(time.labels):
+        return
+    in_sample = Time(sample.index, None).rows_of(dates)
+    shared = is_complete & (in_sample >= 0)
+    differs = sample.has_data and not np.allclose(matrix[shared], sample.exog[in_sample[shared]])
+    start = f"The new rows are numbered from {dates[0]}, so"
+    remedy = "If they come later, number them on from the sample's"
+    if differs and has_regimes and len(dates) < sample.nobs:
+        warn(
+            f"{start} they get the regimes of the sample's first rows. {remedy}, or pass regime=-1."
+        )
+    if recipe and any(code.trends for code in regressor_codes(recipe)):
+        if not (sample.has_data and recipe.columns):
+            differs = Code(sample.y_name).names.isdisjoint(rows.frame.columns)
+        elif not shared.any():
+            differs = bool(np.any(time.rows_of(dates) < 0))
+        if differs:
+            warn(f"{start} trend() starts again. {remedy}.")
+
+
+def new_rows(
+    sample: Sample,
+    recipe: Recipe | None,
+    breakpoints: Breakpoints,
+    exog: Any,
+    regime: int | None,
+    caller: Mapping[str, object],
+) -> tuple[Floats, Ints, pd.Index | None]:
+    """Return the regressors, each row's regime from 0, and the index for the predictions."""
+    layout = recipe.columns * (len(recipe.columns) == 1) if recipe else list(sample.exog_names)
+    rows = read_rows(exog, sample, recipe, [layout])
+    frame, extras, time, dates, index, has_index = rows
+    if dates is None and not has_index and time.counts_rows and len(frame) == len(time):
+        dates = time.labels
+    if recipe is None:
+        matrix = _regressors(sample, frame)
+    else:
+        matrix = replay(recipe, sample.exog_names, frame, dates, extras, caller)
+    _warn_if_renumbered(sample, recipe, rows, matrix, regime is None and bool(breakpoints))
+    time = Time(sample.index, sample.time.clock)
+    if regime is None and breakpoints and (dates is not None or has_index or not time.counts_rows):
+        if dates is None or (regimes := time.regimes_of(breakpoints, dates)) is None:
+            raise ValueError(
+                "The coefficients depend on the date, and the new rows carry no dates like the "
+                f"sample's ({sample.label(0)}, ...). Give them such an index or time column, or "
+                "pass regime=."
+            )
+        return matrix, regimes, index
+    if regime is None and breakpoints:
+        warn(
+            "The new rows have no index, so they get the coefficients of the last regime. "
+            "Pass regime= to say which you mean."
+        )
+    count, regime = len(breakpoints) + 1, -1 if regime is None else regime
+    if not is_count(regime) or not 0 < abs(regime) <= count:
+        raise ValueError(f"regime must be from 1 to {count}, or -1 for the last, not {regime!r}.")
+    return matrix, np.full(len(matrix), regime - 1 if regime > 0 else count + regime), index

@@ -22,7 +22,7 @@ from .._inference.engine.fit.covariance import Covariance
 from .._inference.engine.request.options import read_options, read_trim
 from .._inference.procedures.end_of_sample import run_end_test
 from .._inference.procedures.fluctuation import run_fluctuation_test
-from .._inference.procedures.monitoring.monitor import run_monitor
+from .._inference.procedures.monitoring import run_monitor
 from .._inference.procedures.rolling import roll
 from .._input.time.locate import read_rf_breaks, rows_through
 from .._results.end_results import EndTestResults

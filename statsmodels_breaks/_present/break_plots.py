@@ -8,7 +8,7 @@ import numpy as np
 from .._common.arguments import Axes, Figure, Panels
 from .._common.sample import Sample
 from .._inference.procedures.breaks import BreakTest
-from .._inference.procedures.dates.intervals import SsrProfile
+from .._inference.procedures.dates import SsrProfile
 from .._inference.procedures.selection.count import Selection
 from .parts.axes import (
     BREAK,

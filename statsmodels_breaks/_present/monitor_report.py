@@ -4,7 +4,7 @@ import numpy as np
 
 from .._common.arguments import Figure, Panels
 from .._common.sample import Sample
-from .._inference.procedures.monitoring.monitor import Monitoring
+from .._inference.procedures.monitoring import Monitoring
 from .parts.axes import BREAK, QUIET, legend_below, make_axes, mark_dates, plain, time_axis
 from .parts.cautions import Cautions, of_serial_correlation, of_weak_instruments
 from .parts.facts import describe_covariance, first_stage_rows, model_rows, sample_notes

@@ -4,7 +4,7 @@ import pandas as pd
 from statsmodels.iolib.summary import Summary
 
 from .._common.arguments import Date, Figure, Panels
-from .._inference.procedures.monitoring.monitor import Monitoring
+from .._inference.procedures.monitoring import Monitoring
 from .._present.monitor_report import of_a_monitor, plot_monitor, summarise_monitor
 from .base import RecordResults
 from .docstrings import returns_figure, returns_summary

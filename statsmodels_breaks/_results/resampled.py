@@ -10,7 +10,7 @@ from .._inference.engine.fit.fit_request import FitRequest, refit
 from .._inference.engine.fit.two_stage import estimator_for
 from .._inference.engine.statistics.problem import Outcome
 from .._inference.procedures.breaks import BreakTest
-from .._inference.procedures.dates.intervals import SsrProfile, ssr_profile
+from .._inference.procedures.dates import SsrProfile, ssr_profile
 from .._inference.procedures.diagnosis.evidence import Robust, retest_robustly, robust_is_quick
 from .._inference.procedures.selection.count import Selection
 from .base import BreakResults, SeededResults

@@ -19,7 +19,7 @@ from .._inference.engine.statistics.error_sizes import VarianceShift
 from .._inference.engine.statistics.problem import Outcome
 from .._inference.engine.statistics.profile import DateProfile
 from .._inference.procedures.breaks import BreakTest
-from .._inference.procedures.dates.intervals import DateIntervals
+from .._inference.procedures.dates import DateIntervals
 from .._inference.procedures.diagnosis.evidence import Robust
 from .._inference.procedures.diagnosis.residuals import ResidualSigns
 from .._inference.procedures.end_of_sample import EndTest
@@ -28,7 +28,7 @@ from .._inference.procedures.fluctuation import Fluctuation
 from .._inference.procedures.forecasting.bands import Forecast
 from .._inference.procedures.forecasting.rules import ErrorModel, Rule
 from .._inference.procedures.instruments import InstrumentChecks
-from .._inference.procedures.monitoring.monitor import Monitoring
+from .._inference.procedures.monitoring import Monitoring
 from .._inference.procedures.rolling import Rolling
 from .._inference.procedures.selection.count import Selection
 from .._inference.procedures.selection.double_max import DoubleMax

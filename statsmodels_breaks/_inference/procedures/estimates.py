@@ -1,5 +1,6 @@
-"""The coefficients of each regime."""
+"""The coefficients of each regime, and functions of them with their standard errors."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ from ..._common.linalg import least_squares, leverages, quadratic_form
 from ..._common.messages import is_count
 from ..._common.sample import Sample
 from ..._common.tolerances import SINGULAR_RATIO
-from ..._common.types import Breakpoints, FirstStageRequests, Floats
+from ..._common.types import Breakpoints, FirstStageRequests, Floats, Ints
 from ..engine.fit.covariance import Covariance, bread, covariance, first_stage_strength
 from ..engine.fit.fit_request import FitRequest, refit
 from ..engine.fit.rows import is_rounding
@@ -19,6 +20,8 @@ from ..engine.request.regimes import edges_of, parameter_map, spans_of
 from ..engine.request.trend import JOINED, find_line, require_line
 from ..engine.statistics.pretest import choose_first_stage
 from ..engine.statistics.problem import Problem
+
+_STEP = 1e-4  # in standard errors
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,3 +164,23 @@ def estimate(request: FitRequest, fit: RegimeFit) -> Estimates:
         spanned_constant=constant if centred else None,
         n_tied=n_tied,
     )
+
+
+def changes_at_breaks(params: Floats, cov: Floats, numbers: Ints) -> tuple[Floats, Floats]:
+    """For each break, and each column of parameter numbers by regime."""
+    before, after = numbers[:-1].ravel(), numbers[1:].ravel()
+    variances = cov[before, before] + cov[after, after] - 2 * cov[before, after]
+    return params[after] - params[before], np.sqrt(np.maximum(variances, 0.0))
+
+
+def delta_method(
+    function: Callable[[Floats], float], params: Floats, cov: Floats
+) -> tuple[float, float]:
+    steps = _STEP * np.maximum(np.sqrt(np.diag(cov)), 1e-4 * np.abs(params))
+    slopes = np.array(
+        [
+            (function(params + move) - function(params - move)) / (2 * step) if step else 0.0
+            for move, step in zip(np.diag(steps), steps, strict=True)
+        ]
+    )
+    return function(params), float(np.sqrt(np.maximum(slopes @ cov @ slopes, 0.0)))

@@ -11,8 +11,13 @@ from ..._common.sample import Sample
 from ..._common.tolerances import SINGULAR_RATIO
 from ..._common.types import FirstStageRequests, Floats, Ints
 from ..._kernels.recursive import recursive_residuals
-from ..engine.draws.bootstrap import Verdict, against_rejection, critical_value, p_value
-from ..engine.draws.reliability import bootstrap_warnings
+from ..engine.draws.bootstrap import (
+    Verdict,
+    against_rejection,
+    bootstrap_warnings,
+    critical_value,
+    p_value,
+)
 from ..engine.draws.sieve import Persistence
 from ..engine.fit.covariance import long_run
 from ..engine.fit.rows import Rows, is_rounding

@@ -16,9 +16,8 @@ from ..assemble import Draft, assemble
 from ..columns import as_floats, as_frame
 from ..foreign import native_subset
 from ..names import find_name
-from ..time.subset import select_rows
 from ..time.time_notes import shortened_notes, unused_date_notes
-from ..time.timeline import complete_rows, refuse_flagged
+from ..time.timeline import complete_rows, refuse_flagged, select_rows
 from .code import Code
 from .design import design_columns, factor_codes, observed_levels
 from .evaluation import Memory, is_plain

@@ -13,10 +13,18 @@ import pandas as pd
 from ..._common.arguments import Date
 from ..._common.types import Breakpoints, Flags, Floats, Ints
 from .placing import Placement, place
-from .readings import NUMBERS, read_clock, readings_of
+from .readings import (
+    NUMBERS,
+    STAMPS,
+    Stamps,
+    as_text,
+    instants,
+    read_clock,
+    readings_of,
+    wall_times,
+)
 from .spacing import Spacing, ends_month, find_spacing
 from .spellings import period_index
-from .stamps import STAMPS, Stamps, as_text, instants, wall_times
 
 Span = tuple[Floats, Floats]
 

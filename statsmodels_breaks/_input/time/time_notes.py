@@ -7,9 +7,8 @@ import pandas as pd
 
 from ..._common.messages import listing, plural
 from ..._common.types import Flags, Ints
-from .readings import read_clock
+from .readings import as_text, read_clock
 from .spacing import find_spacing
-from .stamps import as_text
 from .time_index import Time
 from .timeline import Timeline
 

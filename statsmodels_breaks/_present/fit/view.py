@@ -9,7 +9,7 @@ from ..._common.sample import Sample
 from ..._common.types import Flags, Floats, Ints
 from ..._inference.engine.request.regimes import spans_of
 from ..._inference.engine.statistics.profile import DateProfile
-from ..._inference.procedures.dates.intervals import DateIntervals
+from ..._inference.procedures.dates import DateIntervals
 from ..._inference.procedures.diagnosis.residuals import ResidualSigns
 from ..._inference.procedures.estimates import Estimates
 from ..._inference.procedures.instruments import InstrumentChecks

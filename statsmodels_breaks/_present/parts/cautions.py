@@ -15,8 +15,7 @@ from ..._inference.engine.request.regimes import edges_of
 from ..._inference.engine.statistics.problem import Outcome
 from ..._inference.engine.statistics.serial import SERIAL_LEVEL
 from ..._inference.procedures.breaks import BreakTest
-from ..._inference.procedures.diagnosis.dominance import HIGH_LEVERAGE
-from ..._inference.procedures.diagnosis.evidence import Diagnosis, Robust
+from ..._inference.procedures.diagnosis.evidence import HIGH_LEVERAGE, Diagnosis, Robust
 from ..._inference.procedures.diagnosis.residuals import ResidualSigns
 from ..._inference.procedures.estimates import Estimates
 from ..._inference.procedures.fluctuation import Fluctuation

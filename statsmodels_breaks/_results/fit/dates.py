@@ -1,4 +1,4 @@
-"""Intervals for a fit's dates, in the user's labels."""
+"""Intervals for a fit's break dates, and the test for breaks in its error variance."""
 
 from typing import TYPE_CHECKING, get_args
 
@@ -6,16 +6,18 @@ import numpy as np
 import pandas as pd
 
 from ..._common.arguments import CovType, IntervalMethod, Keywords, Scheme, Seed, Weights
-from ..._common.messages import choice, level, warn
+from ..._common.messages import choice, count, level, warn
 from ..._inference.engine.request.options import hac_keywords, read_options
 from ..._inference.engine.statistics.profile import DateProfile
-from ..._inference.procedures.dates.intervals import (
+from ..._inference.procedures.dates import (
     DateIntervals,
     date_intervals,
     drawn_from,
     profiles_of,
 )
+from ..._inference.procedures.variance import run_variance_test
 from ..._present.parts.dates import edge_notes
+from ..variance_results import VarianceTestResults
 
 if TYPE_CHECKING:
     from .regime_results import IVBreakResults
@@ -126,3 +128,46 @@ def break_conf_int(
     labels = pd.Series(sample.index)
     drawn = np.where(np.isfinite(found.draws), found.draws - 1, -1)
     return table, pd.DataFrame({i: labels.reindex(d).array for i, d in enumerate(drawn.T, 1)})
+
+
+def test_variance(
+    results: "IVBreakResults",
+    max_breaks: int = 3,
+    *,
+    trim: float = 0.1,
+    alpha: float = 0.05,
+    reps: int = 999,
+    rng: Seed = None,
+    n_jobs: int | None = -1,
+    progress: bool | None = None,
+) -> VarianceTestResults:
+    """
+    Test for breaks in the error variance, and count and date them.
+
+    It permutes the ranks of the residuals' sizes, so it bears heavy tails and outliers.
+
+    Parameters
+    ----------
+    max_breaks : int, default 3
+        The most breaks to consider. It is lowered to what ``trim`` allows.
+    trim : float or int, default 0.1
+        The shortest regime of the variance: a share of the sample, or a count.
+    alpha : float, default 0.05
+        The level at which a break is taken as found.
+    reps : int, default 999
+        The number of permutations.
+    rng, n_jobs, progress
+        As in :meth:`IVBreakModel.test_breaks`.
+
+    Returns
+    -------
+    VarianceTestResults
+        The p-values, the dates and each regime's deviation.
+    """
+    sample = results.model._require_data()
+    options = read_options(
+        sample.nobs, trim=trim, reps=reps, rng=rng, n_jobs=n_jobs, progress=progress
+    )
+    asked, alpha = count("max_breaks", max_breaks, 1), level("alpha", alpha)
+    found = run_variance_test(results._fit, results._first_stage, options, asked, alpha)
+    return VarianceTestResults(results.model._variant(()), found)

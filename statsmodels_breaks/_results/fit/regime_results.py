@@ -21,10 +21,9 @@ from ..._inference.engine.fit.fit_request import FitRequest, refit
 from ..._inference.engine.fit.two_stage import FirstStageChoice, RegimeFit
 from ..._inference.engine.request.regimes import parameter_map, spans_of
 from ..._inference.engine.statistics.profile import DateProfile
-from ..._inference.procedures.contrasts import changes_at_breaks, delta_method
-from ..._inference.procedures.dates.intervals import DateIntervals
+from ..._inference.procedures.dates import DateIntervals
 from ..._inference.procedures.diagnosis.residuals import ResidualSigns, signs_of_a_fit
-from ..._inference.procedures.estimates import Estimates, estimate
+from ..._inference.procedures.estimates import Estimates, changes_at_breaks, delta_method, estimate
 from ..._inference.procedures.forecasting.rules import Rule
 from ..._inference.procedures.instruments import InstrumentChecks
 from ..._inference.procedures.weak_sets import WeakSet
@@ -40,7 +39,7 @@ from ..._storage.stored import Saved, blank
 from ..base import ProfiledResults
 from ..docstrings import returns_figure, returns_summary
 from ..sample_model import SampleModel
-from . import dates, forecasting, instruments, predicting, variance
+from . import dates, instruments, predicting
 from .inherited import MendedIVResults
 
 
@@ -64,10 +63,10 @@ class IVBreakResults(ProfiledResults, MendedIVResults):
     # Each of these is a plain function in the file that holds its work.
     predict = predicting.predict
     get_prediction = predicting.get_prediction
-    get_forecast = forecasting.get_forecast
-    forecast = forecasting.forecast
+    get_forecast = predicting.get_forecast
+    forecast = predicting.forecast
     break_conf_int = dates.break_conf_int
-    test_variance = variance.test_variance
+    test_variance = dates.test_variance
     first_stage = property(instruments.first_stage)
     first_stage_params = property(instruments.first_stage_params)
     exog_hat_params = property(instruments.exog_hat_params)
@@ -316,7 +315,7 @@ class IVBreakResults(ProfiledResults, MendedIVResults):
         self._known_signs()
         dates.shown_profiles(self)
         if self._sample.has_data:
-            self._ar_rule = forecasting.rule_for(self, "last", "ar")
+            self._ar_rule = predicting.rule_for(self, "last", "ar")
         self.model = self.model._variant(self._points, self._sample.without_data())
         self.__dict__.pop("_fit", None)
         self._cache.clear()

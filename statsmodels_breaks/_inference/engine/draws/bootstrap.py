@@ -6,23 +6,66 @@ from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtr
 
+from ...._common.messages import quoted
 from ...._common.parallel import Progress, map_batches
+from ...._common.sample import Sample
 from ...._common.types import Floats
 from ...._kernels.recursion import generate
-from ..fit.rows import Rows
-from ..fit.stages import Stages
+from ..fit.rows import Rows, Stages
 from ..fit.two_stage import RegimeFit
 from ..request.options import Options
 from ..request.regimes import spans_of
 from ..request.workload import Workload
 from .feedback import find_feedback, no_feedback
 from .sieve import Persistence, fit_sieve
-from .weights import weight_source
 
+_ROOT_5 = np.sqrt(5.0)
+_WEBB = np.sqrt([1.5, 1.0, 0.5, 0.5, 1.0, 1.5]) * [-1, -1, -1, 1, 1, 1]
 LEVELS = (0.10, 0.05, 0.01)
 # A fit is explosive if a shock can grow by this factor within one stretch.
 _EXPLOSIVE_GROWTH = 10.0
+
+
+def _quantiles(law: str, uniform: Floats) -> Floats:
+    if law == "rademacher":
+        return np.copysign(1.0, uniform - 0.5)
+    if law == "mammen":
+        low = uniform < (_ROOT_5 + 1) / (2 * _ROOT_5)
+        return np.where(low, (1 - _ROOT_5) / 2, (1 + _ROOT_5) / 2)
+    return _WEBB[np.minimum(6 * uniform, 5).astype(np.intp)]
+
+
+def _draw(law: str, window: int, generator: np.random.Generator, rows: int, nobs: int) -> Floats:
+    """Row by row from the stream, so that the size of a batch does not matter.
+
+    Dependent weights are moving sums of normals, mapped to the law's quantiles. The sums
+    themselves stay large or small for a whole window, which makes the draws' statistics
+    too small; their signs, the default, do not.
+    """
+    if window == 1 and law != "normal":
+        return _quantiles(law, generator.random((rows, nobs)))
+    normals = generator.standard_normal((rows, nobs + window - 1))
+    if window > 1:
+        sums = np.cumsum(np.pad(normals, ((0, 0), (1, 0))), axis=1)
+        normals = (sums[:, window:] - sums[:, :-window]) / np.sqrt(window)
+    return normals if law == "normal" else _quantiles(law, ndtr(normals))
+
+
+def weight_source(options: Options, nobs: int, stream: tuple[int, ...]) -> Callable[[int], Floats]:
+    """A function that gives the next so many rows of weights, of mean zero and variance one."""
+    generator = np.random.default_rng(np.random.SeedSequence(options.seed, spawn_key=stream))
+    used = 0
+
+    def take(rows: int) -> Floats:
+        nonlocal used
+        used += rows
+        if options.given_weights is not None:
+            return options.given_weights[used - rows : used]
+        return _draw(options.law, options.window, generator, rows, nobs)
+
+    return take
 
 
 class Bootstrap:
@@ -152,3 +195,34 @@ class Verdict(NamedTuple):
     def by_draws(cls, statistic: float, draws: Floats) -> "Verdict":
         critical = [critical_value(draws, alpha) for alpha in LEVELS]
         return cls(statistic, p_value(statistic, draws), critical, 1 / (len(draws) + 1))
+
+
+def bootstrap_warnings(
+    sample: Sample,
+    scheme: str | None,
+    explosive_root: float | None,
+    draws: Floats | None,
+    joined: tuple[int, ...] = (),
+) -> dict[str, str]:
+    """Say what makes a bootstrap unreliable, by the key of its caution."""
+    found, name = {}, {"wr": "WR", "system": "system"}.get(str(scheme))
+    rebuilt = [sample.instrument_names[column] for column in joined]
+    held = [column for column in sample.held_fixed if column not in rebuilt]
+    if name and explosive_root is not None:
+        found["explosive"] = (
+            f"The fitted model is explosive (largest root {explosive_root:.3f}), so the {name} "
+            "bootstrap is unreliable. Use bootstrap='wf' or 'auto'."
+        )
+    if name and held:
+        found["held_fixed"] = (
+            f"The {name} bootstrap held fixed {quoted(held)}: built from the dependent "
+            "variable or an endogenous regressor, but no plain lag of it. Write plain lags, "
+            "use bootstrap='wf', or accept this with lags={column: None}."
+        )
+    if draws is not None and (failed := np.sum(~np.isfinite(draws.reshape(len(draws), -1)).all(1))):
+        found["degenerate_draws"] = (
+            f"{failed} of {len(draws)} draws were degenerate (collinear, or fitted exactly). They "
+            "count as infinitely large, which makes the result conservative. Longer regimes "
+            "may avoid them, as may naming rare dummies in nonbreaking=[...]."
+        )
+    return found

@@ -5,17 +5,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...._common.linalg import independent_columns, projection
 from ...._common.messages import plural
 from ...._common.sample import Sample
 from ...._common.types import Breakpoints, Floats, Ints
-from ..draws.bootstrap import Bootstrap, against_rejection, p_value
-from ..draws.reliability import bootstrap_warnings
+from ..draws.bootstrap import Bootstrap, against_rejection, bootstrap_warnings, p_value
 from ..draws.sieve import Persistence
 from ..fit.candidates import Candidates
-from ..fit.control import GUARD_LEVEL, dating_regressions
 from ..fit.dating import least_ssr
 from ..fit.kinks import joined_dates
-from ..fit.stages import Stages
+from ..fit.rows import Stages
 from ..fit.sweeps import fit_splits
 from ..fit.two_stage import FirstStageChoice, RegimeFit, estimator_for, fit_first_stage, fit_regimes
 from ..request.checks import DegenerateError, check_rank, explain_failure
@@ -26,6 +25,24 @@ from ..request.trend import Kinds, require_line
 from ..request.workload import Workload, draw_bytes
 from .profile import date_profiles
 from .statistic import evaluate
+
+# A change in the endogeneity misleads the sharp regression, so its date must lie in the
+# valid one's set at this level.
+GUARD_LEVEL = 0.01
+
+
+def dating_regressions(null: RegimeFit) -> tuple[Sample, Sample]:
+    """From an IV fit without breaks: a valid regression, and a sharp one.
+
+    The valid one has the fitted regressors, and y without the first stage's errors. The sharp one
+    has the observed regressors, and y without the part of its error that those errors explain
+    (Perron and Yamamoto, 2015). It may date a break, but must not decide whether there is one.
+    """
+    ols, fitted, errors = null.sample.without_instruments(), null.first.fitted, null.first.residuals
+    valid_y = np.sum(fitted * null.second.coefficients, axis=1) + null.residuals
+    explained = projection(errors[:, independent_columns(errors)], null.residuals)
+    valid = replace(ols, y=valid_y, exog=fitted, instrument=fitted)
+    return valid, replace(ols, y=ols.y - explained)
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import chdtri
 
+from ...._common.linalg import leverages
+from ...._common.tolerances import FULL_LEVERAGE
 from ...._common.types import Breakpoints
 from ...engine.fit.blocks import Strength, weak_instruments
 from ...engine.fit.criteria import information_criteria
@@ -15,15 +17,20 @@ from ...engine.fit.two_stage import RegimeFit
 from ...engine.request.checks import DegenerateError
 from ...engine.request.hypothesis import Hypothesis
 from ...engine.request.options import robust_options
-from ...engine.request.regimes import edges_of
+from ...engine.request.regimes import edges_of, spans_of
 from ...engine.request.workload import check_memory, is_brief
 from ...engine.statistics.error_sizes import instrumented_residuals
 from ...engine.statistics.pretest import breaks_beyond_the_pretest
 from ...engine.statistics.problem import NoRoomError, Outcome, Problem
 from ...engine.statistics.serial import serial_correlation_pvalue, with_further_breaks
-from .dominance import dominant_rows
 from .residuals import ResidualSigns, persistent_feedback, residual_signs
 
+# Leverages that are high for one observation, and for each of two.
+HIGH_LEVERAGE, _PAIRED = 0.5, 0.35
+# In short regimes all leverages are high, so these must also be such a multiple of the mean.
+_TIMES_THE_MEAN = 2.0
+# Among fewer residuals, two often make up half of the SSR by chance.
+_FEWEST_RESIDUALS = 50
 # Up to these lengths a summary runs the robust test unasked.
 LONGEST_ROBUST, LONGEST_ROBUST_SEVERAL = 5_000, 400
 # A caution needs only a rough p-value.
@@ -32,6 +39,25 @@ _FEW_DRAWS = 99
 _NEAR_THE_EDGE = 1.1
 # Many dates beyond the edge are tried, so the level is strict.
 _HELD_LEVEL = 0.001
+
+
+def dominant_rows(fit: RegimeFit) -> list[int]:
+    """The rows of high leverage in their regime, or the two that carry half of the SSR."""
+    sample, found = fit.sample, []
+    for start, stop in spans_of(fit.second.breakpoints, sample.nobs):
+        own = leverages(fit.first.fitted[start:stop, sample.breaking])
+        if sample.is_partial:  # a nonbreaking dummy takes its observation out
+            own[leverages(fit.second.design)[start:stop] > 1 - FULL_LEVERAGE] = 0.0
+        floor, top = _TIMES_THE_MEAN * sample.n_breaking / (stop - start), np.argsort(own)[:-3:-1]
+        if own[top[-1]] > max(_PAIRED, floor):
+            found += (start + top).tolist()
+        elif own[top[0]] > max(HIGH_LEVERAGE, min(floor, 0.95)):
+            found.append(start + int(top[0]))
+    squares = fit.noise**2
+    top = np.argsort(squares)[-2:]
+    if sample.nobs >= _FEWEST_RESIDUALS and 2 * squares[top].sum() > squares.sum():
+        found += top[8 * squares[top] > squares.sum()].tolist()
+    return sorted(set(found))
 
 
 @dataclass(frozen=True, eq=False)

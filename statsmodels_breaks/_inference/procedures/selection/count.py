@@ -11,7 +11,7 @@ from ...._common.messages import warn
 from ...._common.sample import Sample
 from ...._common.tolerances import ROUNDING
 from ...._common.types import Breakpoints, FirstStageRequests, Floats
-from ...engine.draws.reliability import bootstrap_warnings
+from ...engine.draws.bootstrap import bootstrap_warnings
 from ...engine.fit.criteria import CRITERIA, information_criteria
 from ...engine.fit.two_stage import FirstStageChoice
 from ...engine.request.checks import (

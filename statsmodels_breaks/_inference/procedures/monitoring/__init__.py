@@ -1,1 +1,0 @@
-"""Monitoring new observations."""
