@@ -28,7 +28,7 @@ from .origin import Origin
 
 
 def with_trial_values(frame: pd.DataFrame, start: int, names: list[str], size: int) -> pd.DataFrame:
-    """Fill the gaps from row ``start`` on: with the last known value, or with ``size``."""
+    """Fill missing future values with ``size``, or for 0 with the last known value."""
     trial, is_future = frame.copy(), np.arange(len(frame)) >= start
     for name in names:
         filler = size if size and frame[name].dtype.kind == "f" else frame[name].ffill()
@@ -36,8 +36,8 @@ def with_trial_values(frame: pd.DataFrame, start: int, names: list[str], size: i
     return trial
 
 
-def _filled(factor: Factor, levels: list[object] | None) -> Factor:
-    """Put anything in place of missing values, so that patsy codes the other terms."""
+def _with_placeholders(factor: Factor, levels: list[object] | None) -> Factor:
+    """Put a placeholder for missing values, which patsy would refuse."""
     if isinstance(values := factor.values, Categories) and levels:
         data = values.data.astype(object).where(~factor.missing, levels[0])
         return replace(factor, values=replace(values, data=data))
@@ -51,11 +51,11 @@ def regressors(
     scope: Callable[[pd.DataFrame], Scope],
     target: str | None,
 ) -> dict[str, Floats]:
-    """Give each column from the row before ``start`` on, with NaN where it lacks a value."""
+    """Compute the regressors from the row before ``start`` on, with NaN where one is unknown."""
     factors, rows = {}, np.arange(start - 1, len(frame))
     for code in regressor_codes(recipe):
         factor = evaluate_factor(code, scope(frame), recipe.memory, recipe.kind(code))
-        # A window may skip unknown values. It depends on them if trial values change it.
+        # A rolling mean, say, skips unknown values. It needs them if trial values change it.
         names = [n for n in frame if n == target or not fills_on_purpose(code)]
         for size in (0, 10**15, -(10**15)) if factor.is_opaque else ():
             with suppress(ValueError):  # a trial value may lie outside a spline's knots
@@ -63,7 +63,7 @@ def regressors(
                 cells = evaluate_factor(code, trial, recipe.memory, recipe.kind(code)).cells()
                 changed = (cells != factor.cells()).any(axis=1) & (np.arange(len(frame)) >= start)
                 factor = replace(factor, missing=factor.missing | changed)
-        factors[code.text] = _filled(factor, recipe.levels.get(code.text))
+        factors[code.text] = _with_placeholders(factor, recipe.levels.get(code.text))
     terms = parse_formula(recipe.formula).regressors
     design, by_term, _ = design_columns(terms, factors, rows, recipe.levels)
     for term, names in by_term.items():
@@ -72,15 +72,19 @@ def regressors(
     return design
 
 
-def open_variables(recipe: Recipe, tail: Tail, y_name: str, columns: list[str]) -> list[str]:
-    """List the variables of these regressors whose future the user has to give, in order."""
+def required_variables(recipe: Recipe, tail: Tail, y_name: str, columns: list[str]) -> list[str]:
+    """List the data's variables that these regressors need and that the user must supply."""
     automatic = [*current_names(Code(y_name).tree)[:1], str(recipe.time_column), *tail.lags]
     names = [name for code in regressor_codes(recipe, columns) for name in code.read_order]
     return [name for name in dict.fromkeys(names) if name in tail.columns and name not in automatic]
 
 
 class FormulaPath:
-    """The data's last rows, followed by a row for each future period."""
+    """A formula's variables over the last rows of the data and the periods to forecast.
+
+    The *target* is the variable behind the left side, such as y in log(y). Each forecast is
+    written into its column, so that lags of it are right at the next step.
+    """
 
     def __init__(
         self,
@@ -151,12 +155,13 @@ class FormulaPath:
         return target
 
     def variables_of(self, columns: list[str]) -> set[str]:
-        """Find the variables behind regressors, and behind the ready-made lags among those."""
+        """Find the variables that these regressors read, and those that their lag columns copy."""
         names = {n for code in regressor_codes(self._recipe, columns) for n in code.names}
         sources = {n for lag in names & set(self._lags) for n in Code(self._lags[lag][0]).names}
         return (names | sources) & set(self._frame.columns)
 
     def _unknown(self, names: set[str], steps: int | None = None) -> list[str]:
+        """Which of these variables lack a value in the first ``steps`` future periods."""
         lacks = self._frame.iloc[self._start :][:steps].isna().any()
         return [name for name in lacks.index[lacks] if name in names and name not in self._lags]
 
@@ -171,7 +176,7 @@ class FormulaPath:
         return np.full(len(scope), np.nan)  # a function on the left side was not saved
 
     def _set_target(self, row: int | slice, value: float) -> None:
-        """Set values of the target, and bring the ready-made lags into line with them."""
+        """Set values of the target, and update the data's columns that are lags of it."""
         if self.target is not None:
             values = self._frame[self.target].to_numpy(float, copy=True)
             values[row] = value
@@ -202,7 +207,7 @@ class FormulaPath:
         return self._evaluate(f"lag({self._left.text}, {shift})")[self._start :]
 
     def slopes(self, steps: int) -> Floats:
-        """Differentiate each regressor at each step by each forecast, by nudging the target."""
+        """Find how each regressor responds to each earlier forecast, by finite differences."""
         levels, start = self._frame[self.target].to_numpy(float, copy=True), self._start
         if np.isnan(levels[start : start + steps - 1]).any():
             return np.zeros(0)
@@ -222,19 +227,19 @@ class FormulaPath:
         slopes = [solve_triangular(left[:-1].T, column.T).T for column in columns]
         return np.pad(slopes, ((0, 0), (0, 0), (0, 1)))
 
-    def obstacle(self, name: str, step: int) -> str:
+    def explain_missing(self, name: str, step: int) -> str:
         """Say why a regressor has no value at a step, and what to do."""
         frame, start, variables = self._frame, self._start, self.variables_of([name])
         trial = self._regressors(with_trial_values(frame, start, list(frame), 0))
-        is_future = np.isfinite(trial[1 + step, self._names.index(name)])  # that would settle it
+        would_help = np.isfinite(trial[1 + step, self._names.index(name)])  # to know the future
         unknown = self._unknown(variables, step + 1)
         if self._is_invertible and self._unknown(variables, step) == [self.target]:
-            variables, is_future = variables | self._left.names, False
+            variables, would_help = variables | self._left.names, False
         past = frame.iloc[:start][[other for other in frame if other in variables]].isna()
         gaps = [self._past.label(row) for row in np.flatnonzero(past.any(axis=1)).tolist()]
         skips = np.flatnonzero(np.diff(self._periods) > 1).tolist()
         gaps += [f"the gap after {self._past.label(row)}" for row in skips]
-        if gaps and not is_future:
+        if gaps and not would_help:
             term = next(term for term, columns in self._recipe.terms.items() if name in columns)
             return (
                 f"needs {term}, which reaches back to a value that is missing in the data: "
@@ -247,7 +252,7 @@ class FormulaPath:
             )
         to_give = [other for other in unknown or sorted(variables) if other != self.target]
         remedy = f"Give them in exog, a row a period from {frame.index[start]} on."
-        if not (is_future or unknown):
+        if not (would_help or unknown):
             remedy += " If they are all there, look for the logarithm or root of a negative number."
         purpose = "" if to_give in ([], [name]) else f", for {name}"
         return f"needs future values of {quoted(to_give or [name])}{purpose}. {remedy}"

@@ -13,7 +13,7 @@ from ..columns import as_floats
 from ..formula.recipe import Recipe
 from ..names import matching
 from ..new_rows import read_rows
-from .formula_path import FormulaPath, open_variables
+from .formula_path import FormulaPath, required_variables
 from .given import check_names, future_rows
 from .origin import Origin
 
@@ -37,7 +37,7 @@ class Future:
         layouts, time = [needed, names], origin.time
         last_values = dict(zip(names, origin.last_exog, strict=True))
         if recipe and recipe.time and tail:
-            layouts.insert(0, open_variables(recipe, tail, sample.y_name, needed))
+            layouts.insert(0, required_variables(recipe, tail, sample.y_name, needed))
             time, row = recipe.time, np.searchsorted(tail.periods, origin.periods[-1])
             last_values |= {name: column[row] for name, column in tail.columns.items()}
         rows = read_rows({} if exog is None else exog, sample, recipe, layouts, steps)
@@ -60,7 +60,7 @@ class Future:
             np.copyto(self._given[:shift, column], known, where=~np.isnan(known))
 
     def _known_lag(self, variable: int, shift: int) -> Floats:
-        """Look up a lag in the steps where it reaches the past, even in rows that were dropped."""
+        """The values of a lag in the first steps, where it still refers to observed periods."""
         origin, sample = self._origin, self._sample
         periods = origin.periods[-1] + 1 + np.arange(min(shift, self._steps)) - shift
         values = pd.Series(origin.values[variable], origin.periods).reindex(periods)
@@ -77,7 +77,7 @@ class Future:
             return self._given.copy()
         return np.where(np.isnan(self._given), self._formula.design()[: self._steps], self._given)
 
-    def _refusal(self, row: Floats, step: int) -> str:
+    def _error_message(self, row: Floats, step: int) -> str:
         """Say why a step's regressors are not all numbers, and what to do."""
         column = int(np.isfinite(row).argmin())
         name, date = self._sample.exog_names[column], self.dates[step]
@@ -87,7 +87,7 @@ class Future:
                 "zero, or forecast fewer steps."
             )
         if self._formula:
-            return f"The forecast for {date} {self._formula.obstacle(name, step)}"
+            return f"The forecast for {date} {self._formula.explain_missing(name, step)}"
         if column in [lag[0] for lag in self._origin.lags]:
             return (
                 f"At {date}, the lag {name!r} reaches a period that is missing from the sample. "
@@ -112,12 +112,12 @@ class Future:
                     source = design[:, self._sample.endogenous[variable - 1]] if variable else means
                     design[step, column] = source[step - shift]
             if not np.isfinite(design[step]).all():
-                raise ValueError(self._refusal(design[step], step))
+                raise ValueError(self._error_message(design[step], step))
             means[step] = design[step] @ params + (0.0 if errors is None else errors[step])
         return means, design
 
     def responses(self) -> dict[int, csr_matrix]:
-        """After ``run``: how a regressor, a row a step, moves with each forecast, a column."""
+        """After ``run``: by regressor, the derivative of its step i by the forecast of step j."""
         steps, lags, responses = self._steps, self._origin.lags, {}
         if self._formula and self._feeds_back and steps > 1:
             for column, slopes in enumerate(self._formula.slopes(steps)):

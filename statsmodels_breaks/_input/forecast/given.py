@@ -19,7 +19,7 @@ def _resembles(name: str, known: list[str]) -> bool:
 
 
 def check_names(rows: NewRows, recipe: Recipe, regressors: list[str], variables: list[str]) -> None:
-    """Point out names that the data never had: the data's own values would stand in for them."""
+    """Report names in exog that look misspelt, since the forecast would silently ignore them."""
     absent, data_columns = [n for n in variables if n not in rows.frame], recipe.other_columns
     used = [*recipe.columns, *recipe.outside, *regressors]
     for name in [*rows.frame.columns, *map(str, rows.extras)]:
@@ -39,7 +39,7 @@ def check_names(rows: NewRows, recipe: Recipe, regressors: list[str], variables:
 
 
 def _steps_of_undated(repeats_last: Flags, history: int, steps: int) -> Ints:
-    """Number undated rows from step 0, after the sample's own rows if they begin with those."""
+    """Give undated rows their steps. If exog starts with the sample's rows, those are negative."""
     if (count := len(repeats_last)) in (0, steps):
         return np.arange(count)
     if count != history + steps:
@@ -58,15 +58,15 @@ def _steps_of_dated(time: Time, end: int, dates: pd.Index, steps: int) -> Ints:
     if (placed := time.place(dates, follows=True)) is not None:
         ahead = placed.periods - time.periods[end] - 1
         later = np.unique(ahead[ahead >= 0])
-        may_close = time.spacing.by_rows and end == len(time) - 1
-        if not (may_close and len(later) >= steps and later[steps - 1] >= steps):
+        may_be_holidays = time.spacing.by_rows and end == len(time) - 1
+        if not (may_be_holidays and len(later) >= steps and later[steps - 1] >= steps):
             return ahead
         warn(
             "The dates of exog skip more than the sample's holidays explain, and are taken as "
             "consecutive periods all the same. If those days are no holidays, add their rows."
         )
         return np.where(ahead < 0, ahead, np.searchsorted(later, ahead))
-    if time.spacing.ruler is None:  # mere names come in order
+    if time.spacing.ruler is None:  # labels without a calendar are taken in order
         return np.cumsum(time[: end + 1].rows_of(dates) < 0) - 1
     raise ValueError(
         f"The dates of exog, such as {dates[0]!r}, are not like the sample's, which ends at "
@@ -101,13 +101,13 @@ def _future_dates(time: Time, end: int, given: pd.Series, steps: int, count: int
             "The sample's dates seem to avoid holidays, and those to come are unknown, so the "
             "forecasts' dates are a guess. To set them, give exog an index."
         )
-    return past.spelt(dates)
+    return past.in_own_spelling(dates)
 
 
 def future_rows(
     rows: NewRows, time: Time, end: int, last_values: dict[str, object], steps: int
 ) -> tuple[pd.DataFrame, Ints]:
-    """Return exog with a row a future date, and the period of the data that each date is."""
+    """Return exog with one row for each future date, and those dates' period numbers."""
     frame, dates = rows.frame, rows.dates if len(rows.frame) else None
     shared = [name for name in last_values if name in frame]
     same = [frame[name].astype(object).isin([last_values[name]]) for name in shared]

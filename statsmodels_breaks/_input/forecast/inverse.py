@@ -30,16 +30,16 @@ class NoInverse(Exception):
     """The left side does not determine the variable."""
 
 
-def _called(node: ast.AST) -> str:
+def _function_name(node: ast.AST) -> str:
     function = getattr(node, "func", None)
     return str(getattr(function, "id", None) or getattr(function, "attr", ""))
 
 
 def current_names(node: ast.AST) -> list[str]:
     """List the names that are read without a lag or lead, in order and with repeats."""
-    if _called(node) in ("lag", "lead", "shift"):
+    if _function_name(node) in ("lag", "lead", "shift"):
         return []
-    if isinstance(node, ast.Call) and _called(node) == "Q" and node.args:
+    if isinstance(node, ast.Call) and _function_name(node) == "Q" and node.args:
         return [str(getattr(node.args[0], "value", ""))]
     if isinstance(node, ast.Name):
         return [node.id]
@@ -60,21 +60,26 @@ def solve(code: Code, variable: str, value: float, evaluate: Callable[[str], flo
     node = code.tree
     if current_names(node).count(variable) != 1:
         raise NoInverse
-    while not (isinstance(node, ast.Name) or _called(node) == "Q"):
+    while not (isinstance(node, ast.Name) or _function_name(node) == "Q"):
         if isinstance(node, ast.BinOp) and type(node.op) in _UNDONE:
             side = variable in current_names(node.right)
             other, undo = (node.right, node.left)[side], _UNDONE[type(node.op)][side]
             node, value = (node.left, node.right)[side], undo(value, evaluate(code.source(other)))
         elif isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.USub):
             node, value = node.operand, -value
-        elif isinstance(node, ast.Call) and _called(node) in ("diff", "pct_change"):
+        elif isinstance(node, ast.Call) and _function_name(node) in ("diff", "pct_change"):
             is_method = isinstance(node.func, ast.Attribute)
             inner = getattr(node.func, "value", None) or node.args[0]
             shifts = [*node.args[not is_method :], *(keyword.value for keyword in node.keywords)]
             before = evaluate(f"lag({', '.join(map(code.source, [inner, *shifts]))})")
-            node, value = inner, value + before if _called(node) == "diff" else (1 + value) * before
-        elif isinstance(node, ast.Call) and _called(node) in _INVERSES and len(node.args) == 1:
-            node, value = node.args[0], _INVERSES[_called(node)](value)
+            node, value = (
+                inner,
+                value + before if _function_name(node) == "diff" else (1 + value) * before,
+            )
+        elif (
+            isinstance(node, ast.Call) and _function_name(node) in _INVERSES and len(node.args) == 1
+        ):
+            node, value = node.args[0], _INVERSES[_function_name(node)](value)
         else:
             raise NoInverse
     return value

@@ -31,7 +31,7 @@ def _patterns(days: Ints, last_day: int) -> Iterator[Ints]:
 def _next_stamps(
     stamps: pd.DatetimeIndex, ruler: Ruler, after: pd.Timestamp, count: int
 ) -> tuple[pd.DatetimeIndex, bool]:
-    """Find the next days or hours on the calendar, and whether their pattern fits all the past."""
+    """Find the next ``count`` dates, and say whether all past dates follow the same pattern."""
     local, days, fits = stamps.tz_localize(None), day_numbers(stamps), True
     recent = local[days > days[-1] - 28] if np.diff(days).min() == 0 else local[-1:]
     span = int((days[-1] - days[0] + 7) / (len(days) - 1) * 1.2 * (count + 1)) + 14
@@ -48,7 +48,7 @@ def _next_stamps(
 
 
 def following(time: Time, known: pd.Index, count: int) -> tuple[pd.Index, bool] | None:
-    """Extend the ``known`` next dates to ``count``, and say if the calendar leaves no doubt."""
+    """Extend the ``known`` next dates to ``count``, and say whether they are certain."""
     clock, spacing = time.clock, time.spacing
     freq = clock.freq if isinstance(clock, pd.DatetimeIndex) else None
     if clock is not None and freq is not None:

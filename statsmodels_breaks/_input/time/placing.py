@@ -16,7 +16,7 @@ class Placement(NamedTuple):
     """The period number of each new date, counted from the series' first."""
 
     periods: Ints
-    is_exact: bool  # if not, they tell only which rows are neighbours
+    is_exact: bool  # False if holidays leave the count in doubt; neighbours are still right
 
 
 def longest_holiday(series: pd.Index, spacing: Spacing) -> float:
@@ -33,9 +33,9 @@ def longest_holiday(series: pd.Index, spacing: Spacing) -> float:
 def _steps_outward(
     series: pd.Index, spacing: Spacing, chain: pd.Index, joined: bool
 ) -> tuple[Floats, bool]:
-    """Count the periods between dates beyond an end of a series, and say if that is exact.
+    """Count the periods between dates that lead away from a series, and say if that is exact.
 
-    ``chain`` starts at that end. ``joined`` says that no row lies between its first two dates.
+    ``chain`` starts at the series' first or last date. ``joined``: the very next period follows it.
     """
     steps = np.abs(np.diff(spacing.ruler(chain))) if spacing.ruler else np.array([np.nan])
     if isinstance(series, pd.DatetimeIndex) and series.freq is not None:  # it may list the holidays
@@ -56,7 +56,7 @@ def _steps_outward(
 
 
 def place(series: pd.Index, spacing: Spacing, new: pd.Index, follows: bool) -> Placement | None:
-    """Number the new dates, if on the calendar. ``follows`` says that they adjoin the series."""
+    """Give new dates period numbers; None if off the calendar. ``follows``: no gap before them."""
     dates = new.unique().sort_values()
     rows = series.get_indexer(dates)
     periods, is_exact = np.where(rows >= 0, spacing.periods[rows], np.nan), True

@@ -152,7 +152,7 @@ def _refuse_broken_dates(text: pd.Series) -> None:
 
 
 def read_clock(labels: pd.Index) -> pd.Index | None:
-    """The reading that leaves the fewest periods absent; None if the labels are mere names."""
+    """Parse labels in the way that leaves the fewest gaps; None if they are not dates at all."""
     readings = readings_of(labels)
     if not readings:
         _refuse_broken_dates(as_text(labels))

@@ -58,6 +58,7 @@ def find_spacing(clock: pd.Index) -> Spacing:
 def _on_grid(
     clock: pd.Index, ticks_of: Ruler, unit: pd.DateOffset | pd.Timedelta | int | None
 ) -> Spacing:
+    """Number dates by their median step, measured in ticks such as days or months."""
     ticks = ticks_of(clock)
     gaps = np.diff(ticks)
     step = np.sort(gaps)[(len(gaps) - 1) // 2].item()
@@ -76,7 +77,7 @@ def _on_grid(
     return Spacing(periods, unit and step * unit, ruler=ruler)
 
 
-def _unless(off: Flags, ticks: Ints) -> Floats:
+def _nan_where(off: Flags, ticks: Ints) -> Floats:
     """Set the ticks of dates that are off the calendar to NaN; otherwise they stay integers."""
     return np.where(off, np.nan, ticks) if np.any(off) else ticks
 
@@ -102,9 +103,9 @@ def _days_of_the_month(stamps: pd.Index) -> Ints:
     return np.where(ends_month(stamps), 31, stamps.day)
 
 
-def _ranks(cycles: Ints, places: Ints, known: Ints) -> Floats:
+def _number_in_cycles(cycles: Ints, places: Ints, known: Ints) -> Floats:
     """Number dates that recur at ``known`` places in each cycle, such as days 1 and 15."""
-    return _unless(~np.isin(places, known), cycles * len(known) + np.searchsorted(known, places))
+    return _nan_where(~np.isin(places, known), cycles * len(known) + np.searchsorted(known, places))
 
 
 def _in_the_week(stamps: pd.Index, daily: bool) -> tuple[Ints, Ints]:
@@ -116,7 +117,7 @@ def _in_the_week(stamps: pd.Index, daily: bool) -> tuple[Ints, Ints]:
 
 
 def _open_slots(stamps: pd.Index, slots: Ints, daily: bool) -> Floats:
-    return _ranks(*_in_the_week(stamps, daily), slots)
+    return _number_in_cycles(*_in_the_week(stamps, daily), slots)
 
 
 def _trading_ruler(stamps: pd.DatetimeIndex, daily: bool) -> Ruler:
@@ -135,6 +136,7 @@ def _trading_ruler(stamps: pd.DatetimeIndex, daily: bool) -> Ruler:
 
 
 def _skips_some(values: pd.Index, size: int) -> bool:
+    """Whether some weekday or hour is much rarer than the others, as when a market closes."""
     counts = np.bincount(values, minlength=size)
     return bool(counts.min() < counts.max() / 2)
 
@@ -154,7 +156,9 @@ def _grids_of_days(stamps: pd.DatetimeIndex) -> Iterator[Spacing]:
     yield _on_grid(stamps, day_numbers, pd.DateOffset(days=1))
     known = np.unique(_days_of_the_month(stamps))
     if 1 < len(known) <= 6 and usual < 27:
-        yield _on_grid(stamps, lambda d: _ranks(_months(d), _days_of_the_month(d), known), None)
+        yield _on_grid(
+            stamps, lambda d: _number_in_cycles(_months(d), _days_of_the_month(d), known), None
+        )
     if stamps.day_of_week.max() < 5:
         workdays = partial(_open_slots, slots=np.arange(5, dtype=np.int64) * _DAY.value, daily=True)
         yield _on_grid(stamps, workdays, pd.offsets.BDay())

@@ -39,7 +39,7 @@ def _weeks(years: Ints, parts: Ints, iso: bool) -> pd.Index | None:
 
 
 def clock_of(years: Ints, parts: Ints, unit: str) -> pd.Index | None:
-    """Periods, or numbers where no calendar is implied; None if some part is impossible."""
+    """Turn years and their quarters, months or weeks into dates; None if one does not exist."""
     if unit == "years":
         return pd.Index(years)
     if unit == "fiscal years":
@@ -97,8 +97,8 @@ class YearCode:
         return clock_of(years.astype(np.int64), parts.astype(np.int64), self.name)
 
 
-def _marked(mark: str) -> list[str]:
-    """1979Q3, Q3 1979 and 3Q 1979."""
+def _with_letter(mark: str) -> list[str]:
+    """The patterns for a letter that marks the period, as in 1979Q3, Q3 1979 and 3Q 1979."""
     return [
         f"{_YEAR}{_GAP}{mark}\\s?{_PART}",
         f"{mark}\\s?{_PART}{_GAP}{_YEAR}",
@@ -110,13 +110,13 @@ def _marked(mark: str) -> list[str]:
 SPELLINGS = [
     Spelling(pattern, unit)
     for patterns, units in [
-        ([*_marked("(?:Q|T|K|QTR)"), f"{_YEAR}{_GAP}Q?(?P<part>I{{1,3}}|IV)"], ["quarters"]),
+        ([*_with_letter("(?:Q|T|K|QTR)"), f"{_YEAR}{_GAP}Q?(?P<part>I{{1,3}}|IV)"], ["quarters"]),
         ([f"{_TWO_YEARS}{_GAP}Q{_PART}", f"Q{_PART}{_GAP}{_TWO_YEARS}"], ["quarters"]),
-        (_marked("[HS]"), ["half years"]),
-        ([*_marked("MM?"), f"{_YEAR}{_GAP}{_NAME}", f"{_NAME},?{_GAP}{_YEAR}"], ["months"]),
+        (_with_letter("[HS]"), ["half years"]),
+        ([*_with_letter("MM?"), f"{_YEAR}{_GAP}{_NAME}", f"{_NAME},?{_GAP}{_YEAR}"], ["months"]),
         ([f"{_PART}[-/.]{_YEAR}"], ["months"]),
-        (_marked("KW"), ["quarters"]),
-        (_marked("(?:K?W|WK|WEEK)"), _WEEKS),
+        (_with_letter("KW"), ["quarters"]),
+        (_with_letter("(?:K?W|WK|WEEK)"), _WEEKS),
         ([f"{_YEAR}(?-i:w){_PART}"], ["Stata weeks"]),
         ([rf"{_YEAR}\s*[-/\u2013]\s*(?P<part>\d\d|\d{{4}})"], ["fiscal years"]),
         ([rf"{_YEAR}\s*:\s*{_PART}"], ["quarters", "half years", "months", *_WEEKS]),

@@ -51,13 +51,13 @@ def _span(clock: pd.Index) -> Span:
     return ticks, ticks
 
 
-def _stamps(microseconds: Floats) -> pd.DatetimeIndex:
+def _from_microseconds(microseconds: Floats) -> pd.DatetimeIndex:
     if microseconds.dtype == object:
         return pd.DatetimeIndex((microseconds * 1000).astype(np.int64).astype("M8[ns]"))
     return pd.DatetimeIndex(microseconds.astype("M8[us]"))
 
 
-def _as_written(date: Date) -> Date:
+def _whole_period_as_text(date: Date) -> Date:
     """Turn a day, month or year into text, so that it covers its whole length."""
     if isinstance(date, np.datetime64):
         return str(date) if np.datetime_data(date.dtype)[0] in ("D", "M", "Y") else date
@@ -65,7 +65,9 @@ def _as_written(date: Date) -> Date:
     return str(date) if is_day else date
 
 
-def _moments(labels: pd.Index, clock: pd.Index, way: object) -> tuple[Span, Span | None]:
+def _local_and_utc_spans(
+    labels: pd.Index, clock: pd.Index, way: object
+) -> tuple[Span, Span | None]:
     """The labels' spans by the local clock and, if they have a zone or offsets, in UTC."""
     if isinstance(clock, pd.DatetimeIndex) and clock.tz is not None:
         return _span(clock), _span(clock.tz_convert(None))
@@ -77,9 +79,9 @@ def _moments(labels: pd.Index, clock: pd.Index, way: object) -> tuple[Span, Span
 
 @dataclass(frozen=True, eq=False)
 class Time:
-    """The labels in time order, and their ``clock``: the same as periods, stamps or numbers.
+    """The user's labels in time order, and their ``clock``: the labels parsed as dates or numbers.
 
-    Labels that are mere names have no clock.
+    For the labels "1979Q3", "1979Q4" the clock is a PeriodIndex. For "a", "b" it is None.
     """
 
     labels: pd.Index
@@ -121,13 +123,13 @@ class Time:
 
     @cached_property
     def _spans(self) -> tuple[Span, Span | None]:
-        return _moments(self.labels, self.clock, self._reading)
+        return _local_and_utc_spans(self.labels, self.clock, self._reading)
 
     @cached_property
     def _texts(self) -> pd.Index:
         return pd.Index(as_text(self.labels))
 
-    def _anchored(self, clock: pd.Index, way: object) -> pd.Index:
+    def _in_own_calendar(self, clock: pd.Index, way: object) -> pd.Index:
         """Read years and quarters in this series' calendar, which may be a fiscal one."""
         calendar = self.clock
         unit = calendar.freq.base if isinstance(calendar, pd.PeriodIndex) else None
@@ -145,7 +147,9 @@ class Time:
         calendar = self.clock
         if calendar is None or isinstance(labels, pd.MultiIndex) or labels.empty or labels.hasnans:
             return None
-        readings = {way: self._anchored(clock, way) for way, clock in readings_of(labels).items()}
+        readings = {
+            way: self._in_own_calendar(clock, way) for way, clock in readings_of(labels).items()
+        }
         readings = {way: clock for way, clock in readings.items() if _is_alike(clock, calendar)}
         if self._reading in readings:
             return readings[self._reading], self._reading
@@ -176,27 +180,29 @@ class Time:
         }
         return len(kinds) == 1
 
-    def spelt(self, dates: pd.Index) -> pd.Index:
+    def in_own_spelling(self, dates: pd.Index) -> pd.Index:
         """Write dates as text, if the labels are the plain text of their own dates."""
         if isinstance(last := self.labels[-1], str) and Time(self.clock, None).label(-1) == last:
             return pd.Index(map(Time(dates, None).label, range(len(dates))))
         return dates
 
-    def _compared(self, labels: pd.Index, clock: pd.Index, way: object) -> tuple[Span, Span]:
-        """The spans of these labels and of others, on one scale."""
-        (our_local, our_utc), (local, utc) = self._spans, _moments(labels, clock, way)
+    def _comparable_spans(
+        self, labels: pd.Index, clock: pd.Index, way: object
+    ) -> tuple[Span, Span]:
+        """The first and last moments of our labels and of others, both local or both in UTC."""
+        (our_local, our_utc), (local, utc) = self._spans, _local_and_utc_spans(labels, clock, way)
         return (our_local, local) if our_utc is None or utc is None else (our_utc, utc)
 
-    def _covered(self, date: Date) -> tuple[Span, float, float] | None:
+    def _span_of_date(self, date: Date) -> tuple[Span, float, float] | None:
         """These labels' spans, and the first and last moment of a date."""
-        date = _as_written(date)
+        date = _whole_period_as_text(date)
         if isinstance(date, str) and getattr(self.clock, "dtype", np.dtype(int)).kind == "m":
             date = pd.to_timedelta(date, errors="coerce")
         labels = pd.Index([date], tupleize_cols=False)
         if (read := self._read(labels)) is None:
             return None
         clock, way = read
-        spans, ((first,), (last,)) = self._compared(labels, clock, way)
+        spans, ((first,), (last,)) = self._comparable_spans(labels, clock, way)
         if isinstance(date, str) and isinstance(way, Stamps):  # text covers its last unit
             seconds = {0: 86_400, 1: 60}.get(re.sub(r"[-+]\d\d:\d\d$", "", date).count(":"), 0)
             last += max(seconds * 10**6 - 1, 0)
@@ -208,7 +214,7 @@ class Time:
         is_text &= not isinstance(self.labels, pd.PeriodIndex)
         if is_text and (exact := np.flatnonzero(self._texts == str(date).strip())).size:
             return exact
-        if (covered := self._covered(date)) is not None:
+        if (covered := self._span_of_date(date)) is not None:
             (firsts, lasts), first, last = covered
             if len(rows := np.flatnonzero((firsts <= last) & (lasts >= first))) == 1:
                 return rows
@@ -223,7 +229,7 @@ class Time:
                 continue
             if len(rows := self.rows_at(date)):
                 inside[slice(rows[0]) if is_start else slice(rows[-1] + 1, None)] = False
-            elif (covered := self._covered(date)) is not None:
+            elif (covered := self._span_of_date(date)) is not None:
                 (firsts, lasts), first, last = covered
                 inside &= lasts >= first if is_start else firsts <= last
             else:
@@ -250,11 +256,11 @@ class Time:
             return np.searchsorted(breakpoints, rows, side="right")
         if (read := self._read(labels)) is None:
             return None
-        (_, lasts), (firsts, _) = self._as_periods()._compared(labels, *read)
+        (_, lasts), (firsts, _) = self._as_periods()._comparable_spans(labels, *read)
         return np.searchsorted(lasts[[b - 1 for b in breakpoints]], firsts)
 
     def _as_periods(self) -> "Time":
-        """Stamps on the first day of their month, quarter or year stand for all of it."""
+        """Read dates such as 1 January and 1 April as whole quarters, or months, or years."""
         clock = self.clock
         if isinstance(clock, pd.DatetimeIndex) and len(clock) > 1:
             months = np.diff(clock.year * 12 + clock.month).min()
@@ -266,7 +272,7 @@ class Time:
         return self
 
     def on_one_clock(self, labels: pd.Index) -> tuple[pd.Index, pd.Index] | None:
-        """Convert these labels and others to the same kind of periods, stamps or numbers."""
+        """Parse our labels and others into the same type, so that they can be compared."""
         calendar = self.clock
         if calendar is None or (read := self._read(labels)) is None:
             return None
@@ -286,8 +292,8 @@ class Time:
         if calendar.tz is None and clock.tz is None and self._spans[1] is None:
             if not isinstance(way, Stamps):
                 return calendar, clock
-        (firsts, _), (new, _) = self._compared(labels, clock, way)
-        return _stamps(firsts), _stamps(new)
+        (firsts, _), (new, _) = self._comparable_spans(labels, clock, way)
+        return _from_microseconds(firsts), _from_microseconds(new)
 
     def extended(self, later: pd.Index) -> "Time":
         """Append later dates. If they are of another kind, the result has no clock."""

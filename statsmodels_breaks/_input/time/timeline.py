@@ -123,12 +123,12 @@ def complete_rows(
     return np.flatnonzero(complete)
 
 
-def _located(frame: pd.DataFrame, subset: Subset) -> Ints:
+def _rows_by_loc(frame: pd.DataFrame, subset: Subset) -> Ints:
     positions = pd.Series(np.arange(len(frame)), frame.index)
     return np.atleast_1d(positions.loc[subset(frame) if callable(subset) else subset])
 
 
-def _by_dates(time: Time, subset: Subset) -> Flags | None:
+def _rows_by_dates(time: Time, subset: Subset) -> Flags | None:
     if isinstance(subset, slice):
         return time.rows_between(subset.start, subset.stop) if subset.step is None else None
     if callable(subset) or np.asarray(subset).dtype.kind == "b":
@@ -139,17 +139,17 @@ def _by_dates(time: Time, subset: Subset) -> Flags | None:
     return np.isin(np.arange(len(time)), np.concatenate(rows))
 
 
-def _chosen(frame: pd.DataFrame, timeline: Timeline, subset: Subset) -> Flags:
+def _rows_in_subset(frame: pd.DataFrame, timeline: Timeline, subset: Subset) -> Flags:
     def is_row_number(bound: Date) -> bool:
         return is_count(bound) and bound in frame.index and not len(timeline.time.rows_at(bound))
 
     if isinstance(subset, slice) and not any(map(is_row_number, (subset.start, subset.stop))):
-        if (selected := _by_dates(timeline.time, subset)) is not None and selected.any():
+        if (selected := _rows_by_dates(timeline.time, subset)) is not None and selected.any():
             return selected
     try:
-        return np.isin(timeline.order, _located(frame, subset))
+        return np.isin(timeline.order, _rows_by_loc(frame, subset))
     except _FAULTS as error:
-        if (selected := _by_dates(timeline.time, subset)) is not None:
+        if (selected := _rows_by_dates(timeline.time, subset)) is not None:
             return selected
         raise ValueError(
             f"subset does not fit the data ({error}). Give one boolean a row, labels of "
@@ -167,9 +167,13 @@ def select_rows(
         if subset is None:
             raise
         try:  # one unit of a panel, or the rows without a total
-            frame, subset = frame.iloc[_located(frame, subset)], None
+            frame, subset = frame.iloc[_rows_by_loc(frame, subset)], None
         except _FAULTS:
             raise error from None
         timeline = frame_timeline(frame, time)
     everything = np.ones(len(timeline.order), bool)
-    return frame, timeline, everything if subset is None else _chosen(frame, timeline, subset)
+    return (
+        frame,
+        timeline,
+        everything if subset is None else _rows_in_subset(frame, timeline, subset),
+    )
