@@ -41,15 +41,13 @@ class Progress:
 
     def advance(self, amount: int) -> None:
         self._done += amount
+        is_slow = time.perf_counter() - self._started > _BAR_DELAY and self._done < self._total
         if self._bar is not None:
             self._bar.update(amount)
-        elif sys.stderr is not None and (self._show or (self._show is None and self._is_slow())):
+        elif sys.stderr is not None and (is_slow if self._show is None else self._show):
             from tqdm import tqdm
 
             self._bar = tqdm(total=self._total, initial=self._done, desc=self._label, leave=False)
-
-    def _is_slow(self) -> bool:
-        return time.perf_counter() - self._started > _BAR_DELAY and self._done < self._total
 
 
 @contextmanager

@@ -8,13 +8,7 @@ from ..._inference.engine.fit.two_stage import STABLE
 from ..._inference.procedures.weak_sets import Pieces
 from ..parts.cautions import of_a_fit
 from ..parts.dates import set_rows
-from ..parts.facts import (
-    date_list,
-    describe_covariance,
-    first_stage_rows,
-    model_rows,
-    sample_notes,
-)
+from ..parts.facts import date_list, describe_covariance, first_stage_rows, model_rows, sample_notes
 from ..parts.formats import (
     by_rows,
     column,

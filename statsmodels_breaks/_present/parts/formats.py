@@ -9,10 +9,9 @@ from numpy.typing import ArrayLike
 _MOST_DECIMALS, _LARGEST_FIXED = 8, 1e7
 
 
-def number(value: float, decimals: int = 3) -> str:
-    """Fixed decimals where they show enough digits, else an exponent."""
-    readable = value == 0 or 10.0 ** (1 - decimals) <= abs(value) < 1e7
-    return f"{value:.{decimals}f}" if readable else f"{value:.3e}"
+def number(value: float) -> str:
+    """Three decimals where they show enough digits, else an exponent."""
+    return f"{value:.3f}" if value == 0 or 0.01 <= abs(value) < _LARGEST_FIXED else f"{value:.3e}"
 
 
 def probability(value: float) -> str:

@@ -9,12 +9,7 @@ from ..._common.arguments import CovType, IntervalMethod, Keywords, Scheme, Seed
 from ..._common.messages import choice, count, level, warn
 from ..._inference.engine.request.options import hac_keywords, read_options
 from ..._inference.engine.statistics.profile import DateProfile
-from ..._inference.procedures.dates import (
-    DateIntervals,
-    date_intervals,
-    drawn_from,
-    profiles_of,
-)
+from ..._inference.procedures.dates import DateIntervals, date_intervals, drawn_from, profiles_of
 from ..._inference.procedures.variance import run_variance_test
 from ..._present.parts.dates import edge_notes
 from ..variance_results import VarianceTestResults

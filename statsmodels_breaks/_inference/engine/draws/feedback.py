@@ -39,17 +39,14 @@ def _answers(basis: Floats, n_fixed: int, column: Floats) -> bool:
     return bool(chdtrc(tested.shape[1], wald) < _FEEDBACK_LEVEL)
 
 
-def _has_many_values(column: Floats) -> bool:
-    return bool(np.any((column > column.min()) & (column < column.max())))
-
-
 def find_feedback(fit: RegimeFit) -> Feedback:
     """Add the columns that the errors or the moving columns predict, until none joins."""
     sample, rows = fit.sample, np.flatnonzero(fit.sample.follows)
     z, lags = sample.instrument, [lag.column for lag in sample.lags]
     errors = np.column_stack([fit.residuals, *(e.residuals for e in fit.first.equations)])
     joined, (q, n) = list[int](), (z.shape[1], errors.shape[1])
-    free = [c for c in range(q) if c not in (*lags, *sample.pinned) and _has_many_values(z[:, c])]
+    varies = np.any((z > z.min(axis=0)) & (z < z.max(axis=0)), axis=0)  # more than a dummy does
+    free = [c for c in range(q) if c not in (*lags, *sample.pinned) and varies[c]]
     while len(rows) > q + n + 1 and (free or joined):
         moving = lags + joined
         fixed = [c for c in range(q) if c not in moving]

@@ -85,10 +85,6 @@ def has_usual_value(y: Floats) -> Flags:
     return np.asarray((y == values[counts.argmax()]) & (counts.max() > _MANY_TIES * len(y)))
 
 
-def _has_many_ties(y: Floats) -> bool:
-    return bool(has_usual_value(y).any() or np.mean(np.diff(y) == 0) > _MANY_TIES)
-
-
 def step_gains(columns: Floats) -> Floats:
     """For each breakpoint from 1 on, the sum of squares that a step in the mean explains."""
     nobs, points = len(columns), np.arange(1, len(columns))
@@ -125,7 +121,8 @@ def error_sizes(fit: RegimeFit) -> ErrorSizes:
     rows = np.flatnonzero(left > FULL_LEVERAGE)
     y, residuals = fit.sample.y[rows], _steady_residuals(fit)[rows]
     shrinkage = np.sqrt(left[rows])
-    splits_ties = _has_many_ties(y) and np.ptp(y - residuals) > _SAME_SIZE * np.ptp(y)
+    has_ties = has_usual_value(y).any() or np.mean(np.diff(y) == 0) > _MANY_TIES
+    splits_ties = has_ties and np.ptp(y - residuals) > _SAME_SIZE * np.ptp(y)
     if splits_ties:  # a count's variance follows its mean, so even squares would see those
         residuals = _without_idle_regressors(y, residuals, basis.shape[1] - 1)
         shrinkage[:] = 1.0
