@@ -83,6 +83,5 @@ def plot_variance(sample: Sample, test: VarianceTest, given: Panels) -> Figure:
     ax.set_title(f"Shocks within their regimes' bands (p = {test.verdict.pvalue:.3g})")
     for own in below:
         draw_probabilities(own, sample, time_axis(own, sample), test.profiles, VARIANCE)
-        own.set_title("Probability of each date", fontsize="medium")
     legend_below(*below, ax)
     return ax.figure

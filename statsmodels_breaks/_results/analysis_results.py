@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from patsy import EvalEnvironment
 from statsmodels.iolib.summary import Summary
 
-from .._common.arguments import Date, Panels, Weighting
+from .._common.arguments import Date, Figure, Panels, Weighting
 from .._common.sample import Sample
 from .._common.types import Breakpoints
 from .._inference.analysis.record import Analysis
@@ -25,18 +25,16 @@ from .._present.analysis.summary import (
     summarise_analysis,
 )
 from .._present.analysis.view import AnalysisView
-from .base import BreakResults, RecordResults
+from .base import BreakResults, SeededResults
+from .docstrings import returns_figure, returns_summary
 from .fit.regime_results import IVBreakResultsWrapper, wrap_estimates
 from .forecast_results import ForecastResults, run_forecast
 from .sample_model import SampleModel
 from .selection_results import BreakSelectionResults
 from .variance_results import VarianceTestResults
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
-
-class AnalysisResults(RecordResults[Analysis], BreakResults):
+class AnalysisResults(SeededResults[Analysis], BreakResults):
     """
     The results of :meth:`IVBreakModel.analyze`.
 
@@ -71,9 +69,8 @@ class AnalysisResults(RecordResults[Analysis], BreakResults):
     @cached_property
     def _view(self) -> AnalysisView:
         fit = self.fit()._results
-        return AnalysisView(
-            self.model._sample, self._record, replace(fit._view(), signs=fit._known_signs())
-        )
+        estimates = replace(fit._view(), signs=fit._known_signs())
+        return AnalysisView(self.model._sample, self._record, estimates)
 
     @property
     def verdicts(self) -> dict[str, str]:
@@ -118,11 +115,6 @@ class AnalysisResults(RecordResults[Analysis], BreakResults):
         ``upper`` end of its set, and a ``detail``.
         """
         return findings_frame(self._view)
-
-    @property
-    def seed(self) -> int:
-        """The integer that, given as ``rng``, repeats this run."""
-        return self._record.options.seed
 
     @property
     def cautions(self) -> dict[str, str]:
@@ -207,29 +199,12 @@ class AnalysisResults(RecordResults[Analysis], BreakResults):
         """
         return self._forecast(steps, exog)._means_alone()
 
+    @returns_summary
     def summary(self) -> Summary:
-        """
-        Say what changed and when, with the regimes' coefficients and the method.
-
-        Returns
-        -------
-        statsmodels.iolib.summary.Summary
-            Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
-        """
+        """Say what changed and when, with the regimes' coefficients and the method."""
         return summarise_analysis(self._view, getattr(self.model, "formula", None))
 
-    def plot(self, ax: Panels = None) -> "Figure":
-        """
-        Plot the data with the fit and the outliers, the residuals, and the dates' probabilities.
-
-        Parameters
-        ----------
-        ax : Axes or sequence of Axes, optional
-            Where to draw. A single Axes gets the first panel.
-
-        Returns
-        -------
-        matplotlib.figure.Figure
-            The figure drawn on.
-        """
+    @returns_figure
+    def plot(self, ax: Panels = None) -> Figure:
+        """Plot the data with the fit and the outliers, the shocks, and the dates' probabilities."""
         return plot_analysis(self._view, np.asarray(self.fit().resid), ax)

@@ -31,6 +31,8 @@ _LEVERAGE, _TIMES_THE_MEAN, _TIMES_THE_NEIGHBOURS = 0.1, 8, 10
 _OF_THE_LARGEST = 0.25
 # More than this share of the periods are no outliers, but the shape of the data.
 _MOST = 0.1
+# A dummy is a season if over this share of its periods are equally far apart.
+_EVENLY_SPACED = 0.7
 _MOST_ROUNDS = 12
 
 
@@ -72,9 +74,8 @@ def _has_a_dummy(sample: Sample) -> Flags:
     for rows in map(_marked_rows, sample.instrument.T):
         if rows is not None and 0 < len(rows) <= _MOST * sample.nobs:
             steps = np.diff(sample.periods[rows])
-            covered[rows] |= not (
-                len(steps) > 1 and np.median(steps) > 1 and np.mean(steps == np.median(steps)) > 0.7
-            )
+            usual = np.median(steps) if len(steps) > 1 else 1
+            covered[rows] |= not (usual > 1 and np.mean(steps == usual) > _EVENLY_SPACED)
     return covered
 
 
@@ -87,10 +88,8 @@ def _leverages(columns: Floats, kept: Ints) -> Floats:
 
 def _nearest(kept: Ints, nobs: int) -> Ints:
     """For each row, the place among those kept of the one at or before it, and at or after."""
-    after = np.searchsorted(kept, np.arange(nobs))
-    return np.clip(
-        [np.searchsorted(kept, np.arange(nobs), side="right") - 1, after], 0, len(kept) - 1
-    )
+    before = np.searchsorted(kept, np.arange(nobs), side="right") - 1
+    return np.clip([before, np.searchsorted(kept, np.arange(nobs))], 0, len(kept) - 1)
 
 
 def _has_high_leverage(columns: Floats, kept: Ints) -> Flags:

@@ -1,5 +1,6 @@
 """Whether a change may be under way in the last periods, which trim hides from the search."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -24,7 +25,8 @@ def unusual_end(fit: RegimeFit, analysis: Analysis, rows: Ints) -> tuple[int, fl
 
     It sees the residuals of the regimes over their deviations, so that no known change counts.
     """
-    variance, options, hidden = analysis.variance, analysis.options, analysis.coefficients.shortest
+    variance, hidden = analysis.variance, analysis.coefficients.shortest
+    options = replace(analysis.options, estimator="2sls")
     deviations = np.repeat(variance.deviations, np.diff(variance.spans)[:, 0])[rows]
     errors = fit.residuals
     if season := find_season(fit.sample, errors):
@@ -35,12 +37,9 @@ def unusual_end(fit: RegimeFit, analysis: Analysis, rows: Ints) -> tuple[int, fl
     errors[~is_ordinary & np.logical_or.accumulate(is_ordinary[::-1])[::-1]] = 0.0
     sample, found = replace(fit.sample, y=errors), {}
     for periods in {min(window, hidden) for window in _WINDOWS}:
-        try:
-            found[periods] = run_end_test(
-                sample, replace(options, estimator="2sls"), fit.first.breakpoints, periods
-            ).verdict.pvalue
-        except ValueError:  # too short a sample, or dummies on those periods
-            continue
+        with suppress(ValueError):  # too short a sample, or dummies on those periods
+            test = run_end_test(sample, options, fit.first.breakpoints, periods)
+            found[periods] = test.verdict.pvalue
     if not found:
         return None
     periods = min(sorted(found), key=found.__getitem__)
@@ -56,8 +55,7 @@ def hidden_break(problem: Problem, points: Breakpoints) -> int | None:
     freed = Problem(sample, problem.first_stage, problem.options, sample.n_breaking + 1)
     with np.errstate(all="ignore"):  # so short a regime may be collinear
         splits, ssr = freed.profile(points, len(points) - 1)
-        late = np.where(
-            splits > sample.nobs - problem.shortest, np.nan_to_num(ssr, nan=np.inf), np.inf
-        )
+        is_hidden = splits > sample.nobs - problem.shortest
+        late = np.where(is_hidden & ~np.isnan(ssr), ssr, np.inf)
         gain = sample.nobs * (ssr[splits == points[-1]][0] / late.min() - 1)
     return int(splits[late.argmin()]) if gain > chdtri(sample.n_breaking, _FAR_BETTER) else None

@@ -104,9 +104,8 @@ class Scores:
         self._stable_ssr = min(self.stable.ssr, self._fit((), _OTHER_STARTS).ssr)
         path = [self.stable]
         for points in self._partitions:
-            trials = {
-                self._with_one_more(path[-1].breaks, ar): ar for ar in (path[-1].ar, *self._starts)
-            }
+            starts = (path[-1].ar, *self._starts)
+            trials = {self._with_one_more(path[-1].breaks, ar): ar for ar in starts}
             trials = dict.fromkeys(self._seeds(points, path), _WHITE_NOISE) | trials
             fits = [self._fit(breaks, [ar]) for breaks, ar in trials.items() if breaks]
             path.append(self._settled(max(fits, key=lambda fit: fit.score)))
@@ -140,9 +139,8 @@ class Scores:
         k, (nobs, d) = len(fit.breaks), self._sample.exog.shape
         ratio = self._stable_ssr / fit.ssr
         gain = max(nobs - 2 - d - k - n_added, 1) * np.log(ratio)
-        return replace(
-            fit, gain=gain, score=gain - DATE_PENALTY * k - _COEFFICIENT_PENALTY * n_added
-        )
+        penalty = DATE_PENALTY * k + _COEFFICIENT_PENALTY * n_added
+        return replace(fit, gain=gain, score=gain - penalty)
 
     def _fit(self, breaks: tuple[Break, ...], starts: list[Floats], *extra: Floats) -> Scored:
         columns = np.column_stack([self._search.design(breaks), *extra, self._search.y])
@@ -204,9 +202,7 @@ class Scores:
         bias = len(fit.params) * (1 + max(fit.root, 0.0)) / nobs
         ar = fit.ar + np.array([min(bias, 1 - fit.root), 0.0])
         noise = fit.ssr / max(nobs - 4 - len(fit.params) - len(fit.breaks), 1)
-        curves = [
-            kink_profile(search, fit.points, fit.kinds, i, ar) for i in range(len(fit.breaks))
-        ]
+        curves = (kink_profile(search, fit.points, fit.kinds, i, ar) for i in range(len(fit.kinds)))
         return tuple(
             profile_from(curve, noise, fit.points, which, search.shortest)
             for which, curve in enumerate(curves)

@@ -52,10 +52,8 @@ def _across_gaps(
     sizes = sample.y[rows] - sample.y[rows - 1]
     sizes -= changed_regressors(sample, rows) @ _slopes(changes, outliers)
     is_far = np.abs(sizes) > _ACROSS_A_GAP * deviation * np.sqrt(gaps)
-    return [
-        LevelShift(int(r), int(r) + 1, float(s))
-        for r, s in zip(rows[is_far], sizes[is_far], strict=True)
-    ]
+    jumps = zip(rows[is_far].tolist(), sizes[is_far].tolist(), strict=True)
+    return [LevelShift(row, row + 1, size) for row, size in jumps]
 
 
 def find_shocks(sample: Sample, settings: Settings, given: Ints | None) -> Outliers:

@@ -43,14 +43,8 @@ def _mark_outliers(ax: "Axes", view: AnalysisView, times: Floats) -> None:
         ("v", values < low, "Set aside, below the scale"),
     ):
         if chosen.any():
-            ax.plot(
-                times[rows][chosen],
-                np.clip(values, low, high)[chosen],
-                marker,
-                color=_OUTLIER,
-                ms=5,
-                label=label,
-            )
+            heights = np.clip(values[chosen], low, high)
+            ax.plot(times[rows][chosen], heights, marker, color=_OUTLIER, ms=5, label=label)
 
 
 def _beyond_the_model(view: AnalysisView) -> Floats:
@@ -67,10 +61,8 @@ def _beyond_the_model(view: AnalysisView) -> Floats:
 
 
 def _title(ax: "Axes", view: AnalysisView, subject: str, key: str) -> None:
-    verdict, evidence = (
-        _VERDICTS[view.analysis.verdicts[key]],
-        view.evidence(view.analysis.pvalues[key]),
-    )
+    verdict = _VERDICTS[view.analysis.verdicts[key]]
+    evidence = view.evidence(view.analysis.pvalues[key])
     what = view.subject if key == "coefficients" else key
     ax.set_title(plain(f"{subject}: {verdict} in the {what} ({evidence})"), fontsize="medium")
 
@@ -119,7 +111,6 @@ def plot_analysis(view: AnalysisView, residuals: Floats, given: Panels) -> "Figu
         for below in axes[2:] if profiles else ():
             widened, name = list(map(view.in_whole, profiles)), f"{key.capitalize()}, "
             draw_probabilities(below, view.whole, times, widened, colour, name, analysis.alpha)
-            below.set_title("Probability of each date", fontsize="medium")
     for ax in axes:
         ax.spines[["top", "right"]].set_visible(False)
     legend_below(axes[-1], *axes[:-1])

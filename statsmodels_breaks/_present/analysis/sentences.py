@@ -9,16 +9,11 @@ from ..._inference.engine.statistics.error_sizes import FEWEST_OBSERVATIONS
 from ..._inference.engine.statistics.profile import DateProfile
 from ..._inference.procedures.variance import VarianceTest
 from ..parts.dates import run_text, set_text
-from ..parts.facts import Facts, date_list
+from ..parts.facts import Facts, date_list, under_one_label
 from ..parts.formats import movement, percent
 from .units import is_log, rates, shift, trend_step
 from .view import AnalysisView
 
-_SUBJECTS = {
-    "coefficients": "the coefficients",
-    "variance": "the variance",
-    "first_stage": "the first stage",
-}
 _NO_RELATION = "The errors may have a unit root, and then there is no stable relation to test."
 # From this root on, tests that ignore it reject in over a fifth of stable samples.
 _MISLEADS = 0.25
@@ -116,9 +111,8 @@ def _movements(view: AnalysisView, which: int) -> list[str]:
         sentences.append(f"These moved: {listing((kept.exog_names[c] for c in named), 99)}.")
     elif named:
         paths = {kept.exog_names[c]: table.params[table.numbers[pair, c]] for c in named}
-        sentences.append(
-            "; ".join(f"{name} {movement(path)}" for name, path in paths.items()) + "."
-        )
+        movements = (f"{name} {movement(path)}" for name, path in paths.items())
+        sentences.append(f"{'; '.join(movements)}.")
     elif not columns and kept.n_breaking > 1:
         sentences.append("No single coefficient stands out.")
     is_told = kept.n_breaking == 1 and named == [constant] and not is_log(kept)
@@ -133,9 +127,7 @@ def _other_explanation(view: AnalysisView) -> str:
     finding, alpha = view.analysis.coefficients, view.analysis.alpha
     if finding.has_unit_root:
         return _NO_RELATION
-    root = (
-        finding.persistence.root if finding.root is None and finding.persistence else finding.root
-    )
+    root = finding.root or (finding.persistence and finding.persistence.root)  # format 3 has none
     if root and root >= 2 * _MISLEADS:
         return f"Slow swings in the errors (root {root:.2f}) would also explain the data."
     if min(finding.f_pvalue, finding.wald_pvalue) <= alpha:
@@ -191,9 +183,8 @@ def _variance(view: AnalysisView) -> list[str]:
     points = test.breakpoints
     lines = [_changes(view, verdict, test.robust_pvalue, points, test.profiles)]
     if len(points) > 1:
-        lines += [
-            f"After {_dated(view, *pair)}." for pair in zip(points, test.profiles, strict=True)
-        ]
+        pairs = zip(points, test.profiles, strict=True)
+        lines += [f"After {_dated(view, *pair)}." for pair in pairs]
     if points:
         lines.append(f"The shocks' {variance_movement(test, slice(None))}.")
     if verdict == "possible":
@@ -218,11 +209,8 @@ def _first_stage(view: AnalysisView) -> list[str]:
             text = f"{verb} after {dates} ({view.evidence(finding.pvalue)})"
             text += "." if finding.verdict == "clear" else "; or its errors are persistent."
         if used.breakpoints != (finding.breakpoints if finding else ()):
-            text += (
-                f" Fitted with breaks after {date_list(kept, used.breakpoints)}."
-                if used.breakpoints
-                else " Fitted as stable."
-            )
+            fitted = f"with breaks after {date_list(kept, used.breakpoints)}"
+            text += f" Fitted {fitted if used.breakpoints else 'as stable'}."
         lines.append(f"{name}: {text}")
     return lines
 
@@ -248,13 +236,13 @@ def _outliers(view: AnalysisView) -> list[str]:
     jumps = {own.start for own in analysis.shifts if own.stop == own.start + 1}
     asked = "" if analysis.outliers_sought else ", as you asked"
     if spikes := tuple(row for row in analysis.outliers if row not in jumps):
-        lines.append(
-            f"{view.spans(spikes)} {'was' if len(spikes) == 1 else 'were'} set aside{asked}."
-        )
+        verb = "was" if len(spikes) == 1 else "were"
+        lines.append(f"{view.spans(spikes)} {verb} set aside{asked}.")
     for key, verdict in (analysis.with_outliers or {}).items():
         if verdict != analysis.verdicts[key]:
             shows = "no evidence of change" if verdict == "none" else f"a {verdict} change"
-            lines.append(f"With {them} left in, the verdict differs: {shows} in {_SUBJECTS[key]}.")
+            subject = key.replace("_", " ")
+            lines.append(f"With {them} left in, the verdict differs: {shows} in the {subject}.")
     return [*lines, left_in]
 
 
@@ -269,8 +257,4 @@ def findings(view: AnalysisView) -> Facts:
         "Outliers" if root is None else "Shocks": _outliers(view),
         "At the end": [f"A change may be under way: {reasons}." * bool(reasons)],
     }
-    return [
-        ("" if i else label, line)
-        for label, lines in parts.items()
-        for i, line in enumerate(filter(None, lines))
-    ]
+    return [row for label, lines in parts.items() for row in under_one_label(label, lines)]

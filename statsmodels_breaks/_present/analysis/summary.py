@@ -4,10 +4,8 @@ import numpy as np
 import pandas as pd
 
 from ..._common.messages import plural, quoted
-from ..._common.types import Breakpoints
 from ..._inference.analysis.rarity import FEW_OUTLIERS, episodes_of
 from ..._inference.engine.fit.differences import differenced
-from ..._inference.engine.statistics.profile import DateProfile
 from ..._inference.procedures.forecasting.errors import PLAIN_DRIFT
 from ..fit.table import compact_table
 from ..parts.cautions import Cautions, of_a_fit, of_a_unit_root
@@ -137,62 +135,32 @@ def summarise_analysis(view: AnalysisView, formula: str | None) -> Report:
 
 
 def findings_frame(view: AnalysisView) -> pd.DataFrame:
-    analysis, kept, rows = view.analysis, view.kept, []
-
-    def add(
-        finding: str,
-        verdict: str,
-        pvalue: float,
-        points: Breakpoints,
-        details: list[str],
-        profiles: tuple[DateProfile, ...] = (),
-    ) -> None:
-        for i, detail in enumerate(details or [""]):
-            dates = kept.dates(points[i : i + 1])
-            if profiles:
-                dates += view.whole.dates(view.in_whole(profiles[i]).bounds(analysis.alpha))
-            rows.append([finding, verdict, pvalue, *dates, *[None] * (3 - len(dates)), detail])
-
-    own, test = analysis.coefficients, analysis.variance
-    add(
-        "coefficients",
-        own.verdict,
-        own.pvalue,
-        own.breakpoints,
-        list(map(", ".join, analysis.moved)),
-        analysis.profiles,
-    )
+    analysis, kept, whole = view.analysis, view.kept, view.whole
+    verdicts, pvalues, test = analysis.verdicts, analysis.pvalues, analysis.variance
     steps = [variance_movement(test, slice(i, i + 2)) for i in range(len(test.breakpoints))]
-    add(
-        "variance",
-        analysis.verdicts["variance"],
-        test.robust_pvalue,
-        test.breakpoints,
-        steps,
-        test.profiles,
-    )
+    moved, undated = list(map(", ".join, analysis.moved)), [None] * 3
+    rows: list[list[object]] = []
+    for key, points, profiles, details in (
+        ("coefficients", analysis.coefficients.breakpoints, analysis.profiles, moved),
+        ("variance", test.breakpoints, test.profiles, steps),
+    ):
+        verdict = [key, verdicts[key], pvalues[key]]
+        for date, profile, detail in zip(kept.dates(points), profiles, details, strict=True):
+            bounds = whole.dates(view.in_whole(profile).bounds(analysis.alpha))
+            rows.append([*verdict, date, *bounds, detail])
+        if not points:
+            rows.append([*verdict, *undated, ""])
     for name, equation in zip(kept.endogenous_names, analysis.equations, strict=True):
         if equation:
-            points = equation.breakpoints
-            add(
-                "first_stage",
-                equation.verdict,
-                equation.pvalue,
-                points,
-                [name] * max(len(points), 1),
-            )
-    jumps = {own.start: f"the level {shift(kept, own.size)}" for own in analysis.shifts}
+            verdict = ["first_stage", equation.verdict, equation.pvalue]
+            dates = kept.dates(equation.breakpoints) or [None]
+            rows += [[*verdict, date, None, None, name] for date in dates]
+    jumps = {jump.start: f"the level {shift(kept, jump.size)}" for jump in analysis.shifts}
     for row in sorted({*analysis.outliers, *jumps}):
-        status = "set aside" if row in analysis.outliers else "left in"
-        (date,) = view.whole.dates([row + 1])
-        rows.append(["outlier", status, np.nan, date, None, None, jumps.get(row, "")])
+        verdict = ["outlier", "set aside" if row in analysis.outliers else "left in", np.nan]
+        rows.append([*verdict, *whole.dates([row + 1]), None, None, jumps.get(row, "")])
     if reasons := view.under_way():
-        add(
-            "end",
-            "possible",
-            analysis.unusual_end[1] if analysis.unusual_end else np.nan,
-            (),
-            [reasons],
-        )
+        pvalue = analysis.unusual_end[1] if analysis.unusual_end else np.nan
+        rows.append(["end", "possible", pvalue, *undated, reasons])
     columns = ["finding", "verdict", "pvalue", "date", "lower", "upper", "detail"]
     return pd.DataFrame(rows, columns=columns, dtype=object).astype({"pvalue": float})

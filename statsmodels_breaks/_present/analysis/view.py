@@ -53,9 +53,8 @@ class AnalysisView:
         alpha, reps = self.analysis.alpha, self.analysis.options.reps
         decimals = 2 if pvalue >= 0.1 else 3 if pvalue >= 0.001 else 4
         is_near = abs(pvalue - alpha) < 2 * math.sqrt(alpha * (1 - alpha) / reps)
-        return f"p = {pvalue:.{decimals}f}" + ", borderline" * (
-            is_near and pvalue * (reps + 1) > 1.5
-        )
+        is_least = pvalue * (reps + 1) < 1.5
+        return f"p = {pvalue:.{decimals}f}" + ", borderline" * (is_near and not is_least)
 
     def spans(self, rows: tuple[int, ...]) -> str:
         runs = episodes_of(self.whole, np.array(rows))

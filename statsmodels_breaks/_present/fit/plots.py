@@ -30,7 +30,6 @@ def plot_fit(view: FitView, fitted: Floats, given: Panels) -> Figure:
     mark_dates(ax, sample, times, request.breakpoints, how, color=QUIET, ls=":")
     if below:
         draw_probabilities(below[0], sample, time_axis(below[0], sample), view.profiles, BREAK)
-        below[0].set_title("Probability of each date", fontsize="medium")
     elif view.profiles:
         low, high = ax.get_ylim()
         draw_probabilities(ax, sample, times, view.profiles, BREAK, strip=True)

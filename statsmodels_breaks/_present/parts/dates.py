@@ -82,4 +82,5 @@ def draw_probabilities(
             inside[run] = heights[run]
         ax.fill_between(times[rows], inside, alpha=0.75, label=label, **style)
     if not strip:
+        ax.set_title("Probability of each date", fontsize="medium")
         ax.set_ylim(0, max(1.05 * max(own.probabilities.max() for own in profiles), ax.dataLim.y1))

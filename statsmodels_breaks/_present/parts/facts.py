@@ -38,8 +38,8 @@ _HOW = {
 }
 
 
-def _under_one_label(label: str, texts: list[str]) -> Facts:
-    return [("" if i else label, text) for i, text in enumerate(texts)]
+def under_one_label(label: str, texts: list[str]) -> Facts:
+    return [("" if i else label, text) for i, text in enumerate(filter(None, texts))]
 
 
 def date_list(sample: Sample, points: Breakpoints) -> str:
@@ -74,7 +74,7 @@ def _how(choice: FirstStageChoice) -> str:
 def first_stage_rows(sample: Sample, choices: tuple[FirstStageChoice, ...]) -> Facts:
     pairs = zip(sample.endogenous_names, choices, strict=True)
     texts = [f"{name}: {date_list(sample, c.breakpoints)} ({_how(c)})" for name, c in pairs]
-    return _under_one_label("First-stage breaks:", texts)
+    return under_one_label("First-stage breaks:", texts)
 
 
 def sample_notes(sample: Sample, choices: tuple[FirstStageChoice, ...]) -> list[str]:
@@ -128,7 +128,7 @@ def bootstrap_rows(
         if len(sieves) > 1:
             text = f"with {plural(null, 'break')}: {text.split(' (')[0] if i else text}"
         rows.append(("" if i else "Sieve:", text))
-    return rows + _under_one_label("Rebuilt recursively:", rebuilt or [none])
+    return rows + under_one_label("Rebuilt recursively:", rebuilt or [none])
 
 
 def statistic_name(options: Options, known_dates: bool = False) -> str:
