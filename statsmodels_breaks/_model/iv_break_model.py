@@ -7,26 +7,7 @@ from typing import Any, get_args
 from numpy.typing import ArrayLike
 from patsy import EvalEnvironment
 
-from .._common.arguments import (
-    Breaks,
-    CovResid,
-    Dates,
-    DeclaredLags,
-    Estimator,
-    FirstStageBreaks,
-    FitCovType,
-    Functional,
-    Keywords,
-    Method,
-    Missing,
-    Scheme,
-    Seed,
-    StatisticName,
-    Subset,
-    TestCovType,
-    TrimBase,
-    Weights,
-)
+from .._common import arguments
 from .._common.messages import choice, count, flag, level
 from .._inference.engine.fit.covariance import Covariance
 from .._inference.engine.request.options import read_n_jobs, read_options, read_trim
@@ -87,9 +68,9 @@ class IVBreakModel(Analyzing, StabilityTests):
         exog: ArrayLike,
         instrument: ArrayLike | None = None,
         *,
-        lags: DeclaredLags | None = None,
+        lags: arguments.DeclaredLags | None = None,
         nonbreaking: Sequence[str] | None = None,
-        missing: Missing = "none",
+        missing: arguments.Missing = "none",
     ) -> None:
         self._restore(sample_from_arrays(endog, exog, instrument, lags, nonbreaking, missing))
 
@@ -98,13 +79,13 @@ class IVBreakModel(Analyzing, StabilityTests):
         cls,
         formula: str,
         data: Any,
-        subset: Subset = None,
+        subset: arguments.Subset = None,
         drop_cols: Sequence[str] | None = None,
         *,
         time: Hashable | None = None,
-        lags: DeclaredLags | None = None,
+        lags: arguments.DeclaredLags | None = None,
         nonbreaking: Sequence[str] | None = None,
-        missing: Missing = "drop",
+        missing: arguments.Missing = "drop",
         eval_env: int | Mapping[str, object] | EvalEnvironment | None = None,
     ) -> "IVBreakModel":
         """
@@ -163,22 +144,22 @@ class IVBreakModel(Analyzing, StabilityTests):
     def test_breaks(
         self,
         k: int = 1,
-        bootstrap: Scheme | None = "auto",
+        bootstrap: arguments.Scheme | None = "auto",
         *,
         null: int = 0,
-        at: Dates | None = None,
-        estimator: Estimator = "2sls",
-        statistic: StatisticName = "wald",
-        functional: Functional = "sup",
+        at: arguments.Dates | None = None,
+        estimator: arguments.Estimator = "2sls",
+        statistic: arguments.StatisticName = "wald",
+        functional: arguments.Functional = "sup",
         reps: int = 999,
         trim: float = 0.15,
-        trim_base: TrimBase = "sample",
-        rf_breaks: FirstStageBreaks = "auto",
-        weights: Weights = "rademacher",
-        cov_type: TestCovType = "HC0",
-        cov_kwds: Keywords | None = None,
-        cov_resid: CovResid | None = None,
-        rng: Seed = None,
+        trim_base: arguments.TrimBase = "sample",
+        rf_breaks: arguments.FirstStageBreaks = "auto",
+        weights: arguments.Weights = "rademacher",
+        cov_type: arguments.TestCovType = "HC0",
+        cov_kwds: arguments.Keywords | None = None,
+        cov_resid: arguments.CovResid | None = None,
+        rng: arguments.Seed = None,
         n_jobs: int | None = -1,
         progress: bool | None = None,
     ) -> BreakTestResults:
@@ -274,21 +255,21 @@ class IVBreakModel(Analyzing, StabilityTests):
     def select_breaks(
         self,
         max_breaks: int = 5,
-        method: Method = "sequential",
+        method: arguments.Method = "sequential",
         alpha: float = 0.05,
         *,
-        estimator: Estimator = "2sls",
-        bootstrap: Scheme | None = "auto",
-        statistic: StatisticName = "wald",
+        estimator: arguments.Estimator = "2sls",
+        bootstrap: arguments.Scheme | None = "auto",
+        statistic: arguments.StatisticName = "wald",
         reps: int = 999,
         trim: float = 0.15,
-        trim_base: TrimBase = "sample",
-        rf_breaks: FirstStageBreaks = "auto",
-        weights: Weights = "rademacher",
-        cov_type: TestCovType = "HC0",
-        cov_kwds: Keywords | None = None,
-        cov_resid: CovResid | None = None,
-        rng: Seed = None,
+        trim_base: arguments.TrimBase = "sample",
+        rf_breaks: arguments.FirstStageBreaks = "auto",
+        weights: arguments.Weights = "rademacher",
+        cov_type: arguments.TestCovType = "HC0",
+        cov_kwds: arguments.Keywords | None = None,
+        cov_resid: arguments.CovResid | None = None,
+        rng: arguments.Seed = None,
         n_jobs: int | None = -1,
         progress: bool | None = None,
     ) -> BreakSelectionResults:
@@ -339,20 +320,20 @@ class IVBreakModel(Analyzing, StabilityTests):
             progress=progress,
         )
         asked, alpha = count("max_breaks", max_breaks, 1), level("alpha", alpha)
-        method = choice("method", method, get_args(Method))
+        method = choice("method", method, get_args(arguments.Method))
         selection = select(sample, options, read_rf_breaks(sample, rf_breaks), asked, method, alpha)
         return BreakSelectionResults(self, selection)
 
     def fit(
         self,
-        breaks: Breaks = 0,
+        breaks: arguments.Breaks = 0,
         *,
         joined: bool = False,
-        estimator: Estimator = "2sls",
-        rf_breaks: FirstStageBreaks = 0,
+        estimator: arguments.Estimator = "2sls",
+        rf_breaks: arguments.FirstStageBreaks = 0,
         trim: float = 0.15,
-        cov_type: FitCovType | None = None,
-        cov_kwds: Keywords | None = None,
+        cov_type: arguments.FitCovType | None = None,
+        cov_kwds: arguments.Keywords | None = None,
         use_t: bool | None = None,
         n_jobs: int | None = -1,
         progress: bool | None = None,
@@ -399,7 +380,7 @@ class IVBreakModel(Analyzing, StabilityTests):
         covariance = Covariance.read(cov_type or "HC0", cov_kwds, sample.nobs)
         options = replace(
             covariance.test_options(sample.nobs),
-            estimator=choice("estimator", estimator, get_args(Estimator)),
+            estimator=choice("estimator", estimator, get_args(arguments.Estimator)),
             trim=read_trim(trim),
             n_jobs=read_n_jobs(n_jobs),
             progress=progress,

@@ -4,19 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import get_args
 
-from .._common.arguments import (
-    CovType,
-    Date,
-    Estimator,
-    FirstStageBreaks,
-    FitCovType,
-    FluctuationKind,
-    Keywords,
-    MonitorKind,
-    Scheme,
-    Seed,
-    Weights,
-)
+from .._common import arguments
 from .._common.messages import choice, count, is_count, level
 from .._inference.engine.fit.covariance import Covariance
 from .._inference.engine.request.options import read_options, read_trim
@@ -37,11 +25,11 @@ class StabilityTests(SampleModel):
         self,
         periods: int | None = None,
         *,
-        after: Date | None = None,
-        rf_breaks: FirstStageBreaks = 0,
+        after: arguments.Date | None = None,
+        rf_breaks: arguments.FirstStageBreaks = 0,
         trim: float = 0.15,
-        cov_type: CovType = "HC0",
-        rng: Seed = 0,
+        cov_type: arguments.CovType = "HC0",
+        rng: arguments.Seed = 0,
         n_jobs: int | None = -1,
         progress: bool | None = None,
     ) -> EndTestResults:
@@ -91,18 +79,18 @@ class StabilityTests(SampleModel):
 
     def test_fluctuation(
         self,
-        kind: FluctuationKind = "cusum",
+        kind: arguments.FluctuationKind = "cusum",
         *,
         bandwidth: float = 0.15,
-        estimator: Estimator = "2sls",
-        bootstrap: Scheme | None = "auto",
+        estimator: arguments.Estimator = "2sls",
+        bootstrap: arguments.Scheme | None = "auto",
         reps: int = 999,
         trim: float = 0.15,
-        rf_breaks: FirstStageBreaks = "auto",
-        weights: Weights = "rademacher",
-        cov_type: CovType = "HC0",
-        cov_kwds: Keywords | None = None,
-        rng: Seed = None,
+        rf_breaks: arguments.FirstStageBreaks = "auto",
+        weights: arguments.Weights = "rademacher",
+        cov_type: arguments.CovType = "HC0",
+        cov_kwds: arguments.Keywords | None = None,
+        rng: arguments.Seed = None,
         n_jobs: int | None = -1,
         progress: bool | None = None,
     ) -> FluctuationTestResults:
@@ -130,7 +118,10 @@ class StabilityTests(SampleModel):
             The statistic, its p-value and the process. Without HAC they are on the scale of
             R's strucchange.
         """
-        sample, kind = self._require_data(), choice("kind", kind, get_args(FluctuationKind))
+        sample, kind = (
+            self._require_data(),
+            choice("kind", kind, get_args(arguments.FluctuationKind)),
+        )
         options = read_options(
             sample.nobs,
             estimator=estimator,
@@ -153,8 +144,8 @@ class StabilityTests(SampleModel):
         window: int,
         *,
         expanding: bool = False,
-        cov_type: FitCovType = "HC0",
-        cov_kwds: Keywords | None = None,
+        cov_type: arguments.FitCovType = "HC0",
+        cov_kwds: arguments.Keywords | None = None,
     ) -> RollingResults:
         """
         Estimate the model by OLS or 2SLS in each window, dated by its last period.
@@ -184,13 +175,13 @@ class StabilityTests(SampleModel):
 
     def monitor(
         self,
-        after: Date,
+        after: arguments.Date,
         alpha: float = 0.05,
         *,
-        kind: MonitorKind = "cusum",
-        cov_type: CovType = "HC0",
-        cov_kwds: Keywords | None = None,
-        rf_breaks: FirstStageBreaks = 0,
+        kind: arguments.MonitorKind = "cusum",
+        cov_type: arguments.CovType = "HC0",
+        cov_kwds: arguments.Keywords | None = None,
+        rf_breaks: arguments.FirstStageBreaks = 0,
         trim: float = 0.15,
     ) -> MonitorResults:
         """
@@ -220,9 +211,9 @@ class StabilityTests(SampleModel):
         MonitorResults
             The date of the alarm, if any, and the paths.
         """
-        sample, kind = self._require_data(), choice("kind", kind, get_args(MonitorKind))
+        sample, kind = self._require_data(), choice("kind", kind, get_args(arguments.MonitorKind))
         history = rows_through(sample, "after", after)
-        cov_type = choice("cov_type", cov_type, get_args(CovType))
+        cov_type = choice("cov_type", cov_type, get_args(arguments.CovType))
         keywords = cov_kwds or {}
         if cov_type == "HAC" and isinstance(keywords, Mapping) and "maxlags" not in keywords:
             cov_kwds = {"kernel": "qs", **keywords}

@@ -10,67 +10,55 @@ from .._common.sample import Sample
 from .._inference.procedures.breaks import BreakTest
 from .._inference.procedures.dates import SsrProfile
 from .._inference.procedures.selection.count import Selection
-from .parts.axes import (
-    BREAK,
-    MAIN,
-    QUIET,
-    critical_lines,
-    draw_panels,
-    legend_below,
-    mark_dates,
-    mark_estimates,
-    mark_first_stage,
-    plain,
-    time_axis,
-)
+from .parts import axes
 from .parts.facts import statistic_name
 from .parts.formats import percent
 
 
 def _path_panel(sample: Sample, test: BreakTest, ax: Axes) -> None:
     outcome, options = test.outcome, test.options
-    times = time_axis(ax, sample)
+    times = axes.time_axis(ax, sample)
     if outcome.splits is None:
-        ax.plot(times, sample.y, color=MAIN, lw=1)
-        ax.set_title(plain(f"{sample.y_name} and the dates tested"))
+        ax.plot(times, sample.y, color=axes.MAIN, lw=1)
+        ax.set_title(axes.plain(f"{sample.y_name} and the dates tested"))
     else:
         path = np.full(sample.nobs, np.nan)
         path[outcome.splits - 1] = outcome.path
         name = statistic_name(options).split("-")[1]
-        ax.plot(times, path, color=MAIN, marker=".", markersize=2)
+        ax.plot(times, path, color=axes.MAIN, marker=".", markersize=2)
         ax.set(title=f"{name} statistic by candidate date", xlim=(times[0], times[-1]))
         if options.functional == "sup":  # the others' critical values do not bound the path
-            critical_lines(outcome.draws, ax.axhline)
+            axes.critical_lines(outcome.draws, ax.axhline)
         ax.set_ylim(bottom=0)
     how = "Given" if outcome.known_dates else "Least SSR"
-    mark_estimates(ax, sample, times, test.breakpoints or (), how, outcome.rejects(0.05))
-    mark_dates(ax, sample, times, outcome.null, "Under the null", color="black", ls="--")
-    mark_first_stage(ax, sample, times, test.first_stage)
-    legend_below(ax)
+    axes.mark_estimates(ax, sample, times, test.breakpoints or (), how, outcome.rejects(0.05))
+    axes.mark_dates(ax, sample, times, outcome.null, "Under the null", color="black", ls="--")
+    axes.mark_first_stage(ax, sample, times, test.first_stage)
+    axes.legend_below(ax)
 
 
 def _distribution_panel(test: BreakTest, ax: Axes) -> None:
     outcome = test.outcome
     draws = np.asarray(outcome.draws)
-    ax.hist(draws[np.isfinite(draws)], bins=40, color=MAIN, alpha=0.6)
-    critical_lines(draws, ax.axvline)
+    ax.hist(draws[np.isfinite(draws)], bins=40, color=axes.MAIN, alpha=0.6)
+    axes.critical_lines(draws, ax.axvline)
     label = f"Statistic: {outcome.statistic:.4g} (p = {outcome.pvalue:.3g})"
-    ax.axvline(outcome.statistic, color=BREAK, lw=2, label=label)
+    ax.axvline(outcome.statistic, color=axes.BREAK, lw=2, label=label)
     name = statistic_name(test.options, outcome.known_dates)
     ax.set(title=f"Bootstrap distribution of {name}", ylabel="Draws")
-    legend_below(ax)
+    axes.legend_below(ax)
 
 
 def _ssr_panel(
     sample: Sample, profile: Callable[[], SsrProfile], established: bool, ax: Axes
 ) -> None:
-    times, found = time_axis(ax, sample), profile()
+    times, found = axes.time_axis(ax, sample), profile()
     for splits, ssr in found.curves:
-        ax.plot(times[splits - 1], ssr, color=MAIN, lw=1.2)
+        ax.plot(times[splits - 1], ssr, color=axes.MAIN, lw=1.2)
     others = ", other breaks fixed" * (len(found.curves) > 1)
     ax.set(title=f"SSR by date{others}", xlim=(times[0], times[-1]))
-    mark_estimates(ax, sample, times, found.breakpoints, "Least SSR", established)
-    legend_below(ax)
+    axes.mark_estimates(ax, sample, times, found.breakpoints, "Least SSR", established)
+    axes.legend_below(ax)
 
 
 def plot_test(
@@ -84,7 +72,7 @@ def plot_test(
     usual = len(panels)
     if not test.outcome.known_dates:
         panels["ssr"] = partial(_ssr_panel, sample, profile, test.outcome.rejects(0.05))
-    return draw_panels(panels, kind, ax, usual)
+    return axes.draw_panels(panels, kind, ax, usual)
 
 
 def _criteria_panel(selection: Selection, ax: Axes) -> None:
@@ -92,10 +80,12 @@ def _criteria_panel(selection: Selection, ax: Axes) -> None:
         (line,) = ax.plot(values, marker="o", markerfacecolor="white", label=name.upper())
         ax.plot(values.argmin(), values.min(), "o", color=line.get_color())
     count = len(selection.breakpoints)
-    ax.axvline(count, color=BREAK, lw=1.2, label=f"Chosen ({selection.method}): {count}", zorder=0)
+    ax.axvline(
+        count, color=axes.BREAK, lw=1.2, label=f"Chosen ({selection.method}): {count}", zorder=0
+    )
     ax.set(title="Information criteria (filled: the least)", xlabel="Number of breaks")
     ax.set_xticks(range(len(selection.steps) + 1))
-    legend_below(ax)
+    axes.legend_below(ax)
 
 
 def _tests_panel(selection: Selection, ax: Axes) -> None:
@@ -108,11 +98,13 @@ def _tests_panel(selection: Selection, ax: Axes) -> None:
         ratios, rejects = statistics / critical, pvalues <= selection.alpha
         (line,) = ax.plot(counts, ratios, marker=marker, markerfacecolor="white", label=label)
         ax.plot(counts[rejects], ratios[rejects], marker, color=line.get_color())
-    ax.axhline(1, color=QUIET, ls="--", lw=1, label=f"{percent(selection.alpha)} critical value")
+    ax.axhline(
+        1, color=axes.QUIET, ls="--", lw=1, label=f"{percent(selection.alpha)} critical value"
+    )
     ax.set(title="Tests (filled: rejects)", xlabel="k", ylabel="Statistic / critical value")
     ax.set_xticks(counts)
     ax.set_ylim(bottom=0)
-    legend_below(ax)
+    axes.legend_below(ax)
 
 
 def plot_selection(
@@ -127,4 +119,4 @@ def plot_selection(
         "tests": partial(_tests_panel, selection),
         "ssr": partial(_ssr_panel, sample, profile, bool(selection.breakpoints)),
     }
-    return draw_panels(panels, kind, ax)
+    return axes.draw_panels(panels, kind, ax)

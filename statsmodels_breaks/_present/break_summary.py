@@ -4,38 +4,26 @@ from .._common.messages import plural
 from .._common.sample import Sample
 from .._inference.engine.draws.bootstrap import LEVELS, Verdict
 from .._inference.procedures.breaks import BreakTest
+from .parts import facts
 from .parts.cautions import Evidence, of_a_test
-from .parts.facts import (
-    Facts,
-    date_list,
-    decision,
-    first_stage_rows,
-    method_rows,
-    model_rows,
-    robust_rows,
-    sample_notes,
-    statistic_name,
-    trimming,
-    verdict_table,
-)
 from .parts.notes import DATE_CONVENTION, inexact_note, lag_note, theory_note
 from .parts.tables import Report, Table, caution_tables
 
 
 def _findings(
     sample: Sample, test: BreakTest, verdict: Verdict, evidence: Evidence, alpha: float
-) -> Facts:
+) -> facts.Facts:
     outcome = test.outcome
     change = "a further break" if outcome.null else "a change in the coefficients"
-    rows = decision(verdict, alpha, change)
+    rows = facts.decision(verdict, alpha, change)
     label = "Break date:" if outcome.k == 1 else "Break dates:"
     how = "given" if outcome.known_dates else "least SSR"
     doubt = "; not established" if verdict.pvalue > alpha else ""
-    rows.append((label, f"{date_list(sample, test.breakpoints or ())} ({how}{doubt})"))
+    rows.append((label, f"{facts.date_list(sample, test.breakpoints or ())} ({how}{doubt})"))
     is_at_least_ssr = sample.is_partial or test.options.statistic == "bai-perron"
     if (outcome.path is not None or not is_at_least_ssr) and not outcome.known_dates:
-        rows.append(("Statistic peaks at:", date_list(sample, outcome.peak)))
-    return rows + robust_rows(test.options, evidence.robust)
+        rows.append(("Statistic peaks at:", facts.date_list(sample, outcome.peak)))
+    return rows + facts.robust_rows(test.options, evidence.robust)
 
 
 def summarise_test(
@@ -44,18 +32,18 @@ def summarise_test(
     options = test.options
     outcome = test.outcome
     cautions = of_a_test(sample, test, evidence, alpha)
-    name, known = statistic_name(options, outcome.known_dates), outcome.known_dates
+    name, known = facts.statistic_name(options, outcome.known_dates), outcome.known_dates
     null = plural(len(outcome.null), "break")
-    null += f", at {date_list(sample, outcome.null)}" if outcome.null else ""
+    null += f", at {facts.date_list(sample, outcome.null)}" if outcome.null else ""
     where = "an unknown date" if outcome.k == 1 else "unknown dates"
-    where = date_list(sample, outcome.peak) if known else where
+    where = facts.date_list(sample, outcome.peak) if known else where
     setup = [
-        *model_rows(sample, options.estimator),
+        *facts.model_rows(sample, options.estimator),
         ("Null hypothesis:", null),
         ("Alternative:", f"{plural(outcome.k, 'break')}, at {where}"),
-        *([] if known else trimming(sample, options, bool(outcome.null))),
-        *first_stage_rows(sample, test.first_stage),
-        *method_rows(sample, options, [outcome]),
+        *([] if known else facts.trimming(sample, options, bool(outcome.null))),
+        *facts.first_stage_rows(sample, test.first_stage),
+        *facts.method_rows(sample, options, [outcome]),
     ]
     remarks = [DATE_CONVENTION]
     if not known:
@@ -65,7 +53,7 @@ def summarise_test(
     if options.functional == "exp" and options.statistic == "f":
         remarks.append("exp-F is the log of the mean of exp(d F / 2), for d breaking coefficients.")
     remarks += [
-        *sample_notes(sample, test.first_stage),
+        *facts.sample_notes(sample, test.first_stage),
         *lag_note(sample, options),
         *inexact_note(sample, 0 if known else outcome.k),
         *theory_note(sample, options, ["known dates"] if known else [], bool(cautions)),
@@ -73,7 +61,7 @@ def summarise_test(
     title = f"{'Bootstrap ' if outcome.scheme else ''}{name} test for structural change"
     tables = [
         Table(_findings(sample, test, verdict, evidence, alpha), title=title),
-        verdict_table(name, verdict, outcome.draws is None),
+        facts.verdict_table(name, verdict, outcome.draws is None),
         *caution_tables(cautions, of_a_test=True),
         Table(setup, title="Set-up"),
     ]

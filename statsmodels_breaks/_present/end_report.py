@@ -7,17 +7,7 @@ from .._common.messages import plural
 from .._common.sample import Sample
 from .._inference.procedures.diagnosis.residuals import ResidualSigns
 from .._inference.procedures.end_of_sample import EndTest
-from .parts.axes import (
-    BREAK,
-    MAIN,
-    QUIET,
-    critical_lines,
-    draw_panels,
-    legend_below,
-    mark_first_stage,
-    plain,
-    time_axis,
-)
+from .parts import axes
 from .parts.cautions import Cautions, of_the_residuals, of_weak_instruments
 from .parts.facts import decision, first_stage_rows, model_rows, sample_notes, verdict_table
 from .parts.formats import percent
@@ -59,27 +49,32 @@ def summarise_end_test(sample: Sample, test: EndTest, signs: ResidualSigns, alph
 
 
 def _residual_panel(sample: Sample, test: EndTest, ax: Axes) -> None:
-    times, start = time_axis(ax, sample), sample.nobs - test.periods
-    ax.axhline(0, color=QUIET, lw=0.8)
-    ax.plot(times[:start], test.residuals[:start], color=MAIN, lw=1, label="Earlier")
-    label = plain(f"Tested: {sample.span(start, sample.nobs)}")
+    times, start = axes.time_axis(ax, sample), sample.nobs - test.periods
+    ax.axhline(0, color=axes.QUIET, lw=0.8)
+    ax.plot(times[:start], test.residuals[:start], color=axes.MAIN, lw=1, label="Earlier")
+    label = axes.plain(f"Tested: {sample.span(start, sample.nobs)}")
     ax.plot(
-        times[start:], test.residuals[start:], color=BREAK, marker="o", markersize=4, label=label
+        times[start:],
+        test.residuals[start:],
+        color=axes.BREAK,
+        marker="o",
+        markersize=4,
+        label=label,
     )
-    mark_first_stage(ax, sample, times, test.first_stage)
+    axes.mark_first_stage(ax, sample, times, test.first_stage)
     ax.set_title("Residuals")
-    legend_below(ax)
+    axes.legend_below(ax)
 
 
 def _window_panel(sample: Sample, test: EndTest, ax: Axes) -> None:
-    times = time_axis(ax, sample)
+    times = axes.time_axis(ax, sample)
     ends = times[test.periods - 1 :][: len(test.windows)]
-    ax.plot(ends, test.windows, color=MAIN, lw=1, label="Earlier windows")
+    ax.plot(ends, test.windows, color=axes.MAIN, lw=1, label="Earlier windows")
     label = f"Last window (p = {test.verdict.pvalue:.3g})"
-    ax.plot(times[-1], test.statistic, "o", color=BREAK, label=label)
-    critical_lines(test.windows, ax.axhline)
+    ax.plot(times[-1], test.statistic, "o", color=axes.BREAK, label=label)
+    axes.critical_lines(test.windows, ax.axhline)
     ax.set_title(f"S of each window of {plural(test.periods, 'period')}, by its end")
-    legend_below(ax)
+    axes.legend_below(ax)
 
 
 def plot_end_test(sample: Sample, test: EndTest, ax: Panels) -> Figure:
@@ -87,4 +82,4 @@ def plot_end_test(sample: Sample, test: EndTest, ax: Panels) -> Figure:
         "residuals": partial(_residual_panel, sample, test),
         "windows": partial(_window_panel, sample, test),
     }
-    return draw_panels(panels, None, ax)
+    return axes.draw_panels(panels, None, ax)

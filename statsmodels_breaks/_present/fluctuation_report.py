@@ -8,17 +8,9 @@ from .._common.sample import Sample
 from .._inference.engine.draws.bootstrap import Verdict
 from .._inference.procedures.diagnosis.evidence import Diagnosis
 from .._inference.procedures.fluctuation import Fluctuation
+from .parts import facts
 from .parts.axes import MAIN, QUIET, legend_below, make_axes, mark_first_stage, time_axis
 from .parts.cautions import Cautions, of_hidden_breaks, of_the_data, of_the_draws, of_two_verdicts
-from .parts.facts import (
-    bootstrap_rows,
-    decision,
-    first_stage_rows,
-    model_rows,
-    robust_text,
-    sample_notes,
-    verdict_table,
-)
 from .parts.formats import by_rows, column, percent, probability
 from .parts.notes import lag_note
 from .parts.tables import Report, Table, caution_tables
@@ -60,26 +52,28 @@ def summarise_fluctuation(
     options, name, verdict = test.options, _NAMES[test.kind], test.verdict
     findings = [("Decision:", "none without a bootstrap")]
     if verdict:
-        findings = decision(verdict, alpha, "a change in the coefficients")
+        findings = facts.decision(verdict, alpha, "a change in the coefficients")
     peak = test.rows[np.argmax(np.abs(test.path) / test.shape)]
     findings.append(("Process peaks at:", sample.label(peak)))
     if verdict and options.cov_type != "HAC":
-        text = "none here; ask for .robust_pvalue" if robust is None else robust_text(robust)
+        text = "none here; ask for .robust_pvalue" if robust is None else facts.robust_text(robust)
         findings.append(("Robust p-value:", text))
     scale = "the residuals' variance" if test.is_two_sided else "the scores' covariance (HC0)"
     if options.cov_type == "HAC":
         scale = f"HAC (Bartlett, {plural(options.maxlags, 'lag')}), blended residuals"
     setup = [
-        *model_rows(sample, options.estimator),
-        *first_stage_rows(sample, test.first_stage),
+        *facts.model_rows(sample, options.estimator),
+        *facts.first_stage_rows(sample, test.first_stage),
         *([("Bandwidth:", f"{test.bandwidth:g} of the sample")] if test.kind == "mosum" else []),
         ("Scale:", scale),
-        *bootstrap_rows(sample, options, [test], {0: test.persistence} if test.persistence else {}),
+        *facts.bootstrap_rows(
+            sample, options, [test], {0: test.persistence} if test.persistence else {}
+        ),
     ]
     statistic_alone = Verdict(test.sign * test.values[0], np.nan, [np.nan] * 3, 1.0)
     tables = [
         Table(findings, title=f"{name} fluctuation test"),
-        verdict_table(name, verdict or statistic_alone),
+        facts.verdict_table(name, verdict or statistic_alone),
         *caution_tables(of_a_fluctuation(sample, test, diagnosis, robust, alpha), of_a_test=True),
         *_by_coefficient(sample, test),
         Table(setup, title="Set-up"),
@@ -91,7 +85,7 @@ def summarise_fluctuation(
         )
     if test.kind == "qll":
         remarks.append("qLL rejects for small values.")
-    remarks += sample_notes(sample, test.first_stage) + lag_note(sample, options)
+    remarks += facts.sample_notes(sample, test.first_stage) + lag_note(sample, options)
     remarks.append("The bootstrap of this test rests on simulation.")
     return Report(tables, remarks)
 

@@ -5,18 +5,8 @@ import numpy as np
 from .._common.messages import plural
 from .._common.sample import Sample
 from .._inference.procedures.selection.count import LONGEST_WITH_MAXIMA, Selection
+from .parts import facts
 from .parts.cautions import Evidence, of_a_selection
-from .parts.facts import (
-    Facts,
-    date_list,
-    first_stage_rows,
-    method_rows,
-    model_rows,
-    robust_rows,
-    sample_notes,
-    statistic_name,
-    trimming,
-)
 from .parts.formats import by_rows, column, percent, probability
 from .parts.notes import DATE_CONVENTION, inexact_note, lag_note, theory_note
 from .parts.tables import Report, Table, caution_tables
@@ -45,11 +35,11 @@ def _remarks(selection: Selection) -> list[str]:
     return remarks
 
 
-def _findings(sample: Sample, selection: Selection, evidence: Evidence) -> Facts:
+def _findings(sample: Sample, selection: Selection, evidence: Evidence) -> facts.Facts:
     options, count = selection.options, len(selection.breakpoints)
     method = f"least {selection.method.upper()}"
     if selection.method == "sequential":
-        method = f"sequential {statistic_name(options)} tests at {percent(selection.alpha)}"
+        method = f"sequential {facts.statistic_name(options)} tests at {percent(selection.alpha)}"
         method += "" if options.bootstrap else " (asymptotic)"
         method += ", starting from UDmax" if options.counts_from_udmax else ""
     if selection.chosen is not None:
@@ -57,8 +47,8 @@ def _findings(sample: Sample, selection: Selection, evidence: Evidence) -> Facts
     tested = f"{max(count - 1, 0)} against {max(count, 1)}, with "
     return [
         ("Chosen:", f"{plural(count, 'break')}, by {method}"),
-        ("Break dates:", date_list(sample, selection.breakpoints)),
-        *(robust_rows(options, evidence.robust, tested) if selection.decisive else []),
+        ("Break dates:", facts.date_list(sample, selection.breakpoints)),
+        *(facts.robust_rows(options, evidence.robust, tested) if selection.decisive else []),
     ]
 
 
@@ -79,7 +69,7 @@ def _tests(selection: Selection) -> Table:
     kind = "Bootstrap" if options.bootstrap else "Asymptotic"
     rows = by_rows(labels, scales, column(statistics), marked, column(critical))
     header = ["breaks", "scale", "statistic", "p-value ", f"{percent(alpha)} critical"]
-    title = f"{kind} {statistic_name(options)} tests (* rejects at {percent(alpha)})"
+    title = f"{kind} {facts.statistic_name(options)} tests (* rejects at {percent(alpha)})"
     return Table(rows, header, title, left=(0, 1))
 
 
@@ -90,7 +80,7 @@ def _criteria(sample: Sample, selection: Selection) -> list[Table]:
             f"{v[k]:.4f}" + ("*" if k == v.argmin() else " ") for v in selection.criteria.values()
         ]
         counts.append([str(k), ssr[k], *marked])
-        dates.append([f"{plural(k, 'break')}:", date_list(sample, points)])
+        dates.append([f"{plural(k, 'break')}:", facts.date_list(sample, points)])
     title = f"{'Second-stage fit' if sample.endogenous else 'Fit'} (* marks the least)"
     return [
         Table(counts, ["breaks", "SSR", "BIC ", "LWZ ", "HQ "], title),
@@ -101,14 +91,14 @@ def _criteria(sample: Sample, selection: Selection) -> list[Table]:
 def summarise_selection(sample: Sample, selection: Selection, evidence: Evidence) -> Report:
     options, cautions = selection.options, of_a_selection(sample, selection, evidence)
     setup = [
-        *model_rows(sample, options.estimator),
-        *trimming(sample, options, True),
-        *first_stage_rows(sample, selection.first_stage),
-        *method_rows(sample, options, list(filter(None, selection.steps))),
+        *facts.model_rows(sample, options.estimator),
+        *facts.trimming(sample, options, True),
+        *facts.first_stage_rows(sample, selection.first_stage),
+        *facts.method_rows(sample, options, list(filter(None, selection.steps))),
     ]
     remarks = [
         *_remarks(selection),
-        *sample_notes(sample, selection.first_stage),
+        *facts.sample_notes(sample, selection.first_stage),
         *lag_note(sample, options),
         *inexact_note(sample, len(selection.steps)),
         *theory_note(sample, options, ["UDmax and WDmax", "the choice of a count"], bool(cautions)),

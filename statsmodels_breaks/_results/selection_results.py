@@ -13,13 +13,7 @@ from .._common.messages import count
 from .._common.types import Breakpoints
 from .._inference.engine.request.regimes import among_all
 from .._inference.engine.statistics.problem import Outcome
-from .._inference.procedures.diagnosis.evidence import (
-    Diagnosis,
-    Robust,
-    diagnose,
-    held_at_an_end,
-    pvalue_without_sieve,
-)
+from .._inference.procedures.diagnosis import evidence
 from .._inference.procedures.selection.count import (
     Selection,
     completed,
@@ -55,7 +49,7 @@ class BreakSelectionResults(ResampledResults[Selection]):
         self,
         model: SampleModel,
         record: Selection,
-        robust: Robust | None = None,
+        robust: evidence.Robust | None = None,
         analysis: Any = None,
     ) -> None:
         """The ``analysis`` that this stands behind makes its fits, in the user's own model."""
@@ -97,14 +91,16 @@ class BreakSelectionResults(ResampledResults[Selection]):
         return bool(options.bootstrap) or is_sequential or options.statistic == "bai-perron"
 
     @cached_property
-    def _findings(self) -> tuple[Diagnosis, float | None]:
+    def _findings(self) -> tuple[evidence.Diagnosis, float | None]:
         record, points, without_sieve = self._shown, self._points, None
         if record.decisive and record.decisive.persistence and record.double_max and not points:
             k = record.double_max.likeliest(record.options)
-            without_sieve = pvalue_without_sieve(self._problem, k, 0, None)
+            without_sieve = evidence.pvalue_without_sieve(self._problem, k, 0, None)
         peak = record.decisive.peak if record.decisive and points else points
-        found = diagnose(self._problem, points, peak, True, points)
-        at_edge = sorted({*found.at_edge, *held_at_an_end(self._problem, record.partitions)})
+        found = evidence.diagnose(self._problem, points, peak, True, points)
+        at_edge = sorted(
+            {*found.at_edge, *evidence.held_at_an_end(self._problem, record.partitions)}
+        )
         return replace(found, at_edge=at_edge), without_sieve
 
     @property

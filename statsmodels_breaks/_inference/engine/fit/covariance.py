@@ -5,14 +5,8 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from ...._common import linalg
 from ...._common.arguments import CovType, FitCovType, Keywords
-from ...._common.linalg import (
-    collinear_columns,
-    independent_columns,
-    projection,
-    qr,
-    quadratic_form,
-)
 from ...._common.messages import choice, plural
 from ...._common.sample import Sample
 from ...._common.tolerances import FULL_LEVERAGE
@@ -76,7 +70,7 @@ def score_loadings(fit: RegimeFit, columns: Floats) -> list[tuple[Floats, Floats
         return pairs
     for column, equation in zip(fit.sample.endogenous, fit.first.equations, strict=True):
         weighted = columns * fit.second.coefficients[:, [column]]
-        pairs.append((weighted - projection(equation.design, weighted), equation.residuals))
+        pairs.append((weighted - linalg.projection(equation.design, weighted), equation.residuals))
     return pairs
 
 
@@ -107,7 +101,7 @@ def spectral_sum(
 
 def bread(fit: RegimeFit) -> Floats:
     """The matrix that turns y's coordinates in the basis of the design into the coefficients."""
-    basis, triangle = qr(fit.second.design)
+    basis, triangle = linalg.qr(fit.second.design)
     moments = basis.T @ fit.regressors if fit.estimator == "iv" else triangle
     return fit.second.all_params(np.linalg.inv(moments))
 
@@ -127,7 +121,7 @@ def covariance(fit: RegimeFit, wanted: Covariance) -> Floats:
     if cov_type == "HC2" and fit.sample.endogenous:
         raise ValueError("cov_type='HC2' is unbiased for OLS only. For 2SLS, use 'HC3'.")
     nobs, n_params = fit.second.design.shape
-    basis, triangle = qr(fit.second.design)
+    basis, triangle = linalg.qr(fit.second.design)
     pairs = score_loadings(fit, basis)
     if cov_type == "nonrobust":  # each product of errors gives way to its sample mean
         meat = sum(a.T @ b * (u @ v / nobs) for a, u in pairs for b, v in pairs)
@@ -159,8 +153,8 @@ def first_stage_strength(
         for start, stop in spans_of(points, sample.nobs):
             z, x = sample.instrument[start:stop], sample.exog[start:stop, column]
             used = included + excluded  # less those that vanish, such as a nonbreaking dummy
-            used = [used[i] for i in independent_columns(z[:, used])]
-            basis = qr(z[:, used])[0]
+            used = [used[i] for i in linalg.independent_columns(z[:, used])]
+            basis = linalg.qr(z[:, used])[0]
             residuals = x - basis @ (basis.T @ x)
             tested = basis[:, np.isin(used, excluded)]
             explained = tested.T @ x
@@ -168,10 +162,10 @@ def first_stage_strength(
             r_squared, f = 1.0, np.inf
             if len(explained) == 0:
                 r_squared = f = 0.0
-            elif not collinear_columns(np.column_stack([z[:, used], x])):
+            elif not linalg.collinear_columns(np.column_stack([z[:, used], x])):
                 r_squared = gain / (gain + ssr)
                 scores = tested * residuals[:, None]
-                if not collinear_columns(scores, 1e-7):
-                    f = quadratic_form(explained, long_run(scores, maxlags)) / len(explained)
+                if not linalg.collinear_columns(scores, 1e-7):
+                    f = linalg.quadratic_form(explained, long_run(scores, maxlags)) / len(explained)
             strength.append((sample.exog_names[column], start, stop, float(r_squared), float(f)))
     return strength

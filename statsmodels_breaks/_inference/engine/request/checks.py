@@ -4,13 +4,7 @@ import math
 
 import numpy as np
 
-from ...._common.limits import (
-    MAX_NOBS_NONBREAKING,
-    MAX_NOBS_SEVERAL_BREAKS,
-    MAX_TABLE_BYTES,
-    check_bytes,
-    refuse_beyond,
-)
+from ...._common import limits
 from ...._common.linalg import collinear_columns, describe_collinear
 from ...._common.messages import count, plural, quoted
 from ...._common.sample import Sample
@@ -101,16 +95,16 @@ def check_fit_size(sample: Sample, k: int) -> None:
     d = len(sample.exog_names)
     what = f"{plural(k, 'break')} at T = {sample.nobs:,}, d = {d}"
     size = fit_bytes(sample.nobs, d + k * sample.n_breaking)
-    limit = max(MAX_TABLE_BYTES, fit_bytes(sample.nobs, 4 * d))  # a few breaks always pass
-    check_bytes(what, size, "Use fewer breaks, or fit parts of the sample apart.", limit)
+    limit = max(limits.MAX_TABLE_BYTES, fit_bytes(sample.nobs, 4 * d))  # a few breaks always pass
+    limits.check_bytes(what, size, "Use fewer breaks, or fit parts of the sample apart.", limit)
 
 
 def check_search_size(sample: Sample, k: int) -> None:
     if k > 1:
-        limit = MAX_NOBS_NONBREAKING if sample.is_partial else MAX_NOBS_SEVERAL_BREAKS
+        limit = limits.MAX_NOBS_NONBREAKING if sample.is_partial else limits.MAX_NOBS_SEVERAL_BREAKS
         what = "T in a search for several breaks" + " with nonbreaking terms" * sample.is_partial
         remedy = "Use fewer observations or one break, or give the dates."
-        refuse_beyond(what, sample.nobs, limit, remedy)
+        limits.refuse_beyond(what, sample.nobs, limit, remedy)
     check_fit_size(sample, k)
 
 
@@ -204,4 +198,4 @@ def check_order(nobs: int, n: int, order: int) -> None:
             f"cov_kwds={{'order': {(nobs - 1) // (n + 1)}}} at most."
         )
     size = 8 * order * n * (3 * nobs + 8 * order * n)
-    check_bytes(f"a sieve of order {order}", size, "Use a lower order.")
+    limits.check_bytes(f"a sieve of order {order}", size, "Use a lower order.")

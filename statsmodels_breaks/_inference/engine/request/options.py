@@ -9,48 +9,36 @@ from typing import Any, get_args
 
 import numpy as np
 
-from ...._common.arguments import (
-    CovResid,
-    Estimator,
-    Functional,
-    Keywords,
-    Law,
-    Scheme,
-    Seed,
-    StatisticName,
-    TestCovType,
-    TrimBase,
-    Weights,
-)
+from ...._common import arguments
 from ...._common.limits import MAX_REPS, refuse_beyond
 from ...._common.messages import choice, count, is_count, suggestion, warn
 from ...._common.types import Floats
 
-LAWS = get_args(Law)
+LAWS = get_args(arguments.Law)
 
 
 @dataclass(frozen=True, eq=False)
 class Options:
     """How to test, whatever the hypothesis."""
 
-    bootstrap: Scheme | None
-    statistic: StatisticName
-    functional: Functional
+    bootstrap: arguments.Scheme | None
+    statistic: arguments.StatisticName
+    functional: arguments.Functional
     reps: int
     trim: float | int
-    trim_base: TrimBase
-    law: Law
+    trim_base: arguments.TrimBase
+    law: arguments.Law
     given_weights: Floats | None
-    cov_type: TestCovType
+    cov_type: arguments.TestCovType
     maxlags: int
     window: int  # weights this many periods apart are independent
-    cov_resid: CovResid
+    cov_resid: arguments.CovResid
     seed: int
     n_jobs: int | None
     progress: bool | None
     order: int | None  # of the sieve: 0 for none, and None to have it chosen
     prewhiten: bool = True  # in Bai and Perron's HAC
-    estimator: Estimator = "2sls"
+    estimator: arguments.Estimator = "2sls"
 
     @property
     def blends(self) -> bool:
@@ -91,7 +79,7 @@ def read_trim(trim: float) -> float | int:
     )
 
 
-def read_seed(rng: Seed) -> int:
+def read_seed(rng: arguments.Seed) -> int:
     """An integer that, given as ``rng``, repeats the run."""
     if rng is None:
         return secrets.randbits(32)
@@ -124,7 +112,7 @@ def default_maxlags(nobs: int) -> int:
 
 def read_cov_kwds(
     cov_type: str,
-    cov_kwds: Keywords | None,
+    cov_kwds: arguments.Keywords | None,
     nobs: int,
     *extra: str,
     kernels: Sequence[str] = ("bartlett",),
@@ -158,7 +146,7 @@ def read_cov_kwds(
     return settings | {"kernel": kernel, "prewhiten": prewhiten}
 
 
-def _read_weights(weights: Weights, nobs: int) -> tuple[Law, Floats | None]:
+def _read_weights(weights: arguments.Weights, nobs: int) -> tuple[arguments.Law, Floats | None]:
     if isinstance(weights, str):
         return choice("weights", weights, LAWS), None
     try:
@@ -199,26 +187,26 @@ def _read_dependence(
 def read_options(
     nobs: int,
     *,
-    estimator: Estimator = "2sls",
-    bootstrap: Scheme | None = "auto",
-    statistic: StatisticName = "wald",
-    functional: Functional = "sup",
+    estimator: arguments.Estimator = "2sls",
+    bootstrap: arguments.Scheme | None = "auto",
+    statistic: arguments.StatisticName = "wald",
+    functional: arguments.Functional = "sup",
     reps: int = 999,
     trim: float = 0.15,
-    trim_base: TrimBase = "sample",
-    weights: Weights = "rademacher",
-    cov_type: TestCovType = "HC0",
-    cov_kwds: Keywords | None = None,
-    cov_resid: CovResid | None = None,
-    rng: Seed = None,
+    trim_base: arguments.TrimBase = "sample",
+    weights: arguments.Weights = "rademacher",
+    cov_type: arguments.TestCovType = "HC0",
+    cov_kwds: arguments.Keywords | None = None,
+    cov_resid: arguments.CovResid | None = None,
+    rng: arguments.Seed = None,
     n_jobs: int | None = -1,
     progress: bool | None = None,
 ) -> Options:
     reps = count("reps", reps, 1)
     refuse_beyond("reps", reps, MAX_REPS, "With 9,999 a p-value near 0.05 is good to 0.002.")
-    statistic = choice("statistic", statistic, get_args(StatisticName))
+    statistic = choice("statistic", statistic, get_args(arguments.StatisticName))
     theirs = statistic == "bai-perron"
-    cov_type = choice("cov_type", cov_type, get_args(TestCovType))
+    cov_type = choice("cov_type", cov_type, get_args(arguments.TestCovType))
     if cov_type == "nonrobust" and not theirs:
         raise ValueError(
             "cov_type='nonrobust' goes with statistic='bai-perron'. Or use statistic='f'."
@@ -238,28 +226,28 @@ def read_options(
     if cov_resid is None:
         cov_resid = "blend" if cov_type == "HAC" and not theirs else "alternative"
     return Options(
-        bootstrap=choice("bootstrap", bootstrap, (*get_args(Scheme), None)),
+        bootstrap=choice("bootstrap", bootstrap, (*get_args(arguments.Scheme), None)),
         statistic=statistic,
-        functional=choice("functional", functional, get_args(Functional)),
+        functional=choice("functional", functional, get_args(arguments.Functional)),
         reps=reps,
         trim=read_trim(trim),
-        trim_base=choice("trim_base", trim_base, get_args(TrimBase)),
+        trim_base=choice("trim_base", trim_base, get_args(arguments.TrimBase)),
         law=law,
         given_weights=given_weights,
         cov_type=cov_type,
         maxlags=settings["maxlags"],
         window=window,
-        cov_resid=choice("cov_resid", cov_resid, get_args(CovResid)),
+        cov_resid=choice("cov_resid", cov_resid, get_args(arguments.CovResid)),
         seed=read_seed(rng),
         n_jobs=read_n_jobs(n_jobs),
         progress=None if progress is None else bool(progress),
         order=order,
         prewhiten=settings.get("prewhiten", True) or not theirs,
-        estimator=choice("estimator", estimator, get_args(Estimator)),
+        estimator=choice("estimator", estimator, get_args(arguments.Estimator)),
     )
 
 
-def hac_keywords(cov_type: str, maxlags: int) -> Keywords | None:
+def hac_keywords(cov_type: str, maxlags: int) -> arguments.Keywords | None:
     """The ``cov_kwds`` that carry a HAC bandwidth from one result on to the next."""
     return {"maxlags": maxlags} if cov_type == "HAC" else None
 

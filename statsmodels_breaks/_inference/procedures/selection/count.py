@@ -14,14 +14,7 @@ from ...._common.types import Breakpoints, FirstStageRequests, Floats
 from ...engine.draws.bootstrap import bootstrap_warnings
 from ...engine.fit.criteria import CRITERIA, information_criteria
 from ...engine.fit.two_stage import FirstStageChoice
-from ...engine.request.checks import (
-    DegenerateError,
-    check_can_reject,
-    check_residuals,
-    check_search_size,
-    check_trim,
-    most_breaks,
-)
+from ...engine.request import checks
 from ...engine.request.hypothesis import Hypothesis
 from ...engine.request.options import Options, shortest_regime
 from ...engine.request.workload import announce_minutes, check_memory, draw_bytes, is_brief
@@ -103,7 +96,7 @@ class Selection:
 def _step(problem: Problem, null: int, left_out: dict[str, str]) -> Outcome | None:
     try:
         return problem.resample(problem.observe(null + 1, null))
-    except DegenerateError as error:
+    except checks.DegenerateError as error:
         left_out[f"{null} against {null + 1}"] = str(error)
     except NoRoomError:
         pass
@@ -114,7 +107,7 @@ def _dated(problem: Problem, most: int, left_out: dict[str, str]) -> int:
     """The largest count that can be dated. Only several breaks need inner segments."""
     try:
         problem.date(range(1, most + 1))
-    except DegenerateError as error:
+    except checks.DegenerateError as error:
         problem.date(range(1, 2))
         left_out["more than one break"] = str(error)
         return 1
@@ -187,15 +180,15 @@ def select(
     alpha: float,
 ) -> Selection:
     if method == "sequential":
-        check_can_reject(options, alpha)
-    shortest = check_trim(sample, options.trim, 1, "max_breaks")
-    most = min(asked, most_breaks(sample, shortest))
-    check_search_size(sample, most)
+        checks.check_can_reject(options, alpha)
+    shortest = checks.check_trim(sample, options.trim, 1, "max_breaks")
+    most = min(asked, checks.most_breaks(sample, shortest))
+    checks.check_search_size(sample, most)
     needs_udmax = method == "sequential" and options.counts_from_udmax
     check_memory(sample, options, Hypothesis(most if needs_udmax else 1, shortest), fewest=2)
     hypotheses = [Hypothesis(1, shortest)] * most + [Hypothesis(most, shortest)] * needs_udmax
     announce_minutes(sample, options, hypotheses)
-    check_residuals(sample)
+    checks.check_residuals(sample)
     problem = Problem(sample, choose_first_stage(sample, rf_breaks, options), options)
     left_out: dict[str, str] = {}
     most = _dated(problem, most, left_out)
