@@ -73,6 +73,8 @@ def find_shocks(sample: Sample, settings: Settings, given: Ints | None) -> Outli
         size = float(surprises[run].sum())
         if abs(size) > _CANCELS * deviation * np.sqrt(len(run)) and not is_named_last:
             shifts.append(LevelShift(int(rows[run[0]]), int(rows[run[-1]]) + 1, size))
+            if rows[run[-1]] == sample.nobs - 1:  # nothing shows yet where the level settles
+                aside.append(rows[run])
     found = Outliers(np.unique(np.concatenate(aside)), rows[outliers.left_in])
     if given is not None:
         found = Outliers(given, np.setdiff1d(found.set_aside, given))

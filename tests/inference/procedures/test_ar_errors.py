@@ -109,6 +109,8 @@ def test_a_spike_does_not_carry_on_and_a_jump_does(wanders, rows, carried):
         (0.5, "y ~ trend() + lag(y)", [149], [149]),
         (0.5, "y ~ trend() + lag(y) + lag(y, 2)", [148], [148, 149]),
         (0.0, "y ~ trend()", [148], [148, 149]),
+        (0.0, "y ~ trend()", [148, 149], [148, 149]),
+        (1.0, "y ~ trend()", [148, 149], [148, 149]),
     ],
 )
 def test_after_a_named_spike_it_forecasts_as_from_before_it(root, formula, spiked, named):
@@ -130,3 +132,13 @@ def test_future_dates_beyond_the_steps_are_pointed_out():
     fit = IVBreakModel.from_formula("y ~ year", data, time="year").fit()
     with pytest.warns(UserWarning, match="starts at 2030, which is step 11"):
         assert fit.forecast(2, pd.DataFrame({"year": [2030, 2040]})).index.tolist() == [2020, 2021]
+
+
+@pytest.mark.parametrize("root", [0.0, 1.0])
+def test_a_recovery_under_way_starts_from_its_last_value(root):
+    plain = 0.3 * TIME + lfilter([1], [1, -root], SHOCKS)
+    y = plain - np.append(np.zeros(147), [60, 35, 12])
+    forecast = analysed(y).get_forecast()
+    lower, upper = forecast.conf_int().to_numpy()[0]
+    assert_allclose(forecast.predicted_mean, y[-1], atol=2)
+    assert lower < plain[-1] < upper and "edge" in forecast.cautions

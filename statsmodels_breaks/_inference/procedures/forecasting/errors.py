@@ -107,10 +107,10 @@ def _undone(spikes: Floats, periods: Ints, lags: dict[int, float]) -> Floats:
 def _past_the_last_outliers(
     rule: Rule, fit: RegimeFit, whole: Sample, are_named: bool
 ) -> ErrorModel:
-    """Two or more last periods that stay far out on one side are a jump, and others spikes.
+    """Two or more last periods that stay far out on one side are a jump. Named ones are spikes.
 
-    One period alone, unless it was named, may be a shock that the model's lags or its unit root
-    carry on. So it is carried, with a band that allows for its return.
+    Others may be shocks that the model's lags or its unit root carry on. So they are carried, with
+    a band that allows for their return.
     """
     assert rule.errors is not None
     kept, errors = fit.sample, rule.errors
@@ -123,25 +123,24 @@ def _past_the_last_outliers(
     if errors.start:
         last_y, last_exog, drift, _ = errors.start
         departures -= last_y - last_exog @ rule.params + elapsed * rule.params[drift]
-        noise = np.sqrt(rule.variance * elapsed[-1])
     lags = {lag.shift: rule.params[column] for column, lag in _lags_of_y(kept).items()}
     stays_out = len(rows) > 1 and np.all(departures * np.sign(departures[0]) > _STILL_OUT * noise)
-    if errors.start and (stays_out or not are_named):
-        doubt = 0.0 if stays_out else departures[-1] ** 2 / 2  # it may as well come back
-        return replace(
-            errors, start=(float(whole.y[-1]), whole.exog[-1], drift, 0), jump_variance=doubt
+    if errors.start and not are_named:
+        doubt = np.diff(departures, prepend=0.0)[-1] ** 2 / 2
+        start = float(whole.y[-1]), whole.exog[-1], drift, 0
+        return replace(errors, start=start, jump_variance=doubt)
+    if are_named or not stays_out:
+        kept_start = errors.start and (*errors.start[:3], int(elapsed[-1]))
+        offsets, is_spike = (
+            _undone(departures, whole.periods[rows], lags),
+            are_named or len(rows) > 1,
         )
-    if not stays_out:
-        start = errors.start and (*errors.start[:3], int(elapsed[-1]))
-        offsets = _undone(departures, whole.periods[rows], lags)
-        return replace(errors, start=start, offsets=offsets, is_spike=are_named or len(rows) > 1)
+        return replace(errors, start=kept_start, offsets=offsets, is_spike=is_spike)
     lasting = departures[bool(lags) :]  # after its first period, a lag of y carries part of it
-    return replace(
-        errors,
-        last_errors=0 * errors.last_errors,
-        jump=float(np.median(lasting)),
-        jump_variance=rule.variance / len(lasting) + (lasting[-1] - np.median(lasting)) ** 2,
-    )
+    movement = lasting[-1] - np.median(lasting)
+    jump = lasting[-1] if abs(movement) > _STILL_OUT * noise else np.median(lasting)
+    doubt = rule.variance / len(lasting) + movement**2
+    return replace(errors, last_errors=0 * errors.last_errors, jump=jump, jump_variance=doubt)
 
 
 def _cumulated(rule: Rule, fit: RegimeFit, changes: Sample) -> Rule:
