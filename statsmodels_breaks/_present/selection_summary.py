@@ -24,6 +24,8 @@ def _remarks(selection: Selection) -> list[str]:
             "For the tests of 0 against each count, UDmax and WDmax, ask for .double_max, which "
             f"may take long. A summary draws them unasked up to {LONGEST_WITH_MAXIMA} observations."
         )
+    if (shared := selection.double_max) and 0 < len(shared.draws) < selection.options.draws:
+        remarks.append(f"The tests against no break stopped early, at {len(shared.draws)} draws.")
     if len(selection.breakpoints) == most:
         remarks.append("The chosen count is the largest considered; there may be more breaks.")
     unmade = {f"{k} against {k + 1}" for k, step in enumerate(selection.steps) if not step}

@@ -101,10 +101,11 @@ def _movements(view: AnalysisView, which: int) -> list[str]:
     kept, table, pair = view.kept, view.fit.coefficients, slice(which, which + 2)
     columns = [kept.exog_names.index(name) for name in view.analysis.moved[which]]
     in_differences, constant = view.analysis.form == "differences", constant_column(kept)
-    sloping = view.line.trend if view.line else constant if view.drifts else None
+    n_rising = np.all(np.diff(kept.exog, axis=0) > 0, axis=0).sum()
+    # Beside another function of time, such as its square, the trend's coefficient is no slope.
+    sloping = view.line.trend if view.line and n_rising < 2 else constant if view.drifts else None
     # Beside a trend, the constant is the line's value at year 0, which tells nothing.
-    only_rises = np.all(np.diff(kept.exog, axis=0) > 0, axis=0).any()
-    unnamed = {sloping, constant if only_rises or trend_columns(kept) else None}
+    unnamed = {sloping, constant if n_rising or trend_columns(kept) else None}
     named = [column for column in columns if column not in unnamed]
     sentences = [_slope(view, pair)] if sloping in columns else []
     if len(named) > _MOST_MOVEMENTS:
@@ -223,7 +224,7 @@ def _outliers(view: AnalysisView) -> list[str]:
         if view.kept.nobs - len(analysis.left_in) < FEWEST_OBSERVATIONS:
             reason = "Too few observations would remain without such outliers."
         if not analysis.outliers_sought:
-            reason = "They are not among the outliers that you named."
+            reason = "You did not ask to set them aside."
         left_in = f"Far out, but left in: {view.spans(analysis.left_in)}. {reason}"
     if not (analysis.outliers or analysis.shifts):
         return [left_in or ("None found." if analysis.outliers_sought else "None sought.")]

@@ -67,15 +67,16 @@ def of_an_analysis(view: AnalysisView) -> Cautions:
             "The far-out periods that were left in can hide a break, or pass for a change in the "
             "variance. If they are errors or one-off events, name them in outliers=[...]."
         )
-    if analysis.is_gradual:
+    if analysis.is_gradual and analysis.form == "levels":
         found["gradual"] = (
             "The change looks gradual: a steady trend fits better than breaks do, so dates and "
             "forecasts mislead. Add trend() to the model."
         )
-    if _drifts_plainly(view):
+    elif analysis.is_gradual or _drifts_plainly(view):
+        lacking = "the fitted values of fit()" + " and the forecasts" * (not _drifts_plainly(view))
         found["gradual"] = (
-            "The series drifts, and the model has no term for that. The forecasts have the drift, "
-            "but the fitted values of fit() lack it. Add trend() to the model."
+            f"The series may have a gradual drift. The model has no term for it, so {lacking} "
+            "lack it. Add trend() to the model."
         )
     return found | of_a_variance_test(analysis.variance) | _of_the_draws(view)
 

@@ -187,6 +187,12 @@ def test_the_drift_is_that_given_the_regressors():
 
 def test_beside_a_lag_the_trends_coefficient_is_not_called_growth():
     assert "a year." not in words(analysed(0.5 * TIME + NOISE, "y ~ trend() + lag(y)"))
+    curved = analysed(0.01 * TIME**2 + 2 * KINK + NOISE, "y ~ trend() + I(trend() ** 2)")
+    assert curved.break_dates and "trend's slope" not in words(curved)
+
+
+def test_the_selection_says_that_its_draws_stopped_early():
+    assert "stopped early, at 200 draws" in words(analysed(NOISE, reps=999).selection)
 
 
 def test_real_series_that_wander():
