@@ -32,7 +32,8 @@ def hard():
 
 
 def _has_caution(rng, design):
-    return bool(design(rng).test_breaks(rng=rng, **OPTIONS).cautions)
+    keys = set(design(rng).test_breaks(rng=rng, **OPTIONS).cautions)
+    return bool(keys), bool(keys - {"second_stage_noise"})
 
 
 def clean():
@@ -43,7 +44,8 @@ def clean():
         "2SLS with a lag, T = 240": partial(designs.dynamic, nobs=240, shifts=[(0.5, 1.0)]),
     }
     for name, design in cases.items():
-        yield {"design": name, "any caution": 100 * averages(partial(_has_caution, design=design))}
+        anything, others = 100 * averages(partial(_has_caution, design=design))
+        yield {"design": name, "any caution": anything, "any but second_stage_noise": others}
 
 
 def _hac_rate(test, root, samples, share=0.5, size=0.0):

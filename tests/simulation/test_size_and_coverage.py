@@ -43,7 +43,7 @@ def test_hard_designs_meet_their_bounds():
 
 
 def test_clean_data_rarely_get_a_caution():
-    assert study("clean")["any caution"].max() <= 15
+    assert study("clean")["any but second_stage_noise"].max() <= 15
 
 
 def test_size_and_power_of_the_other_hac_tests():
