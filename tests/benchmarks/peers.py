@@ -14,7 +14,7 @@ from .timing import DRAWS, fastest, paper_model, readable
 
 R_SCRIPT = """
 suppressMessages(library(strucchange))
-data <- read.table(file("stdin")); formula <- V1 ~ V2 + V3 + V4
+data <- read.table(file("stdin")); formula <- reformulate(names(data)[-1], "V1")
 least <- function(call) min(replicate(5, system.time(call())[["elapsed"]]))
 cat(least(function() Fstats(formula, data = data, vcov. = function(m) vcovHC(m, type = "HC0"))),
     least(function() breakpoints(formula, data = data, h = 0.15)))
