@@ -13,10 +13,11 @@ from ..._common.types import Breakpoints, Floats
 from ..engine.draws.bootstrap import Bootstrap, against_rejection, p_value
 from ..engine.draws.early_stop import EarlyStop
 from ..engine.fit.rows import Rows
+from ..engine.request.checks import DegenerateError
 from ..engine.request.hypothesis import Hypothesis
 from ..engine.statistics.blend import blend_at
-from ..engine.statistics.problem import Problem
-from ..engine.statistics.statistic import against_each, evaluate, f_statistic
+from ..engine.statistics.problem import NoRoomError, Problem
+from ..engine.statistics.statistic import against_each, f_statistic
 from ..procedures.selection.double_max import DoubleMax
 from .search import Search
 
@@ -32,12 +33,11 @@ class TwoTests(NamedTuple):
         return max(self.f_pvalue, self.wald_pvalue)
 
 
-def _bootstrap(problem: Problem, null: Breakpoints) -> Bootstrap:
-    """The system bootstrap, or one with fixed regressors where that would explode."""
-    bootstrap = problem.bootstrap(null)
-    if bootstrap.explosive_root is None:
-        return bootstrap
-    return problem.under(replace(problem.options, bootstrap="wf")).bootstrap(null)
+def _without_explosion(problem: Problem, null: Breakpoints) -> Problem:
+    """Hold the regressors fixed where the system bootstrap would explode."""
+    if problem.bootstrap(null).explosive_root is None:
+        return problem
+    return problem.under(replace(problem.options, bootstrap="wf"))
 
 
 def count_of_largest_f(search: Search) -> int:
@@ -63,7 +63,7 @@ def against_no_break(search: Search, alpha: float, stream: tuple[int, ...]) -> T
     with np.errstate(all="ignore"):
         (observed,) = statistics(problem.stages().sample_rows)
     problem.checked(observed[-1:], np.array([problem.least_ssr(k)[1]]))
-    bootstrap = _bootstrap(problem, ())
+    bootstrap = _without_explosion(problem, ()).bootstrap(())
 
     def tests(draws: Floats) -> TwoTests:
         draws = against_rejection(draws)
@@ -76,32 +76,15 @@ def against_no_break(search: Search, alpha: float, stream: tuple[int, ...]) -> T
     return tests(bootstrap.draw(statistics, workload, stream, enough=stop)[: stop.count])
 
 
-def _finds_one_more(
-    problem: Problem, hypothesis: Hypothesis, alpha: float, stream: tuple[int, ...]
-) -> bool | None:
-    """None if the test cannot be computed, as Wald's on a weekday that is always zero."""
-
-    def statistic(rows: Rows) -> Floats:
-        return against_rejection(evaluate(rows, hypothesis, problem.options).values)
-
-    (observed,), reached = statistic(problem.stages(hypothesis.null).sample_rows), [1]
-    if np.isinf(observed):
-        return None
-
-    def cannot_reject(draws: Floats) -> bool:
-        reached.append(int(np.sum(draws >= observed)))
-        return sum(reached) > alpha * (problem.options.draws + 1)
-
-    bootstrap, workload = _bootstrap(problem, hypothesis.null), problem.workload(hypothesis)
-    return not cannot_reject(bootstrap.draw(statistic, workload, stream, enough=cannot_reject)[:0])
-
-
 def both_find_one_more(problem: Problem, k: int, alpha: float, stream: tuple[int, ...]) -> bool:
     """Whether both tests reject k breaks. F is far quicker, so it goes first."""
-    hypothesis, stream = Hypothesis(k + 1, problem.shortest, problem.dates(k)), (*stream, k)
-    if not hypothesis.margins(problem.sample.nobs, problem.sample.n_breaking, problem.options):
-        return False
-    by_wald = problem.under(replace(problem.options, statistic="wald"))
-    if not _finds_one_more(problem, hypothesis, alpha, stream):
-        return False
-    return _finds_one_more(by_wald, hypothesis, alpha, stream) is not False
+    problem = _without_explosion(problem, problem.dates(k))
+    for statistic in ("f", "wald"):
+        test = problem.under(replace(problem.options, statistic=statistic))
+        try:
+            outcome = test.observe(k + 1, k)
+        except (NoRoomError, DegenerateError):  # as Wald's on a weekday that is always zero
+            return statistic == "wald"
+        if not test.resample(outcome, (*stream, k), level=alpha).rejects(alpha):
+            return False
+    return True
