@@ -13,7 +13,7 @@ from .types import Flags
 Result = TypeVar("Result")
 # Calls of fewer floating-point operations than this end within a moment.
 _LONG_WORK = 5e8
-_POLL_SECONDS = 0.05
+POLL_SECONDS = 0.05
 _NEVER = np.zeros(1, bool)
 _thread = threading.local()
 
@@ -45,7 +45,7 @@ def interruptibly(work: float, call: Callable[[Flags], Result]) -> Result:
 
     threading.Thread(target=run, daemon=True).start()
     try:
-        while wait([future], _POLL_SECONDS).not_done:
+        while wait([future], POLL_SECONDS).not_done:
             if hasattr(_thread, "event") and _thread.event.is_set():
                 raise KeyboardInterrupt
         return future.result()

@@ -1,25 +1,27 @@
 """Batches of work on threads, with a progress bar and a prompt Ctrl-C."""
 
-import itertools
 import os
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections import deque
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, contextmanager, suppress
 from contextvars import ContextVar
+from itertools import islice
+from multiprocessing.pool import ThreadPool
 from typing import Any
 
 import numpy as np
 
-from .interruption import ended_by
+from .interruption import POLL_SECONDS, ended_by
 from .types import Floats
 
+Work = Callable[[Any], Floats]
+Batches = Generator[Floats, None, None]
 _BAR_DELAY = 2.0
-# Starting threads and collecting their results costs joblib about this long.
-_WORTH_THREADS = 0.04
-_TASK_SECONDS = 0.1
-_BATCHES_A_TASK = 64
+# Work of fewer seconds than this does not repay starting threads.
+_WORTH_THREADS = 0.02
 _listener: ContextVar[Callable[[float], None] | None] = ContextVar("listener", default=None)
 
 
@@ -81,20 +83,32 @@ def thread_count(n_jobs: int | None) -> int:
     return max(min(cpu_count(), int(share) if share.isdigit() else sys.maxsize) + 1 + n_jobs, 1)
 
 
-def counter() -> Callable[[int], range]:
-    """A source for ``map_batches`` that hands out the numbers from 0 on."""
-    numbers = itertools.count()
+def _on_threads(work: Work, inputs: Iterator[Any], threads: int, queued: int) -> Batches:
+    """The results in order. So many batches are ``queued`` beside those that are running."""
+    abandoned, pool = threading.Event(), ThreadPool(threads)
 
-    def take(size: int) -> range:
-        taken = list(itertools.islice(numbers, size))
-        return range(taken[0], taken[-1] + 1)
+    def run(item: Any) -> Floats | None:
+        with ended_by(abandoned), suppress(KeyboardInterrupt):
+            return None if abandoned.is_set() else work(item)
+        return None
 
-    return take
+    try:
+        tasks = (pool.apply_async(run, [item]) for item in inputs)
+        pending: deque[Any] = deque(islice(tasks, threads + queued))
+        while pending:
+            while not pending[0].ready():  # on Windows, only a timed wait lets Ctrl-C through
+                pending[0].wait(POLL_SECONDS)
+            yield pending.popleft().get()
+            pending.extend(islice(tasks, 1))
+    finally:
+        abandoned.set()
+        pool.close()
+        pool.join()
 
 
 def map_batches(
-    work: Callable[[Any], Floats],
-    source: Callable[[int], Any],
+    work: Work,
+    source: Callable[[range], Any],
     total: int,
     batch: int,
     *,
@@ -103,60 +117,28 @@ def map_batches(
     most_threads: int | None = None,
     enough: Callable[[Floats], bool] | None = None,
 ) -> Floats:
-    """``work(source(n))`` for ``total`` items, at most ``batch`` at a time, joined in order.
+    """``work(source(items))`` for ``total`` items, at most ``batch`` at a time, joined in order.
 
-    ``source`` is called in order and by one thread at a time, so random inputs do not
-    depend on ``n_jobs``. The results end with the first that ``enough`` accepts.
+    ``source`` is called in order and by this thread, so random inputs do not depend on
+    ``n_jobs``. The results end with the first that ``enough`` accepts.
     """
-    results: list[Floats] = []
-    finished, abandoned = threading.Event(), threading.Event()
-    issued = 0
+    inputs = (source(range(total)[start : start + batch]) for start in range(0, total, batch))
 
-    def take() -> Any:
-        nonlocal issued
-        size = min(batch, total - issued)
-        issued += size
-        return source(size)
+    def all_batches() -> Batches:
+        started = time.perf_counter()
+        yield work(next(inputs))  # it compiles any kernel, and shows what the rest will cost
+        is_long = (time.perf_counter() - started) * (total / batch - 1) > _WORTH_THREADS
+        threads = min(thread_count(n_jobs), most_threads or total) if is_long else 1
+        queued = 0 if enough else threads  # a queue keeps threads busy, but is wasted by a stop
+        yield from map(work, inputs) if threads == 1 else _on_threads(work, inputs, threads, queued)
 
-    def record(result: Floats) -> None:
-        if finished.is_set():
-            return  # how many more the threads had begun is a matter of chance
-        results.append(result)
-        progress.advance(len(result))
-        if listener := _listener.get():
-            listener(len(result) / total)
-        if enough is not None and enough(result):
-            finished.set()
-
-    def run_task(inputs: list[Any]) -> list[Floats]:
-        with ended_by(abandoned), suppress(KeyboardInterrupt):
-            return [work(item) for item in inputs if not finished.is_set()]
-        return []
-
-    def tasks(seconds: float, threads: int) -> Iterator[list[Any]]:
-        while issued < total and not finished.is_set():
-            left = -((issued - total) // batch)
-            size = min(int(_TASK_SECONDS / seconds), left // (2 * threads), _BATCHES_A_TASK)
-            yield [take() for _ in range(max(size, 1))]
-
-    with progress:
-        seconds, threads = np.inf, 1
-        while issued < total and not finished.is_set() and threads == 1:
-            started = time.perf_counter()
-            record(work(take()))
-            seconds = min(seconds, time.perf_counter() - started + 1e-6)
-            # The first batch may have loaded a kernel, so it is no guide alone.
-            if len(results) > 1 and seconds * (total - issued) / batch > _WORTH_THREADS:
-                threads = min(thread_count(n_jobs), most_threads or total)
-        if threads > 1:
-            from joblib import Parallel, delayed
-
-            pool = Parallel(threads, backend="threading", return_as="generator", batch_size=1)
-            try:
-                for done in pool(delayed(run_task)(task) for task in tasks(seconds, threads)):
-                    for result in done:
-                        record(result)
-            finally:
-                finished.set()
-                abandoned.set()
+    results = []
+    with progress, closing(all_batches()) as batches:
+        for result in batches:
+            results.append(result)
+            progress.advance(len(result))
+            if listener := _listener.get():
+                listener(len(result) / total)
+            if enough is not None and enough(result):
+                break
     return np.concatenate(results)

@@ -8,7 +8,7 @@ from scipy.linalg import solve_triangular
 
 from ..._common.limits import MAX_END_PERIODS, refuse_beyond
 from ..._common.linalg import independent_columns, leverages, qr
-from ..._common.parallel import Progress, counter, map_batches
+from ..._common.parallel import Progress, map_batches
 from ..._common.sample import Sample
 from ..._common.tolerances import COLLINEAR, FULL_LEVERAGE
 from ..._common.types import FirstStageRequests, Floats
@@ -143,7 +143,7 @@ def run_end_test(
     batch = Workload.of(8 * width * (periods + 4 * width)).batch
     progress = Progress(total, "Windows", options.progress)
     windows = map_batches(
-        window_statistics, counter(), total, batch, n_jobs=options.n_jobs, progress=progress
+        window_statistics, lambda own: own, total, batch, n_jobs=options.n_jobs, progress=progress
     )
     statistic = float(_statistics(stretches[-1:], instruments[-1:], whitener)[0])
     weak = weak_instruments(sample, problem.first, options.maxlags)

@@ -86,7 +86,7 @@ def _permuted(problem: Problem, counts: range, stop: EarlyStop | None) -> Floats
     workload = problem.workload(Hypothesis(counts[-1], problem.shortest))
     return map_batches(
         lambda batch: _gains(batch, problem, counts).max(axis=1),
-        lambda size: np.array([generator.permutation(scores) for _ in range(size)]),
+        lambda draws: np.array([generator.permutation(scores) for _ in draws]),
         options.reps,
         workload.batch,
         n_jobs=options.n_jobs,

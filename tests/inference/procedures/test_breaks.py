@@ -71,7 +71,7 @@ def test_the_seed_repeats_any_run():
     [("rademacher", 0, 1), ("mammen", 1, 2), ("normal", 0, 3), ("webb", 0, 7 / 6)],
 )
 def test_moments_of_the_weights(law, third, fourth):
-    weights = weight_source(read_options(1000, weights=law, rng=0), 1000, (0,))(1000)
+    weights = weight_source(read_options(1000, weights=law, rng=0), 1000, (0,))(range(1000))
     for power, expected in enumerate([0, 1, third, fourth], start=1):
         values = weights**power
         assert abs(values.mean() - expected) <= 4 * values.std() / 1000
@@ -80,7 +80,7 @@ def test_moments_of_the_weights(law, third, fourth):
 @pytest.mark.parametrize("law", ["normal", "rademacher"])
 def test_dependent_weights_are_moving_sums_or_their_signs(law):
     options = read_options(240, cov_type="HAC", cov_kwds={"window": 20}, weights=law, rng=0)
-    weights = weight_source(options, 240, (0,))(4000)
+    weights = weight_source(options, 240, (0,))(range(4000))
     found = [np.mean(weights[:, lag:] * weights[:, : 240 - lag]) for lag in (0, 2, 10, 20)]
     bartlett = np.array([1, 0.9, 0.5, 0])
     assert_allclose(

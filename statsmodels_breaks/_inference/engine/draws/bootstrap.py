@@ -53,19 +53,14 @@ def _draw(law: str, window: int, generator: np.random.Generator, rows: int, nobs
     return normals if law == "normal" else _quantiles(law, ndtr(normals))
 
 
-def weight_source(options: Options, nobs: int, stream: tuple[int, ...]) -> Callable[[int], Floats]:
-    """A function that gives the next so many rows of weights, of mean zero and variance one."""
+def weight_source(
+    options: Options, nobs: int, stream: tuple[int, ...]
+) -> Callable[[range], Floats]:
+    """A function that gives the next draws' weights, of mean zero and variance one."""
+    if (given := options.given_weights) is not None:
+        return lambda draws: given[draws.start : draws.stop]
     generator = np.random.default_rng(np.random.SeedSequence(options.seed, spawn_key=stream))
-    used = 0
-
-    def take(rows: int) -> Floats:
-        nonlocal used
-        used += rows
-        if options.given_weights is not None:
-            return options.given_weights[used - rows : used]
-        return _draw(options.law, options.window, generator, rows, nobs)
-
-    return take
+    return lambda draws: _draw(options.law, options.window, generator, len(draws), nobs)
 
 
 class Bootstrap:

@@ -41,7 +41,7 @@ def _simulate(d: int, counts: range, shortest: int, options: Options) -> Floats:
 
     return map_batches(
         work,
-        lambda size: normals.take(STEPS, d, LANES),
+        lambda _: normals.take(STEPS, d, LANES),
         REPLICATIONS,
         LANES,
         n_jobs=options.n_jobs,

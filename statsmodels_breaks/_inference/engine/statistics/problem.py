@@ -231,7 +231,7 @@ class Problem:
         outcome: Outcome,
         stream: tuple[int, ...] = (0,),
         label: str = "Bootstrap",
-        level: float | None = None,
+        level: float = 1.0,
     ) -> Outcome:
         """The outcome with its draws, if any. They stop once it cannot reject at ``level``."""
         if self.options.bootstrap is None:
@@ -242,14 +242,14 @@ class Problem:
         def settled(draws: Floats) -> bool:
             nonlocal reached
             reached += int((draws >= outcome.statistic).sum())
-            return level is not None and reached > level * (self.options.draws + 1)
+            return reached > level * (self.options.draws + 1)
 
         draws = bootstrap.draw(
             lambda rows: against_rejection(evaluate(rows, hypothesis, self.options).values),
             self.workload(hypothesis),
             stream,
             label,
-            settled,
+            settled if level < 1 else None,
         )
         return replace(
             outcome,
