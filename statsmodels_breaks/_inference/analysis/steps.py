@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..._common.blas import one_blas_thread
 from ..._common.linalg import collinear_columns, describe_collinear
 from ..._common.parallel import one_bar
 from ..._common.sample import Sample
@@ -40,7 +41,7 @@ def analyze(sample: Sample, settings: Settings, given_outliers: Ints | None) -> 
     show, runs = settings.options.progress, 3 + 2 * len(settings.rf_breaks)
     options = replace(settings.options, estimator="iv", statistic="f", bootstrap="system")
     settings = settings._replace(options=replace(options, progress=False))
-    with one_bar(runs, "Analysis", show):
+    with one_bar(runs, "Analysis", show), one_blas_thread():
         outliers = set_outliers_aside(sample, settings, given_outliers)
         levels = Examination(sample, outliers, settings, "levels")  # with its first stage
         examination = choose_form(sample, levels, settings, given_outliers)
