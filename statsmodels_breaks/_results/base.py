@@ -1,7 +1,8 @@
 """What the results classes share."""
 
+from collections.abc import Callable
 from functools import cached_property
-from typing import Generic, Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -41,6 +42,14 @@ class Shown(Stored):
     """A procedure's record with its model. Shows its summary in a notebook."""
 
     model: SampleModel
+    _record: Any
+
+    def _state(self) -> dict[str, object]:
+        return {"model": self.model, "record": self._record}
+
+    @property
+    def _sample(self) -> Sample:
+        return self.model._sample
 
     def summary(self) -> Summary:
         raise NotImplementedError
@@ -54,10 +63,6 @@ class Shown(Stored):
 
 class Results(Shown):
     """Those that rest on a first stage."""
-
-    @property
-    def _sample(self) -> Sample:
-        return self.model._sample
 
     @property
     def _first_stage(self) -> tuple[FirstStageChoice, ...]:
@@ -78,14 +83,12 @@ class Results(Shown):
 class RecordResults(Results, Generic[Record]):
     """Results that are a model and one record with a first stage, saved as such."""
 
-    def __init__(self, model: SampleModel, record: Record) -> None:
-        self._restore(model, record)
+    _record: Record
 
-    def _restore(self, model: SampleModel, record: Record) -> None:
+    def __init__(self, model: SampleModel, record: Record) -> None:
         self.model, self._record = model, record
 
-    def _state(self) -> dict[str, object]:
-        return {"model": self.model, "record": self._record}
+    _restore: Callable[..., None] = __init__
 
     @property
     def _first_stage(self) -> tuple[FirstStageChoice, ...]:

@@ -22,6 +22,7 @@ class ForecastResults(Shown):
     """The results of :meth:`IVBreakResults.get_forecast`."""
 
     _TAG = "forecast_results"
+    _record: Forecast
 
     def __init__(
         self, model: SampleModel, record: Forecast, dates: pd.Index, cautions: dict[str, str]
@@ -31,12 +32,7 @@ class ForecastResults(Shown):
     _restore = __init__
 
     def _state(self) -> dict[str, object]:
-        return {
-            "model": self.model,
-            "record": self._record,
-            "dates": self._dates,
-            "cautions": self._cautions,
-        }
+        return super()._state() | {"dates": self._dates, "cautions": self._cautions}
 
     @property
     def predicted_mean(self) -> pd.Series:
@@ -103,7 +99,7 @@ class ForecastResults(Shown):
         alpha : float, default 0.05
             One minus the level of the bands.
         """
-        sample, alpha = self.model._sample, level("alpha", alpha)
+        sample, alpha = self._sample, level("alpha", alpha)
         return summarise_forecast(sample, self._record, self._dates, self._cautions, alpha)
 
     @returns_figure
@@ -119,7 +115,7 @@ class ForecastResults(Shown):
             One minus the level of the band.
         """
         time = self.model._origin().time.extended(self._dates)
-        return plot_forecast(self.model._sample, self._record, time, level("alpha", alpha), ax)
+        return plot_forecast(self._sample, self._record, time, level("alpha", alpha), ax)
 
 
 def run_forecast(

@@ -19,18 +19,15 @@ class RollingResults(Shown):
     """The results of :meth:`IVBreakModel.rolling`. Dates before the first window's end hold NaN."""
 
     _TAG = "rolling_results"
+    _record: Rolling
 
     def __init__(self, model: SampleModel, record: Rolling) -> None:
         self.model, self._record = model, record
 
     _restore = __init__
 
-    def _state(self) -> dict[str, object]:
-        return {"model": self.model, "record": self._record}
-
     def _by_date(self, values: Floats) -> pd.DataFrame:
-        sample = self.model._sample
-        return pd.DataFrame(values, sample.index, list(sample.exog_names), copy=True)
+        return pd.DataFrame(values, self._sample.index, list(self._sample.exog_names), copy=True)
 
     @property
     def params(self) -> pd.DataFrame:
@@ -61,14 +58,14 @@ class RollingResults(Shown):
         DataFrame
             A row a date, and for each regressor the columns ``lower`` and ``upper``.
         """
-        sample, bounds = self.model._sample, self._record.bounds(level("alpha", alpha))
+        sample, bounds = self._sample, self._record.bounds(level("alpha", alpha))
         columns = pd.MultiIndex.from_product([sample.exog_names, ["lower", "upper"]])
         return pd.DataFrame(np.reshape(bounds, (sample.nobs, -1)), sample.index, columns)
 
     @returns_summary
     def summary(self) -> Summary:
         """Summarise how far each coefficient moves."""
-        return summarise_rolling(self.model._sample, self._record)
+        return summarise_rolling(self._sample, self._record)
 
     @returns_figure
     def plot(self, ax: Panels = None, *, fit: IVBreakResultsWrapper | None = None) -> Figure:
@@ -82,7 +79,7 @@ class RollingResults(Shown):
         fit : IVBreakResults, optional
             A fit of the same equation, whose regimes are drawn on top.
         """
-        sample, results = self.model._sample, getattr(fit, "_results", fit)
+        sample, results = self._sample, getattr(fit, "_results", fit)
         if fit is None:
             return plot_rolling(sample, self._record, None, ax)
         if not (

@@ -109,7 +109,7 @@ class IVBreakResults(ProfiledResults, MendedIVResults):
     _restore = __init__
 
     def _state(self) -> dict[str, object]:
-        state = {"model": self.model, "record": self._record, "intervals": self._intervals}
+        state = super()._state() | {"intervals": self._intervals}
         state |= {"signs": self._signs, "profiles": self._profiles, "ar_rule": self._ar_rule}
         return state | {"use_t": self.use_t, "checks": self._checks, "weak_sets": self._weak_sets}
 
