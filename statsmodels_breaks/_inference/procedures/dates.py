@@ -11,12 +11,7 @@ from scipy.special import log_ndtr
 from ..._common.arguments import IntervalMethod
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints, Floats, Ints
-from ..engine.draws.bootstrap import (
-    Bootstrap,
-    against_rejection,
-    bootstrap_warnings,
-    critical_value,
-)
+from ..engine.draws.bootstrap import Drawn, against_rejection, critical_value
 from ..engine.fit.covariance import Covariance, long_run, spectral_sum
 from ..engine.fit.dating import least_ssr
 from ..engine.fit.differences import differenced
@@ -122,8 +117,8 @@ def ssr_profiles(rows: Rows, problem: Problem, points: Breakpoints) -> list[tupl
 
 def bootstrap_intervals(
     problem: Problem, points: Breakpoints, alpha: float
-) -> tuple[Intervals, Bootstrap, Floats]:
-    """The intervals, the bootstrap used, and the draws' breakpoints (inf if degenerate).
+) -> tuple[Intervals, Drawn]:
+    """The intervals, and the draws' breakpoints (inf if degenerate).
 
     An interval spans the draws' central dates and every date whose SSR is not
     significantly above the least. The central dates alone cover too little: the
@@ -159,7 +154,8 @@ def bootstrap_intervals(
         searched.append((splits[0], splits[-1]))
     lowest, highest = np.array(limits).T[:, :, None]
     inside = np.clip(bounds, lowest, highest).astype(int)
-    return Intervals(inside, (inside == limits) | (inside == searched)), bootstrap, draws[:, :k]
+    cut = (inside == limits) | (inside == searched)
+    return Intervals(inside, cut), bootstrap.recorded(Drawn(), draws[:, :k])
 
 
 @dataclass(frozen=True, eq=False)
@@ -189,7 +185,6 @@ def _dating_problem(sample: Sample, request: FitRequest, options: Options) -> Pr
             "These dates were given and are not those of least SSR, so they have no sampling "
             f"error to bound. Use fit(breaks={k}) to estimate them."
         )
-
     return problem
 
 
@@ -223,11 +218,9 @@ def date_intervals(
         found = asymptotic_intervals(problem.fit(points), alpha, wanted)
         edge = "the edge of the sample"
     else:
-        found, bootstrap, draws = bootstrap_intervals(problem, points, alpha)
-        edge = "the edge of the dates that trim allows"
-        notes += bootstrap_warnings(
-            problem.sample, bootstrap.scheme, bootstrap.explosive_root, draws, bootstrap.joined
-        ).values()
+        found, drawn = bootstrap_intervals(problem, points, alpha)
+        draws, edge = drawn.draws, "the edge of the dates that trim allows"
+        notes += drawn.warnings(problem.sample).values()
     for i, cut in enumerate(found.cut):
         ends = [sample.label(b - 1) for b in found.bounds[i][cut]]
         if ends:

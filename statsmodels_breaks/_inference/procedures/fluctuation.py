@@ -11,14 +11,7 @@ from ..._common.sample import Sample
 from ..._common.tolerances import SINGULAR_RATIO
 from ..._common.types import FirstStageRequests, Floats, Ints
 from ..._kernels.recursive import recursive_residuals
-from ..engine.draws.bootstrap import (
-    Verdict,
-    against_rejection,
-    bootstrap_warnings,
-    critical_value,
-    p_value,
-)
-from ..engine.draws.sieve import Persistence
+from ..engine.draws.bootstrap import Drawn, Verdict, against_rejection, critical_value, p_value
 from ..engine.fit.covariance import long_run
 from ..engine.fit.rows import Rows, is_rounding
 from ..engine.fit.sweeps import fit_splits
@@ -35,7 +28,7 @@ _QLL_DRIFT = 10
 
 
 @dataclass(frozen=True, eq=False)
-class Fluctuation:
+class Fluctuation(Drawn):
     options: Options
     first_stage: tuple[FirstStageChoice, ...]
     kind: FluctuationKind
@@ -44,13 +37,8 @@ class Fluctuation:
     path: Floats
     shape: Floats  # of the band about it
     # The statistic, signed so that large values reject; the path's greatest share of the shape;
-    # and for "nyblom" each coefficient's statistic.
+    # and for "nyblom" each coefficient's statistic. A draw holds the same.
     values: Floats
-    draws: Floats | None = None  # the same, one row a draw
-    scheme: str | None = None
-    explosive_root: float | None = None
-    persistence: Persistence | None = None
-    joined: tuple[int, ...] = ()
 
     @property
     def sign(self) -> int:
@@ -78,9 +66,6 @@ class Fluctuation:
     def band(self, alpha: float) -> Floats | None:
         """What the process of a stable model stays within, but for a share ``alpha`` of samples."""
         return None if self.draws is None else self.shape * critical_value(self.draws[:, 1], alpha)
-
-    def warnings(self, sample: Sample) -> dict[str, str]:
-        return bootstrap_warnings(sample, self.scheme, self.explosive_root, self.draws, self.joined)
 
 
 @dataclass(frozen=True, eq=False)
@@ -189,20 +174,14 @@ def fluctuate(problem: Problem, kind: FluctuationKind, bandwidth: float) -> Fluc
     values, path, shape = (part[0] for part in process(problem.stages().sample_rows))
     problem.checked(values.sum(keepdims=True), np.empty((1, 0), np.intp), sample.nobs)
     rows = np.flatnonzero(np.isfinite(path))
-    observed = options, problem.first_stage, kind, bandwidth, rows, path[rows], shape[rows], values
+    path, shape = path[rows], shape[rows]
+    observed = Fluctuation(options, problem.first_stage, kind, bandwidth, rows, path, shape, values)
     if options.bootstrap is None:
-        return Fluctuation(*observed)
+        return observed
     bootstrap = problem.bootstrap(())
     workload = Workload.of(8 * sample.nobs * (10 * len(sample.exog_names) + 10))
     draws = bootstrap.draw(lambda rows: against_rejection(process(rows)[0]), workload)
-    return Fluctuation(
-        *observed,
-        draws,
-        bootstrap.scheme,
-        bootstrap.explosive_root,
-        bootstrap.persistence,
-        bootstrap.joined,
-    )
+    return bootstrap.recorded(observed, draws)
 
 
 def run_fluctuation_test(

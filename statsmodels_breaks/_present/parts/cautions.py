@@ -8,6 +8,7 @@ import numpy as np
 
 from ..._common.messages import listing, plural, quoted
 from ..._common.sample import Sample
+from ..._inference.engine.draws.bootstrap import Drawn
 from ..._inference.engine.fit.blocks import WEAK_F, Strength
 from ..._inference.engine.fit.two_stage import FirstStageChoice
 from ..._inference.engine.request.options import Options, shortest_regime
@@ -18,7 +19,6 @@ from ..._inference.procedures.breaks import BreakTest
 from ..._inference.procedures.diagnosis.evidence import HIGH_LEVERAGE, Diagnosis, Robust
 from ..._inference.procedures.diagnosis.residuals import ResidualSigns
 from ..._inference.procedures.estimates import Estimates
-from ..._inference.procedures.fluctuation import Fluctuation
 from ..._inference.procedures.instruments import InstrumentChecks
 from ..._inference.procedures.selection.count import Selection
 from .facts import date_list
@@ -148,9 +148,7 @@ def of_the_data(sample: Sample, options: Options, diagnosis: Diagnosis) -> Cauti
     return found
 
 
-def of_the_draws(
-    options: Options, outcomes: Sequence[Outcome | Fluctuation], alpha: float
-) -> Cautions:
+def of_the_draws(options: Options, outcomes: Sequence[Drawn], alpha: float) -> Cautions:
     found, explosive = {}, [o.explosive_root for o in outcomes if o.explosive_root is not None]
     if options.bootstrap is not None and 1 / (options.draws + 1) > alpha:
         enough = math.ceil(1 / alpha) - 1

@@ -6,7 +6,7 @@ from ..._common.arguments import Estimator
 from ..._common.messages import plural
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints
-from ..._inference.engine.draws.bootstrap import LEVELS, Verdict
+from ..._inference.engine.draws.bootstrap import LEVELS, Drawn, Verdict
 from ..._inference.engine.draws.sieve import Persistence
 from ..._inference.engine.fit.covariance import Covariance
 from ..._inference.engine.fit.two_stage import FirstStageChoice
@@ -18,7 +18,6 @@ from ..._inference.procedures.diagnosis.evidence import (
     LONGEST_ROBUST_SEVERAL,
     Robust,
 )
-from ..._inference.procedures.fluctuation import Fluctuation
 from .formats import column_format, percent, probability
 from .tables import Table
 
@@ -99,10 +98,7 @@ def method_rows(sample: Sample, options: Options, outcomes: list[Outcome]) -> Fa
 
 
 def bootstrap_rows(
-    sample: Sample,
-    options: Options,
-    outcomes: Sequence[Outcome | Fluctuation],
-    sieves: dict[int, Persistence],
+    sample: Sample, options: Options, outcomes: Sequence[Drawn], sieves: dict[int, Persistence]
 ) -> Facts:
     """``sieves`` are by the number of breaks under the null."""
     schemes = [own.scheme for own in outcomes]

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from scipy.special import ndtr
@@ -61,6 +62,44 @@ def weight_source(
         return lambda draws: given[draws.start : draws.stop]
     generator = np.random.default_rng(np.random.SeedSequence(options.seed, spawn_key=stream))
     return lambda draws: _draw(options.law, options.window, generator, len(draws), nobs)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Drawn:
+    """A bootstrap's draws, one row each, and how they were made. The records of tests extend it."""
+
+    draws: Floats | None = None
+    scheme: str | None = None
+    explosive_root: float | None = None
+    persistence: Persistence | None = None
+    joined: tuple[int, ...] = ()  # the instruments that the system bootstrap adds to the lags
+
+    def warnings(self, sample: Sample) -> dict[str, str]:
+        """Say what makes the draws unreliable, by the key of its caution."""
+        found, name = {}, {"wr": "WR", "system": "system"}.get(str(self.scheme))
+        rebuilt = [sample.instrument_names[column] for column in self.joined]
+        if name and self.explosive_root is not None:
+            found["explosive"] = (
+                f"The fitted model is explosive (largest root {self.explosive_root:.3f}), so the "
+                f"{name} bootstrap is unreliable. Use bootstrap='wf' or 'auto'."
+            )
+        if name and (held := [column for column in sample.held_fixed if column not in rebuilt]):
+            found["held_fixed"] = (
+                f"The {name} bootstrap held fixed {quoted(held)}: built from the dependent "
+                "variable or an endogenous regressor, but no plain lag of it. Write plain lags, "
+                "use bootstrap='wf', or accept this with lags={column: None}."
+            )
+        draws = np.zeros(1) if self.draws is None else self.draws
+        if failed := np.sum(~np.isfinite(draws.reshape(len(draws), -1)).all(axis=1)):
+            found["degenerate_draws"] = (
+                f"{failed} of {len(draws)} draws were degenerate (collinear, or fitted exactly). "
+                "They count as infinitely large, which makes the result conservative. Longer "
+                "regimes may avoid them, as may naming rare dummies in nonbreaking=[...]."
+            )
+        return found
+
+
+Record = TypeVar("Record", bound=Drawn)
 
 
 class Bootstrap:
@@ -162,6 +201,11 @@ class Bootstrap:
             enough=enough,
         )
 
+    def recorded(self, record: Record, draws: Floats) -> Record:
+        """The record with these draws, and with how they were made."""
+        record = replace(record, draws=draws, scheme=self.scheme, joined=self.joined)
+        return replace(record, explosive_root=self.explosive_root, persistence=self.persistence)
+
 
 def against_rejection(draws: Floats) -> Floats:
     """Degenerate draws as infinite, so that they can only raise a p-value."""
@@ -190,34 +234,3 @@ class Verdict(NamedTuple):
     def by_draws(cls, statistic: float, draws: Floats) -> "Verdict":
         critical = [critical_value(draws, alpha) for alpha in LEVELS]
         return cls(statistic, p_value(statistic, draws), critical, 1 / (len(draws) + 1))
-
-
-def bootstrap_warnings(
-    sample: Sample,
-    scheme: str | None,
-    explosive_root: float | None,
-    draws: Floats | None,
-    joined: tuple[int, ...] = (),
-) -> dict[str, str]:
-    """Say what makes a bootstrap unreliable, by the key of its caution."""
-    found, name = {}, {"wr": "WR", "system": "system"}.get(str(scheme))
-    rebuilt = [sample.instrument_names[column] for column in joined]
-    held = [column for column in sample.held_fixed if column not in rebuilt]
-    if name and explosive_root is not None:
-        found["explosive"] = (
-            f"The fitted model is explosive (largest root {explosive_root:.3f}), so the {name} "
-            "bootstrap is unreliable. Use bootstrap='wf' or 'auto'."
-        )
-    if name and held:
-        found["held_fixed"] = (
-            f"The {name} bootstrap held fixed {quoted(held)}: built from the dependent "
-            "variable or an endogenous regressor, but no plain lag of it. Write plain lags, "
-            "use bootstrap='wf', or accept this with lags={column: None}."
-        )
-    if draws is not None and (failed := np.sum(~np.isfinite(draws.reshape(len(draws), -1)).all(1))):
-        found["degenerate_draws"] = (
-            f"{failed} of {len(draws)} draws were degenerate (collinear, or fitted exactly). They "
-            "count as infinitely large, which makes the result conservative. Longer regimes "
-            "may avoid them, as may naming rare dummies in nonbreaking=[...]."
-        )
-    return found

@@ -9,8 +9,7 @@ from ...._common.linalg import independent_columns, projection
 from ...._common.messages import plural
 from ...._common.sample import Sample
 from ...._common.types import Breakpoints, Floats, Ints
-from ..draws.bootstrap import Bootstrap, against_rejection, bootstrap_warnings, p_value
-from ..draws.sieve import Persistence
+from ..draws.bootstrap import Bootstrap, Drawn, against_rejection, p_value
 from ..fit.candidates import Candidates
 from ..fit.dating import least_ssr
 from ..fit.kinks import joined_dates
@@ -46,7 +45,7 @@ def dating_regressions(null: RegimeFit) -> tuple[Sample, Sample]:
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class Outcome(Drawn):
     """A test's numbers, with no labels."""
 
     k: int
@@ -56,11 +55,6 @@ class Outcome:
     peak: Breakpoints
     splits: Ints | None
     path: Floats | None
-    draws: Floats | None = None
-    scheme: str | None = None
-    explosive_root: float | None = None
-    persistence: Persistence | None = None
-    joined: tuple[int, ...] = ()  # the instruments that the system bootstrap adds to the lags
 
     @property
     def at(self) -> Breakpoints | None:
@@ -69,9 +63,6 @@ class Outcome:
     @property
     def pvalue(self) -> float | None:
         return None if self.draws is None else p_value(self.statistic, self.draws)
-
-    def warnings(self, sample: Sample) -> dict[str, str]:
-        return bootstrap_warnings(sample, self.scheme, self.explosive_root, self.draws, self.joined)
 
     def rejects(self, alpha: float) -> bool:
         return self.pvalue is not None and self.pvalue <= alpha
@@ -251,11 +242,4 @@ class Problem:
             label,
             settled if level < 1 else None,
         )
-        return replace(
-            outcome,
-            draws=draws,
-            scheme=bootstrap.scheme,
-            explosive_root=bootstrap.explosive_root,
-            persistence=bootstrap.persistence,
-            joined=bootstrap.joined,
-        )
+        return bootstrap.recorded(outcome, draws)

@@ -11,7 +11,7 @@ from ...._common.messages import warn
 from ...._common.sample import Sample
 from ...._common.tolerances import ROUNDING
 from ...._common.types import Breakpoints, FirstStageRequests, Floats
-from ...engine.draws.bootstrap import bootstrap_warnings
+from ...engine.draws.bootstrap import Drawn
 from ...engine.fit.criteria import CRITERIA, information_criteria
 from ...engine.fit.two_stage import FirstStageChoice
 from ...engine.request import checks
@@ -86,8 +86,7 @@ class Selection:
     def warnings(self, sample: Sample) -> dict[str, str]:
         found = {}
         if shared := self.double_max:
-            draws = shared.draws[:, np.isfinite(shared.statistics)]
-            found = bootstrap_warnings(sample, None, None, draws)
+            found = Drawn(draws=shared.draws[:, np.isfinite(shared.statistics)]).warnings(sample)
         for step in filter(None, reversed(self.steps)):
             found |= step.warnings(sample)
         return found
