@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .interruption import interruptibly
-from .tolerances import COLLINEAR
+from .tolerances import COLLINEAR, FULL_LEVERAGE
 from .types import Floats
 
 
@@ -33,6 +33,11 @@ def projection(design: Floats, target: Floats) -> Floats:
 
 def leverages(design: Floats) -> Floats:
     return np.sum(qr(design)[0] ** 2, axis=1)
+
+
+def leverage_divisors(leverages: Floats) -> Floats:
+    """One less each leverage; infinite where a period is fitted exactly, so that it drops out."""
+    return np.where(1 - leverages > FULL_LEVERAGE, 1 - leverages, np.inf)
 
 
 def collinear_columns(design: Floats, tolerance: float = COLLINEAR) -> list[int]:

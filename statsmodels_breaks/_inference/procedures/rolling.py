@@ -11,10 +11,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtri
 
-from ..._common.linalg import triangle_of
+from ..._common.linalg import leverage_divisors, triangle_of
 from ..._common.messages import plural, warn
 from ..._common.sample import Sample
-from ..._common.tolerances import COLLINEAR, FULL_LEVERAGE
+from ..._common.tolerances import COLLINEAR
 from ..._common.types import Flags, Floats, Ints
 from ..engine.fit.blocks import WEAK_F
 from ..engine.fit.covariance import Covariance
@@ -104,8 +104,7 @@ class _Windows:
         errors = combination @ self._equation[rows].T * inside
         instruments = self._data[rows, : self._q]
         if power:
-            left = 1 - np.sum((instruments @ leverage_root) ** 2, axis=2)
-            errors /= np.where(left > FULL_LEVERAGE, left, np.inf) ** power
+            errors /= leverage_divisors(np.sum((instruments @ leverage_root) ** 2, axis=2)) ** power
         scores = instruments @ influence * errors[:, :, None]
         if lags:
             distances = ends[:, None] - rows

@@ -9,7 +9,6 @@ from ...._common import linalg
 from ...._common.arguments import CovType, FitCovType, Keywords
 from ...._common.messages import choice, plural
 from ...._common.sample import Sample
-from ...._common.tolerances import FULL_LEVERAGE
 from ...._common.types import Floats
 from ...._kernels.plan import bartlett
 from ..request.options import Options, hac_keywords, read_cov_kwds, read_options
@@ -132,8 +131,7 @@ def covariance(fit: RegimeFit, wanted: Covariance) -> Floats:
     else:
         scores = scores_of(pairs)
         if power := {"HC2": 0.5, "HC3": 1.0}.get(cov_type):
-            left = 1 - np.sum(basis**2, axis=1)
-            scores /= np.where(left > FULL_LEVERAGE, left, np.inf)[:, None] ** power
+            scores /= linalg.leverage_divisors(np.sum(basis**2, axis=1))[:, None] ** power
         meat = long_run(scores, wanted.maxlags)
     if wanted.use_correction or cov_type in ("nonrobust", "HC1"):
         meat = meat * nobs / (nobs - n_params)

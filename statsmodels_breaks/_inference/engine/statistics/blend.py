@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...._common.linalg import qr
-from ...._common.tolerances import FULL_LEVERAGE, SINGULAR_RATIO
+from ...._common.linalg import leverage_divisors, qr
+from ...._common.tolerances import SINGULAR_RATIO
 from ...._common.types import Floats, Ints
 from ...._kernels.plan import bartlett
 from ..fit.rows import Rows
@@ -32,8 +32,7 @@ def blend_at(rows: Rows, points: Ints, maxlags: int) -> Floats:
     basis = qr(np.concatenate([columns, *added], axis=1).swapaxes(1, 2))[0]
     tested = basis[:, :, rows.n_regressors :]
     changes = null.swapaxes(1, 2) @ tested
-    left = 1 - np.einsum("sti,sti->st", basis, basis)[:, :, None]
-    divisor = np.where(left > FULL_LEVERAGE, left, np.inf)
+    divisor = leverage_divisors(np.einsum("sti,sti->st", basis, basis))[:, :, None]
     deleted = (null - tested @ changes.swapaxes(1, 2)) / divisor
     first, second = (_wald(changes, tested * own, regimes, maxlags) for own in (null, deleted))
     return np.sqrt(first * second)

@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...._common.linalg import leverages
-from ...._common.tolerances import FULL_LEVERAGE
+from ...._common.linalg import leverage_divisors, leverages
 from ...._common.types import Breakpoints, Floats, Ints
 from ..fit.dating import grid_step, least_ssr_up_to
 from ..fit.kinks import kink_profile
@@ -68,8 +67,7 @@ class DateProfile:
 
 def standardised(residuals: Floats, design: Floats) -> Floats:
     """Over the root of one less the leverage; zero where a period is fitted exactly."""
-    left = 1 - leverages(design)
-    return residuals / np.sqrt(np.where(left > FULL_LEVERAGE, left, np.inf))
+    return residuals / np.sqrt(leverage_divisors(leverages(design)))
 
 
 def _root(parts: list[Floats], n_fitted: int) -> float:
