@@ -29,8 +29,7 @@ def _findings(
 def summarise_test(
     sample: Sample, test: BreakTest, verdict: Verdict, evidence: Evidence, alpha: float
 ) -> Report:
-    options = test.options
-    outcome = test.outcome
+    options, outcome = test.options, test.outcome
     cautions = of_a_test(sample, test, evidence, alpha)
     name, known = facts.statistic_name(options, outcome.known_dates), outcome.known_dates
     null = plural(len(outcome.null), "break")
@@ -63,6 +62,5 @@ def summarise_test(
         Table(_findings(sample, test, verdict, evidence, alpha), title=title),
         facts.verdict_table(name, verdict, outcome.draws is None),
         *caution_tables(cautions, of_a_test=True),
-        Table(setup, title="Set-up"),
     ]
-    return Report(tables, remarks)
+    return Report(tables, remarks, setup)

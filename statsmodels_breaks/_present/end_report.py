@@ -38,14 +38,13 @@ def summarise_end_test(sample: Sample, test: EndTest, signs: ResidualSigns, alph
         Table(findings, title="Andrews' end-of-sample test"),
         verdict_table("S", test.verdict),
         *caution_tables(of_an_end_test(sample, test, signs, alpha)),
-        Table(setup, title="Set-up"),
     ]
     remarks = [
         "The test bears serial correlation, but assumes a constant error variance: it finds a "
         "burst of volatility as well as a change of coefficients.",
         "Choose the periods without looking at their residuals.",
     ]
-    return Report(tables, remarks + sample_notes(sample, test.first_stage))
+    return Report(tables, remarks + sample_notes(sample, test.first_stage), setup)
 
 
 def _residual_panel(sample: Sample, test: EndTest, ax: Axes) -> None:

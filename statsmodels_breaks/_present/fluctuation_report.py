@@ -76,7 +76,6 @@ def summarise_fluctuation(
         facts.verdict_table(name, verdict or statistic_alone),
         *caution_tables(of_a_fluctuation(sample, test, diagnosis, robust, alpha), of_a_test=True),
         *_by_coefficient(sample, test),
-        Table(setup, title="Set-up"),
     ]
     remarks = ["The peak is no estimate of a break date. For that, use test_breaks."]
     if test.is_two_sided:
@@ -87,7 +86,7 @@ def summarise_fluctuation(
         remarks.append("qLL rejects for small values.")
     remarks += facts.sample_notes(sample, test.first_stage) + lag_note(sample, options)
     remarks.append("The bootstrap of this test rests on simulation.")
-    return Report(tables, remarks)
+    return Report(tables, remarks, setup)
 
 
 def plot_fluctuation(sample: Sample, test: Fluctuation, alpha: float, given: Panels) -> Figure:

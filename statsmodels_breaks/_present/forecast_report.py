@@ -68,17 +68,13 @@ def summarise_forecast(
         ("Method:", _method(rule)),
         ("Shocks' deviation:", f"{deviation}, from {sample.span(rule.variance_from, sample.nobs)}"),
     ]
-    tables = [
-        Table(rows, header, f"Forecasts of {sample.y_name}"),
-        *caution_tables(cautions),
-        Table(setup, title="Set-up"),
-    ]
+    tables = [Table(rows, header, f"Forecasts of {sample.y_name}"), *caution_tables(cautions)]
     omitted = ["new breaks", "doubt about the dates and exog", "serial correlation in the errors"]
     remark = (
         "The bands allow for future errors and for the estimated coefficients. They leave out "
         f"{'; '.join(omitted[: 2 if rule.errors else 3])}."
     )
-    return Report(tables, [remark])
+    return Report(tables, [remark], setup)
 
 
 def plot_forecast(

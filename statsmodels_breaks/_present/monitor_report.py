@@ -60,17 +60,13 @@ def summarise_monitor(sample: Sample, found: Monitoring) -> Report:
         ("Scale:", describe_covariance(found.covariance) if is_hac else "the history's variance"),
     ]
     title = _TITLES[found.kind]
-    tables = [
-        Table(findings, title=title),
-        *caution_tables(of_a_monitor(sample, found)),
-        Table(setup, title="Set-up"),
-    ]
+    tables = [Table(findings, title=title), *caution_tables(of_a_monitor(sample, found))]
     remarks = [
         "An alarm comes some time after the change that causes it.",
         "The history is taken as stable, and the error variance as constant. Test the history "
         "first.",
     ]
-    return Report(tables, remarks + sample_notes(sample, found.first_stage))
+    return Report(tables, remarks + sample_notes(sample, found.first_stage), setup)
 
 
 def plot_monitor(sample: Sample, found: Monitoring, given: Panels) -> Figure:

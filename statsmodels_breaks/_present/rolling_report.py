@@ -39,16 +39,12 @@ def summarise_rolling(sample: Sample, found: Rolling) -> Report:
         ("Windows:", f"{_windows(found)}, ending {sample.span(found.window - 1, sample.nobs)}"),
         ("Covariance:", describe_covariance(found.covariance)),
     ]
-    tables = [
-        Table(rows, header, "Coefficients over time"),
-        *caution_tables(of_a_rolling(found)),
-        Table(setup, title="Set-up"),
-    ]
+    tables = [Table(rows, header, "Coefficients over time"), *caution_tables(of_a_rolling(found))]
     remark = (
         "The windows overlap, so a stable coefficient wanders too, and leaves a band now and "
         "then. For a verdict, use analyze."
     )
-    return Report(tables, [remark, *sample.notes])
+    return Report(tables, [remark, *sample.notes], setup)
 
 
 def plot_rolling(sample: Sample, found: Rolling, fit: FitView | None, given: Panels) -> Figure:

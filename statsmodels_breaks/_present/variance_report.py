@@ -54,14 +54,13 @@ def summarise_variance(sample: Sample, test: VarianceTest) -> Report:
         verdict_table("Rank scores" if test.by_ranks else "Squares", test.verdict),
         *caution_tables(of_a_variance_test(test)),
         Table(regimes, ["regime", "span", "observations", "std. dev."], "Shocks", (0, 1)),
-        Table(setup, title="Set-up"),
     ]
     remarks = [DATE_CONVENTION, PROFILE_SETS] if test.breakpoints else []
     remarks.append("The deviations are those of the shocks: what earlier residuals do not predict.")
     if not test.by_ranks:
         remarks.append("Ties or skewed errors would mislead ranks here, so squares are permuted.")
     remarks.append("A break in the coefficients that the fit leaves out can pass for one here.")
-    return Report(tables, [*remarks, *sample.notes])
+    return Report(tables, [*remarks, *sample.notes], setup)
 
 
 def draw_bands(ax: Axes, times: Floats, test: VarianceTest) -> None:

@@ -12,6 +12,7 @@ from statsmodels.iolib import summary2
 from statsmodels.iolib.summary import Summary
 from statsmodels.iolib.table import SimpleTable
 
+Rows = Sequence[Sequence[str]]
 WIDTH = 78
 _PRIVATE_USE = 0xE000
 LATEX_ESCAPES = str.maketrans(
@@ -40,7 +41,7 @@ def _wrapped(text: str, width: int, **indents: Any) -> list[str]:
     return textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False, **indents)
 
 
-def csv_text(rows: Sequence[Sequence[str]]) -> str:
+def csv_text(rows: Rows) -> str:
     def inert(cell: str) -> str:  # a spreadsheet would run it as a formula
         is_formula = cell.startswith(tuple("=+-@\t\r")) and not _NUMBER.fullmatch(cell)
         return "'" + cell if is_formula else cell
@@ -55,7 +56,7 @@ class Table(SimpleTable):
 
     def __init__(
         self,
-        rows: Sequence[Sequence[str]],
+        rows: Rows,
         header: Sequence[str] | None = None,
         title: str = "",
         left: Sequence[int] = (0,),
@@ -140,11 +141,11 @@ def caution_tables(cautions: Mapping[str, str], of_a_test: bool = False) -> list
 
 
 class Report(Summary):
-    """Tables and numbered notes."""
+    """Tables, then any rows of the set-up, and numbered notes."""
 
-    def __init__(self, tables: Sequence[Table], notes: Sequence[str]) -> None:
+    def __init__(self, tables: Sequence[Table], notes: Sequence[str], setup: Rows = ()) -> None:
         super().__init__()
-        self.tables = list(tables)
+        self.tables = [*tables, Table(setup, title="Set-up")] if setup else list(tables)
         self.add_extra_txt(["Notes:", *(f"[{i}] {note}" for i, note in enumerate(notes, 1))])
 
     def _notes(self) -> list[str]:
