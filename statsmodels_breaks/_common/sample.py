@@ -155,31 +155,22 @@ class Sample:
             own_periods=self.periods[rows],
         )
 
+    def by_ols(self, y: Floats, y_name: str, columns: Floats, names: tuple[str, ...]) -> "Sample":
+        """Another regression on these rows, with no instruments and no lags to rebuild."""
+        own = tuple(range(len(names)))
+        plain = Sample(y, columns, columns, y_name, names, names, own, self.time, self.labelled)
+        return replace(plain, nonbreaking=self.nonbreaking, own_periods=self.own_periods)
+
     def mean_of(self, values: Floats) -> "Sample":
         """The model of another series of these rows on a constant."""
         ones, names = np.ones((self.nobs, 1)), ("const",)
         return Sample(values, ones, ones, self.y_name, names, names, (0,), self.time)
 
     def without_instruments(self) -> "Sample":
-        """The same equation by OLS, to be fitted but not drawn from."""
-        columns, names = self.exog, self.exog_names
-        own = tuple(range(len(names)))
-        plain = Sample(self.y, columns, columns, self.y_name, names, names, own, self.time)
-        return replace(plain, nonbreaking=self.nonbreaking, own_periods=self.own_periods)
+        return self.by_ols(self.y, self.y_name, self.exog, self.exog_names)
 
     def first_stage_equation(self, which: int) -> "Sample":
         """The OLS model of one endogenous regressor, with its own lags recursive."""
-        return Sample(
-            y=self.exog[:, self.endogenous[which]],
-            exog=self.instrument,
-            instrument=self.instrument,
-            y_name=self.endogenous_names[which],
-            exog_names=self.instrument_names,
-            instrument_names=self.instrument_names,
-            instrument_of=tuple(range(len(self.instrument_names))),
-            time=self.time,
-            nonbreaking=self.nonbreaking,
-            lags=self.own_lags[which],
-            own_periods=self.own_periods,
-            pinned=self.pinned,
-        )
+        x, name = self.exog[:, self.endogenous[which]], self.endogenous_names[which]
+        equation = self.by_ols(x, name, self.instrument, self.instrument_names)
+        return replace(equation, lags=self.own_lags[which], pinned=self.pinned)

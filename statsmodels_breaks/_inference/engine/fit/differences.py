@@ -29,20 +29,10 @@ def changed_regressors(sample: Sample, rows: Ints) -> Floats:
 def differenced(sample: Sample) -> Sample:
     """The OLS model of the changes, under the same names. A row after a gap has none."""
     rows, columns = np.flatnonzero(sample.follows), _changed_columns(sample)
-    changes = changed_regressors(sample, rows)
+    y, changes = sample.y[rows] - sample.y[rows - 1], changed_regressors(sample, rows)
     names = tuple(sample.exog_names[column] for column in columns)
-    return replace(
-        sample.take(rows),
-        y=sample.y[rows] - sample.y[rows - 1],
-        y_name=f"diff({sample.y_name})",
-        exog=changes,
-        instrument=changes,
-        exog_names=names,
-        instrument_names=names,
-        instrument_of=tuple(range(len(names))),
-        lags=(),
-        pinned=(),
-    )
+    model = sample.take(rows).by_ols(y, f"diff({sample.y_name})", changes, names)
+    return replace(model, held_fixed=sample.held_fixed, notes=sample.notes)
 
 
 def _slopes_in_levels(sample: Sample, points: Breakpoints, changes: Sample) -> Floats:
