@@ -19,7 +19,7 @@ from .._inference.engine.statistics.problem import Problem
 from .._inference.engine.statistics.profile import DateProfile
 from .._present.parts.dates import edge_notes
 from .._storage.stored import Stored
-from .docstrings import returns_summary
+from .docstrings import returns_summary, takes_alpha
 from .sample_model import SampleModel
 
 
@@ -180,16 +180,12 @@ class ProfiledResults(BreakResults):
             table, self._sample.index, pd.RangeIndex(1, len(profiles) + 1, name="break")
         )
 
+    @takes_alpha
     def break_conf_set(self, alpha: float = 0.05) -> dict[int, list[tuple[Date, Date]]]:
         """
         Give confidence sets for the dates: the likeliest, until they hold ``1 - alpha``.
 
         They need no draws, and may have gaps. One at the edge of ``trim`` gives a warning.
-
-        Parameters
-        ----------
-        alpha : float, default 0.05
-            One minus the confidence level.
 
         Returns
         -------

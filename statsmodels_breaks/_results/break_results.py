@@ -37,11 +37,6 @@ class BreakTestResults(ResampledResults[BreakTest], Verdicts):
     ``breakpoints``, ``break_dates`` and ``break_fractions`` describe the ``k`` breaks
     of least SSR, which are the consistent estimates, or else the dates given in ``at``.
     Where the statistic peaks is in ``sup_breakpoints`` and ``sup_dates``.
-
-    Attributes
-    ----------
-    model : IVBreakModel
-        The model that was tested.
     """
 
     _TAG = "test_results"
@@ -245,8 +240,6 @@ class BreakTestResults(ResampledResults[BreakTest], Verdicts):
 
         Parameters
         ----------
-        ax : Axes or sequence of Axes, optional
-            Where to draw. A single Axes gets the first panel.
         kind : {"path", "distribution", "ssr"}, optional
             One panel only. "ssr" is the SSR by date.
         """

@@ -1,38 +1,35 @@
-"""The numpydoc sections that the results' ``summary`` and ``plot`` methods have in common."""
+"""The parts of docstrings that the results' methods have in common."""
 
 import inspect
 from collections.abc import Callable
 from typing import TypeVar
 
 Method = TypeVar("Method", bound=Callable[..., object])
-
-_AX = """
-
-Parameters
-----------
-ax : Axes or sequence of Axes, optional
-    Where to draw. A single Axes gets the first panel."""
-_FIGURE = """
-
-Returns
--------
-matplotlib.figure.Figure
-    The figure drawn on."""
-_SUMMARY = """
-
-Returns
--------
-statsmodels.iolib.summary.Summary
-    Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``."""
+_PARAMETERS, _RETURNS = "\n\nParameters\n----------\n", "\n\nReturns\n-------\n"
 
 
-def returns_summary(method: Method) -> Method:
-    method.__doc__ = inspect.cleandoc(method.__doc__ or "") + _SUMMARY
-    return method
+def _documenting(first: str = "", result: str = "") -> Callable[[Method], Method]:
+    """A decorator that adds the first parameter and the result, unless the docstring has them."""
+
+    def decorate(method: Method) -> Method:
+        text, _, returns = inspect.cleandoc(method.__doc__ or "").partition(_RETURNS)
+        text, _, parameters = text.partition(_PARAMETERS)
+        if not parameters.startswith(first.partition(":")[0]):
+            parameters = f"{first}\n{parameters}".strip()
+        sections = {_PARAMETERS: parameters, _RETURNS: returns or result}
+        method.__doc__ = text + "".join(title + body for title, body in sections.items() if body)
+        return method
+
+    return decorate
 
 
-def returns_figure(method: Method) -> Method:
-    """A docstring without parameters also gets the usual description of ``ax``."""
-    text = inspect.cleandoc(method.__doc__ or "")
-    method.__doc__ = text + ("" if "\nParameters\n" in text else _AX) + _FIGURE
-    return method
+takes_alpha = _documenting("alpha : float, default 0.05\n    One minus the confidence level.")
+returns_summary = _documenting(
+    result="statsmodels.iolib.summary.Summary\n"
+    "    Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``."
+)
+returns_figure = _documenting(
+    "ax : Axes or sequence of Axes, optional\n"
+    "    Where to draw. A single Axes gets the first panel.",
+    "matplotlib.figure.Figure\n    The figure drawn on.",
+)

@@ -99,8 +99,6 @@ class FluctuationTestResults(SeededResults[Fluctuation], Verdicts):
 
         Parameters
         ----------
-        ax : Axes or sequence of Axes, optional
-            Where to draw.
         alpha : float, default 0.05
             The share of stable models whose process leaves the band somewhere. For "nyblom"
             and "qll" the verdict rests on the statistic, and not on the band.

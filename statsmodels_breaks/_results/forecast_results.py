@@ -14,7 +14,7 @@ from .._inference.procedures.forecasting.rules import Rule
 from .._input.forecast.future import Future
 from .._present.forecast_report import plot_forecast, summarise_forecast
 from .base import Shown
-from .docstrings import returns_figure, returns_summary
+from .docstrings import returns_figure, returns_summary, takes_alpha
 from .sample_model import SampleModel
 
 
@@ -55,14 +55,10 @@ class ForecastResults(Shown):
         """Why the forecast may not hold: a sentence with a remedy, under a fixed key."""
         return dict(self._cautions)
 
+    @takes_alpha
     def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
         """
         Give bands for the observations to come.
-
-        Parameters
-        ----------
-        alpha : float, default 0.05
-            One minus the level of the bands.
 
         Returns
         -------
@@ -72,14 +68,10 @@ class ForecastResults(Shown):
         bounds = self._record.bounds(level("alpha", alpha))
         return pd.DataFrame(bounds, self._dates, ["lower", "upper"])
 
+    @takes_alpha
     def summary_frame(self, alpha: float = 0.05) -> pd.DataFrame:
         """
         Give the forecasts and their bands, as statsmodels' time-series models do.
-
-        Parameters
-        ----------
-        alpha : float, default 0.05
-            One minus the level of the bands.
 
         Returns
         -------
@@ -90,15 +82,9 @@ class ForecastResults(Shown):
         return pd.concat([*parts, self.conf_int(alpha).add_prefix("mean_ci_")], axis=1)
 
     @returns_summary
+    @takes_alpha
     def summary(self, alpha: float = 0.05) -> Summary:
-        """
-        Summarise the forecasts, and what they rest on.
-
-        Parameters
-        ----------
-        alpha : float, default 0.05
-            One minus the level of the bands.
-        """
+        """Summarise the forecasts, and what they rest on."""
         sample, alpha = self._sample, level("alpha", alpha)
         return summarise_forecast(sample, self._record, self._dates, self._cautions, alpha)
 
@@ -109,8 +95,6 @@ class ForecastResults(Shown):
 
         Parameters
         ----------
-        ax : Axes, optional
-            Where to draw.
         alpha : float, default 0.05
             One minus the level of the band.
         """

@@ -10,7 +10,7 @@ from .._common.types import Floats
 from .._inference.procedures.rolling import Rolling
 from .._present.rolling_report import of_a_rolling, plot_rolling, summarise_rolling
 from .base import Shown
-from .docstrings import returns_figure, returns_summary
+from .docstrings import returns_figure, returns_summary, takes_alpha
 from .fit.regime_results import IVBreakResults, IVBreakResultsWrapper
 from .sample_model import SampleModel
 
@@ -44,14 +44,10 @@ class RollingResults(Shown):
         """Why the estimates may not hold: a sentence with a remedy, under a fixed key."""
         return of_a_rolling(self._record)
 
+    @takes_alpha
     def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
         """
         Give each window's confidence intervals, by the normal distribution.
-
-        Parameters
-        ----------
-        alpha : float, default 0.05
-            One minus the level of the bands.
 
         Returns
         -------

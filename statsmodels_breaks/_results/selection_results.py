@@ -36,11 +36,6 @@ class BreakSelectionResults(ResampledResults[Selection]):
     The results of :meth:`IVBreakModel.select_breaks`.
 
     ``breakpoints`` and ``break_dates`` are those of least SSR for the chosen count.
-
-    Attributes
-    ----------
-    model : IVBreakModel
-        The model that was examined.
     """
 
     _TAG = "selection_results"
@@ -216,8 +211,6 @@ class BreakSelectionResults(ResampledResults[Selection]):
 
         Parameters
         ----------
-        ax : Axes or sequence of Axes, optional
-            Where to draw. A single Axes gets the first panel.
         kind : {"criteria", "tests", "ssr"}, optional
             One panel only.
         """
