@@ -61,8 +61,7 @@ class Kernel:
         return self.compiled(*args)
 
 
-def kernel(function: Callable[..., Any]) -> Kernel:
-    return Kernel(function)
+kernel = Kernel
 
 
 def helper(function: Callable[..., Any]) -> Any:

@@ -53,11 +53,11 @@ def _ssr_panel(
     sample: Sample, profile: Callable[[], SsrProfile], established: bool, ax: Axes
 ) -> None:
     times, found = axes.time_axis(ax, sample), profile()
-    for splits, ssr in found.curves:
+    for splits, ssr in found.values():
         ax.plot(times[splits - 1], ssr, color=axes.MAIN, lw=1.2)
-    others = ", other breaks fixed" * (len(found.curves) > 1)
+    others = ", other breaks fixed" * (len(found) > 1)
     ax.set(title=f"SSR by date{others}", xlim=(times[0], times[-1]))
-    axes.mark_estimates(ax, sample, times, found.breakpoints, "Least SSR", established)
+    axes.mark_estimates(ax, sample, times, tuple(found), "Least SSR", established)
     axes.legend_below(ax)
 
 

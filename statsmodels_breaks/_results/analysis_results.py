@@ -13,7 +13,7 @@ from .._common.arguments import Date, Figure, Panels, Weighting
 from .._common.sample import Sample
 from .._common.types import Breakpoints
 from .._inference.analysis.record import Analysis
-from .._inference.analysis.selection import selection_behind
+from .._inference.analysis.search import selection_behind
 from .._inference.engine.fit.differences import differenced
 from .._inference.engine.fit.fit_request import FitRequest, refit
 from .._inference.procedures.forecasting.errors import ar_rule

@@ -10,7 +10,6 @@ from statsmodels.iolib.summary import Summary
 from .._common.arguments import Estimator, Figure, Panels
 from .._common.messages import level
 from .._common.types import Floats
-from .._inference.engine.fit.two_stage import estimator_for
 from .._inference.engine.request.options import robust_options
 from .._inference.procedures.diagnosis.evidence import LONGEST_ROBUST, Diagnosis, diagnose
 from .._inference.procedures.fluctuation import Fluctuation, fluctuate
@@ -48,7 +47,7 @@ class FluctuationTestResults(SeededResults[Fluctuation], Verdicts):
     @property
     def estimator(self) -> Estimator:
         """The estimator behind these results, "2sls" or "iv". OLS counts as "2sls"."""
-        return estimator_for(self._sample, self._record.options.estimator)
+        return self._problem.estimator
 
     @property
     def path(self) -> pd.Series:

@@ -7,7 +7,6 @@ from .._common.messages import choice
 from .._common.types import Breakpoints
 from .._inference.engine.fit.covariance import Covariance
 from .._inference.engine.fit.fit_request import FitRequest, refit
-from .._inference.engine.fit.two_stage import estimator_for
 from .._inference.engine.statistics.problem import Outcome
 from .._inference.procedures.breaks import BreakTest
 from .._inference.procedures.dates import SsrProfile, ssr_profile
@@ -37,7 +36,7 @@ class ResampledResults(SeededResults[Record], BreakResults):
     @property
     def estimator(self) -> Estimator:
         """The estimator behind these results, "2sls" or "iv". OLS counts as "2sls"."""
-        return estimator_for(self._sample, self._record.options.estimator)
+        return self._problem.estimator
 
     @property
     def _decisive(self) -> Outcome | None:

@@ -1,13 +1,18 @@
-"""The widest search for breaks that a sample allows."""
+"""The widest search for breaks that a sample allows, and its table of each count."""
 
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from ..._common.sample import Sample
 from ..engine.fit.dating import grid_step
 from ..engine.fit.two_stage import FirstStageChoice
 from ..engine.request.checks import DegenerateError, check_search_size, most_breaks
 from ..engine.request.options import Options, floor_share, shortest_regime
+from ..engine.request.regimes import among_rows
 from ..engine.statistics.problem import Problem
+from ..procedures.selection.count import Selection, tabulate
+from .record import Analysis
 
 # What test_breaks has by default. The analysis takes whatever that does.
 _USUAL_TRIM = 0.15
@@ -60,3 +65,12 @@ def widest_search(
         f"{sample.nobs} observations are too few for two regimes of {least}. Use more data, fewer "
         "regressors or a smaller trim."
     )
+
+
+def selection_behind(working: Sample, kept: Sample, analysis: Analysis) -> Selection:
+    """The F tests of each count on the rows or their changes, with the analysis's own dates."""
+    finding, most = analysis.coefficients, analysis.coefficients.most
+    problem = dated_problem(working, analysis.first_stage, analysis.options, finding.shortest, most)
+    table = tabulate(problem, most, most, "sequential", analysis.alpha, {})
+    points = among_rows(finding.breakpoints, np.flatnonzero(np.isin(kept.periods, working.periods)))
+    return replace(table, double_max=finding.double_max, is_complete=True, chosen=points)

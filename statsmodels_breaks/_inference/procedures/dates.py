@@ -231,14 +231,12 @@ def date_intervals(
     return DateIntervals(found.bounds, method, notes, draws)
 
 
-@dataclass(frozen=True, eq=False)
-class SsrProfile:
-    breakpoints: Breakpoints
-    curves: list[tuple[Ints, Floats]]  # for each break: its possible breakpoints, and their SSR
+# For each break: its possible breakpoints, and their SSR.
+SsrProfile = dict[int, tuple[Ints, Floats]]
 
 
 def ssr_profile(problem: Problem, points: Breakpoints) -> SsrProfile:
     """Each break moved between its neighbours; with no breaks, a single one."""
     problem = problem.dating(len(points) or 1)
     points = points or problem.least_ssr(1)[1]
-    return SsrProfile(points, [problem.profile(points, i) for i in range(len(points))])
+    return {point: problem.profile(points, i) for i, point in enumerate(points)}

@@ -1,20 +1,14 @@
 """The figure of an analysis: the data, the residuals and the dates, on one time axis."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from ..._common.arguments import Panels
+from ..._common.arguments import Axes, Figure, Panels
 from ..._common.types import Floats
 from ..._inference.engine.request.regimes import regime_numbers
 from ..parts.axes import BREAK, MAIN, VARIANCE, legend_below, plain, stacked_axes, time_axis
 from ..parts.dates import draw_probabilities
 from ..variance_report import draw_bands
 from .view import AnalysisView
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 _OUTLIER = "C1"
 _VERDICTS = {
@@ -31,7 +25,7 @@ def _with_gaps(view: AnalysisView, values: Floats, rows: slice = slice(None)) ->
     return spread
 
 
-def _mark_outliers(ax: "Axes", view: AnalysisView, times: Floats) -> None:
+def _mark_outliers(ax: Axes, view: AnalysisView, times: Floats) -> None:
     """Those far off the scale stand at its edge, so that they do not flatten the rest."""
     rows = list(view.analysis.outliers)
     values, (low, high) = view.whole.y[rows], ax.get_ylim()
@@ -60,14 +54,14 @@ def _beyond_the_model(view: AnalysisView) -> Floats:
     return path
 
 
-def _title(ax: "Axes", view: AnalysisView, subject: str, key: str) -> None:
+def _title(ax: Axes, view: AnalysisView, subject: str, key: str) -> None:
     verdict = _VERDICTS[view.analysis.verdicts[key]]
     evidence = view.evidence(view.analysis.pvalues[key])
     what = view.subject if key == "coefficients" else key
     ax.set_title(plain(f"{subject}: {verdict} in the {what} ({evidence})"), fontsize="medium")
 
 
-def plot_analysis(view: AnalysisView, residuals: Floats, given: Panels) -> "Figure":
+def plot_analysis(view: AnalysisView, residuals: Floats, given: Panels) -> Figure:
     analysis, kept = view.analysis, view.kept
     variance, verdicts = analysis.variance, analysis.verdicts
     axes = stacked_axes(given, [2.8, 1.9, 1.0][: 2 + bool(analysis.profiles or variance.profiles)])

@@ -16,10 +16,10 @@ from statsmodels.stats.contrast import (
 )
 
 from ..._common.arguments import FitCovType
-from ..._common.types import Floats
+from ..._common.types import Floats, Ints
 from ..._inference.engine.fit.covariance import Covariance, covariance
 from ..._inference.engine.fit.two_stage import RegimeFit
-from ..._inference.engine.request.regimes import by_regime
+from ..._inference.engine.request.regimes import by_regime, parameter_map
 from ..._inference.procedures.estimates import Estimates
 from ..._inference.procedures.instruments import hausman
 from ..._input.names import find_name, respell
@@ -92,6 +92,10 @@ class MendedIVResults(IVRegressionResults):
     @property
     def _fit(self) -> RegimeFit:
         raise NotImplementedError
+
+    @functools.cached_property
+    def _numbers(self) -> Ints:
+        return parameter_map(self.model._sample.breaking, len(self._record.request.breakpoints) + 1)
 
     def _from_ols(self, name: str) -> object:
         """A member of statsmodels' OLS results for the same columns and covariance."""
@@ -207,9 +211,6 @@ class MendedIVResults(IVRegressionResults):
             raise Unavailable("spec_hausman is not available with breaks. Use iv_tests.")
         return hausman(self._fit, dof)
 
-    def _term_constraints(self) -> list[tuple[str, Floats]]:
-        raise NotImplementedError
-
     def wald_test_terms(
         self,
         skip_single: bool = False,
@@ -236,6 +237,9 @@ class MendedIVResults(IVRegressionResults):
         statsmodels.stats.contrast.WaldTestResults
             The table of tests.
         """
-        terms = [term for term in self._term_constraints() if len(term[1]) > skip_single]
-        constraints = terms + list(extra_constraints or [])
+        names, recipe, constraints = self.model._sample.exog_names, self.model._recipe, []
+        for term, columns in (recipe.terms if recipe else {name: [name] for name in names}).items():
+            if len(numbers := np.unique(self._numbers[:, np.isin(names, columns)])) > skip_single:
+                constraints.append((term, np.eye(len(self.params))[numbers]))
+        constraints += extra_constraints or []
         return super().wald_test_terms(True, constraints, combine_terms, scalar=scalar)

@@ -15,11 +15,11 @@ from statsmodels.regression.linear_model import RegressionResultsWrapper
 
 from ..._common.arguments import Estimator, Figure, File, FitCovType, Panels
 from ..._common.messages import choice, count, level, suggestion
-from ..._common.types import Breakpoints, Floats, Ints
+from ..._common.types import Breakpoints, Floats
 from ..._inference.engine.fit.covariance import Covariance
 from ..._inference.engine.fit.fit_request import FitRequest, refit
 from ..._inference.engine.fit.two_stage import FirstStageChoice, RegimeFit
-from ..._inference.engine.request.regimes import parameter_map, spans_of
+from ..._inference.engine.request.regimes import spans_of
 from ..._inference.engine.statistics.profile import DateProfile
 from ..._inference.procedures.dates import DateIntervals
 from ..._inference.procedures.diagnosis.residuals import ResidualSigns, signs_of_a_fit
@@ -156,22 +156,9 @@ class IVBreakResults(ProfiledResults, MendedIVResults):
         """The F statistic against one constant for the whole sample, or against zero."""
         return self._whole_record().fvalue
 
-    @cached_property
-    def _numbers(self) -> Ints:
-        return parameter_map(self._sample.breaking, len(self._points) + 1)
-
     @property
     def _regime_index(self) -> pd.Index:
         return pd.RangeIndex(1, len(self._points) + 2, name="regime")
-
-    def _term_constraints(self) -> list[tuple[str, Floats]]:
-        names, recipe = self._sample.exog_names, self.model._recipe
-        terms = recipe.terms if recipe else {name: [name] for name in names}
-        identity = np.eye(len(self.params))
-        return [
-            (term, identity[np.unique(self._numbers[:, np.isin(names, columns)])])
-            for term, columns in terms.items()
-        ]
 
     def _view(self, alpha: float = 0.05) -> FitView:
         with np.errstate(all="ignore"):  # a regime may be fitted exactly
