@@ -9,18 +9,13 @@ spell out scalar algebra on this type; LLVM maps it to the processor's SIMD widt
 
 import operator
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.extending import (
-    intrinsic,
-    lower_builtin,
-    models,
-    register_model,
-    type_callable,
-)
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from .._common.types import Floats
 from .instructions import first_mask, larger, one_where_above, spread, square_root
@@ -174,11 +169,7 @@ def first_lanes(typing: Any, count: Any, value: Any, other: Any) -> Any:
 @intrinsic
 def flip(typing: Any, value: Any) -> Any:
     """The lanes in reverse order."""
-
-    def build(builder: Any, value: Any) -> Any:
-        return _shuffle(builder, value, value, range(LANES - 1, -1, -1))
-
-    return _lanes(_lanes), _emitter(build)
+    return _lanes(_lanes), _emitter(lambda b, v: _shuffle(b, v, v, range(LANES)[::-1]))
 
 
 @intrinsic
@@ -205,11 +196,7 @@ def total(typing: Any, value: Any) -> Any:
 @intrinsic
 def largest(typing: Any, value: Any) -> Any:
     """Largest of the lanes."""
-
-    def build(builder: Any, value: Any) -> Any:
-        return _fold(builder, value, lambda left, right: larger(builder, left, right))
-
-    return types.float64(_lanes), _emitter(build)
+    return types.float64(_lanes), _emitter(lambda b, v: _fold(b, v, partial(larger, b)))
 
 
 @helper

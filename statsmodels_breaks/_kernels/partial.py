@@ -143,11 +143,8 @@ def _add_meat(
             value = splat(0.0)
             for i in range(m):
                 value += load(sides, (i, j)) * load(half, (i, k))
-            store(
-                meats,
-                (j, k, column),
-                value if earlier else flip(value) + load(meats, (j, k, column)),
-            )
+            both_sides = value if earlier else flip(value) + load(meats, (j, k, column))
+            store(meats, (j, k, column), both_sides)
 
 
 @kernel
@@ -195,9 +192,8 @@ def partial_splits(
                 for i in range(m):
                     weight = splat(0.0)
                     for j in range(d):
-                        value = (1.0 if earlier and i == j else 0.0) - load(
-                            loadings, (i, j, column)
-                        )
+                        own = 1.0 if earlier and i == j else 0.0
+                        value = own - load(loadings, (i, j, column))
                         weight -= value * load(fits, (j, column))
                         store(sides, (i, j), value if earlier else flip(value))
                     store(combination, (0, i), weight if earlier else flip(weight))

@@ -31,11 +31,7 @@ def add_row(work: Floats, target: int, factor: float, source: int, start: int, s
 
 @routine
 def orthonormalise(
-    work: Floats,
-    basis: tuple[int, int],
-    n_rows: int,
-    span: tuple[int, int, int],
-    triangle: Floats,
+    work: Floats, basis: tuple[int, int], n_rows: int, span: tuple[int, int, int], triangle: Floats
 ) -> bool:
     """Make the rows ``basis[0]:basis[1]`` orthonormal, and later rows orthogonal to them.
 

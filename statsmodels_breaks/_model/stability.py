@@ -118,10 +118,8 @@ class StabilityTests(SampleModel):
             The statistic, its p-value and the process. Without HAC they are on the scale of
             R's strucchange.
         """
-        sample, kind = (
-            self._require_data(),
-            choice("kind", kind, get_args(arguments.FluctuationKind)),
-        )
+        sample = self._require_data()
+        kind = choice("kind", kind, get_args(arguments.FluctuationKind))
         options = read_options(
             sample.nobs,
             estimator=estimator,

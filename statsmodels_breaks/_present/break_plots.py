@@ -80,9 +80,8 @@ def _criteria_panel(selection: Selection, ax: Axes) -> None:
         (line,) = ax.plot(values, marker="o", markerfacecolor="white", label=name.upper())
         ax.plot(values.argmin(), values.min(), "o", color=line.get_color())
     count = len(selection.breakpoints)
-    ax.axvline(
-        count, color=axes.BREAK, lw=1.2, label=f"Chosen ({selection.method}): {count}", zorder=0
-    )
+    label = f"Chosen ({selection.method}): {count}"
+    ax.axvline(count, color=axes.BREAK, lw=1.2, label=label, zorder=0)
     ax.set(title="Information criteria (filled: the least)", xlabel="Number of breaks")
     ax.set_xticks(range(len(selection.steps) + 1))
     axes.legend_below(ax)
@@ -98,9 +97,8 @@ def _tests_panel(selection: Selection, ax: Axes) -> None:
         ratios, rejects = statistics / critical, pvalues <= selection.alpha
         (line,) = ax.plot(counts, ratios, marker=marker, markerfacecolor="white", label=label)
         ax.plot(counts[rejects], ratios[rejects], marker, color=line.get_color())
-    ax.axhline(
-        1, color=axes.QUIET, ls="--", lw=1, label=f"{percent(selection.alpha)} critical value"
-    )
+    label = f"{percent(selection.alpha)} critical value"
+    ax.axhline(1, color=axes.QUIET, ls="--", lw=1, label=label)
     ax.set(title="Tests (filled: rejects)", xlabel="k", ylabel="Statistic / critical value")
     ax.set_xticks(counts)
     ax.set_ylim(bottom=0)

@@ -99,12 +99,7 @@ _STEPS: dict[int, dict[str, Callable[[Fields], Fields]]] = {
         "finding": _adding(kinds=(), likeliest=None, root=None),
         "selection": _selection_3,
         "analysis": _adding(
-            left_in=(),
-            form="levels",
-            effects=(),
-            is_gradual=False,
-            shifts=(),
-            levels_root=None,
+            left_in=(), form="levels", effects=(), is_gradual=False, shifts=(), levels_root=None
         ),
         "recipe": _adding(other_columns=None),
         "tail": _adding(lags={"dict": []}),

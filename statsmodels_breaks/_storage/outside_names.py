@@ -12,7 +12,6 @@ from .._input.formula.evaluation import is_plain
 
 def portable(borrowed: dict[str, Any]) -> dict[str, Any]:
     """The caller's names that another process can have too: imports and plain data."""
-
     kept = {}
     for name, value in borrowed.items():
         home = "numpy" if isinstance(value, np.ufunc) else getattr(value, "__module__", None)

@@ -51,11 +51,9 @@ def check_instruments(fit: RegimeFit, wanted: Covariance) -> InstrumentChecks:
     sample, first = fit.sample, fit.first
     spans = spans_of(fit.second.breakpoints, sample.nobs) if sample.endogenous else []
     blocks = [Block.of(sample, *span, first.breakpoints) for span in spans]
-    by_first_stage, regressors = (
-        strength_by_first_stage(sample, first, wanted),
-        len(first.equations),
-    )
-    by_regime = [strength_of(sample, first, i, s, wanted) for s in spans for i in range(regressors)]
+    by_first_stage = strength_by_first_stage(sample, first, wanted)
+    regressors = range(len(first.equations))
+    by_regime = [strength_of(sample, first, i, span, wanted) for span in spans for i in regressors]
     tests = [[*_hansen(block, wanted.maxlags), *_endogeneity(block, wanted)] for block in blocks]
     return InstrumentChecks(by_first_stage, by_regime, np.reshape(tests, (-1, 4)))
 

@@ -72,10 +72,8 @@ def solve(code: Code, variable: str, value: float, evaluate: Callable[[str], flo
             inner = getattr(node.func, "value", None) or node.args[0]
             shifts = [*node.args[not is_method :], *(keyword.value for keyword in node.keywords)]
             before = evaluate(f"lag({', '.join(map(code.source, [inner, *shifts]))})")
-            node, value = (
-                inner,
-                value + before if _function_name(node) == "diff" else (1 + value) * before,
-            )
+            value = value + before if _function_name(node) == "diff" else (1 + value) * before
+            node = inner
         elif (
             isinstance(node, ast.Call) and _function_name(node) in _INVERSES and len(node.args) == 1
         ):

@@ -11,11 +11,7 @@ from ..variance_report import draw_bands
 from .view import AnalysisView
 
 _OUTLIER = "C1"
-_VERDICTS = {
-    "clear": "a change",
-    "possible": "a possible change",
-    "none": "no evidence of change",
-}
+_VERDICTS = {"clear": "a change", "possible": "a possible change", "none": "no evidence of change"}
 
 
 def _with_gaps(view: AnalysisView, values: Floats, rows: slice = slice(None)) -> Floats:

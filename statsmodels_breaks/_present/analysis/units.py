@@ -52,9 +52,8 @@ def rates(sample: Sample, per_period: Floats) -> str:
 
 def shift(sample: Sample, size: float) -> str:
     """Such as "fell by 2.9%"."""
-    amount = (
-        f"{two_digits(abs(100 * np.expm1(size)))}%" if is_log(sample) else two_digits(abs(size))
-    )
+    unit = "%" if is_log(sample) else ""
+    amount = two_digits(abs(100 * np.expm1(size) if unit else size)) + unit
     return f"{'rose' if size > 0 else 'fell'} by {amount}"
 
 

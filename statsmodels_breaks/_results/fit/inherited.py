@@ -30,7 +30,6 @@ _NO_LIKELIHOOD = "2SLS has no likelihood. To compare counts of breaks, use selec
 _NO_LEVERAGE = "it rests on the hat matrix of OLS. Use HC3, or fit.cautions."
 _NO_COMPARISON = "sums of squares do not compare 2SLS fits. Use wald_test, or test_breaks."
 
-
 # These follow from the coefficients, their covariance and the residuals, or a subclass has its own.
 _RIGHT_FOR_2SLS = """bse condition_number conf_int cov_params eigenvals ess f_pvalue f_test
     fittedvalues fvalue get_prediction get_robustcov_results initialize load mse_model mse_resid

@@ -10,7 +10,6 @@ from .options import Options
 
 ANCHOR, STEP, SHORTEST, LONGEST, FIRST_COLUMN = range(5)
 
-
 # Beyond this many regressors, the fourth moments of partial change take too much memory.
 _MOST_FOR_MOMENTS = 30
 

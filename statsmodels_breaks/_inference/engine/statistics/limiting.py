@@ -24,7 +24,6 @@ from .statistic import summarise_path
 STEPS = 1000
 REPLICATIONS = 20_000
 
-
 # The dimension, the count of breaks, the shortest segment and the functional.
 Key = tuple[int, int, int, str]
 _known: dict[Key, Floats] = {}

@@ -131,10 +131,8 @@ def _past_the_last_outliers(
         return replace(errors, start=start, jump_variance=doubt)
     if are_named or not stays_out:
         kept_start = errors.start and (*errors.start[:3], int(elapsed[-1]))
-        offsets, is_spike = (
-            _undone(departures, whole.periods[rows], lags),
-            are_named or len(rows) > 1,
-        )
+        offsets = _undone(departures, whole.periods[rows], lags)
+        is_spike = are_named or len(rows) > 1
         return replace(errors, start=kept_start, offsets=offsets, is_spike=is_spike)
     lasting = departures[bool(lags) :]  # after its first period, a lag of y carries part of it
     movement = lasting[-1] - np.median(lasting)
