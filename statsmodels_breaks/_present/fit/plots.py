@@ -2,49 +2,39 @@
 
 from ..._common.arguments import Figure, Panels
 from ..._common.types import Floats
-from ..parts.axes import (
-    BREAK,
-    MAIN,
-    QUIET,
-    legend_below,
-    make_axes,
-    mark_dates,
-    mark_first_stage,
-    plain,
-    stacked_axes,
-    time_axis,
-)
+from ..parts import axes
+from ..parts.axes import BREAK, MAIN, QUIET, plain
 from ..parts.dates import draw_probabilities
 from .view import FitView
 
 
 def plot_fit(view: FitView, fitted: Floats, given: Panels) -> Figure:
     sample, request = view.sample, view.estimates.request
-    ax, *below = stacked_axes(given, [3.4, 1.1] if view.profiles else [3.4])
-    times = time_axis(ax, sample)
+    ax, *below = axes.stacked_axes(given, [3.4, 1.1] if view.profiles else [3.4])
+    times = axes.time_axis(ax, sample)
     ax.plot(times, sample.y, color="0.6", lw=1, label="Data")
     for i, rows in enumerate(view.lines):
         ax.plot(times[rows], fitted[rows], color=MAIN, label=None if i else "Fitted")
     # A fit takes its dates as given, and establishes no break.
     how = "Least SSR" if request.dates_estimated else "Given"
-    mark_dates(ax, sample, times, request.breakpoints, how, color=QUIET, ls=":")
+    axes.mark_dates(ax, sample, times, request.breakpoints, how, color=QUIET, ls=":")
     if below:
-        draw_probabilities(below[0], sample, time_axis(below[0], sample), view.profiles, BREAK)
+        draw_probabilities(below[0], sample, axes.time_axis(below[0], sample), view.profiles, BREAK)
     elif view.profiles:
         low, high = ax.get_ylim()
         draw_probabilities(ax, sample, times, view.profiles, BREAK, strip=True)
         ax.set_ylim(low - 0.18 * (high - low), high)
-    mark_first_stage(ax, sample, times, request.first_stage)
+    axes.mark_first_stage(ax, sample, times, request.first_stage)
     ax.set_title(plain(f"{sample.y_name} and its fit{' by regime' * bool(request.breakpoints)}"))
-    legend_below(*below, ax)
+    axes.legend_below(*below, ax)
     return ax.figure
 
 
 def plot_coefficients(view: FitView, ax: Panels) -> Figure:
     sample, table = view.sample, view.coefficients
-    axes, bounds = make_axes(ax, len(sample.exog_names)), table.bounds
-    for own, name, numbers in zip(axes, sample.exog_names, table.numbers.T, strict=True):
-        times = time_axis(own, sample)
+    panels, bounds = axes.make_axes(ax, len(sample.exog_names)), table.bounds
+    for own, name, numbers in zip(panels, sample.exog_names, table.numbers.T, strict=True):
+        times = axes.time_axis(own, sample)
         for i, (start, stop) in zip(numbers, view.spans, strict=True):
             ends = times[[max(start - 1, 0), stop - 1]]
             own.plot(ends, [table.params[i]] * 2, color=MAIN)
@@ -52,4 +42,4 @@ def plot_coefficients(view: FitView, ax: Panels) -> Figure:
         if bounds[numbers].min() < 0 < bounds[numbers].max():
             own.axhline(0, color=QUIET, lw=0.8)
         own.set_title(plain(f"{name}, with 95% band"))
-    return axes[0].figure
+    return panels[0].figure

@@ -7,18 +7,9 @@ from itertools import pairwise
 import numpy as np
 
 from ...._common.types import Floats, Ints
+from ...._kernels import search
 from ...._kernels.lanes import LANES
-from ...._kernels.search import (
-    COLUMN,
-    FINAL_COLUMN,
-    FIRST_END,
-    LAST_END,
-    SLACK,
-    bound_completions,
-    costliest_partition,
-    partition_wald,
-    visit_partitions,
-)
+from ...._kernels.search import COLUMN, FINAL_COLUMN, FIRST_END, LAST_END, SLACK
 from ...._kernels.segments import SINGULAR, SSR
 from ..fit.dating import Partitions
 from ..fit.rows import Rows
@@ -84,7 +75,7 @@ class _Search:
         columns = [reach[start, COLUMN] + end for start, end in pairwise(starts)]
         columns.append(reach[starts[-1], FINAL_COLUMN])
         self.breaks, centre = np.array(starts[1:], np.intp), np.empty(d)
-        self.best = partition_wald(table, np.array(columns, np.intp), centre)
+        self.best = search.partition_wald(table, np.array(columns, np.intp), centre)
         self._solve(reach, (), centre)
 
     def _solve(self, reach: Ints, forced: tuple[Segment, ...], centre: Floats) -> None:
@@ -92,12 +83,12 @@ class _Search:
         banned: list[int] = []
         reached = -np.inf
         while True:
-            bound_completions(self.table, reach, centre, self.costs, self.rest)
+            search.bound_completions(self.table, reach, centre, self.costs, self.rest)
             if not self.rest[self.k, 0] > self.best * SLACK:
                 break
-            costliest_partition(reach, self.costs, self.rest, breaks, columns)
+            search.costliest_partition(reach, self.costs, self.rest, breaks, columns)
             own_centre = np.empty(self.d)
-            wald = partition_wald(self.table, columns, own_centre)
+            wald = search.partition_wald(self.table, columns, own_centre)
             if wald > self.best:
                 self.best, self.breaks = wald, breaks.copy()
             if self._visit(reach, -self.budget) and self._visit(reach, self.budget):
@@ -116,7 +107,7 @@ class _Search:
             self.costs[1, column] = 0.0
 
     def _visit(self, reach: Ints, budget: int) -> bool:
-        self.best, complete = visit_partitions(
+        self.best, complete = search.visit_partitions(
             self.table, self.d, reach, self.costs, self.rest, self.best, self.breaks, budget
         )
         return bool(complete)
@@ -149,8 +140,8 @@ def sup_wald(rows: Rows, shortest: int, counts: range, options: Options) -> dict
         fault = _fault(table, sweeps)
         for k, (values, breakpoints) in found.items():
             if fault is None:
-                search = _Search(table, rows.n_regressors, reach, k)
-                values[i], breakpoints[i] = search.best, search.breaks
+                solved = _Search(table, rows.n_regressors, reach, k)
+                values[i], breakpoints[i] = solved.best, solved.breaks
             else:
                 values[i], breakpoints[i], breakpoints[i, 0] = np.nan, fault[1], fault[0]
 
