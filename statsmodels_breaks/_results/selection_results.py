@@ -93,10 +93,8 @@ class BreakSelectionResults(ResampledResults[Selection]):
             without_sieve = evidence.pvalue_without_sieve(self._problem, k, 0, None)
         peak = record.decisive.peak if record.decisive and points else points
         found = evidence.diagnose(self._problem, points, peak, True, points)
-        at_edge = sorted(
-            {*found.at_edge, *evidence.held_at_an_end(self._problem, record.partitions)}
-        )
-        return replace(found, at_edge=at_edge), without_sieve
+        held = evidence.held_at_an_end(self._problem, record.partitions)
+        return replace(found, at_edge=sorted({*found.at_edge, *held})), without_sieve
 
     @property
     def _evidence(self) -> Evidence:

@@ -104,10 +104,7 @@ class Analysis:
 
     @property
     def pvalues(self) -> dict[str, float]:
-        pvalues = {
-            "coefficients": self.coefficients.pvalue,
-            "variance": self.variance.robust_pvalue,
-        }
+        pvalues = dict(coefficients=self.coefficients.pvalue, variance=self.variance.robust_pvalue)
         if self.equations:
             tested = filter(None, self.equations)
             pvalues["first_stage"] = min((finding.pvalue for finding in tested), default=np.nan)

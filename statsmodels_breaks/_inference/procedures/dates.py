@@ -18,7 +18,7 @@ from ..engine.fit.differences import differenced
 from ..engine.fit.fit_request import FitRequest
 from ..engine.fit.rows import Rows
 from ..engine.fit.sweeps import fit_splits
-from ..engine.fit.two_stage import STABLE, FirstStageChoice, RegimeFit
+from ..engine.fit.two_stage import STABLE, RegimeFit
 from ..engine.request.checks import check_residuals, check_trim
 from ..engine.request.hypothesis import Hypothesis
 from ..engine.request.options import Options
@@ -130,10 +130,7 @@ def bootstrap_intervals(
     def dates_and_excess(rows: Rows) -> Floats:
         found = least_ssr(rows, problem.shortest, range(k, k + 1))[k]
         profiles = zip(points, ssr_profiles(rows, problem, points), strict=True)
-        excess = [
-            profile[:, point - splits[0]] - profile.min(axis=1)
-            for point, (splits, profile) in profiles
-        ]
+        excess = [ssr[:, point - splits[0]] - ssr.min(axis=1) for point, (splits, ssr) in profiles]
         draws = np.column_stack([found.breakpoints, *excess])
         return np.where(np.isfinite(found.values)[:, None], draws, np.nan)
 
@@ -166,11 +163,6 @@ class DateIntervals:
     draws: Floats | None = None  # their breakpoints; inf where degenerate
 
 
-def _as_dated(first_stage: tuple[FirstStageChoice, ...]) -> tuple[FirstStageChoice, ...]:
-    """A first stage that follows the equation's dates was stable while those were sought."""
-    return tuple(STABLE if choice.method == "same" else choice for choice in first_stage)
-
-
 def _dating_problem(sample: Sample, request: FitRequest, options: Options) -> Problem:
     points, k = request.breakpoints, len(request.breakpoints)
     if k == 0:
@@ -178,8 +170,9 @@ def _dating_problem(sample: Sample, request: FitRequest, options: Options) -> Pr
     check_residuals(sample)
     check_trim(sample, request.trim, k, "breaks")
     options = replace(options, statistic="f", trim=request.trim, estimator=request.estimator)
-    problem = Problem(sample, _as_dated(request.first_stage), options, kinds=request.kinds)
-    problem = problem.dating(k)
+    # A first stage that follows the equation's dates was stable while those were sought.
+    first_stage = tuple(STABLE if own.method == "same" else own for own in request.first_stage)
+    problem = Problem(sample, first_stage, options, kinds=request.kinds).dating(k)
     if not request.dates_estimated and problem.least_ssr(k)[1] != points:
         raise ValueError(
             "These dates were given and are not those of least SSR, so they have no sampling "

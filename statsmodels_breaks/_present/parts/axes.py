@@ -137,7 +137,5 @@ def mark_estimates(
     ax: Axes, sample: Sample, times: Floats, points: Breakpoints, how: str, established: bool
 ) -> None:
     """Only a break that a test established gets a full line."""
-    if established:
-        mark_dates(ax, sample, times, points, how, color=BREAK)
-    else:
-        mark_dates(ax, sample, times, points, f"{how}, not established", color=BREAK, ls=":")
+    label = how if established else f"{how}, not established"
+    mark_dates(ax, sample, times, points, label, color=BREAK, ls="-" if established else ":")

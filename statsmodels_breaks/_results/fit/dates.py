@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..._common.arguments import CovType, IntervalMethod, Keywords, Scheme, Seed, Weights
 from ..._common.messages import choice, count, level, warn
-from ..._inference.engine.request.options import hac_keywords, read_options
+from ..._inference.engine.request.options import read_options
 from ..._inference.engine.statistics.profile import DateProfile
 from ..._inference.procedures.dates import DateIntervals, date_intervals, drawn_from, profiles_of
 from ..._inference.procedures.variance import run_variance_test
@@ -87,8 +87,8 @@ def break_conf_int(
         raise ValueError("return_draws needs method='bootstrap'.")
     own = request.covariance.test_options(sample.nobs)
     cov_type = choice("cov_type", cov_type or own.cov_type, get_args(CovType))
-    if cov_kwds is None and cov_type == own.cov_type:
-        cov_kwds = hac_keywords(cov_type, own.maxlags)
+    if cov_kwds is None and cov_type == own.cov_type == "HAC":
+        cov_kwds = {"maxlags": own.maxlags}
     bootstrap = choice("bootstrap", bootstrap, get_args(Scheme))
     options = read_options(
         sample.nobs,

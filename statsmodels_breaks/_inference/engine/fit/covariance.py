@@ -6,12 +6,12 @@ from typing import Literal, get_args
 import numpy as np
 
 from ...._common import linalg
-from ...._common.arguments import CovType, FitCovType, Keywords
+from ...._common.arguments import FitCovType, Keywords
 from ...._common.messages import choice, plural
 from ...._common.sample import Sample
 from ...._common.types import Floats
 from ...._kernels.plan import bartlett
-from ..request.options import Options, hac_keywords, read_cov_kwds, read_options
+from ..request.options import Options, read_cov_kwds, read_options
 from ..request.regimes import spans_of
 from .spectral import spectral_meat
 from .two_stage import FirstStage, RegimeFit
@@ -44,9 +44,9 @@ class Covariance:
 
     def test_options(self, nobs: int) -> Options:
         """The defaults of the draws that go with a fit: HAC if the fit is, and the seed 0."""
-        cov_type: CovType = "HAC" if self.cov_type == "HAC" else "HC0"
-        cov_kwds = hac_keywords(cov_type, self.maxlags)
-        return read_options(nobs, cov_type=cov_type, cov_kwds=cov_kwds, rng=0)
+        if self.cov_type != "HAC":
+            return read_options(nobs, rng=0)
+        return read_options(nobs, cov_type="HAC", cov_kwds={"maxlags": self.maxlags}, rng=0)
 
 
 def long_run(scores: Floats, maxlags: int) -> Floats:

@@ -7,7 +7,6 @@ from ...._common.linalg import collinear_columns
 from ...._common.sample import Sample
 from ...._common.types import Breakpoints
 from ..request.checks import check_rank, check_varies
-from ..request.options import Options
 from ..request.regimes import by_regime
 from ..request.trend import Kinds
 from .covariance import Covariance
@@ -31,10 +30,6 @@ class FitRequest:
     @property
     def has_breaks(self) -> bool:
         return bool(self.breakpoints or any(choice.breakpoints for choice in self.first_stage))
-
-    def test_options(self, nobs: int) -> Options:
-        """The defaults of the draws that go with this fit."""
-        return replace(self.covariance.test_options(nobs), estimator=self.estimator)
 
     def by_default(self) -> "FitRequest":
         """With the covariance that holds where none is named."""

@@ -247,11 +247,6 @@ def read_options(
     )
 
 
-def hac_keywords(cov_type: str, maxlags: int) -> arguments.Keywords | None:
-    """The ``cov_kwds`` that carry a HAC bandwidth from one result on to the next."""
-    return {"maxlags": maxlags} if cov_type == "HAC" else None
-
-
 def robust_options(options: Options, nobs: int) -> Options:
     """The same test as ``cov_type="HAC"`` makes it by default."""
     maxlags = default_maxlags(nobs)

@@ -94,7 +94,8 @@ def residual_signs(problem: Problem, points: Breakpoints) -> ResidualSigns:
 
 def signs_of_a_fit(fit: RegimeFit, request: FitRequest) -> ResidualSigns:
     run = fit.changes or fit
-    problem = Problem(run.sample, request.first_stage, request.test_options(run.sample.nobs))
+    options = replace(request.covariance.test_options(run.sample.nobs), estimator=request.estimator)
+    problem = Problem(run.sample, request.first_stage, options)
     signs = residual_signs(problem, run.second.breakpoints)
     if not is_rounding(fit.residuals @ fit.residuals, fit.sample.y):
         signs = replace(signs, autocorrelation=_autocorrelation(fit.residuals))
