@@ -180,6 +180,16 @@ def test_a_closed_weekday_hides_no_break(closed):
     assert ("Intercept" in found.moved[0]) == (closed != 0)
 
 
+def test_a_further_break_counts_where_a_closed_weekday_leaves_only_the_f_test():
+    time = np.arange(210)
+    level = 50 + 20 * (time >= 70) + 9 * (time >= 140)
+    y = (time % 7 != 3) * (level + 5 * np.random.default_rng(0).normal(size=210))
+    model = build("y ~ C(day)", {"y": y, "day": time % 7})
+    with pytest.raises(ValueError, match="fitted exactly"):
+        model.test_breaks(2, None, null=1, cov_type="HAC", cov_resid="null")
+    assert_allclose(model.analyze(**RUN).breakpoints, [70, 140], atol=3)
+
+
 def test_a_bare_forecast_warns_of_a_change_under_way():
     with pytest.warns(UserWarning, match="under way"):
         steps([0, 30], [112, 8]).analyze(**RUN).forecast()

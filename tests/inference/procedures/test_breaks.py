@@ -12,7 +12,7 @@ from statsmodels_breaks._inference.engine.draws.bootstrap import weight_source
 from statsmodels_breaks._inference.engine.request.options import read_options
 from statsmodels_breaks.simulation import simulate
 
-from ...datasets import DYNAMIC, macrodata, nile, numbers, phillips, quarterly, words
+from ...datasets import DYNAMIC, macrodata, nile, numbers, phillips, quarterly, steps, words
 
 PAPER = "y ~ r1 + y_lag + [x ~ r2 + r3 + r4 + x_lag]"
 
@@ -272,3 +272,9 @@ def test_dates_that_wait_in_a_long_sample_are_the_same():
     model = IVBreakModel.from_formula("y ~ 1", {"y": y})
     result = pickle.loads(pickle.dumps(model.test_breaks(2, None, null=1)))
     assert result.breakpoints == model.fit(2).breakpoints
+
+
+def test_the_dates_of_the_null_and_of_the_peak_are_the_last_of_their_regimes():
+    test = steps([0, 20, 12], [40, 30, 30]).test_breaks(2, None, null=1)
+    assert (test.null_breakpoints, test.null_break_dates) == ([40], [39])
+    assert (test.sup_breakpoints, test.sup_dates) == ([40, 70], [39, 69])
