@@ -13,6 +13,7 @@ BENCHMARKS = {
         peers.peers,
         everyday.calls,
         analysis.analysis,
+        analysis.stable,
         analysis.rolling,
         ratios.waits,
         ratios.ratios,

@@ -2,6 +2,7 @@
 
 import shutil
 import tracemalloc
+import warnings
 from functools import partial
 
 import numpy as np
@@ -9,10 +10,11 @@ import tsecon
 from statsmodels.regression.rolling import RollingOLS
 
 from statsmodels_breaks import IVBreakModel
+from statsmodels_breaks.simulation import simulate
 
 from .peers import strucchange_times
 from .scaling import sized_model
-from .timing import fastest, readable
+from .timing import FORMULA, fastest, readable
 
 OPTIONS = {"rng": 0, "progress": False}
 
@@ -38,7 +40,6 @@ def _trending(nobs):
 
 
 def _models():
-    yield "2SLS, stable", sized_model(240, 4)
     yield "2SLS, two breaks", sized_model(240, 4, size=1.0)
     for nobs in (240, 800, 8000):
         yield "OLS, two breaks", _by_ols(sized_model(nobs, 4, size=1.0))
@@ -66,6 +67,34 @@ def analysis():
         if nobs == 240 and shutil.which("Rscript"):
             row["strucchange breakpoints"] = readable(list(strucchange_times(model))[1])
         yield row
+
+
+def _stable(formula, slope, seed):
+    y = slope * np.arange(240) + np.random.default_rng(seed).standard_normal(240)
+    return partial(IVBreakModel.from_formula(formula, {"y": y}).analyze, **OPTIONS)
+
+
+def _beside_a_selection(seed):
+    model = IVBreakModel.from_formula(FORMULA, simulate(nobs=240, rng=seed))
+    select = partial(model.select_breaks, statistic="f", cov_type="HAC", **OPTIONS)
+    return partial(model.analyze, **OPTIONS), select
+
+
+def stable():
+    """Whether a test stops early depends on the sample, so each row has twenty."""
+    pairs = {
+        ("the paper's 2SLS model", "select_breaks, F, HAC"): _beside_a_selection,
+        ("y ~ trend()", "analyze of y ~ 1"): lambda seed: (
+            _stable("y ~ trend()", 0.1, seed),
+            _stable("y ~ 1", 0.0, seed),
+        ),
+    }
+    warnings.simplefilter("ignore", UserWarning)
+    for (name, against), calls in pairs.items():
+        own, other = np.transpose([fastest(calls(seed), 2) for seed in range(20)])
+        ratios = {"median ratio": np.median(own / other), "largest": np.max(own / other)}
+        row = {"analyze of": name, "median": readable(np.median(own)), "against": against}
+        yield row | {column: round(ratio, 1) for column, ratio in ratios.items()}
 
 
 def rolling():
