@@ -85,7 +85,11 @@ def thread_count(n_jobs: int | None) -> int:
 
 def _on_threads(work: Work, inputs: Iterator[Any], threads: int, queued: int) -> Batches:
     """The results in order. So many batches are ``queued`` beside those that are running."""
-    abandoned, pool = threading.Event(), ThreadPool(threads)
+    try:
+        abandoned, pool = threading.Event(), ThreadPool(threads)
+    except (ImportError, OSError):  # the pool needs semaphores, which some containers lack
+        yield from map(work, inputs)
+        return
 
     def run(item: Any) -> Floats | None:
         with ended_by(abandoned), suppress(KeyboardInterrupt):

@@ -42,6 +42,14 @@ def test_an_error_on_a_thread_reaches_the_caller():
         mapped(lambda items: items * (1 / (int(items[0]) - 21)), 2)
 
 
+def test_without_semaphores_one_thread_does_the_work(monkeypatch):
+    def refuse(threads):
+        raise OSError(38, "Function not implemented")
+
+    monkeypatch.setattr(parallel, "ThreadPool", refuse)
+    assert mapped(np.negative, 2).tolist() == [-i for i in range(100)]
+
+
 def blas_threads():
     return {own["num_threads"] for own in threadpool_info() if own["user_api"] == "blas"}
 
