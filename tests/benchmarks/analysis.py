@@ -92,8 +92,8 @@ def stable():
     warnings.simplefilter("ignore", UserWarning)
     for (name, against), calls in pairs.items():
         own, other = np.transpose([fastest(calls(seed), 2) for seed in range(20)])
-        ratios = {"median ratio": np.median(own / other), "largest": np.max(own / other)}
-        row = {"analyze of": name, "median": readable(np.median(own)), "against": against}
+        ratios = {"median ratio": np.median(own / other), "largest ratio": np.max(own / other)}
+        row = {"analyze of": name, "median time": readable(np.median(own)), "against": against}
         yield row | {column: round(ratio, 1) for column, ratio in ratios.items()}
 
 
