@@ -63,7 +63,7 @@ def _by_step(rates, prefix=""):
 
 def bands():
     for name in BANDS:
-        yield {"forecast": name} | _by_step(averages(partial(_covered, name=name), 500))
+        yield {"forecast": name} | _by_step(averages(partial(_covered, name=name)))
 
 
 TRENDS = {
