@@ -15,11 +15,18 @@ class DataRemoved(ValueError, AttributeError):
     """The same for what needs the observations after ``remove_data``."""
 
 
+RESTRICTED = (
+    "it would take a fit with joined lines, or in differences, for a regression of y on the "
+    "model's columns. Use wald_test, get_influence, or a fit from model.fit()."
+)
+
+
 class OnlyForOLS:
-    """Refused for 2SLS with a reason. Without endogenous regressors, statsmodels' own."""
+    """statsmodels' own for plain OLS. Refused for 2SLS, and for restricted fits unless listed."""
 
     def __init__(self, reason: str) -> None:
-        self._reason, self.__doc__ = reason, f"For OLS only: {reason}"
+        self._reason = reason
+        self.__doc__ = f"For OLS only: {reason}"
 
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name
@@ -29,6 +36,8 @@ class OnlyForOLS:
             return self
         if instance._sample.endogenous:
             raise Unavailable(f"{self._name} is not available: {self._reason}")
+        if instance._is_restricted and self._name not in instance._RIGHT_IF_RESTRICTED:
+            raise Unavailable(f"{self._name} is not available: {RESTRICTED}")
         return instance._from_ols(self._name)
 
 
@@ -57,8 +66,9 @@ def without_ols_refits(model_class: Any) -> type:
     def build(_: type, endog: Any, exog: Any, instrument: Any = None, **options: Any) -> Any:
         if instrument is None:
             raise Unavailable(
-                "This would refit a 2SLS model by OLS. For influence use HC3, or fit.cautions; "
-                "to refit, pass the instruments."
+                "This would refit by plain OLS a model with instruments, with joined lines or in "
+                "differences. For influence use HC3, or fit.cautions; to refit, pass the "
+                "instruments."
             )
         return model_class(endog, exog, instrument, **options)
 

@@ -15,14 +15,21 @@ from .._inference.engine.request.regimes import by_regime
 from .._input.forecast.origin import Origin
 from .._input.formula.recipe import Recipe
 from .._storage.stored import Stored
-from .members import DataRemoved, OnlyForOLS, Unavailable, allow_only, without_ols_refits
+from .members import (
+    RESTRICTED,
+    DataRemoved,
+    OnlyForOLS,
+    Unavailable,
+    allow_only,
+    without_ols_refits,
+)
 
 Self = TypeVar("Self", bound="SampleModel")
 _NO_LIKELIHOOD = "2SLS has no likelihood. Use fit, test_breaks or select_breaks."
 _NOT_OLS = "this would treat 2SLS as OLS. Use fit(cov_type=...) or get_robustcov_results."
 
 
-def _parameter_names(sample: Sample, n_regimes: int) -> list[str]:
+def parameter_names(sample: Sample, n_regimes: int) -> list[str]:
     if n_regimes == 1:
         return list(sample.exog_names)
     names = np.array(sample.exog_names, object)
@@ -34,15 +41,24 @@ def _parameter_names(sample: Sample, n_regimes: int) -> list[str]:
 class SampleModel(Stored, IV2SLS):
     """With breakpoints, ``exog`` has one column a parameter, as statsmodels' tools expect."""
 
+    # Whether the fit that holds this model ran another regression than ``endog`` on ``exog``.
+    _is_restricted = False
+    _RIGHT_IF_RESTRICTED: frozenset[str] = frozenset()
+
     weights = OnlyForOLS(_NOT_OLS)
     pinv_wexog = OnlyForOLS(_NOT_OLS)
 
     @property  # type: ignore[misc]
     def __class__(self) -> type:
         """statsmodels' diagnostics refit a model by ``model.__class__(endog, exog)``."""
-        sample = vars(self).get("_sample")
         own: type = type(self)
-        return without_ols_refits(own) if sample and sample.endogenous else own
+        if "_sample" in vars(self) and not self._is_plain_ols:
+            return without_ols_refits(own)
+        return own
+
+    @property
+    def _is_plain_ols(self) -> bool:
+        return not (self._sample.endogenous or self._is_restricted)
 
     def _ols(self) -> OLS:
         self._require_data()
@@ -55,11 +71,12 @@ class SampleModel(Stored, IV2SLS):
     @property
     def score_obs(self) -> Callable[..., NoReturn]:
         """statsmodels' sandwiches call this if it exists, and otherwise assume OLS."""
-        if not self._sample.endogenous:
+        if self._is_plain_ols:
             raise Unavailable("score_obs is not available: OLS has none in statsmodels either.")
+        reason = _NOT_OLS if self._sample.endogenous else RESTRICTED
 
         def refuse(*args: object, **kwargs: object) -> NoReturn:
-            raise NotImplementedError(f"score_obs is not available: {_NOT_OLS}")
+            raise NotImplementedError(f"score_obs is not available: {reason}")
 
         return refuse
 
@@ -72,7 +89,7 @@ class SampleModel(Stored, IV2SLS):
     ) -> None:
         self._kept_origin = origin  # where the sample itself no longer shows it
         self._sample, self._recipe, self._breakpoints = sample, recipe, breakpoints
-        names = _parameter_names(sample, len(breakpoints) + 1)
+        names = parameter_names(sample, len(breakpoints) + 1)
         if sample.has_data:
             y, index = sample.y.copy(), sample.index
             exog = by_regime(sample.exog, sample.breaking, breakpoints)
@@ -102,12 +119,19 @@ class SampleModel(Stored, IV2SLS):
         }
 
     def _variant(self: Self, breakpoints: Breakpoints, sample: Sample | None = None) -> Self:
-        if sample is None and breakpoints == self._breakpoints:
+        if sample is None and breakpoints == self._breakpoints and not self._is_restricted:
             return self
         variant = object.__new__(type(self))
         origin = self._origin() if sample and self._sample.has_data else self._kept_origin
         variant._restore(sample or self._sample, self._recipe, breakpoints, origin)
         return variant
+
+    def _restricted(self: Self) -> Self:
+        """A copy that statsmodels' tools may not take for the regression that was run."""
+        restricted = object.__new__(type(self))
+        restricted.__dict__.update(vars(self))
+        restricted._is_restricted = True
+        return restricted
 
     def _origin(self) -> Origin:
         return self._kept_origin or Origin.of(self._require_data(), self._recipe)

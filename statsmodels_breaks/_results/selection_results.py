@@ -12,6 +12,7 @@ from .._common.arguments import Figure, FitCovType, Keywords, Panels
 from .._common.messages import count
 from .._common.types import Breakpoints
 from .._inference.engine.request.regimes import among_all
+from .._inference.engine.request.trend import JOINED
 from .._inference.engine.statistics.problem import Outcome
 from .._inference.procedures.diagnosis import evidence
 from .._inference.procedures.selection.count import (
@@ -192,7 +193,8 @@ class BreakSelectionResults(ResampledResults[Selection]):
         own = replace(analysis._record.request, covariance=request.covariance)
         if points != self._points:
             rows = np.searchsorted(analysis._sample.periods, self._sample.periods)
-            own = replace(own, breakpoints=among_all(points, rows), kinds=())
+            kinds = (JOINED,) * len(points) if analysis._record.has_only_kinks else ()
+            own = replace(own, breakpoints=among_all(points, rows), kinds=kinds)
         return analysis._fit(own, use_t)
 
     @returns_summary

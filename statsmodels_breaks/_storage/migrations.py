@@ -4,6 +4,8 @@ import pickle
 from collections.abc import Callable
 from typing import Any
 
+from .codec import decode_fields
+from .older_fits import completed_from_its_data, with_its_own_figures
 from .schema import FORMAT
 
 Fields = dict[str, Any]
@@ -69,6 +71,24 @@ def _selection_3(fields: Fields) -> Fields:
     return fields | {"chosen": None if count is None else fields["breakpoints"][count]}
 
 
+def _analysis_results_4(fields: Fields) -> Fields:
+    """An effect was a bare number, whose meaning the breaks' kinds and the model's terms tell."""
+    sample = fields["model"]["model"]["sample"]["sample"]
+    analysis = fields["record"]["analysis"]
+    kinds = analysis["coefficients"]["finding"]["kinds"]
+    n_breaking = len(set(sample["exog_names"]) - set(sample["nonbreaking"]))
+    has_lags_of_y = any(lag["lag"]["variable"] == 0 for lag in sample["lags"])
+    effects = []
+    for which, size in enumerate(analysis["effects"]):
+        if kinds:
+            meaning = "jump" if "others" in kinds[which] else "level"
+        else:
+            meaning = "average" if n_breaking > 1 else "level"
+        lasting = None if has_lags_of_y else size
+        effects.append({"effect": {"meaning": meaning, "size": size, "lasting": lasting}})
+    return fields | {"record": {"analysis": analysis | {"effects": tuple(effects)}}}
+
+
 # By format and tag: the fields of that format's record as the next format has them.
 _STEPS: dict[int, dict[str, Callable[[Fields], Fields]]] = {
     1: {
@@ -104,6 +124,21 @@ _STEPS: dict[int, dict[str, Callable[[Fields], Fields]]] = {
         "recipe": _adding(other_columns=None),
         "tail": _adding(lags={"dict": []}),
     },
+    4: {
+        "regime_results": with_its_own_figures,
+        "finding": _adding(yearly=()),
+        "residual_signs": _adding(answers_slowly=False),
+        "analysis": _adding(
+            weak_regimes=(),
+            form_asked="auto",
+            answers_slowly=False,
+            is_curved=False,
+            joined="auto",
+            echoes=(),
+            departures=(),
+        ),
+        "analysis_results": _analysis_results_4,
+    },
 }
 
 
@@ -120,7 +155,7 @@ def _rewritten(state: Any, steps: dict[str, Callable[[Fields], Fields]]) -> Any:
     return {tag: steps[tag](fields) if tag in steps else fields}
 
 
-def migrate(state: Any, version: int) -> Any:
+def _migrated(state: Any, version: int) -> Any:
     if version > FORMAT:
         raise pickle.UnpicklingError(
             f"This was saved in format version {version}, and this release reads up to "
@@ -129,3 +164,11 @@ def migrate(state: Any, version: int) -> Any:
     for older in range(version, FORMAT):
         state = _rewritten(state, _STEPS[older])
     return state
+
+
+def opened(state: Any, version: int, tag: str) -> Fields:
+    """The decoded fields of a saved object, as this release has them."""
+    fields = decode_fields(_migrated(state, version)[tag])
+    if tag == "regime_results" and version < 3:
+        return completed_from_its_data(fields)
+    return fields

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from .._common.sample import Lag, Sample
-from .._inference.analysis.record import Analysis, Finding, LevelShift
+from .._inference.analysis.record import Analysis, Departure, Effect, Finding, LevelShift
 from .._inference.engine.draws.sieve import Persistence
 from .._inference.engine.fit.blocks import Strength
 from .._inference.engine.fit.covariance import Covariance
@@ -26,7 +26,7 @@ from .._inference.procedures.end_of_sample import EndTest
 from .._inference.procedures.estimates import Estimates
 from .._inference.procedures.fluctuation import Fluctuation
 from .._inference.procedures.forecasting.bands import Forecast
-from .._inference.procedures.forecasting.rules import ErrorModel, Rule
+from .._inference.procedures.forecasting.rules import ErrorModel, Rule, Start
 from .._inference.procedures.instruments import InstrumentChecks
 from .._inference.procedures.monitoring import Monitoring
 from .._inference.procedures.rolling import Rolling
@@ -40,7 +40,7 @@ from .._input.formula.recipe import Recipe, Tail, Witness
 from .._input.time.time_index import Time
 from .outside_names import imported, portable
 
-FORMAT = 4
+FORMAT = 5
 Conversion = tuple[Callable[[Any], Any], Callable[[Any], Any]]
 
 
@@ -59,6 +59,14 @@ class Schema:
 
     def restored(self, saved: dict[str, object]) -> object:
         return self.record(**{own: self._convert(n, 1, saved[n]) for n, own in self.fields.items()})
+
+
+def _as_it_is(value: object) -> object:
+    return value
+
+
+def _named_start(saved: tuple[Any, ...] | None) -> Start | None:
+    return None if saved is None else Start(*saved)
 
 
 RECORDS = {
@@ -105,7 +113,7 @@ RECORDS = {
     "estimates": Schema(
         Estimates,
         """request params cov normalized_cov ssr centered_tss uncentered_tss k_constant
-        constants exact_regimes leverages strength by_regime spanned_constant n_tied""",
+        exact_regimes leverages strength by_regime variances jumps nobs n_free fvalue freedom""",
     ),
     "strength": Schema(Strength, "name start stop effective_f conditional_f"),
     "instrument_checks": Schema(InstrumentChecks, "by_first_stage by_regime tests"),
@@ -121,7 +129,9 @@ RECORDS = {
         """options first_stage kind alpha covariance history names paths boundary serial_pvalue
         autocorrelation weak""",
     ),
-    "residual_signs": Schema(ResidualSigns, "unit_root variance season autocorrelation"),
+    "residual_signs": Schema(
+        ResidualSigns, "unit_root variance season autocorrelation answers_slowly"
+    ),
     "variance_shift": Schema(VarianceShift, "point before after"),
     "date_profile": Schema(DateProfile, "first probabilities cramped"),
     "variance_test": Schema(
@@ -132,14 +142,17 @@ RECORDS = {
     "finding": Schema(
         Finding,
         """verdict f_pvalue wald_pvalue breakpoints shortest obstacle double_max explosive_root
-        persistence joined wanders:has_unit_root kinds likeliest root""",
+        persistence joined wanders:has_unit_root kinds likeliest root yearly""",
     ),
     "analysis": Schema(
         Analysis,
         """options alpha first_stage equations coefficients variance profiles moved unusual_end
         hidden_break outliers outliers_sought with_outliers left_in form effects
-        is_gradual shifts levels_root""",
+        is_gradual shifts levels_root weak_regimes form_asked answers_slowly is_curved joined
+        echoes departures""",
     ),
+    "effect": Schema(Effect, "meaning size lasting"),
+    "departure": Schema(Departure, "name by_regime overall"),
     "level_shift": Schema(LevelShift, "start stop size"),
     "tail": Schema(Tail, "columns periods lags"),
     "origin": Schema(Origin, "time periods values lags last_exog constants"),
@@ -147,6 +160,7 @@ RECORDS = {
     "error_model": Schema(
         ErrorModel,
         "ar ar_cov last_errors last_exog since jump jump_variance start offsets is_spike",
+        start=(_as_it_is, _named_start),
     ),
     "forecast": Schema(Forecast, "rule means errors freedom"),
     "rolling": Schema(Rolling, "window expanding covariance params bse whole weak_share"),

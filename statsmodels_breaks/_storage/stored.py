@@ -12,8 +12,8 @@ from statsmodels.iolib.smpickle import load_pickle, save_pickle
 
 from .._common.arguments import File
 from .._common.messages import collected_warnings
-from .codec import CLASSES, decode, decode_fields, encode
-from .migrations import migrate
+from .codec import CLASSES, decode, encode
+from .migrations import opened
 from .schema import FORMAT
 
 Saved = dict[str, Any]
@@ -60,7 +60,7 @@ class Stored:
         return {"format": FORMAT, "state": state}
 
     def __setstate__(self, saved: Saved) -> None:
-        self._restore(**decode_fields(migrate(saved["state"], saved["format"])[self._TAG]))
+        self._restore(**opened(saved["state"], saved["format"], self._TAG))
 
     def save(self, fname: File) -> None:
         """

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -10,14 +11,16 @@ from ..._common.messages import is_count
 from ..._common.sample import Sample
 from ..._common.tolerances import SINGULAR_RATIO
 from ..._common.types import Breakpoints, FirstStageRequests, Floats, Ints
-from ..engine.fit.covariance import Covariance, bread, covariance, first_stage_strength
+from ..engine.fit.blocks import first_stage_strength
+from ..engine.fit.covariance import Covariance, covariance
 from ..engine.fit.fit_request import FitRequest, refit
 from ..engine.fit.rows import is_rounding
 from ..engine.fit.two_stage import RegimeFit
 from ..engine.request.checks import check_dates, check_residuals, check_trim
+from ..engine.request.identification import lengthening_if_needed
 from ..engine.request.options import Options
-from ..engine.request.regimes import edges_of, parameter_map, spans_of
-from ..engine.request.trend import JOINED, find_line, require_line
+from ..engine.request.regimes import parameter_map, spans_of
+from ..engine.request.trend import JOINED, find_line, meeting_points, require_line
 from ..engine.statistics.pretest import choose_first_stage
 from ..engine.statistics.problem import Problem
 
@@ -32,21 +35,22 @@ class Estimates:
     params: Floats
     cov: Floats
     normalized_cov: Floats
+    strength: list[tuple[str, int, int, float, float]]
+    variances: Floats  # of each regime's errors, in the user's model
+    jumps: Floats  # with a trend, that at each break and its standard error
+
+    # These are of the regression that was really run.
+    nobs: int
+    n_free: int  # its coefficients
     ssr: float
     centered_tss: float
     uncentered_tss: float
     k_constant: int
-    constants: list[int]  # the parameters of an explicit constant
+    fvalue: float
     exact_regimes: list[int]  # those, from 0, whose residuals are rounding error
     leverages: list[float]  # each regime's largest, among its breaking regressors
-    strength: list[tuple[str, int, int, float, float]]
-    by_regime: Floats | None  # SSR, R-squared and Durbin-Watson; None if saved without them
-    spanned_constant: Floats | None = None  # the parameters that give a column of ones
-    n_tied: int = 0  # the restrictions that make lines meet
-
-    @property
-    def n_free(self) -> int:
-        return len(self.params) - self.n_tied
+    freedom: Floats  # each regime's periods, less their leverage
+    by_regime: Floats | None  # SSR, R-squared and Durbin-Watson, if they are known
 
     @property
     def rsquared(self) -> float:
@@ -56,38 +60,24 @@ class Estimates:
         """Where a regressor's first stage was fitted with a break."""
         return tuple(start for own, start, *_ in self.strength if own == name and start)
 
-    def regime_freedom(self, sample: Sample) -> Floats:
-        """Each regime's degrees of freedom. They share the nonbreaking terms' cost by length."""
-        spare = np.diff(edges_of(self.request.breakpoints, sample.nobs)) - sample.n_breaking
-        return spare / spare.sum() * (sample.nobs - self.n_free)
 
-    def regime_variances(self, sample: Sample) -> Floats:
-        freedom = self.regime_freedom(sample)
-        if self.by_regime is None:
-            return np.full(len(freedom), self.ssr / freedom.sum())
-        return self.by_regime[:, 0] / freedom
-
-    @property
-    def fvalue(self) -> float:
-        restrictions, constant = np.eye(len(self.params)), self.spanned_constant
-        if self.constants:
-            constant = restrictions[self.constants].sum(axis=0)
-        if len(self.params) == self.k_constant or (self.k_constant and constant is None):
-            return np.nan
-        if constant is not None:  # the coefficients are a multiple of those that give a constant
-            pivot = int(np.argmax(np.abs(constant) / np.sqrt(np.diag(self.normalized_cov))))
-            restrictions[:, pivot] -= constant / constant[pivot]
-            restrictions = np.delete(restrictions, pivot, axis=0)
-        variance = restrictions @ self.cov @ restrictions.T
-        if self.n_tied:  # so many of them follow from the others
-            scale = np.sqrt(np.diag(variance))
-            axes = np.linalg.eigh(variance / np.outer(scale, scale))[1][:, self.n_tied :].T / scale
-            restrictions, variance = axes @ restrictions, axes @ variance @ axes.T
-        try:
-            with np.errstate(all="ignore"):
-                return quadratic_form(restrictions @ self.params, variance) / len(restrictions)
-        except np.linalg.LinAlgError:  # regimes without residuals
-            return np.inf
+def f_against_a_constant(
+    params: Floats, cov: Floats, constant: Floats | None, scales: Floats
+) -> float:
+    """The F statistic for coefficients that are a multiple of ``constant``, or else zero."""
+    restrictions = np.eye(len(params))
+    if constant is not None:
+        pivot = int(np.argmax(np.abs(constant) / scales))
+        restrictions[:, pivot] -= constant / constant[pivot]
+        restrictions = np.delete(restrictions, pivot, axis=0)
+    if len(restrictions) == 0:
+        return np.nan
+    variance = restrictions @ cov @ restrictions.T
+    try:
+        with np.errstate(all="ignore"):
+            return quadratic_form(restrictions @ params, variance) / len(restrictions)
+    except np.linalg.LinAlgError:  # regimes without residuals
+        return np.inf
 
 
 def date_and_fit(
@@ -99,6 +89,27 @@ def date_and_fit(
     joined: bool,
 ) -> tuple[FitRequest, RegimeFit]:
     """The fit at given breakpoints, or at so many of least SSR."""
+    run = partial(
+        _date_and_fit,
+        sample,
+        rf_breaks=rf_breaks,
+        breaks=breaks,
+        covariance=covariance,
+        joined=joined,
+    )
+    if isinstance(breaks, tuple) or breaks == 0:
+        return run(options)
+    return lengthening_if_needed(run, sample, options, breaks)
+
+
+def _date_and_fit(
+    sample: Sample,
+    options: Options,
+    rf_breaks: FirstStageRequests,
+    breaks: int | Breakpoints,
+    covariance: Covariance,
+    joined: bool,
+) -> tuple[FitRequest, RegimeFit]:
     shortest, k = 0, len(breaks) if isinstance(breaks, tuple) else breaks
     if joined:
         require_line(sample)
@@ -125,44 +136,97 @@ def date_and_fit(
 
 
 def _regime_fit(y: Floats, residuals: Floats, centred: bool) -> list[float]:
-    ssr, tss = np.sum(residuals**2), np.sum((y - centred * y.mean()) ** 2)
+    ssr = np.sum(residuals**2)
+    tss = np.sum((y - y.mean()) ** 2) if centred else y @ y
     with np.errstate(all="ignore"):  # a regime may be fitted exactly
         return [ssr, 1 - ssr / tss, np.sum(np.diff(residuals) ** 2) / ssr]
 
 
-def estimate(request: FitRequest, fit: RegimeFit) -> Estimates:
-    sample, first, wanted = fit.sample, fit.first, request.covariance
-    inverse = bread(fit)
-    spans = spans_of(request.breakpoints, sample.nobs)
-    numbers = parameter_map(sample.breaking, len(spans))
-    centred = sample.spans_constant
-    constant = fit.second.all_params(least_squares(fit.second.design, np.ones(sample.nobs)))
-    n_tied = len(fit.second.params) - fit.second.design.shape[1]
-    if request.in_differences and find_line(sample):
-        n_tied = len(request.breakpoints)
-    regime_fits = [_regime_fit(sample.y[a:b], fit.residuals[a:b], centred) for a, b in spans]
-    by_regime = np.array(regime_fits)
-    cov, usual = covariance(fit, wanted), np.sum(inverse**2, axis=1) * np.mean(fit.residuals**2)
-    varies = np.diag(cov) > SINGULAR_RATIO * usual  # that of a closed weekday does not
-    params, sizes = fit.second.params, np.zeros(numbers.max() + 1)
+def _freedom(fit: RegimeFit) -> Floats:
+    """Each regime pays for the coefficients that its own periods determine."""
+    left = 1 - leverages(fit.second.design)
+    sums = np.add.reduceat(left, [0, *fit.second.breakpoints])
+    return np.maximum(np.round(sums, 9), 1.0)
+
+
+def _without_rounding(fit: RegimeFit, wanted: Covariance) -> tuple[Floats, Floats, Floats]:
+    """The coefficients, their covariance, and that for unit errors. A closed weekday gets zeros."""
+    sample = fit.sample
+    _, loadings, to_params = fit.linearised()
+    normalized = to_params @ (loadings.T @ loadings) @ to_params.T
+    cov = covariance(fit, wanted)
+    usual = np.diag(normalized) * np.mean(fit.run.residuals**2)
+    varies = np.diag(cov) > SINGULAR_RATIO * usual
+    params = fit.second.params
+    numbers = parameter_map(sample.breaking, len(fit.second.breakpoints) + 1)
+    sizes = np.zeros(len(params))
     sizes[numbers] = np.linalg.norm(sample.exog, axis=0)
-    contributions = (params * sizes) ** 2
+    is_real = varies | ~is_rounding((params * sizes) ** 2, sample.y)
+    return np.where(is_real, params, 0.0), np.where(np.outer(varies, varies), cov, 0.0), normalized
+
+
+def _fvalue(run: RegimeFit, wanted: Covariance) -> float:
+    """On the coefficients that are free, with the dates as known."""
+    design = run.second.design
+    if run.second.ties is None:
+        params, cov, _ = _without_rounding(run, wanted)
+    else:
+        to_free = np.linalg.pinv(run.second.ties)
+        known = RegimeFit(run.sample, run.first, run.second, run.residuals, run.estimator)
+        params = to_free @ run.second.params
+        cov = to_free @ covariance(known, wanted) @ to_free.T
+    constant = None
+    if run.sample.spans_constant:
+        constant = least_squares(design, np.ones(len(design)))
+    return f_against_a_constant(params, cov, constant, 1 / np.linalg.norm(design, axis=0))
+
+
+def _jumps(fit: RegimeFit, request: FitRequest, cov: Floats) -> Floats:
+    """The distance between two regimes' lines, where they would meet."""
+    sample = fit.sample
+    points = request.breakpoints
+    if not points or request.in_differences or find_line(sample) is None:
+        return np.empty((0, 2))
+    numbers = parameter_map(sample.breaking, len(points) + 1)
+    changes = np.diff(np.eye(len(cov))[numbers], axis=0)
+    weights = np.einsum("bc,bcp->bp", meeting_points(sample, points), changes)
+    variances = np.einsum("bp,pq,bq->b", weights, cov, weights)
+    jumps = np.column_stack([weights @ fit.second.params, np.sqrt(np.maximum(variances, 0.0))])
+    jumps[[which for which, kind in enumerate(request.kinds) if "jump" not in kind]] = 0.0
+    return jumps
+
+
+def estimate(request: FitRequest, fit: RegimeFit) -> Estimates:
+    sample = fit.sample
+    wanted = request.covariance
+    params, cov, normalized_cov = _without_rounding(fit, wanted)
+    own_ssr = np.add.reduceat(fit.residuals**2, [0, *request.breakpoints])
+
+    run = fit.run
+    y = run.sample.y
+    spans = spans_of(run.second.breakpoints, len(y))
+    centred = run.sample.spans_constant
+    by_regime = np.array([_regime_fit(y[a:b], run.residuals[a:b], centred) for a, b in spans])
+    breaking = run.first.fitted[:, run.sample.breaking]
     return Estimates(
         request=request,
-        params=np.where(varies | ~is_rounding(contributions, sample.y), params, 0.0),
-        cov=np.where(np.outer(varies, varies), cov, 0.0),
-        normalized_cov=inverse @ inverse.T,
-        ssr=float(fit.residuals @ fit.residuals),
-        centered_tss=float(np.sum((sample.y - sample.y.mean()) ** 2)),
-        uncentered_tss=float(sample.y @ sample.y),
+        params=params,
+        cov=cov,
+        normalized_cov=normalized_cov,
+        strength=first_stage_strength(sample, fit.first, wanted.maxlags),
+        variances=own_ssr / _freedom(fit),
+        jumps=_jumps(fit, request, cov),
+        nobs=len(y),
+        n_free=run.second.design.shape[1],
+        ssr=float(run.residuals @ run.residuals),
+        centered_tss=float(np.sum((y - y.mean()) ** 2)),
+        uncentered_tss=float(y @ y),
         k_constant=int(centred),
-        constants=np.unique(numbers[:, np.ptp(sample.exog, axis=0) == 0]).tolist(),
-        exact_regimes=np.flatnonzero(is_rounding(by_regime[:, 0], sample.y)).tolist(),
-        leverages=[float(leverages(first.fitted[a:b, sample.breaking]).max()) for a, b in spans],
-        strength=first_stage_strength(sample, first, wanted.maxlags),
+        fvalue=_fvalue(run, wanted),
+        exact_regimes=np.flatnonzero(is_rounding(by_regime[:, 0], y)).tolist(),
+        leverages=[float(leverages(breaking[a:b]).max()) for a, b in spans],
+        freedom=_freedom(run),
         by_regime=by_regime,
-        spanned_constant=constant if centred else None,
-        n_tied=n_tied,
     )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from ..._inference.engine.fit.fit_request import FitRequest
 from ..._inference.engine.fit.two_stage import STABLE
 from ..._inference.procedures.weak_sets import Pieces
 from ..parts.cautions import of_a_fit
@@ -64,7 +65,22 @@ def _residual_table(view: FitView) -> list[Table]:
     if (figures := view.regime_fits()) is None:
         return []
     columns = [column(v, resolve=name in ("SSR", "Std. dev.")) for name, v in figures.items()]
-    return [Table(by_rows(view.numerals, *columns), ["regime", *figures], "Residuals by regime")]
+    subject = "Residuals of the changes" if view.estimates.nobs < view.sample.nobs else "Residuals"
+    return [Table(by_rows(view.numerals, *columns), ["regime", *figures], f"{subject} by regime")]
+
+
+def _jump_table(view: FitView) -> list[Table]:
+    """Beside a trend the constants are the lines' values at its zero, and hide the jumps."""
+    jumps = view.estimates.jumps
+    if not jumps.any():
+        return []
+    dates = [view.sample.label(point - 1) for point in view.estimates.request.breakpoints]
+    write = column_format(jumps, 4, jumps[:, 1])
+    rows = by_rows(dates, map(write, jumps[:, 0]), map(write, jumps[:, 1]))
+    title = "Jump of the line at each break"
+    if view.sample.n_breaking > 2:
+        title += ", with the other regressors at their means"
+    return [Table(rows, ["after", "jump", "std err"], title)]
 
 
 def _set_text(pieces: Pieces, write: Callable[[float], str]) -> str:
@@ -129,22 +145,37 @@ def _date_table(view: FitView) -> list[Table]:
     return [*tables, Table(cells, ["break", "lower", "date", "upper"], heading)]
 
 
+def _standard_errors(request: FitRequest, shares_first_stage: bool) -> str:
+    has_kinks = any("jump" not in kind for kind in request.kinds)
+    if has_kinks and request.dates_estimated:
+        text = "Standard errors allow for the doubt about a kink's date"
+    else:
+        text = "Standard errors take the dates as known"
+    return f"{text}, and allow for the shared first stage." if shares_first_stage else f"{text}."
+
+
 def _remarks(view: FitView) -> list[str]:
     sample, request = view.sample, view.estimates.request
-    points, remarks = request.breakpoints, [DATE_CONVENTION]
-    shared = any(choice.method != "same" for choice in request.first_stage)
-    shared &= request.estimator == "2sls"
+    points = request.breakpoints
+    remarks = [DATE_CONVENTION]
+    has_own_first_stage = all(choice.method == "same" for choice in request.first_stage)
+    shared = request.estimator == "2sls" and not has_own_first_stage
     if points:
-        remarks[0] += " Standard errors take the dates as known"
-        remarks[0] += ", and allow for the shared first stage." if shared else "."
+        remarks[0] += f" {_standard_errors(request, shared)}"
         example = view.coefficients.names[sample.n_breaking]
         remarks.append(f"In params and in constraints, regime 2's first coefficient is {example}.")
-    if points and request.estimator == "iv":
+    if points and request.estimator == "iv" and sample.nonbreaking:
+        remarks.append(
+            "The instruments are the nonbreaking ones, and each other one times each regime."
+        )
+    elif points and request.estimator == "iv":
         remarks.append(
             "The first stage also breaks at the equation's dates, where that leaves twice as many "
             "periods as instruments."
         )
-    remarks += filter(None, [form_note(request)])
+    if points and sample.endogenous and sample.nonbreaking:
+        remarks.append("Nonbreaking terms make the regimes one model, with one J for all of them.")
+    remarks += filter(None, [form_note(sample, request)])
     if view.profiles:
         remarks.append(PROFILE_SETS)
     if view.intervals:
@@ -167,18 +198,21 @@ def summarise_regimes(
 ) -> Report:
     sample, estimates, request = view.sample, view.estimates, view.estimates.request
     how = " (least SSR)" if request.dates_estimated else " (given)"
+    uncentered = "" if estimates.k_constant else " (uncentered)"
+    of_changes = f" (of {estimates.nobs} changes)" if estimates.nobs < sample.nobs else ""
     setup = [
         *model_rows(sample, request.estimator, yname),
         ("Break dates:", date_list(sample, request.breakpoints) + how * bool(request.breakpoints)),
         *first_stage_rows(sample, request.first_stage),
         ("Covariance:", describe_covariance(request.covariance)),
-        ("R-squared:", f"{estimates.rsquared:.3f}" + " (uncentered)" * (not estimates.k_constant)),
-        ("SSR:", number(estimates.ssr)),
+        ("R-squared:", f"{estimates.rsquared:.3f}{uncentered}{of_changes}"),
+        ("SSR:", number(estimates.ssr) + of_changes),
     ]
     tables = [
         Table(setup, title=title or "Regression results by regime"),
         *caution_tables(of_a_fit(sample, estimates, view.checks, view.signs)),
         *_coefficient_tables(view, xname),
+        *_jump_table(view),
         *_date_table(view),
         *_residual_table(view),
         *_instrument_tables(view),

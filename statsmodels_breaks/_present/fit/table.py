@@ -153,7 +153,7 @@ def regime_table(view: FitView, stars: bool, decimals: int | None, labels: Label
         f"{labels.get(sample.y_name, sample.y_name)}. Standard errors in "
         f"parentheses: {describe_covariance(view.estimates.request.covariance)}."
     )
-    note = f"{note} {form_note(view.estimates.request)}".strip()
+    note = f"{note} {form_note(sample, view.estimates.request)}".strip()
     note += " *, ** and *** mark the 10%, 5% and 1% levels." * stars
     header, fits = (
         [[labels.get(row[0], row[0]), *row[1:]] for row in rows]

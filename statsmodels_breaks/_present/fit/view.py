@@ -52,9 +52,12 @@ class FitView:
     def lines(self) -> list[slice]:
         """Each regime's rows in a plot. A line that meets the one before starts at its end."""
         request = self.estimates.request
-        meets = [False] + [request.in_differences and self.estimates.n_tied > 0] * len(self.spans)
-        meets[1 : 1 + len(request.kinds)] = ["jump" not in kind for kind in request.kinds]
-        return [slice(a - joined, b) for (a, b), joined in zip(self.spans, meets, strict=False)]
+        if request.kinds:
+            meets = ["jump" not in kind for kind in request.kinds]
+        else:  # in differences, a trend leaves the regimes no constants of their own
+            meets = [len(self.estimates.params) > self.estimates.n_free] * len(request.breakpoints)
+        pairs = zip(self.spans, [False, *meets], strict=True)
+        return [slice(start - 1 if joined else start, stop) for (start, stop), joined in pairs]
 
     @property
     def numerals(self) -> list[str]:
@@ -73,11 +76,10 @@ class FitView:
         ssr, r_squared, durbin_watson = self.estimates.by_regime.T.copy()
         exact = self.estimates.exact_regimes
         ssr[exact], r_squared[exact], durbin_watson[exact] = 0.0, np.nan, np.nan
-        freedom = np.diff(self.spans)[:, 0] - self.sample.n_breaking
         r_squared[np.abs(r_squared) < 1e-12] = 0.0
         return {
             "SSR": ssr,
-            "Std. dev.": np.sqrt(ssr / freedom),
+            "Std. dev.": np.sqrt(ssr / self.estimates.freedom),
             "R-squared": r_squared,
             "Durbin-Watson": durbin_watson,
         }

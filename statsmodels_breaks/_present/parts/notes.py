@@ -3,22 +3,25 @@
 from ..._common.sample import Sample
 from ..._inference.engine.fit.fit_request import FitRequest
 from ..._inference.engine.request.options import Options
+from ..._inference.engine.request.trend import JOINED
 
 DATE_CONVENTION = "A break date is the last period of the earlier regime."
 PROFILE_SETS = "A profile set holds the likeliest dates. Its coverage rests on simulation."
 _PAPER = "Boldea, Cornea-Madeira and Hall (2019)"
 
 
-def form_note(request: FitRequest) -> str:
+def form_note(sample: Sample, request: FitRequest) -> str:
     """What ties a fit's coefficients together, if anything does."""
     if request.in_differences:
         return (
-            "The errors wander, so the slopes were estimated on the changes from period to period. "
-            "The constant only centres the residuals, which keep any jump or drift without a term."
+            "The slopes were estimated on the changes from period to period. The constant only "
+            "centres the residuals, which keep any jump or drift without a term."
         )
+    if any(kind == JOINED for kind in request.kinds) and sample.n_breaking > 2:
+        return "The regimes' lines meet at a kink where the other regressors are at their means."
     if request.kinds and not any("jump" in kind for kind in request.kinds):
         return "The regimes' lines meet at the breaks, and the standard errors allow for that."
-    return "What a break did not move is the same on both of its sides." * bool(request.kinds)
+    return "What a break did not move is the same on both of its sides." if request.kinds else ""
 
 
 def lag_note(sample: Sample, options: Options) -> list[str]:

@@ -6,7 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from statsmodels.regression.linear_model import OLS
+import pandas as pd
+from statsmodels.regression.linear_model import OLS, RegressionResults
 from statsmodels.sandbox.regression.gmm import IV2SLS, IVRegressionResults
 from statsmodels.stats.contrast import (
     ContrastResults,
@@ -20,11 +21,13 @@ from ..._common.types import Floats, Ints
 from ..._inference.engine.fit.covariance import Covariance, covariance
 from ..._inference.engine.fit.two_stage import RegimeFit
 from ..._inference.engine.request.regimes import by_regime, parameter_map
+from ..._inference.engine.request.trend import Kinds, moving_columns, require_line
 from ..._inference.procedures.estimates import Estimates
 from ..._inference.procedures.instruments import hausman
 from ..._input.names import find_name, respell
 from ..._present.parts.tables import EscapedSummary2
 from ..members import OnlyForOLS, Unavailable, allow_only
+from ..sample_model import parameter_names
 
 _NO_LIKELIHOOD = "2SLS has no likelihood. To compare counts of breaks, use select_breaks."
 _NO_LEVERAGE = "it rests on the hat matrix of OLS. Use HC3, or fit.cautions."
@@ -37,15 +40,38 @@ _RIGHT_FOR_2SLS = """bse condition_number conf_int cov_params eigenvals ess f_pv
     rsquared_adj save summary tvalues use_t wresid"""
 
 
-def _against_ols(compare: Callable[..., Any]) -> Callable[..., Any]:
+def _against_its_like(compare: Callable[..., Any], own: Any) -> Callable[..., Any]:
+    """Sums of squares compare only OLS fits of the same left side, on the same rows."""
+
     @functools.wraps(compare)
     def checked(restricted: Any, *args: Any, **kwargs: Any) -> Any:
         sample = getattr(restricted.model, "_sample", None)
         if sample.endogenous if sample else isinstance(restricted.model, IV2SLS):
             raise Unavailable(f"{compare.__name__} is not available: {_NO_COMPARISON}")
+        if sample and sample.has_data:
+            restricted = restricted._as_ols(labelled=False)
+        left_side = restricted.model.endog
+        if left_side is not None and not np.array_equal(left_side, own.model.endog):
+            raise ValueError(
+                f"{compare.__name__} needs two fits of the same left side on the same periods, "
+                "both in levels or both in differences. Take both from one analysis, with "
+                "analysis.selection.fit(k)."
+            )
         return compare(restricted, *args, **kwargs)
 
     return checked
+
+
+def _free_names(run: RegimeFit, kinds: Kinds) -> list[str]:
+    """For the columns of the regression that was run."""
+    sample = run.sample
+    if run.second.ties is None:
+        return parameter_names(sample, len(run.second.breakpoints) + 1)
+    names = list(sample.exog_names)
+    for number, kind in enumerate(kinds, 1):
+        columns = moving_columns(sample, require_line(sample), kind)
+        names += [f"{sample.exog_names[column]}, change at break {number}" for column in columns]
+    return names
 
 
 def _stored(name: str, doc: str) -> Any:
@@ -64,6 +90,11 @@ def _errors_by(cov: str) -> Any:
 @allow_only(IVRegressionResults, _RIGHT_FOR_2SLS, _NO_LIKELIHOOD)
 class MendedIVResults(IVRegressionResults):
     _record: Estimates
+    # These come from the regression that was run, and take no parameter by its number.
+    _RIGHT_IF_RESTRICTED = frozenset(
+        """llf aic bic info_criteria cov_HC2 HC2_se get_influence outlier_test compare_f_test
+        compare_lm_test compare_lr_test""".split()
+    )
 
     el_test = OnlyForOLS(_NO_LIKELIHOOD)
     conf_int_el = OnlyForOLS(_NO_LIKELIHOOD)
@@ -105,18 +136,30 @@ class MendedIVResults(IVRegressionResults):
         if name in ("cov_HC2", "HC2_se"):
             cov = covariance(self._fit, Covariance("HC2"))
             return cov if name == "cov_HC2" else np.sqrt(np.diag(cov))
-        model = self.model._ols()
-        if self._record.n_tied or self._fit.changes:  # the regression that was really run
-            run = self._fit.changes or self._fit
-            model = OLS(run.sample.y, run.second.design)
-        if self.cov_kwds.get("kernel") == "qs":  # statsmodels has no such covariance
-            fit = model.fit()
-        else:
-            keys = {"maxlags", "use_correction"}.intersection(self.cov_kwds)
-            keywords = {key: self.cov_kwds[key] for key in keys} or None
-            fit = model.fit(cov_type=self.cov_type, cov_kwds=keywords, use_t=self.use_t)
+        fit = self._as_ols()
         member = getattr(fit, name)
-        return _against_ols(member) if name.startswith("compare_") else member
+        return _against_its_like(member, fit) if name.startswith("compare_") else member
+
+    @property
+    def _is_restricted(self) -> bool:
+        return self._record.request.is_restricted
+
+    def _as_ols(self, labelled: bool = True) -> RegressionResults:
+        """statsmodels' results for the regression that was run."""
+        run = self._fit.run
+        if not labelled:
+            model = OLS(run.sample.y, run.second.design)
+        elif self._is_restricted:
+            names = _free_names(run, self._record.request.kinds)
+            y = pd.Series(run.sample.y, run.sample.index, name=run.sample.y_name)
+            model = OLS(y, pd.DataFrame(run.second.design, run.sample.index, names))
+        else:
+            model = self.model._ols()
+        if self.cov_kwds.get("kernel") == "qs":  # statsmodels has no such covariance
+            return model.fit()
+        keys = {"maxlags", "use_correction"}.intersection(self.cov_kwds)
+        keywords = {key: self.cov_kwds[key] for key in keys} or None
+        return model.fit(cov_type=self.cov_type, cov_kwds=keywords, use_t=self.use_t)
 
     def _respelt(self, constraints: Any) -> Any:
         if isinstance(constraints, str):
@@ -174,8 +217,8 @@ class MendedIVResults(IVRegressionResults):
 
     @property
     def nobs(self) -> float:
-        """The number of observations."""
-        return float(self.df_resid + self._record.n_free)
+        """The number of observations; in differences, of changes."""
+        return float(self._record.nobs)
 
     @property
     def scale(self) -> float:
@@ -190,6 +233,8 @@ class MendedIVResults(IVRegressionResults):
     def exog_hat(self) -> Floats:
         """The second stage's regressors, one column a parameter."""
         fit = self._fit
+        if not self._is_restricted:
+            return fit.second.design.copy()
         return by_regime(fit.first.fitted, fit.sample.breaking, self._record.request.breakpoints)
 
     def spec_hausman(self, dof: int | None = None) -> tuple[float, float, int]:

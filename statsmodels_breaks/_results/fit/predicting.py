@@ -1,6 +1,7 @@
 """Predictions by regime, and forecasts."""
 
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, get_args
 
 import numpy as np
@@ -14,7 +15,7 @@ from ..._common.arguments import ErrorsName, Weighting
 from ..._common.messages import choice, warn
 from ..._common.types import Floats, Ints
 from ..._inference.engine.request.regimes import spread
-from ..._inference.procedures.forecasting.errors import ar_rule
+from ..._inference.procedures.forecasting.errors import ar_rule, past_skipped_periods
 from ..._inference.procedures.forecasting.rules import Rule, estimate_by, rule_from
 from ..._input.new_rows import new_rows
 from ..._present.forecast_report import of_a_forecast
@@ -99,15 +100,15 @@ def get_prediction(
     design, regimes, index = _design_for(results, exog, transform, regime)
     labels = index if row_labels is None else row_labels
     found = IVRegressionResults.get_prediction(results, design, False, weights, labels)
-    if results._points:
-        variances = results._whole_record().regime_variances(results._sample)[regimes]
+    if results._points or results._record.request.in_differences:
+        variances = results._record.variances[regimes]
         found.var_resid = variances / (1.0 if weights is None else np.asarray(weights))
     return found
 
 
 def rule_for(results: "IVBreakResults", weighting: Weighting, errors: ErrorsName) -> Rule:
     """The error variance is that of the last regime."""
-    record, sample, start = results._whole_record(), results._sample, (0, *results._points)[-1]
+    record, sample, start = results._record, results._sample, (0, *results._points)[-1]
     wanted, last = record.request.covariance, results._numbers[-1]
     if errors == "ar":
         if weighting == "last" and results._ar_rule:
@@ -115,7 +116,7 @@ def rule_for(results: "IVBreakResults", weighting: Weighting, errors: ErrorsName
         return ar_rule(results._fit, weighting, wanted, start, sample)
     if weighting == "robust":
         return rule_from(estimate_by(results._fit, weighting, wanted), weighting, start)
-    late = record.regime_variances(sample)[-1], record.regime_freedom(sample)[-1], start
+    late = record.variances[-1], record.freedom[-1], start
     cov = record.cov[np.ix_(last, last)]
     return Rule("last", record.params[last], cov, *late, results.estimator)
 
@@ -124,7 +125,12 @@ def _own_forecast(
     results: "IVBreakResults", steps: int, exog: Any, weighting: Weighting, errors: ErrorsName
 ) -> ForecastResults:
     errors = choice("errors", errors, get_args(ErrorsName))
+    if results._record.request.in_differences:  # its line is no level to return to
+        errors = "ar"
     rule = rule_for(results, choice("weighting", weighting, get_args(Weighting)), errors)
+    set_aside = results.model._origin().periods[-1] - results._sample.periods[-1]
+    if rule.errors:
+        rule = replace(rule, errors=past_skipped_periods(rule.errors, int(set_aside)))
     cautions = of_a_forecast(results._sample, results._known_signs(), errors)
     caller = EvalEnvironment.capture(2).namespace
     forecasts = run_forecast(results.model, rule, steps, exog, caller, cautions)
@@ -160,7 +166,7 @@ def get_forecast(
     errors : {"white", "ar"}, default "white"
         "white" forecasts the errors as zero, and warns if they are serially correlated. "ar"
         adds the forecast of an autoregression of the residuals, whose order BIC chooses, and
-        corrects the roots' downward bias.
+        corrects the roots' downward bias. A fit in differences always forecasts so.
 
     Returns
     -------

@@ -18,8 +18,8 @@ from ..._common.messages import choice, count, level, suggestion
 from ..._common.types import Breakpoints, Floats
 from ..._inference.engine.fit.covariance import Covariance
 from ..._inference.engine.fit.fit_request import FitRequest, refit
-from ..._inference.engine.fit.two_stage import FirstStageChoice, RegimeFit
-from ..._inference.engine.request.regimes import spans_of
+from ..._inference.engine.fit.two_stage import FirstStageChoice, RegimeFit, tied
+from ..._inference.engine.request.regimes import by_regime, spans_of
 from ..._inference.engine.statistics.profile import DateProfile
 from ..._inference.procedures.dates import DateIntervals
 from ..._inference.procedures.diagnosis.residuals import ResidualSigns, signs_of_a_fit
@@ -90,10 +90,12 @@ class IVBreakResults(ProfiledResults, MendedIVResults):
         self._record, self._intervals, self._signs = record, intervals, signs
         self._checks, self._weak_sets, self._profiles = checks, list(weak_sets), profiles
         wanted = record.request.covariance
+        if record.request.is_restricted:
+            model = model._restricted()
         use_t = wanted.cov_type == "nonrobust" if use_t is None else use_t
         super().__init__(model, record.params, record.normalized_cov, use_t=use_t)
         self.k_constant = record.k_constant
-        self.df_resid = model._sample.nobs - record.n_free
+        self.df_resid = record.nobs - record.n_free
         self.df_model = float(record.n_free - record.k_constant)
         self.cov_type = wanted.cov_type
         description = f"Standard errors: {describe_covariance(wanted)}."
@@ -102,7 +104,7 @@ class IVBreakResults(ProfiledResults, MendedIVResults):
             self.cov_kwds |= {"maxlags": wanted.maxlags, "use_correction": wanted.use_correction}
         if wanted.kernel == "qs":
             self.cov_kwds |= {"maxlags": None, "kernel": "qs", "prewhiten": wanted.prewhiten}
-        is_plain = not (record.request.has_breaks or record.request.in_differences)
+        is_plain = not (record.request.has_breaks or record.request.is_restricted)
         if wanted.cov_type != "nonrobust" or not is_plain:
             self.cov_params_default = record.cov
 
@@ -140,21 +142,10 @@ class IVBreakResults(ProfiledResults, MendedIVResults):
             self._signs = signs_of_a_fit(self._fit, self._record.request)
         return self._signs
 
-    def _whole_record(self) -> Estimates:
-        """With the figures that a file of an earlier format lacks, if it has the data."""
-        record = self._record
-        lacks_constant = record.k_constant and record.spanned_constant is None
-        if (record.by_regime is None or lacks_constant) and self._sample.has_data:
-            fresh = estimate(record.request, self._fit)
-            self._record = replace(
-                record, by_regime=fresh.by_regime, spanned_constant=fresh.spanned_constant
-            )
-        return self._record
-
     @property
     def fvalue(self) -> float:
         """The F statistic against one constant for the whole sample, or against zero."""
-        return self._whole_record().fvalue
+        return self._record.fvalue
 
     @property
     def _regime_index(self) -> pd.Index:
@@ -164,7 +155,7 @@ class IVBreakResults(ProfiledResults, MendedIVResults):
         with np.errstate(all="ignore"):  # a regime may be fitted exactly
             columns = self.params, self.bse, self.tvalues, self.pvalues, self.conf_int(alpha)
         table = Coefficients(self.model.exog_names, self._numbers, *columns, alpha, self.use_t)
-        return FitView(self._sample, self._whole_record(), table, instruments.known_checks(self))
+        return FitView(self._sample, self._record, table, instruments.known_checks(self))
 
     @property
     def cautions(self) -> dict[str, str]:
@@ -260,13 +251,25 @@ class IVBreakResults(ProfiledResults, MendedIVResults):
         """The dependent variable less ``fittedvalues``."""
         return self._sample.y - self.fittedvalues if self._sample.has_data else None
 
-    wresid = resid
+    @property
+    def wresid(self) -> Floats | None:
+        """The residuals of the regression that was run: in differences, those of the changes."""
+        if self._record.request.in_differences and self._sample.has_data:
+            return self._fit.run.residuals.copy()
+        return self.resid
+
+    @property
+    def resid_pearson(self) -> Floats:
+        """``wresid`` over its standard deviation."""
+        self.model._require_data()
+        return np.asarray(self.wresid) / np.sqrt(self.scale)
 
     @property
     def eigenvals(self) -> Floats:
-        """The eigenvalues of ``exog' exog``, largest first."""
-        self.model._require_data()
-        return np.linalg.svd(np.asarray(self.model.exog), compute_uv=False) ** 2
+        """The eigenvalues of the cross products of the columns that were fitted, largest first."""
+        run = self._fit.run
+        columns = by_regime(run.sample.exog, run.sample.breaking, run.second.breakpoints)
+        return np.linalg.svd(tied(columns, run.second.ties), compute_uv=False) ** 2
 
     def get_robustcov_results(
         self,
@@ -294,7 +297,9 @@ class IVBreakResults(ProfiledResults, MendedIVResults):
         wanted = Covariance.read(cov_type, cov_kwds, self._sample.nobs)
         request = replace(self._record.request, covariance=wanted)
         use_t = self.use_t if use_t is None else use_t
-        return wrap_estimates(self.model, request, self._fit, use_t)
+        # An analysis dates restricted fits by a score of its own, whatever the covariance.
+        profiles = self._profiles if request.is_restricted else ()
+        return wrap_estimates(self.model, request, self._fit, use_t, profiles)
 
     def remove_data(self) -> None:
         """Drop the observations from these results. The fitted model keeps its own."""
@@ -304,6 +309,8 @@ class IVBreakResults(ProfiledResults, MendedIVResults):
         if self._sample.has_data:
             self._ar_rule = predicting.rule_for(self, "last", "ar")
         self.model = self.model._variant(self._points, self._sample.without_data())
+        if self._record.request.is_restricted:
+            self.model = self.model._restricted()
         self.__dict__.pop("_fit", None)
         self._cache.clear()
 
@@ -404,7 +411,7 @@ class IVBreakResultsWrapper(ResultsWrapper):
     """
     The statsmodels wrapper that labels the arrays of :class:`IVBreakResults`.
 
-    Only that of an OLS fit is a ``RegressionResultsWrapper``, which statsmodels'
+    Only that of a plain OLS fit is a ``RegressionResultsWrapper``, which statsmodels'
     diagnostics take as leave to refit the model by OLS.
     """
 
@@ -414,6 +421,10 @@ class IVBreakResultsWrapper(ResultsWrapper):
     def __getattribute__(self, name: str) -> Any:
         if name in ("fittedvalues", "resid", "wresid") and not self._results._sample.has_data:
             return None  # the base class would try to label it
+        if name == "wresid" and self._results._record.request.in_differences:
+            changes = self._results._fit.run.sample  # and would take these for the last rows
+            values = self._results.wresid
+            return pd.Series(values, changes.index) if changes.labelled else values
         return super().__getattribute__(name)
 
     def __repr__(self) -> str:
@@ -430,11 +441,13 @@ class IVBreakResultsWrapper(ResultsWrapper):
 
 
 class OLSResultsWrapper(IVBreakResultsWrapper, RegressionResultsWrapper):
-    """The wrapper of a fit without endogenous regressors."""
+    """The wrapper of an OLS fit on the model's own columns."""
 
 
 def _wrapped(results: IVBreakResults) -> IVBreakResultsWrapper:
-    return (IVBreakResultsWrapper if results._sample.endogenous else OLSResultsWrapper)(results)
+    if results.model._is_plain_ols:
+        return OLSResultsWrapper(results)
+    return IVBreakResultsWrapper(results)
 
 
 populate_wrapper(IVBreakResultsWrapper, IVBreakResults)

@@ -25,9 +25,8 @@ def columns(data, points, x):
     """The constant, the trend, the kinks, and then x: absent, "fixed" or "breaking"."""
     time = np.arange(len(data))
     design = [np.ones(len(data)), time, *(np.maximum(time - point + 1, 0) for point in points)]
-    design += [
-        data["x"] * (time >= b) for b in {None: (), "fixed": (0,), "breaking": (0, *points)}[x]
-    ]
+    starts = {None: (), "fixed": (0,), "breaking": (0, *points)}[x]
+    design += [(data["x"] - data["x"].mean()) * (time >= start) for start in starts]
     return np.column_stack(design)
 
 
@@ -117,3 +116,54 @@ def test_with_instruments(estimator):
 def test_without_a_line_it_is_refused(formula, nonbreaking, message):
     with pytest.raises(ValueError, match=message):
         build(formula, bent(0), nonbreaking=nonbreaking).fit(1, joined=True)
+
+
+def kinked(seed, kink=79, gap=()):
+    time = np.arange(100)
+    y = 0.1 * time + 0.5 * np.maximum(time - kink, 0) + np.random.default_rng(seed).normal(size=100)
+    return pd.DataFrame({"y": y, "time": time}).drop(list(gap))
+
+
+def test_the_errors_at_an_estimated_kink_are_those_of_nonlinear_least_squares():
+    data = kinked(0)
+    fit = build("y ~ trend()", data).fit(1, joined=True, cov_type="HC0")
+    since = data["time"] - fit.break_dates[0]
+    gradient = np.column_stack([np.ones(100), data["time"], since * (since > 0), since > 0])
+    theirs = sm.OLS(data["y"], gradient.astype(float)).fit(cov_type="HC0")
+    assert_allclose(fit.changes.loc[(1, "trend()"), "std_err"], theirs.bse.iloc[2])
+    known = build("y ~ trend()", data).fit(fit.break_dates, joined=True, cov_type="HC0")
+    assert_allclose(known.params, fit.params)
+    assert known.bse["trend()[2]"] < 0.8 * fit.bse["trend()[2]"]
+
+
+@pytest.mark.filterwarnings("ignore:The sample has gaps")
+@pytest.mark.parametrize("kink", [41, 50, 58])
+def test_a_kink_may_lie_in_a_gap(kink):
+    data = kinked(0, kink, range(40, 62))
+    time = data["time"]
+
+    def on_a_kink(at):
+        return sm.OLS(data["y"], sm.add_constant(np.c_[time, np.maximum(time - at, 0)])).fit()
+
+    best = min(map(on_a_kink, range(15, 85)), key=lambda fit: fit.ssr)
+    model = build("y ~ trend()", data)
+    assert_allclose(model.fit(1, joined=True).fittedvalues, best.fittedvalues)
+    analysis = model.analyze(joined=True, reps=99, rng=0)
+    (date,) = analysis.break_dates
+    places = range(39, 62) if date == 39 else [date]
+    assert date <= 39 and analysis.fit().ssr == pytest.approx(
+        min(on_a_kink(at).ssr for at in places)
+    )
+
+
+def test_a_summary_shows_the_jump_between_two_lines():
+    data = bent(0)
+    data["y"] += 4.0 * (data["year"] > 1973)
+    fit = model_of(data, "breaking").fit([1973])
+    late = data["year"] > 1973
+    columns = sm.add_constant(np.c_[data["year"] - 1973, data["x"] - data["x"].mean()])
+    theirs = sm.OLS(data["y"], np.c_[columns, columns * late.to_numpy()[:, None]]).fit(
+        cov_type="HC0"
+    )
+    assert f"1973 {theirs.params.iloc[3]:.4f} {theirs.bse.iloc[3]:.4f}" in words(fit)
+    assert "Jump" not in words(model_of(data, "breaking").fit([1973], joined=True))

@@ -9,7 +9,8 @@ from ...._common.linalg import projection
 from ...._common.sample import Sample
 from ...._common.tolerances import COLLINEAR
 from ...._common.types import Flags, Floats, Ints
-from ..request.trend import Kind, Line, moving_columns
+from ..request.checks import held_steps
+from ..request.trend import Kind, Line, columns_of_time, moving_columns
 
 # This share of a column's own sum of squares is added, so that a collinear one gains nothing.
 _RIDGE = 1e-12
@@ -18,6 +19,7 @@ _RIDGE = 1e-12
 class Break(NamedTuple):
     point: int
     kind: Kind
+    offset: float = 0.0  # how far along the trend a kink lies within the gap that follows
 
 
 class Moments(NamedTuple):
@@ -60,16 +62,23 @@ class Candidates:
     """An OLS regression to which kinks, jumps and other breaks are added."""
 
     def __init__(self, sample: Sample, line: Line | None, shortest: int) -> None:
-        self.sample, self.line, self.shortest = sample, line, shortest
+        self.sample = sample
+        self.line = line
+        self.shortest = shortest
         self.columns = sample.exog / np.sqrt(np.mean(sample.exog**2, axis=0))
-        if line:  # measured from its end, a year column loses no digits
+        self._breaking = np.flatnonzero(sample.breaking).tolist()
+        self._timed: list[int] = []
+        if line:  # as in ``meeting_point``. Measured from its end, a year column loses no digits
+            self.columns -= self.columns.mean(axis=0)
             trend = sample.exog[:, line.trend]
             self.columns[:, line.trend] = (trend - trend[-1]) / np.ptp(trend)
             self.columns[:, line.constant] = 1.0
+            self._timed = [c for c in columns_of_time(sample) if c in self._breaking]
         self.y = sample.y - projection(self.columns, sample.y)
         self.weights = np.ones((sample.nobs, 1))
-        self._breaking = np.flatnonzero(sample.breaking).tolist()
         self._moving: dict[Kind, list[int]] = {}
+        self._held_steps = held_steps(sample)
+        self._gaps = np.diff(sample.periods, prepend=sample.periods[0])
 
     def moving(self, kind: Kind) -> list[int]:
         """Which of the breaking columns a break of this kind adds."""
@@ -79,20 +88,60 @@ class Candidates:
         return self._moving[kind]
 
     def pivoted(self, values: Floats, points: Ints | int) -> Floats:
-        """Along the last axis, the trend becomes the time since each breakpoint."""
+        """Along the last axis, each function of time is measured from each breakpoint."""
         values = values.copy()
-        if self.line:
-            constant, trend = map(self._breaking.index, self.line)
-            origins = self.columns[np.asarray(points) - 1, self.line.trend]
-            values.T[trend] -= values.T[constant] * origins
+        if self.line is None:
+            return values
+        for column in self._timed:
+            origins = self.columns[np.asarray(points) - 1, column]
+            constant = values.T[self._breaking.index(self.line.constant)]
+            values.T[self._breaking.index(column)] -= constant * origins
         return values
 
     def design(self, breaks: Sequence[Break]) -> Floats:
         added = []
-        for point, kind in breaks:
-            added.append(self.pivoted(self.columns[:, self._breaking], point)[:, self.moving(kind)])
-            added[-1][:point] = 0.0
+        for point, kind, offset in breaks:
+            columns = self.pivoted(self.columns[:, self._breaking], point)
+            if self.line:
+                columns[:, self._breaking.index(self.line.trend)] -= offset
+            columns[:point] = 0.0
+            added.append(columns[:, self.moving(kind)])
         return np.hstack([self.columns, *added])
+
+    def gains(self, moments: Moments, points: Ints, kind: Kind) -> tuple[Floats, Floats]:
+        """The fall in the SSR from a break of this kind at each breakpoint, and its offset."""
+        gains = moments.at(points).gains(self.moving(kind))
+        offsets = np.zeros(len(points))
+        if "jump" in kind:
+            gains[np.isin(points, self._held_steps)] = -np.inf
+            return gains, offsets
+        places = np.flatnonzero(self._gaps[points] > 1)
+        if self.line and len(places):
+            within, own_offsets = self._within_gaps(moments, points[places], kind, self.line)
+            is_better = within > gains[places]
+            gains[places[is_better]] = within[is_better]
+            offsets[places[is_better]] = own_offsets[is_better]
+        return gains, offsets
+
+    def _within_gaps(
+        self, moments: Moments, points: Ints, kind: Kind, line: Line
+    ) -> tuple[Floats, Floats]:
+        """A kink's best place in a gap is where lines that need not meet would cross."""
+        constant = self._breaking.index(line.constant)
+        trend = self._breaking.index(line.trend)
+        free = [*self.moving(kind), constant]
+        own = moments.at(points)
+        changes = np.linalg.solve(own.gram[:, free][:, :, free], own.fit[:, free, None])[:, :, 0]
+        gaps = self._gaps[points]
+        steps = (self.columns[points, line.trend] - self.columns[points - 1, line.trend]) / gaps
+        with np.errstate(all="ignore"):  # the lines may be parallel
+            crossings = np.nan_to_num(-changes[:, -1] / changes[:, free.index(trend)] / steps)
+        offsets = steps * np.clip(np.round(crossings), 0, gaps - 1)
+        shift = np.tile(np.eye(len(self._breaking)), (len(points), 1, 1))
+        shift[:, trend, constant] = -offsets
+        gram = shift @ own.gram @ shift.swapaxes(1, 2)
+        fit = (shift @ own.fit[:, :, None])[:, :, 0]
+        return own._replace(gram=gram, fit=fit).gains(self.moving(kind)), offsets
 
     def allowed(self, breaks: Sequence[Break]) -> Flags:
         """The breakpoints that leave room on both sides."""

@@ -8,13 +8,13 @@ import numpy as np
 from ...._common import linalg
 from ...._common.arguments import FitCovType, Keywords
 from ...._common.messages import choice, plural
-from ...._common.sample import Sample
 from ...._common.types import Floats
 from ...._kernels.plan import bartlett
 from ..request.options import Options, read_cov_kwds, read_options
 from ..request.regimes import spans_of
+from .dummies import short_dummies
 from .spectral import spectral_meat
-from .two_stage import FirstStage, RegimeFit
+from .two_stage import RegimeFit
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,11 @@ class Covariance:
         if options.statistic == "bai-perron" and options.cov_type == "HAC":
             return cls("HAC", options.maxlags, False, "qs", options.prewhiten)
         return cls(options.cov_type, options.maxlags)
+
+    @property
+    def leverage_power(self) -> float:
+        """That of one less the leverage, by which a residual is divided."""
+        return {"HC2": 0.5, "HC3": 1.0}.get(self.cov_type, 0.0)
 
     def test_options(self, nobs: int) -> Options:
         """The defaults of the draws that go with a fit: HAC if the fit is, and the seed 0."""
@@ -98,72 +103,60 @@ def spectral_sum(
     return np.sum(meats, axis=0)
 
 
-def bread(fit: RegimeFit) -> Floats:
-    """The matrix that turns y's coordinates in the basis of the design into the coefficients."""
-    basis, triangle = linalg.qr(fit.second.design)
-    moments = basis.T @ fit.regressors if fit.estimator == "iv" else triangle
-    return fit.second.all_params(np.linalg.inv(moments))
+def _meat(fit: RegimeFit, loadings: Floats, wanted: Covariance) -> Floats:
+    """The covariance of the loadings' products with the errors."""
+    design = fit.second.design
+    nobs = len(design)
+    pairs = score_loadings(fit, loadings)
+    if wanted.cov_type == "nonrobust":  # each product of errors gives way to its sample mean
+        return np.sum([a.T @ b * (u @ v / nobs) for a, u in pairs for b, v in pairs], axis=0)
+    scores = scores_of(pairs)
+    if wanted.kernel == "qs":
+        own_scores = scores_of(score_loadings(fit, design))
+        scale = np.linalg.norm(design, axis=0)
+        spans = spans_of(fit.second.breakpoints, nobs)
+        d = fit.sample.n_breaking
+        return spectral_sum(own_scores, scale, scores, spans, d, wanted.prewhiten)
+    if wanted.leverage_power:
+        divisors = linalg.leverage_divisors(linalg.leverages(design))
+        scores /= divisors[:, None] ** wanted.leverage_power
+    return long_run(scores, wanted.maxlags)
 
 
-def _in_differences(changes: RegimeFit, influence: Floats, wanted: Covariance) -> Floats:
-    nobs, n_params = changes.second.design.shape
-    is_classical = wanted.cov_type == "nonrobust"
-    shocks = np.sqrt(np.mean(changes.residuals**2)) if is_classical else changes.residuals[:, None]
-    correction = 1.0 if wanted.cov_type in ("HC0", "HAC") else nobs / (nobs - n_params)
-    return correction * long_run(influence * shocks, wanted.maxlags)
+def _unseen_errors(fit: RegimeFit, loadings: Floats, wanted: Covariance) -> Floats:
+    """What a robust meat lacks, since the residuals under a short dummy are zero or cancel.
+
+    The size of that dummy's error is taken from all stretches of its length in its regime.
+    """
+    unseen = np.zeros((loadings.shape[1],) * 2)
+    divisors = linalg.leverage_divisors(linalg.leverages(fit.second.design))
+    is_seen = np.isfinite(divisors)
+    counted = fit.residuals / divisors**wanted.leverage_power
+    spans = spans_of(fit.second.breakpoints, fit.sample.nobs)
+    for rows, pattern in short_dummies(fit.sample):
+        start, stop = next(span for span in spans if rows[0] < span[1])
+        others = np.setdiff1d(np.flatnonzero(is_seen[start:stop]) + start, rows)
+        if len(others) <= len(rows):
+            continue
+        if wanted.cov_type == "HAC":
+            usual = np.mean(np.correlate(fit.residuals[others], pattern) ** 2)
+        else:
+            usual = np.mean(fit.residuals[others] ** 2)
+        seen = long_run((pattern * counted[rows])[:, None], wanted.maxlags)[0, 0]
+        direction = pattern @ loadings[rows]
+        unseen += max(usual - seen, 0.0) * np.outer(direction, direction)
+    return unseen
 
 
 def covariance(fit: RegimeFit, wanted: Covariance) -> Floats:
-    cov_type = wanted.cov_type
-    if fit.changes is not None and fit.influence is not None:
-        return _in_differences(fit.changes, fit.influence, wanted)
-    if cov_type == "HC2" and fit.sample.endogenous:
+    if wanted.cov_type == "HC2" and fit.sample.endogenous:
         raise ValueError("cov_type='HC2' is unbiased for OLS only. For 2SLS, use 'HC3'.")
-    nobs, n_params = fit.second.design.shape
-    basis, triangle = linalg.qr(fit.second.design)
-    pairs = score_loadings(fit, basis)
-    if cov_type == "nonrobust":  # each product of errors gives way to its sample mean
-        meat = sum(a.T @ b * (u @ v / nobs) for a, u in pairs for b, v in pairs)
-    elif wanted.kernel == "qs":
-        scores, scale = scores_of(pairs), np.linalg.norm(fit.second.design, axis=0)
-        spans, d = spans_of(fit.second.breakpoints, nobs), fit.sample.n_breaking
-        meat = spectral_sum(scores @ triangle, scale, scores, spans, d, wanted.prewhiten)
-    else:
-        scores = scores_of(pairs)
-        if power := {"HC2": 0.5, "HC3": 1.0}.get(cov_type):
-            scores /= linalg.leverage_divisors(np.sum(basis**2, axis=1))[:, None] ** power
-        meat = long_run(scores, wanted.maxlags)
-    if wanted.use_correction or cov_type in ("nonrobust", "HC1"):
+    run, loadings, to_params = fit.linearised()
+    meat = _meat(run, loadings, wanted)
+    if wanted.cov_type != "nonrobust" and short_dummies(run.sample):
+        meat = meat + _unseen_errors(run, loadings, wanted)
+    if wanted.use_correction or wanted.cov_type in ("nonrobust", "HC1"):
+        nobs, n_params = run.second.design.shape
         meat = meat * nobs / (nobs - n_params)
-    inverse = bread(fit)
-    sandwich = inverse @ meat @ inverse.T
+    sandwich = to_params @ meat @ to_params.T
     return (sandwich + sandwich.T) / 2
-
-
-def first_stage_strength(
-    sample: Sample, first: FirstStage, maxlags: int
-) -> list[tuple[str, int, int, float, float]]:
-    """Name, start, stop, partial R-squared and robust F for each first-stage regime."""
-    included = [column for column in sample.instrument_of if column >= 0]
-    excluded = [c for c in range(len(sample.instrument_names)) if c not in included]
-    strength = []
-    for column, points in zip(sample.endogenous, first.breakpoints, strict=True):
-        for start, stop in spans_of(points, sample.nobs):
-            z, x = sample.instrument[start:stop], sample.exog[start:stop, column]
-            used = included + excluded  # less those that vanish, such as a nonbreaking dummy
-            used = [used[i] for i in linalg.independent_columns(z[:, used])]
-            basis = linalg.qr(z[:, used])[0]
-            residuals = x - basis @ (basis.T @ x)
-            tested = basis[:, np.isin(used, excluded)]
-            explained = tested.T @ x
-            gain, ssr = explained @ explained, residuals @ residuals
-            r_squared, f = 1.0, np.inf
-            if len(explained) == 0:
-                r_squared = f = 0.0
-            elif not linalg.collinear_columns(np.column_stack([z[:, used], x])):
-                r_squared = gain / (gain + ssr)
-                scores = tested * residuals[:, None]
-                if not linalg.collinear_columns(scores, 1e-7):
-                    f = linalg.quadratic_form(explained, long_run(scores, maxlags)) / len(explained)
-            strength.append((sample.exog_names[column], start, stop, float(r_squared), float(f)))
-    return strength

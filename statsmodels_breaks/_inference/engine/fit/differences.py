@@ -1,16 +1,34 @@
 """A model whose errors wander: estimated on its changes, and stated in its own terms."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...._common.linalg import least_squares, qr
 from ...._common.sample import Sample
 from ...._common.types import Breakpoints, Floats, Ints
+from ..request.checks import DegenerateError
 from ..request.regimes import among_rows, by_regime, parameter_map, regime_numbers
 from ..request.trend import constant_column, find_line, trend_columns
 from .candidates import sums_from
-from .two_stage import RegimeFit, Regression, fit_first_stage, fit_regimes
+from .two_stage import Linearised, RegimeFit, Regression, fit_first_stage, fit_regimes
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class DifferencedFit(RegimeFit):
+    changes: RegimeFit
+    influence: Floats  # of each change's error, a row, on each coefficient
+
+    @property
+    def run(self) -> RegimeFit:
+        return self.changes
+
+    @property
+    def run_rows(self) -> Ints:
+        return np.flatnonzero(self.sample.follows)
+
+    def linearised(self) -> Linearised:
+        return Linearised(self.changes, self.influence, np.eye(len(self.second.params)))
 
 
 def _changed_columns(sample: Sample) -> list[int]:
@@ -35,6 +53,20 @@ def differenced(sample: Sample) -> Sample:
     return replace(model, held_fixed=sample.held_fixed, notes=sample.notes)
 
 
+def check_can_difference(sample: Sample) -> None:
+    remedy = "Write the changes in the formula, with diff(), or use form='levels'."
+    if sample.endogenous:
+        raise DegenerateError(
+            "form='differences' would spoil the instruments, whose changes need not be valid. "
+            + remedy
+        )
+    if constant_column(sample) is None or differenced(sample).n_breaking == 0:
+        raise DegenerateError(
+            "form='differences' needs a constant that may break, and a term that may still break "
+            f"once a trend has taken its place. {remedy}"
+        )
+
+
 def _slopes_in_levels(sample: Sample, points: Breakpoints, changes: Sample) -> Floats:
     """The matrix that gives the model's coefficients, but for its level, from the changes'."""
     constant, columns = constant_column(sample), _changed_columns(sample)
@@ -49,7 +81,7 @@ def _slopes_in_levels(sample: Sample, points: Breakpoints, changes: Sample) -> F
     return matrix
 
 
-def fit_in_differences(sample: Sample, points: Breakpoints) -> RegimeFit:
+def fit_in_differences(sample: Sample, points: Breakpoints) -> DifferencedFit:
     """The changes give the slopes, and the constant then centres the residuals."""
     changes, rows = differenced(sample), np.flatnonzero(sample.follows)
     inner = fit_regimes(changes, fit_first_stage(changes, ()), among_rows(points, rows))
@@ -70,4 +102,6 @@ def fit_in_differences(sample: Sample, points: Breakpoints) -> RegimeFit:
     coefficients = params[numbers][regime_numbers(points, sample.nobs)]
     second = Regression(points, design, params, coefficients, sample.y - design @ params)
     first = fit_first_stage(sample, ())
-    return RegimeFit(sample, first, second, second.residuals, changes=inner, influence=influence)
+    return DifferencedFit(
+        sample, first, second, second.residuals, changes=inner, influence=influence
+    )

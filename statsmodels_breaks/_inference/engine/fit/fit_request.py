@@ -1,17 +1,26 @@
 """What is asked of a fit, and the fit of both stages that answers it."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 from ...._common.arguments import Estimator
-from ...._common.linalg import collinear_columns
 from ...._common.sample import Sample
-from ...._common.types import Breakpoints
-from ..request.checks import check_rank, check_varies
-from ..request.regimes import by_regime
+from ...._common.types import Breakpoints, Floats
+from ..request.checks import DegenerateError, check_rank, check_varies
+from ..request.identification import check_identified
 from ..request.trend import Kinds
 from .covariance import Covariance
 from .differences import fit_in_differences
-from .two_stage import FirstStageChoice, RegimeFit, fit_first_stage, fit_regimes
+from .joined import fit_joined
+from .two_stage import (
+    FirstStage,
+    FirstStageChoice,
+    RegimeFit,
+    estimator_for,
+    fit_first_stage,
+    fit_regimes,
+)
+from .within_regimes import first_stage_within_regimes, fit_within_regimes
 
 
 @dataclass(frozen=True)
@@ -31,29 +40,38 @@ class FitRequest:
     def has_breaks(self) -> bool:
         return bool(self.breakpoints or any(choice.breakpoints for choice in self.first_stage))
 
+    @property
+    def is_restricted(self) -> bool:
+        """Whether the regression run is another than that of y on the regimes' columns."""
+        return bool(self.kinds) or self.in_differences
+
     def by_default(self) -> "FitRequest":
         """With the covariance that holds where none is named."""
         return replace(self, covariance=Covariance("HC0" if self.has_breaks else "nonrobust"))
 
 
-def _with_the_equations_dates(sample: Sample, own: Breakpoints, dates: Breakpoints) -> Breakpoints:
-    """Add those that leave twice as many periods as instruments, and the instruments full rank."""
-    breaking = sample.breaking_instruments
-    for date in dates:
-        joint = tuple(sorted((*own, date)))
-        has_room = min(abs(date - edge) for edge in (0, *own, sample.nobs)) >= 2 * breaking.sum()
-        if has_room and not collinear_columns(by_regime(sample.instrument, breaking, joint)):
-            own = joint
-    return own
+def _fit_by_the_paper(
+    sample: Sample, first: FirstStage, request: FitRequest, ties: Floats | None
+) -> RegimeFit:
+    try:
+        check_rank(sample, first.fitted, request.breakpoints, ties=ties)
+    except DegenerateError:
+        check_identified(sample, request.breakpoints)  # names the instruments, if at fault
+        raise
+    return fit_regimes(sample, first, request.breakpoints, ties=ties)
 
 
 def refit(sample: Sample, request: FitRequest) -> RegimeFit:
-    rf_points, points = [own.breakpoints for own in request.first_stage], request.breakpoints
+    points = request.breakpoints
     if request.in_differences:
         return fit_in_differences(sample, points)
-    if request.estimator == "iv":
-        rf_points = [_with_the_equations_dates(sample, own, points) for own in rf_points]
-    first = fit_first_stage(sample, tuple(rf_points))
     check_varies(sample)
-    check_rank(sample, first.fitted, points)
-    return fit_regimes(sample, first, points, request.estimator, request.kinds)
+    rf_points = tuple(own.breakpoints for own in request.first_stage)
+    if estimator_for(sample, request.estimator) == "iv":
+        first = first_stage_within_regimes(sample, rf_points, points)
+        fit_tied = partial(fit_within_regimes, sample, first, points)
+    else:
+        fit_tied = partial(_fit_by_the_paper, sample, fit_first_stage(sample, rf_points), request)
+    if request.kinds:
+        return fit_joined(sample, points, request.kinds, request.dates_estimated, fit_tied)
+    return fit_tied(None)

@@ -86,20 +86,50 @@ def _refined(search: Candidates, best: Solution) -> Solution:
     return best
 
 
-def joined_dates(search: Candidates, k: int) -> Solution:
-    """The SSR and the dates. They are exact for one and two breaks, and in small samples."""
+def _on_observed_dates(search: Candidates, k: int) -> Solution:
     nobs = search.sample.nobs
-    if k == 1:
-        ssr = kink_profile(search, (search.shortest,), (JOINED,), 0)
-        return float(ssr.min()), (int(ssr.argmin()),)
     if k == 2:
         return best_pair(search, (), np.arange(nobs), np.arange(nobs))
     found = []
     for points in _placements(nobs, search.shortest, k):
-        first, last = points[-1] + search.shortest, nobs - search.shortest
-        dates = np.linspace(first, last, _MOST_DATES).round().astype(int)
+        first = points[-1] + search.shortest
+        dates = np.linspace(first, nobs - search.shortest, _MOST_DATES).round().astype(int)
         found.append(best_pair(search, points, dates, dates))
     return min(_refined(search, best) for best in sorted(found)[:_REFINED])
+
+
+def _with_one_more(search: Candidates, others: list[Break]) -> tuple[float, list[Break]]:
+    """The least SSR with a further kink, which may lie in a gap."""
+    points = np.flatnonzero(search.allowed(others))
+    moments = search.moments(others, _WHITE)
+    gains, offsets = search.gains(moments, points, JOINED)
+    best = int(np.nanargmax(gains))
+    return moments.ssr - gains[best], [*others, Break(int(points[best]), JOINED, offsets[best])]
+
+
+def joined_dates(search: Candidates, k: int) -> Solution:
+    """The SSR and the dates. They are exact for one and two breaks, and in small samples.
+
+    Several kinks are first placed on observed dates. Each in turn may then move into a gap.
+    """
+    if k == 1:
+        ssr, breaks = _with_one_more(search, [])
+        return float(ssr), (breaks[0].point,)
+    ssr, points = _on_observed_dates(search, k)
+    if search.sample.follows[1:].all():
+        return ssr, points
+    breaks = _joined(points)
+    unmoved = 0
+    while unmoved < k:
+        moved_ssr, moved = _with_one_more(search, breaks[1:])
+        if moved_ssr < ssr * (1 - 1e-9):
+            ssr = moved_ssr
+            breaks = moved
+            unmoved = 1
+        else:
+            breaks = [*breaks[1:], breaks[0]]
+            unmoved += 1
+    return float(ssr), tuple(sorted(own.point for own in breaks))
 
 
 def kink_profile(
@@ -114,5 +144,5 @@ def kink_profile(
     moments, edges = search.moments(others, ar), (0, *points, search.sample.nobs)
     room = np.arange(edges[which] + search.shortest, edges[which + 2] - search.shortest + 1)
     ssr = np.full(search.sample.nobs + 1, np.inf)
-    ssr[room] = moments.ssr - moments.at(room).gains(search.moving(kinds[which]))
+    ssr[room] = moments.ssr - search.gains(moments, room, kinds[which])[0]
     return ssr

@@ -78,16 +78,45 @@ def moving_columns(sample: Sample, line: Line | None, kind: Kind) -> list[int]:
     return [c for c in np.flatnonzero(sample.breaking).tolist() if parts.get(c, "others") in kind]
 
 
-def ties_of(sample: Sample, points: Breakpoints, kinds: Kinds) -> Floats:
+def columns_of_time(sample: Sample) -> list[int]:
+    """The exogenous regressors that only rise or only fall, as a trend and its square do."""
+    signs = np.sign(np.diff(sample.exog, axis=0))
+    is_monotone = np.abs(signs.mean(axis=0)) == 1
+    return [c for c in np.flatnonzero(is_monotone).tolist() if c not in sample.endogenous]
+
+
+def meeting_point(sample: Sample, point: int) -> Floats:
+    """The regressors at which two regimes' lines are compared, whatever their origins.
+
+    Functions of time are those of the last period before the break. All else is at its mean.
+    """
+    regressors = sample.exog.mean(axis=0)
+    timed = columns_of_time(sample)
+    regressors[timed] = sample.exog[point - 1, timed]
+    return regressors
+
+
+def meeting_points(sample: Sample, points: Breakpoints) -> Floats:
+    """A row a break."""
+    rows = [meeting_point(sample, point) for point in points]
+    return np.reshape(rows, (len(points), len(sample.exog_names)))
+
+
+def ties_of(sample: Sample, meetings: Floats, kinds: Kinds) -> Floats:
     """The matrix that gives all regimes' coefficients from the first's and the breaks' moves."""
-    line, d = require_line(sample), len(sample.exog_names)
-    numbers = parameter_map(sample.breaking, len(points) + 1)
-    ties = [np.zeros((numbers.max() + 1, d))]
-    ties[0][numbers, np.arange(d)] = 1.0
-    for regime, (point, kind) in enumerate(zip(points, kinds, strict=True), 1):
-        moves, last = np.eye(d), sample.exog[point - 1]
-        moves[line.constant, line.trend] = -last[line.trend] / last[line.constant]
+    line = require_line(sample)
+    d = len(sample.exog_names)
+    numbers = parameter_map(sample.breaking, len(kinds) + 1)
+    n_params = numbers.max() + 1
+    first_regime = np.zeros((n_params, d))
+    first_regime[numbers, np.arange(d)] = 1.0
+    blocks = [first_regime]
+    for regime, (meeting, kind) in enumerate(zip(meetings, kinds, strict=True), 1):
+        moves = np.eye(d)
+        moves[line.constant] = -meeting / meeting[line.constant]
+        moves[line.constant, line.constant] = 1.0
         moves = moves[sample.breaking][:, moving_columns(sample, line, kind)]
-        ties.append(np.zeros((len(ties[0]), moves.shape[1])))
-        ties[-1][numbers[regime:, sample.breaking]] = moves
-    return np.hstack(ties)
+        block = np.zeros((n_params, moves.shape[1]))
+        block[numbers[regime:, sample.breaking]] = moves
+        blocks.append(block)
+    return np.hstack(blocks)

@@ -113,9 +113,11 @@ def error_sizes(fit: RegimeFit) -> ErrorSizes:
 
     A small error in the fit can reorder many ranks, but hardly moves a mean square.
     """
-    if fit.changes is not None:
-        sizes = error_sizes(fit.changes)
-        return replace(sizes, rows=np.flatnonzero(fit.sample.follows)[sizes.rows])
+    sizes = _sizes_of(fit.run)
+    return replace(sizes, rows=fit.run_rows[sizes.rows])
+
+
+def _sizes_of(fit: RegimeFit) -> ErrorSizes:
     basis = qr(fit.second.design)[0]
     left = 1 - np.sum(basis**2, axis=1)
     rows = np.flatnonzero(left > FULL_LEVERAGE)

@@ -2,6 +2,7 @@
 
 import copy
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from ...._common.types import Breakpoints, Floats, Ints
 from ..draws.bootstrap import Bootstrap, Drawn, against_rejection, p_value
 from ..fit.candidates import Candidates
 from ..fit.dating import least_ssr
+from ..fit.joined import fit_joined
 from ..fit.kinks import joined_dates
 from ..fit.rows import Stages
 from ..fit.sweeps import fit_splits
@@ -113,8 +115,11 @@ class Problem:
         return Candidates(ols, require_line(self.sample), self.shortest)
 
     def fit(self, breakpoints: Breakpoints) -> RegimeFit:
+        fit_tied = partial(fit_regimes, self.sample, self.first, breakpoints, self.estimator)
         kinds = self.kinds[: len(breakpoints)]
-        return fit_regimes(self.sample, self.first, breakpoints, self.estimator, kinds)
+        if kinds:
+            return fit_joined(self.sample, breakpoints, kinds, True, fit_tied)
+        return fit_tied(None)
 
     def bootstrap(self, breakpoints: Breakpoints) -> Bootstrap:
         return Bootstrap(self.fit(breakpoints), self.stages(breakpoints), self.options)
