@@ -92,6 +92,11 @@ class Sample:
         return [self.exog_names[i] for i in self.endogenous]
 
     @cached_property
+    def excluded(self) -> list[int]:
+        """The columns of the instruments that are no regressors."""
+        return [c for c in range(len(self.instrument_names)) if c not in self.instrument_of]
+
+    @cached_property
     def breaking(self) -> Flags:
         """Which regressors have a coefficient in each regime."""
         return np.array([name not in self.nonbreaking for name in self.exog_names])

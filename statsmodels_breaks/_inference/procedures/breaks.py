@@ -1,14 +1,22 @@
 """The test for breaks."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 from ..._common.messages import warn
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints, FirstStageRequests
 from ..engine.draws.bootstrap import LEVELS, Verdict
 from ..engine.fit.two_stage import FirstStageChoice
-from ..engine.request.checks import check_dates, check_hypothesis, check_residuals, check_trim
+from ..engine.request.checks import (
+    DegenerateError,
+    check_dates,
+    check_hypothesis,
+    check_residuals,
+    check_trim,
+)
 from ..engine.request.hypothesis import Hypothesis
+from ..engine.request.identification import check_identified, lengthening_if_needed
 from ..engine.request.options import Options
 from ..engine.request.workload import announce_minutes, check_memory
 from ..engine.statistics.limiting import limit_of
@@ -37,8 +45,25 @@ def run_test(
     at: Breakpoints | None,
 ) -> BreakTest:
     k = check_hypothesis(k, null, at, options.functional)
-    if at:
-        check_dates(sample, "at", at)
+    run = partial(_run_test, sample, rf_breaks=rf_breaks, k=k, null=null, at=at)
+    if not at:
+        return lengthening_if_needed(run, sample, options, k)
+    check_dates(sample, "at", at)
+    try:
+        return run(options)
+    except DegenerateError:
+        check_identified(sample, at)  # which names the instruments, if they are at fault
+        raise
+
+
+def _run_test(
+    sample: Sample,
+    options: Options,
+    rf_breaks: FirstStageRequests,
+    k: int,
+    null: int,
+    at: Breakpoints | None,
+) -> BreakTest:
     shortest = 0 if at else check_trim(sample, options.trim, k)
     hypothesis = Hypothesis(k - null, shortest, at=at)
     check_memory(sample, options, hypothesis)

@@ -50,7 +50,10 @@ def _endogeneity(block: Block, wanted: Covariance) -> tuple[float, float]:
 def check_instruments(fit: RegimeFit, wanted: Covariance) -> InstrumentChecks:
     sample, first = fit.sample, fit.first
     spans = spans_of(fit.second.breakpoints, sample.nobs) if sample.endogenous else []
-    blocks = [Block.of(sample, *span, first.breakpoints) for span in spans]
+    if spans and sample.nonbreaking:  # the regimes are one model, with one J
+        blocks = [Block.of_all_regimes(fit)] * len(spans)
+    else:
+        blocks = [Block.of(sample, *span, first.breakpoints) for span in spans]
     by_first_stage = strength_by_first_stage(sample, first, wanted)
     regressors = range(len(first.equations))
     by_regime = [strength_of(sample, first, i, span, wanted) for span in spans for i in regressors]

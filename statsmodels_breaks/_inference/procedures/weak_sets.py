@@ -13,10 +13,10 @@ from scipy.optimize import brentq
 
 from ..._common.linalg import collinear_columns, qr
 from ..._common.types import Floats
-from ..engine.fit.blocks import Block
+from ..engine.fit.blocks import Block, endogenous_parameters
 from ..engine.fit.covariance import long_run
 from ..engine.fit.two_stage import RegimeFit
-from ..engine.request.regimes import spans_of
+from ..engine.request.regimes import parameter_map, spans_of
 
 Pieces = list[tuple[float, float]]
 _ANGLES = 360
@@ -124,7 +124,15 @@ def _regime_set(block: Block, which: int, alpha: float, maxlags: int) -> Pieces:
 
 
 def weak_set(fit: RegimeFit, name: str, alpha: float, maxlags: int) -> WeakSet:
-    sample, which = fit.sample, fit.sample.endogenous_names.index(name)
+    sample = fit.sample
     spans = spans_of(fit.second.breakpoints, sample.nobs)
-    blocks = [Block.of(sample, *span, fit.first.breakpoints) for span in spans]
-    return WeakSet(name, alpha, [_regime_set(block, which, alpha, maxlags) for block in blocks])
+    if not sample.nonbreaking:
+        which = sample.endogenous_names.index(name)
+        blocks = [Block.of(sample, *span, fit.first.breakpoints) for span in spans]
+        return WeakSet(name, alpha, [_regime_set(block, which, alpha, maxlags) for block in blocks])
+    # The regimes share coefficients, so those of the other regimes are minimised out too.
+    block = Block.of_all_regimes(fit)
+    columns = endogenous_parameters(sample, len(spans))
+    numbers = parameter_map(sample.breaking, len(spans))[:, sample.exog_names.index(name)]
+    sets = {n: _regime_set(block, columns.index(n), alpha, maxlags) for n in set(numbers.tolist())}
+    return WeakSet(name, alpha, [sets[number] for number in numbers])

@@ -29,15 +29,15 @@ def test_each_regime_is_that_of_linearmodels(cov_type, cov_kwds):
         assert_allclose(fit.changes["std_err"], np.hypot(*errors), rtol=1e-8)
 
 
-def test_short_regimes_and_nonbreaking_terms_have_the_literal_sandwich():
-    data = literal.random_data(np.random.default_rng(0), 90, 2, (1,), 1, constant=(1,))
+def test_short_regimes_have_the_literal_sandwich():
+    data = literal.random_data(np.random.default_rng(0), 90, 2, (1,), 1)
     fit = model_of(data).fit([7, 49], rf_breaks={"x0": [45], "x1": 0}, **IV)
     assert fit.rf_breakpoints == {"x0": [46], "x1": [50]}  # the other dates leave too few periods
     w, observed = (
         literal.fitted_regressors(data, [(46,), (50,)]),
         np.hstack([data.z[:, :3], data.x]),
     )
-    instruments, regressors = (literal.expand(own, (8, 50), [1]) for own in (w, observed))
+    instruments, regressors = (literal.expand(own, (8, 50), []) for own in (w, observed))
     influence = np.linalg.solve(instruments.T @ regressors, instruments.T)
     scores = influence * (data.y - regressors @ influence @ data.y)
     assert_allclose(fit.params, influence @ data.y)

@@ -1,20 +1,24 @@
-"""A stretch of the sample on its own, with its exogenous regressors projected out."""
+"""The instruments of a stretch or of a whole fit, with the exogenous regressors projected out."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...._common.linalg import independent_columns, qr, quadratic_form
+from ...._common.linalg import collinear_columns, independent_columns, qr, quadratic_form
 from ...._common.sample import Sample
 from ...._common.tolerances import COLLINEAR
 from ...._common.types import Breakpoints, Floats
-from ..request.regimes import by_regime, spans_of
+from ..request.regimes import by_regime, parameter_map, spans_of
 from .covariance import Covariance, long_run
-from .two_stage import FirstStage
+from .two_stage import FirstStage, RegimeFit
 
 # Staiger and Stock's rule of thumb.
 WEAK_F = 10.0
+
+
+def endogenous_parameters(sample: Sample, n_regimes: int) -> list[int]:
+    return np.unique(parameter_map(sample.breaking, n_regimes)[:, sample.endogenous]).tolist()
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,21 +29,54 @@ class Block:
     included: Floats  # and one of the exogenous regressors, to which all else is orthogonal
 
     @classmethod
-    def of(
-        cls, sample: Sample, start: int, stop: int, first_stage: Iterable[Breakpoints]
-    ) -> "Block":
-        """The instruments count once for each part into which those breakpoints cut it."""
-        cuts = tuple(sorted(b - start for b in set().union(*first_stage) if start < b < stop))
-        z = by_regime(sample.instrument[start:stop], sample.breaking_instruments, cuts)
-        exogenous = np.delete(sample.exog[start:stop], sample.endogenous, axis=1)
-        columns = np.hstack([exogenous, z])
-        kept = independent_columns(columns)  # a nonbreaking dummy may vanish here
+    def _cleared(cls, y: Floats, x: Floats, exogenous: Floats, instruments: Floats) -> "Block":
+        columns = np.hstack([exogenous, instruments])
+        kept = independent_columns(columns)  # a dummy may vanish here
         basis = qr(columns[:, kept])[0]
         n_included = np.sum(np.less(kept, exogenous.shape[1]))
         included = basis[:, :n_included]
-        both = np.column_stack([sample.y, sample.exog[:, sample.endogenous]])[start:stop]
+        both = np.column_stack([y, x])
         both = both - included @ (included.T @ both)
         return cls(both[:, 0], both[:, 1:], basis[:, n_included:], included)
+
+    @classmethod
+    def of(
+        cls, sample: Sample, start: int, stop: int, first_stage: Iterable[Breakpoints]
+    ) -> "Block":
+        """The instruments count once for each part into which those breakpoints cut the stretch.
+
+        Nonbreaking terms tie it to the other rows. Those then stay, with their instruments among
+        the controls.
+        """
+        cuts = set().union(*first_stage)
+        is_tied = bool(sample.nonbreaking)
+        first, last = (0, sample.nobs) if is_tied else (start, stop)
+        points = tuple(sorted(b - first for b in {*cuts, start, stop} if first < b < last))
+        rows = slice(first, last)
+        breaking = sample.breaking_instruments
+        instruments = by_regime(sample.instrument[rows], breaking, points)
+        is_inside = np.zeros(sample.nobs, bool)
+        is_inside[start:stop] = True
+        is_inside = is_inside[rows]
+        exogenous = np.delete(sample.instrument[rows], sample.excluded, axis=1)
+        splits = np.delete(breaking, sample.excluded)
+        exogenous = np.where(splits & ~is_inside[:, None], 0.0, exogenous)
+        elsewhere = instruments[:, ~instruments[is_inside].any(axis=0)]
+        controls = np.hstack([exogenous, elsewhere])
+        x = sample.exog[rows][:, sample.endogenous]
+        return cls._cleared(sample.y[rows], x, controls, instruments)
+
+    @classmethod
+    def of_all_regimes(cls, fit: RegimeFit) -> "Block":
+        """The whole equation, with a column of ``x`` for each endogenous parameter."""
+        sample = fit.sample
+        points = fit.second.breakpoints
+        cuts = tuple(sorted(set(points).union(*fit.first.breakpoints)))
+        instruments = by_regime(sample.instrument, sample.breaking_instruments, cuts)
+        regressors = by_regime(sample.exog, sample.breaking, points)
+        endogenous = endogenous_parameters(sample, len(points) + 1)
+        exogenous = np.delete(regressors, endogenous, axis=1)
+        return cls._cleared(sample.y, regressors[:, endogenous], exogenous, instruments)
 
     @property
     def freedom(self) -> int:
@@ -108,6 +145,36 @@ def strength_by_first_stage(
         for which, points in enumerate(first.breakpoints)
         for span in spans_of(points, sample.nobs)
     ]
+
+
+def first_stage_strength(
+    sample: Sample, first: FirstStage, maxlags: int
+) -> list[tuple[str, int, int, float, float]]:
+    """Name, start, stop, partial R-squared and robust F for each first-stage regime."""
+    strength = []
+    for which, points in enumerate(first.breakpoints):
+        for start, stop in spans_of(points, sample.nobs):
+            block = Block.of(sample, start, stop, [points])
+            own_rows = slice(start, stop) if sample.nonbreaking else slice(None)
+            r_squared, f = _partial_fit(block, which, own_rows, maxlags)
+            strength.append((sample.endogenous_names[which], start, stop, r_squared, f))
+    return strength
+
+
+def _partial_fit(block: Block, which: int, own_rows: slice, maxlags: int) -> tuple[float, float]:
+    x = block.x[:, which]
+    explained = block.excluded.T @ x
+    if len(explained) == 0:
+        return 0.0, 0.0
+    if block.freedom < 1 or collinear_columns(np.column_stack([block.excluded, x])):
+        return 1.0, np.inf
+    residuals = block.unexplained(x)
+    gain = explained @ explained
+    r_squared = float(gain / (gain + np.sum(residuals[own_rows] ** 2)))
+    scores = block.excluded * residuals[:, None]
+    if collinear_columns(scores, 1e-7):
+        return r_squared, np.inf
+    return r_squared, quadratic_form(explained, long_run(scores, maxlags)) / len(explained)
 
 
 def weak_instruments(sample: Sample, first: FirstStage, maxlags: int) -> list[Strength]:

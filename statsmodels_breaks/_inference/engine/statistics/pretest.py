@@ -12,6 +12,7 @@ from ..fit.criteria import information_criteria
 from ..fit.two_stage import STABLE, FirstStageChoice
 from ..request.checks import DegenerateError, check_dates, check_rank, check_search_size
 from ..request.hypothesis import Hypothesis
+from ..request.identification import lull_of
 from ..request.options import Options, shortest_regime
 from ..request.workload import check_memory
 from .problem import NoRoomError, Problem
@@ -119,6 +120,28 @@ def _choose(
     return FirstStageChoice(problem.least_ssr(request)[1], "count")
 
 
+def _choose_past_lulls(
+    sample: Sample, which: int, request: int | Breakpoints | None, options: Options
+) -> FirstStageChoice:
+    """An instrument that is constant for long allows only longer regimes, or no pre-test."""
+    try:
+        return _choose(sample, which, request, options)
+    except DegenerateError:
+        columns = [c for c in sample.excluded if sample.breaking_instruments[c]]
+        lengths = [lull_of(sample.instrument[:, [column]]).anywhere for column in columns]
+        length = max(lengths, default=0)
+        if request is not None or length <= shortest_regime(options.trim, sample.nobs):
+            raise
+    name = sample.instrument_names[columns[lengths.index(length)]]
+    cause = f"The instrument {name!r} hardly varies for {length - 1} periods in a row"
+    subject = f"the first stage of {sample.endogenous_names[which]!r}"
+    if 2 * length > sample.nobs:
+        return replace(STABLE, notes=(f"{cause}, so {subject} is taken as stable.",))
+    chosen = _choose(sample, which, request, replace(options, trim=length))
+    note = f"{cause}, so the pre-test of {subject} has regimes of {length} or more."
+    return replace(chosen, notes=(*chosen.notes, note))
+
+
 def choose_first_stage(
     sample: Sample, requests: FirstStageRequests, options: Options, known: Breakpoints | None = None
 ) -> tuple[FirstStageChoice, ...]:
@@ -134,7 +157,7 @@ def choose_first_stage(
             if request == "same":
                 choices.append(replace(_choose(sample, which, known, options), method="same"))
             else:
-                choices.append(_choose(sample, which, request, options))
+                choices.append(_choose_past_lulls(sample, which, request, options))
         except DegenerateError as error:
             raise DegenerateError(
                 f"In the first stage of {sample.endogenous_names[which]!r}: {error} "

@@ -1,7 +1,7 @@
 """How many breaks: sequential tests, information criteria, and double maximum tests."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from ...engine.fit.criteria import CRITERIA, information_criteria
 from ...engine.fit.two_stage import FirstStageChoice
 from ...engine.request import checks
 from ...engine.request.hypothesis import Hypothesis
+from ...engine.request.identification import lengthening_if_needed, lull_of_the_instruments
 from ...engine.request.options import Options, shortest_regime
 from ...engine.request.workload import announce_minutes, check_memory, draw_bytes, is_brief
 from ...engine.statistics.limiting import limit_of
@@ -180,6 +181,19 @@ def select(
 ) -> Selection:
     if method == "sequential":
         checks.check_can_reject(options, alpha)
+    run = partial(_select, sample, rf_breaks=rf_breaks, asked=asked, method=method, alpha=alpha)
+    two_fit = 3 * lull_of_the_instruments(sample).anywhere <= sample.nobs
+    return lengthening_if_needed(run, sample, options, 2 if asked > 1 and two_fit else 1)
+
+
+def _select(
+    sample: Sample,
+    options: Options,
+    rf_breaks: FirstStageRequests,
+    asked: int,
+    method: Method,
+    alpha: float,
+) -> Selection:
     shortest = checks.check_trim(sample, options.trim, 1, "max_breaks")
     most = min(asked, checks.most_breaks(sample, shortest))
     checks.check_search_size(sample, most)

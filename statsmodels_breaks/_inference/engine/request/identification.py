@@ -1,0 +1,131 @@
+"""Where the instruments vary enough to identify a regime's coefficients."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from ...._common.linalg import independent_columns
+from ...._common.messages import quoted, warn
+from ...._common.sample import Sample
+from ...._common.types import Breakpoints, Floats
+from .checks import DegenerateError
+from .options import Options, shortest_regime
+from .regimes import spans_of
+
+# A coefficient that rests on fewer periods leaves no residuals to measure its error by.
+_FEWEST_INFORMATIVE = 3
+Found = TypeVar("Found")
+
+
+class Lull(NamedTuple):
+    """The shortest regime that outlasts the stretches in which a column hardly varies."""
+
+    at_the_ends: int  # enough for one break
+    anywhere: int
+
+    def for_breaks(self, k: int) -> int:
+        return self.at_the_ends if k == 1 else self.anywhere
+
+
+def lull_of(columns: Floats) -> Lull:
+    """For stretches in which the columns are all constant together."""
+    nobs = len(columns)
+    _, codes, counts = np.unique(columns, axis=0, return_inverse=True, return_counts=True)
+    at_the_ends = 0
+    anywhere = 0
+    for usual in np.flatnonzero(counts > _FEWEST_INFORMATIVE):
+        informative = np.flatnonzero(codes.ravel() != usual)
+        if len(informative) < _FEWEST_INFORMATIVE:
+            return Lull(nobs, nobs)
+        fenced = np.concatenate([[-1], informative, [nobs]])
+        lengths = fenced[_FEWEST_INFORMATIVE:] - fenced[:-_FEWEST_INFORMATIVE]
+        at_the_ends = max(at_the_ends, int(lengths[0]), int(lengths[-1]))
+        anywhere = max(anywhere, int(lengths.max()))
+    return Lull(at_the_ends, anywhere)
+
+
+def longest_lull(columns: Floats) -> Lull:
+    """For stretches in which any one of the columns is constant."""
+    varying = columns[:, np.ptp(columns, axis=0) > 0]
+    lulls = [Lull(0, 0), *(lull_of(column[:, None]) for column in varying.T)]
+    return Lull(*np.max(lulls, axis=0).tolist())
+
+
+def _n_breaking_endogenous(sample: Sample) -> int:
+    return int(sample.breaking[sample.endogenous].sum())
+
+
+def lull_of_the_instruments(sample: Sample) -> Lull:
+    """A regime's own slopes need as many instruments that vary in it."""
+    needed = _n_breaking_endogenous(sample)
+    if needed == 0:
+        return Lull(0, 0)
+    excluded = sample.instrument[:, sample.excluded]
+    if needed == 1:
+        return lull_of(excluded)
+    lulls = np.sort([lull_of(column[:, None]) for column in excluded.T], axis=0)
+    return Lull(*lulls[needed - 1].tolist())
+
+
+def _the_instruments(sample: Sample) -> str:
+    names = [sample.instrument_names[column] for column in sample.excluded]
+    if len(names) == 1:
+        return f"the instrument {quoted(names)} varies"
+    return f"the instruments {quoted(names)} vary"
+
+
+def _breaking_endogenous(sample: Sample) -> list[str]:
+    return [name for name in sample.endogenous_names if name not in sample.nonbreaking]
+
+
+def describe_lull(sample: Sample, length: int) -> str:
+    return (
+        f"For {length - 1} periods in a row {_the_instruments(sample)} too little to identify a "
+        f"regime's coefficient on {quoted(_breaking_endogenous(sample))}. Keep that coefficient "
+        "constant with nonbreaking=[...], or leave those periods out with subset."
+    )
+
+
+def lengthened(sample: Sample, options: Options, k: int) -> Options:
+    """The options with regimes long enough for the instruments to vary in each of k + 1."""
+    length = lull_of_the_instruments(sample).for_breaks(k)
+    if length <= shortest_regime(options.trim, sample.nobs):
+        return options
+    if (k + 1) * length > sample.nobs:
+        raise DegenerateError(describe_lull(sample, length))
+    warn(f"The regimes were lengthened to trim={length}. {describe_lull(sample, length)}")
+    return replace(options, trim=length)
+
+
+def lengthening_if_needed(
+    search: Callable[[Options], Found], sample: Sample, options: Options, k: int
+) -> Found:
+    """Search again with longer regimes, if a candidate regime failed for want of instruments."""
+    try:
+        return search(options)
+    except DegenerateError:
+        longer = lengthened(sample, options, k)
+        if longer is options:
+            raise
+    return search(longer)
+
+
+def check_identified(sample: Sample, breakpoints: Breakpoints) -> None:
+    """Refuse a regime whose slopes could rest only on the controls."""
+    needed = _n_breaking_endogenous(sample)
+    if needed == 0 or not breakpoints:
+        return
+    included = np.delete(sample.instrument, sample.excluded, axis=1)
+    columns = np.column_stack([included, sample.instrument[:, sample.excluded]])
+    is_own = np.delete(sample.breaking_instruments, sample.excluded)
+    columns = np.delete(columns, np.flatnonzero(~is_own), axis=1)
+    for start, stop in spans_of(breakpoints, sample.nobs):
+        kept = np.array(independent_columns(columns[start:stop]))
+        if np.sum(kept >= is_own.sum()) < needed:
+            raise DegenerateError(
+                f"From {sample.span(start, stop)}, which is a regime, {_the_instruments(sample)} "
+                f"too little to identify a coefficient on {quoted(_breaking_endogenous(sample))}. "
+                "Keep that coefficient constant with nonbreaking=[...], or give other dates."
+            )
