@@ -10,6 +10,7 @@ from ...._common.types import Floats, Ints
 from ...._kernels.lanes import LANES
 from ...._kernels.partitions import extend_partitions
 from ...._kernels.segments import SSR
+from ..request.checks import spanned_steps
 from ..request.regimes import edges_of
 from ..request.segments import ANCHOR, LONGEST, last_columns, partition_sweeps, with_columns
 from .rows import Rows
@@ -118,6 +119,13 @@ def _constant_part(rows: Rows, points: Ints) -> tuple[Floats, Floats]:
     return corner[:, -1, -1] ** 2, np.sum(coefficients * scaled, axis=1)
 
 
+def _off_held_steps(points: Ints, held: list[int], shortest: int, nobs: int) -> Ints:
+    """A break at a nonbreaking dummy's own step moves on by a period, or else back by one."""
+    room_after = np.diff(points, axis=1, append=nobs)
+    moves = np.where(room_after > shortest, 1, -1)
+    return np.asarray(points + np.where(np.isin(points, held), moves, 0))
+
+
 def _iterate(rows: Rows, shortest: int, k: int, step: int) -> Partitions:
     """Bai and Perron's alternation between the dates and the constant coefficients.
 
@@ -127,11 +135,15 @@ def _iterate(rows: Rows, shortest: int, k: int, step: int) -> Partitions:
     counts = range(k, k + 1)
     best = Partitions(np.full(len(rows), np.nan), np.zeros((len(rows), k), np.intp))
     usable = np.flatnonzero(rows.usable)
+    example = np.nan_to_num(rows.regressors[rows.usable.argmax()]).T
+    held = spanned_steps(*np.hsplit(example, [rows.n_breaking]))
     starts = [(usable, np.empty((len(usable), 0), np.intp))]
     if shortest > rows.n_regressors:
         pure = _dynamic_programme(rows, shortest, counts, False, step)[k]
         fitted = usable[np.isfinite(pure.values[usable])]
-        starts.append((fitted, pure.breakpoints[fitted]))
+        starts.append(
+            (fitted, _off_held_steps(pure.breakpoints[fitted], held, shortest, rows.nobs))
+        )
     for active, points in starts:
         for _ in range(_MOST_ITERATIONS):
             if len(active) == 0:
@@ -144,6 +156,7 @@ def _iterate(rows: Rows, shortest: int, k: int, step: int) -> Partitions:
                 best.breakpoints[active[better]] = points[better]
             reduced = Rows.of(own.breaking, own.y - constant, own.residuals)
             found = _dynamic_programme(reduced, shortest, counts, False, step)[k]
+            found.breakpoints[:] = _off_held_steps(found.breakpoints, held, shortest, rows.nobs)
             failed = np.isnan(found.values)
             best.values[active[failed]] = np.nan
             best.breakpoints[active[failed]] = found.breakpoints[failed]

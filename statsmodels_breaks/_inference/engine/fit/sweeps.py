@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...._common.interruption import interruptibly
+from ...._common.linalg import collinear_columns
 from ...._common.types import Flags, Floats, Ints
 from ...._kernels.joint import joint_tests
 from ...._kernels.lanes import LANES
@@ -31,6 +32,7 @@ from .rows import Rows
 # A kernel call fills about this many numbers, so that memory is reused and progress shows.
 _NUMBERS_A_CALL = 2**21
 _TIE = 1e-9
+_NEXT_TO_A_HELD_DATE = 8
 # Unrolled code takes some seconds to compile. Smaller tables are quick without it, and
 # code of more operations would take much longer.
 _LEAST_SEGMENTS_UNROLLED, _MOST_OPERATIONS_UNROLLED = 5000, 1100
@@ -139,6 +141,23 @@ class Splits(NamedTuple):
     wald: Floats
 
 
+def _pass_over_held_dates(rows: Rows, span: tuple[int, int], found: Splits) -> None:
+    """A split that only the nonbreaking terms make collinear, as a step dummy does, gains nothing.
+
+    Next to it a few periods alone tell the dummy from the break, too few for a Wald statistic.
+    """
+    failed = np.flatnonzero(np.isnan(found.ssr).all(axis=0))
+    if len(failed) > rows.n_regressors or not rows.usable.any():
+        return
+    breaking = rows.breaking[rows.usable.argmax()].T
+    for place in failed:
+        point = found.points[place]
+        sides = breaking[span[0] : point], breaking[point : span[1]]
+        if not any(map(collinear_columns, sides)):
+            found.ssr[:, place] = rows.ssr()
+            found.wald[:, np.abs(found.points - point) < _NEXT_TO_A_HELD_DATE] = 0.0
+
+
 def fit_splits(
     rows: Rows, edges: Ints, regime: int, margin: int, options: Options | None = None
 ) -> Splits:
@@ -146,7 +165,9 @@ def fit_splits(
     start, stop = edges[regime : regime + 2].tolist()
     splits = np.arange(start + margin, stop - margin + 1, dtype=np.intp)
     if rows.is_partial:
-        return Splits(splits, *_partial_splits(rows, edges, regime, splits, options))
+        found = Splits(splits, *_partial_splits(rows, edges, regime, splits, options))
+        _pass_over_held_dates(rows, (start, stop), found)
+        return found
     count, longest = len(splits), stop - start - margin
     forward, backward = [start, 1, margin, longest, 0], [stop, -1, margin, longest, count]
     tables = segment_tables(rows, np.array([forward, backward], np.int64), plan_for(rows, options))

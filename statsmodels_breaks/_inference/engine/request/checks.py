@@ -5,12 +5,15 @@ import math
 import numpy as np
 
 from ...._common import limits
-from ...._common.linalg import collinear_columns, describe_collinear
+from ...._common.linalg import collinear_columns, describe_collinear, independent_columns, qr
 from ...._common.messages import count, plural, quoted
 from ...._common.sample import Sample
 from ...._common.types import Breakpoints, Floats
 from .options import Options, shortest_regime
 from .regimes import by_regime, parameter_map, spans_of
+
+# A step that keeps less than this sum of squares beside other columns is one of them.
+_SPANNED_STEP = 1e-6
 
 
 class DegenerateError(ValueError):
@@ -139,7 +142,29 @@ def check_residuals(sample: Sample) -> None:
         )
 
 
-def check_rank(sample: Sample, fitted: Floats, breakpoints: Breakpoints, shortest: int = 0) -> None:
+def spanned_steps(breaking: Floats, nonbreaking: Floats) -> list[int]:
+    """The breakpoints at which nonbreaking columns hold a step, so that no break can add one."""
+    ones = np.ones((len(breaking), 1))
+    if nonbreaking.size == 0 or not collinear_columns(np.hstack([breaking, ones])):
+        return []
+    held = np.hstack([ones, nonbreaking])
+    basis = qr(held[:, independent_columns(held)])[0]
+    points = np.arange(1, len(held))
+    explained = np.sum(np.cumsum(basis, axis=0)[:-1] ** 2, axis=1)
+    return points[points - explained < _SPANNED_STEP].tolist()
+
+
+def held_steps(sample: Sample) -> list[int]:
+    return spanned_steps(sample.exog[:, sample.breaking], sample.exog[:, ~sample.breaking])
+
+
+def check_rank(
+    sample: Sample,
+    fitted: Floats,
+    breakpoints: Breakpoints,
+    shortest: int = 0,
+    ties: Floats | None = None,
+) -> None:
     """Name the collinear columns of a partition, or of its regimes' shortest ends."""
     names = list(sample.exog_names)
     for column in sample.endogenous:
@@ -151,6 +176,9 @@ def check_rank(sample: Sample, fitted: Floats, breakpoints: Breakpoints, shortes
         )
     if not breakpoints and not shortest:
         return
+    if ties is not None:  # tied regimes lend each other what they lack
+        if not collinear_columns(by_regime(fitted, sample.breaking, breakpoints) @ ties):
+            return
     spans = spans_of(breakpoints, sample.nobs)
     ends = [(a, a + shortest) for a, _ in spans] + [(b - shortest, b) for _, b in spans]
     breaking_names = [name for name, b in zip(names, sample.breaking, strict=True) if b]
