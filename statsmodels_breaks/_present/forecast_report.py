@@ -49,7 +49,7 @@ def _method(rule: Rule) -> str:
         return coefficients
     errors = f"AR({order}) errors" if order else "uncorrelated errors"
     if model.start is not None:
-        last = "the last observation" + " kept" * bool(model.start[3])
+        last = "the last observation kept" if model.start.skipped else "the last observation"
         return f"changes from {last} on, by {coefficients} and {errors}"
     return f"{coefficients} and {errors}" + ", with the last jump carried on" * bool(model.jump)
 

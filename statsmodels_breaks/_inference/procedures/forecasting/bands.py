@@ -9,7 +9,7 @@ from scipy.linalg import solve_triangular
 from scipy.sparse import csr_matrix
 
 from ...._common.types import Floats
-from .errors import ar_filter
+from .autoregression import ar_filter
 from .rules import ErrorModel, Rule
 
 # Near a unit root the first-order count falls without end, and the quantiles explode.

@@ -7,24 +7,19 @@ import numpy as np
 from ...._common.arguments import Weighting
 from ...._common.sample import Lag, Sample
 from ...._common.types import Floats, Ints
-from ...engine.draws.sieve import choose_order, lagged
 from ...engine.fit.covariance import Covariance
+from ...engine.fit.differences import DifferencedFit
+from ...engine.fit.joined import JoinedFit
 from ...engine.fit.rows import is_rounding
-from ...engine.fit.two_stage import RegimeFit, fit_regimes
+from ...engine.fit.two_stage import RegimeFit
 from ...engine.request.trend import constant_column, trend_columns
-from .rules import ErrorModel, Estimate, Rule, estimate_by, rule_from
+from .autoregression import PeriodGrid, ar_filter
+from .rules import ErrorModel, Estimate, Rule, Start, estimate_by, rule_from
 
 # A drift that the model does not ask for is kept only beyond this many standard errors.
 PLAIN_DRIFT = 2
 # A last period has not come back while it is this many deviations out.
 _STILL_OUT = 3
-
-
-def ar_filter(ar: Floats, values: Floats) -> Floats:
-    """What an autoregression makes of these shocks, along the first axis."""
-    from scipy.signal import lfilter  # slow to import
-
-    return np.asarray(lfilter([1.0], np.append(1.0, -ar), values, axis=0)) if len(ar) else values
 
 
 def _root_bias(root: float, n_slow: float, nobs: float) -> float:
@@ -37,13 +32,17 @@ def _root_bias(root: float, n_slow: float, nobs: float) -> float:
     return float(min(bias * (1 + np.clip(root + bias, 0, 1) ** 4), max(1 - root, 0.0)))
 
 
-def _autoregression(estimate: Estimate, order: int, n_kinks: int) -> tuple[Floats, Floats]:
+def _autoregression(
+    estimate: Estimate, grid: PeriodGrid, order: int, n_kinks: int
+) -> tuple[Floats, Floats]:
     """The residuals' bias-corrected coefficients, and their covariance."""
-    residuals, basis = estimate.residuals, estimate.basis
-    lags = lagged(residuals[:, None], order)[order:]
+    residuals = estimate.residuals
+    basis = estimate.basis
+    rows = grid.has_lags(order)
+    lags = grid.lags(residuals, order)[rows]
     inverse = np.linalg.pinv(lags)
-    ar = inverse @ residuals[order:]
-    cov = inverse @ inverse.T * np.mean((residuals[order:] - lags @ ar) ** 2)
+    ar = inverse @ residuals[rows]
+    cov = inverse @ inverse.T * np.mean((residuals[rows] - lags @ ar) ** 2)
     # A search for a kink takes as much out of the slow swings as two more regressors do.
     n_slow = max(np.sum(basis[1:] * basis[:-1]), 0.0) + 2 * n_kinks
     ar[0] += _root_bias(ar.sum(), n_slow, len(residuals))
@@ -67,29 +66,52 @@ def _with_the_lags_corrected(estimate: Estimate, sample: Sample) -> Floats:
     return estimate.params + bias * direction / direction[columns].sum()
 
 
+def _whitened(estimate: Estimate, grid: PeriodGrid, ar: Floats) -> Estimate:
+    """With the autoregression's shocks as residuals, and the covariance that they give."""
+    order = len(ar)
+    nobs = len(estimate.residuals)
+    shocks = estimate.residuals - grid.lags(estimate.residuals, order) @ ar
+    is_complete = grid.has_lags(order)
+    typical = np.sqrt(np.mean(shocks[is_complete] ** 2))
+    is_unknown = ~is_complete & (grid.places >= order)  # in and after a gap
+    sizes = np.full(grid.length, typical)
+    sizes[grid.places[~is_unknown]] = shocks[~is_unknown]
+    scores = ar_filter(ar, grid.spread(estimate.influence.T)[::-1])[::-1] * sizes[:, None]
+    # Each coefficient of the autoregression costs a degree of freedom, as does an unknown shock.
+    spent = np.full((nobs, 1), np.sqrt(order / nobs))
+    basis = np.hstack([estimate.basis, spent])
+    basis[is_unknown] = np.eye(basis.shape[1])[-1]
+    shocks[is_unknown] = 0.0
+    return estimate._replace(cov=scores.T @ scores, residuals=shocks, basis=basis)
+
+
 def _with_ar_errors(fit: RegimeFit, weighting: Weighting, wanted: Covariance, start: int) -> Rule:
-    estimate, sample = estimate_by(fit, weighting, wanted), fit.sample
-    n_kinks = len(fit.second.breakpoints) * (fit.second.ties is not None and weighting == "last")
-    if n_kinks:  # to first order, a kink's date is as unknown as a jump there
-        untied = fit_regimes(sample, fit.first, fit.second.breakpoints, fit.estimator)
-        doubtful = estimate_by(untied, weighting, wanted)
+    sample = fit.sample
+    estimate = estimate_by(fit, weighting, wanted)
+    n_kinks = 0
+    if isinstance(fit, JoinedFit) and weighting == "last":
+        n_kinks = len(fit.second.breakpoints)
+        doubtful = estimate_by(fit.with_jumps, weighting, wanted)
         estimate = doubtful._replace(params=estimate.params, residuals=estimate.residuals)
-    residuals, is_exact = estimate.residuals, is_rounding(fit.residuals @ fit.residuals, sample.y)
-    order = 0 if is_exact else choose_order(residuals[:, None], least=0)
-    ar, ar_cov = np.empty(0), np.empty((0, 0))
+    grid = PeriodGrid(sample.periods)
+    is_exact = is_rounding(fit.residuals @ fit.residuals, sample.y)
+    order = 0 if is_exact else grid.choose_order(estimate.residuals)
+    ar = np.empty(0)
+    ar_cov = np.empty((0, 0))
+    params = _with_the_lags_corrected(estimate, sample)
     if order:
-        ar, ar_cov = _autoregression(estimate, order, n_kinks)
-    params, last = _with_the_lags_corrected(estimate, sample), slice(-1, -order - 1, -1)
-    errors = ErrorModel(ar, ar_cov, (sample.y - sample.exog @ params)[last], sample.exog[last])
-    if order:
-        shocks = residuals - lagged(residuals[:, None], order) @ ar
-        scores = ar_filter(ar, estimate.influence.T[::-1])[::-1] * shocks[:, None]
-        # Each coefficient of the autoregression costs a degree of freedom.
-        spent = np.full((sample.nobs, 1), np.sqrt(order / sample.nobs))
-        basis = np.hstack([estimate.basis, spent])
-        estimate = estimate._replace(cov=scores.T @ scores, residuals=shocks, basis=basis)
+        ar, ar_cov = _autoregression(estimate, grid, order, n_kinks)
+        estimate = _whitened(estimate, grid, ar)
+    last_errors = grid.last_periods(sample.y - sample.exog @ params, ar)
+    errors = ErrorModel(ar, ar_cov, last_errors, grid.last_periods(sample.exog, ar))
     rule = rule_from(estimate, weighting, max(start, order))
     return replace(rule, params=params, estimator=fit.estimator, errors=errors)
+
+
+def past_skipped_periods(errors: ErrorModel, skipped: int) -> ErrorModel:
+    """For a forecast that starts so many periods after the last one that was fitted."""
+    start = None if errors.start is None else errors.start._replace(skipped=skipped)
+    return replace(errors, since=errors.since + skipped, start=start)
 
 
 def _undone(spikes: Floats, periods: Ints, lags: dict[int, float]) -> Floats:
@@ -118,7 +140,7 @@ def _past_the_last_outliers(
     if len(rows) == 0:
         return errors
     elapsed = whole.periods[rows] - kept.periods[-1]
-    errors = replace(errors, since=errors.since + int(elapsed[-1]))
+    errors = past_skipped_periods(errors, int(elapsed[-1]))
     departures, noise = whole.y[rows] - whole.exog[rows] @ rule.params, fit.residuals.std()
     if errors.start:
         last_y, last_exog, drift, _ = errors.start
@@ -127,13 +149,12 @@ def _past_the_last_outliers(
     stays_out = len(rows) > 1 and np.all(departures * np.sign(departures[0]) > _STILL_OUT * noise)
     if errors.start and not are_named:
         doubt = np.diff(departures, prepend=0.0)[-1] ** 2 / 2
-        start = float(whole.y[-1]), whole.exog[-1], drift, 0
+        start = Start(float(whole.y[-1]), whole.exog[-1], drift, skipped=0)
         return replace(errors, start=start, jump_variance=doubt)
     if are_named or not stays_out:
-        kept_start = errors.start and (*errors.start[:3], int(elapsed[-1]))
         offsets = _undone(departures, whole.periods[rows], lags)
         is_spike = are_named or len(rows) > 1
-        return replace(errors, start=kept_start, offsets=offsets, is_spike=is_spike)
+        return replace(errors, offsets=offsets, is_spike=is_spike)
     lasting = departures[bool(lags) :]  # after its first period, a lag of y carries part of it
     movement = lasting[-1] - np.median(lasting)
     jump = lasting[-1] if abs(movement) > _STILL_OUT * noise else np.median(lasting)
@@ -155,7 +176,7 @@ def _cumulated(rule: Rule, fit: RegimeFit, changes: Sample) -> Rule:
         rule.errors,
         last_exog=rule.errors.last_exog @ to_levels.T,
         since=int(sample.periods[-1] - changes.periods[-1]),
-        start=(float(sample.y[-1]), sample.exog[-1], constant, 0),
+        start=Start(float(sample.y[-1]), sample.exog[-1], constant, skipped=0),
     )
     start = int(np.flatnonzero(sample.follows)[rule.variance_from])
     return replace(rule, params=params, cov=cov, errors=errors, variance_from=start)
@@ -170,10 +191,8 @@ def ar_rule(
     outliers_named: bool = False,
 ) -> Rule:
     """``whole`` is the fit's sample with any periods that were set aside."""
-    if fit.changes is None:
-        rule = _with_ar_errors(fit, weighting, wanted, variance_from)
-    else:
-        start = int(fit.sample.follows[:variance_from].sum())
-        rule = _with_ar_errors(fit.changes, weighting, wanted, start)
+    start = int(np.searchsorted(fit.run_rows, variance_from))
+    rule = _with_ar_errors(fit.run, weighting, wanted, start)
+    if isinstance(fit, DifferencedFit):
         rule = _cumulated(rule, fit, fit.changes.sample)
     return replace(rule, errors=_past_the_last_outliers(rule, fit, whole, outliers_named))

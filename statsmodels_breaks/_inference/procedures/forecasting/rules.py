@@ -9,9 +9,18 @@ from scipy.linalg import solve_triangular
 from ...._common.arguments import Estimator, Weighting
 from ...._common.linalg import least_squares, qr
 from ...._common.types import Floats
-from ...engine.fit.covariance import Covariance, bread, covariance, long_run
+from ...engine.fit.covariance import Covariance, covariance, long_run
 from ...engine.fit.two_stage import RegimeFit
 from ...engine.request.regimes import parameter_map
+
+
+class Start(NamedTuple):
+    """The observation from which a forecast in differences goes on."""
+
+    y: float
+    exog: Floats
+    drift: int  # the column whose coefficient is added each period
+    skipped: int  # the periods between it and the first forecast
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,8 +34,7 @@ class ErrorModel:
     since: int = 0  # the periods that were set aside after them
     jump: float = 0.0  # the last periods' departure, which is taken to last
     jump_variance: float = 0.0
-    # In differences: y and the regressors to go on from, the drift's column, and the periods since.
-    start: tuple[float, Floats, int, int] | None = None
+    start: Start | None = None  # in differences
     offsets: Floats | None = None  # of the first steps, which take the last spikes out of the lags
     is_spike: bool = True  # if in doubt, the offsets only widen the band
 
@@ -80,7 +88,7 @@ def estimate_by(fit: RegimeFit, weighting: Weighting, wanted: Covariance) -> Est
         return _weighted(fit, wanted.maxlags)
     points, basis = fit.second.breakpoints, qr(fit.second.design)[0]
     last = parameter_map(fit.sample.breaking, len(points) + 1)[-1]
-    cov, influence = covariance(fit, wanted)[np.ix_(last, last)], bread(fit)[last] @ basis.T
+    cov, influence = covariance(fit, wanted)[np.ix_(last, last)], fit.linearised().influence[last]
     nobs = fit.sample.nobs - (0, *points)[-1]
     return Estimate(fit.second.params[last], cov, influence, fit.residuals, basis, nobs)
 
