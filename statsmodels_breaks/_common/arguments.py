@@ -30,6 +30,7 @@ MonitorKind = Literal["cusum", "score"]
 Weighting = Literal["last", "robust"]
 ErrorsName = Literal["white", "ar"]
 Joined = Literal["auto"] | bool
+FormName = Literal["auto", "levels", "differences"]
 Missing = Literal["none", "drop", "raise"]
 
 Date: TypeAlias = str | float | datetime.date | np.datetime64 | pd.Period | Hashable

@@ -1,6 +1,8 @@
 """The model's one call that says what changed."""
 
-from .._common.arguments import Dates, FirstStageBreaks, Joined, Seed
+from typing import get_args
+
+from .._common.arguments import Dates, FirstStageBreaks, FormName, Joined, Seed
 from .._common.messages import choice, count, flag, level
 from .._inference.analysis.record import Settings
 from .._inference.analysis.steps import analyze
@@ -18,6 +20,7 @@ class Analyzing(SampleModel):
         max_breaks: int = 4,
         trim: float = 0.1,
         joined: Joined = "auto",
+        form: FormName = "auto",
         outliers: Dates | None = "auto",
         rf_breaks: FirstStageBreaks = "auto",
         reps: int = 999,
@@ -43,6 +46,9 @@ class Analyzing(SampleModel):
         joined : "auto" or bool, default "auto"
             For a model with a straight trend. "auto" tells kinks from jumps, True allows only
             kinks, and False lets every break move all breaking coefficients.
+        form : {"auto", "levels", "differences"}, default "auto"
+            Whether to work on the data or on their changes. "auto" takes the changes where the
+            errors wander, unless that would estimate another slope than your formula's.
         outliers : "auto", list of dates or None, default "auto"
             The periods to set aside. "auto" finds them, in both stages.
         rf_breaks : "auto", int, list or dict, default "auto"
@@ -72,5 +78,6 @@ class Analyzing(SampleModel):
         requests, rows = read_rf_breaks(sample, rf_breaks), read_outliers(sample, outliers)
         is_auto = isinstance(joined, str) and choice("joined", joined, ["auto"])
         joined = "auto" if is_auto else flag("joined", joined)
-        settings = Settings(options, requests, most, alpha, joined)
+        form = choice("form", form, get_args(FormName))
+        settings = Settings(options, requests, most, alpha, joined, form)
         return AnalysisResults(self, analyze(sample, settings, rows))

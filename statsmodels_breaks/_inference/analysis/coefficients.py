@@ -1,6 +1,8 @@
 """Whether one equation's coefficients changed, how often and when."""
 
+from collections.abc import Sequence
 from functools import cached_property
+from typing import TypeVar
 
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints
@@ -11,10 +13,12 @@ from .record import Finding, Grade, Settings
 from .score import DATE_PENALTY, Scores
 from .search import widest_search
 from .two_tests import TwoTests, against_no_break, both_find_one_more, count_of_largest_f
+from .yearly import yearly_breaks
 
 # A p-value within this multiple of alpha is too near to it to be called no evidence.
-_NEAR_ALPHA = 3
+NEAR_ALPHA = 3
 _EVERYTHING: Kind = ("kink", "jump", "others")
+Item = TypeVar("Item")
 
 
 def _kinds(sample: Sample, line: Line | None, only_kinks: bool) -> Kinds:
@@ -68,11 +72,15 @@ class Equation:
     def _verdict(self) -> Grade:
         if self.is_clear:
             return "clear"
-        is_near = self._tests.pvalue <= _NEAR_ALPHA * self._settings.alpha
-        return "possible" if is_near or self.scores.with_breaks.score > 0 else "none"
+        if self._tests.pvalue <= NEAR_ALPHA * self._settings.alpha:
+            return "possible"
+        # The score rests on GLS, which lagged instruments do not bear.
+        scores_well = not self.sample.endogenous and self.scores.with_breaks.score > 0
+        return "possible" if scores_well else "none"
 
     def _counted_by_the_tests(self) -> Breakpoints:
-        k, most = count_of_largest_f(self._search), self._search.counts[-1]
+        k = count_of_largest_f(self._search)
+        most = self._search.counts[-1]
         while k < most and both_find_one_more(self.problem, k, self._settings.alpha, self._stream):
             k += 1
         return self.problem.dates(k)
@@ -82,36 +90,54 @@ class Equation:
         """Instruments have sharper dates of their own, which know nothing of kinks."""
         return bool(self.line or not (self.is_clear or self.sample.endogenous))
 
+    @cached_property
     def _breakpoints(self) -> Breakpoints:
         if self._verdict == "none":
             return ()
-        points = self.scores.with_breaks.points
         if self._takes_the_scores_dates:
-            return points
-        return self._counted_by_the_tests() if self.is_clear else self.problem.dates(len(points))
+            return self.scores.with_breaks.points
+        if self.is_clear:
+            return self._counted_by_the_tests()
+        return self.problem.dates(count_of_largest_f(self._search))
+
+    @cached_property
+    def _yearly(self) -> Breakpoints:
+        return yearly_breaks(self.sample, self.problem.fit(()).residuals, self._breakpoints)
+
+    def _without_the_yearly(self, by_break: Sequence[Item]) -> tuple[Item, ...]:
+        pairs = zip(self._breakpoints, by_break, strict=True)
+        return tuple(item for point, item in pairs if point not in self._yearly)
 
     @cached_property
     def finding(self) -> Finding:
-        tests, scores, points = self._tests, self.scores, self._breakpoints()
+        tests = self._tests
+        scores = self.scores
+        verdict = self._verdict
+        points = self._without_the_yearly(self._breakpoints)
+        if self._yearly:  # the tests may have seen nothing else
+            verdict = "possible" if points else "none"
+        has_kinds = bool(points and self.line)
         return Finding(
-            self._verdict,
-            tests.f_pvalue,
-            tests.wald_pvalue,
-            points,
-            self.problem.shortest,
-            self._search.obstacle,
-            tests.double_max,
-            tests.bootstrap.explosive_root,
-            tests.bootstrap.persistence,
-            tests.bootstrap.joined,
-            scores.has_unit_root,
-            scores.with_breaks.kinds if points and self.line else (),
-            scores.likeliest,
-            scores.stable.root,
+            verdict=verdict,
+            f_pvalue=tests.f_pvalue,
+            wald_pvalue=tests.wald_pvalue,
+            breakpoints=points,
+            shortest=self.problem.shortest,
+            obstacle=self._search.obstacle,
+            double_max=tests.double_max,
+            explosive_root=tests.bootstrap.explosive_root,
+            persistence=tests.bootstrap.persistence,
+            joined=tests.bootstrap.joined,
+            has_unit_root=scores.has_unit_root,
+            kinds=self._without_the_yearly(scores.with_breaks.kinds) if has_kinds else (),
+            likeliest=scores.likeliest,
+            root=scores.stable.root,
+            yearly=self._yearly,
         )
 
     def profiles(self) -> tuple[DateProfile, ...]:
-        points = self.finding.breakpoints
+        points = self._breakpoints
         if points and self._takes_the_scores_dates:
-            return self.scores.profiles()
-        return date_profiles(self.problem.dating(len(points)), points, hac=True)
+            return self._without_the_yearly(self.scores.profiles())
+        profiles = date_profiles(self.problem.dating(len(points)), points, hac=True)
+        return self._without_the_yearly(profiles)

@@ -6,7 +6,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from ..._common.linalg import collinear_columns, independent_columns, triangle_of
+from ..._common.linalg import (
+    collinear_columns,
+    independent_columns,
+    least_squares,
+    leverage_divisors,
+    triangle_of,
+)
 from ..._common.sample import Sample
 from ..._common.tolerances import COLLINEAR
 from ..._common.types import Breakpoints, Flags, Floats, Ints
@@ -34,6 +40,12 @@ _MOST = 0.1
 # A dummy is a season if over this share of its periods are equally far apart.
 _EVENLY_SPACED = 0.7
 _MOST_ROUNDS = 12
+# The fit explains a period that it predicts to within this many standard errors.
+_PREDICTED = 3
+# An instrument is huge beyond so many deviations. x follows it by this share of what is expected.
+_HUGE, _FOLLOWS = 4, 0.25
+# So many periods before and after a huge shock, a first stage misses only its timing.
+_ABOUT_A_SHOCK = 4
 
 
 class Outliers(NamedTuple):
@@ -42,6 +54,7 @@ class Outliers(NamedTuple):
     set_aside: Ints
     left_in: Ints  # they recur or persist, or too little would remain without them
     shifts: tuple[LevelShift, ...] = ()  # in differences, those that last
+    echoes: tuple[int, ...] = ()  # those set aside only because their lags hold a named one
 
 
 class _Sizes(NamedTuple):
@@ -150,10 +163,15 @@ def _bic_breakpoints(
     return search.problem.dates(int(np.argmin(bic)))
 
 
+def _equations(sample: Sample) -> list[Sample]:
+    """Those of the first stage, and then the equation itself."""
+    return [*map(sample.first_stage_equation, range(len(sample.endogenous))), sample]
+
+
 def _fits(sample: Sample, options: Options, most: int) -> list[RegimeFit]:
     """Each first-stage equation and then the equation, with the breaks that BIC chooses."""
     fits, choices = [], []
-    for equation in map(sample.first_stage_equation, range(len(sample.endogenous))):
+    for equation in _equations(sample)[:-1]:
         choices.append(FirstStageChoice(_bic_breakpoints(equation, (), options, most), "count"))
         fits.append(fit_regimes(equation, fit_first_stage(equation, ()), choices[-1].breakpoints))
     first = fit_first_stage(sample, tuple(choice.breakpoints for choice in choices))
@@ -169,13 +187,69 @@ def _can_be_fitted(sample: Sample) -> bool:
     return not (collinear_columns(sample.instrument) or collinear_columns(sample.exog))
 
 
+def _is_predicted(equation: Sample, fit: RegimeFit, kept: Ints) -> Flags:
+    """Whether the other periods' fit predicts each row, given the doubt about its coefficients."""
+    stable = fit_regimes(fit.sample, fit.first, (), fit.estimator)
+    is_kept = np.isin(np.arange(equation.nobs), kept)
+    columns = equation.exog.copy()
+    columns[kept] = stable.first.fitted
+    errors = np.abs(equation.y - equation.exog @ stable.second.params)
+    left = 1 - _leverages(columns, kept)
+    errors *= np.where(is_kept, 1 / np.sqrt(leverage_divisors(1 - left)), np.sqrt(np.abs(left)))
+    return np.asarray(errors <= _PREDICTED * _scales(equation, errors, kept))
+
+
+def _instruments_inform(sample: Sample, kept: Ints) -> tuple[Flags, Flags]:
+    """The rows about a huge excluded instrument, and those with one that x did not follow."""
+    included = np.delete(sample.instrument, sample.excluded, axis=1)
+    share = _leverages(sample.instrument, kept)
+    if included.size:
+        share = share - _leverages(included, kept)
+    is_huge = share > _HUGE**2 * len(sample.excluded) / len(kept)
+    is_ignored = np.zeros(sample.nobs, bool)
+    x = sample.exog[:, sample.endogenous]
+    for row in np.flatnonzero(share > _LEVERAGE).tolist():
+        others = kept[kept != row]
+        usual = _prediction(included, x, others, row)
+        expected = _prediction(sample.instrument, x, others, row) - usual
+        scales = x[others].var(axis=0)
+        followed = np.sum((x[row] - usual) * expected / scales)
+        is_ignored[row] = followed < _FOLLOWS * np.sum(expected**2 / scales)
+    shocks = sample.periods[is_huge & ~is_ignored]
+    about = np.add.outer(shocks, np.arange(-_ABOUT_A_SHOCK, _ABOUT_A_SHOCK + 1))
+    return np.isin(sample.periods, about), is_ignored
+
+
+def _prediction(columns: Floats, targets: Floats, rows: Ints, row: int) -> Floats:
+    columns = columns[:, independent_columns(columns[rows])]
+    return np.asarray(columns[row] @ least_squares(columns[rows], targets[rows]))
+
+
+def _is_information(sample: Sample, fit: RegimeFit, kept: Ints, has_leverage: Flags) -> Flags:
+    """A huge shock or instrument that the equation fits is what identifies a slope.
+
+    A huge lag of y is only the echo of a huge error, and an instrument that x ignores is a slip.
+    """
+    is_huge = has_leverage
+    lags_of_y = [lag.column for lag in sample.lags if lag.variable == 0]
+    if lags_of_y and is_huge.any():
+        others = np.delete(sample.instrument, lags_of_y, axis=1)
+        is_huge = is_huge & _has_high_leverage(others, kept)
+    if sample.endogenous:
+        informs, is_ignored = _instruments_inform(sample, kept)
+        is_huge = (informs | (is_huge & _has_high_leverage(sample.instrument, kept))) & ~is_ignored
+    return is_huge & _is_predicted(sample, fit, kept) if is_huge.any() else is_huge
+
+
 def _measure(sample: Sample, kept: Ints, options: Options, most: int) -> tuple[_Sizes, Flags]:
     """For all rows, by the fits of those kept: the largest residual of any stage, and leverage."""
-    equations = [*map(sample.first_stage_equation, range(len(sample.endogenous))), sample]
-    pairs = zip(equations, _fits(sample.take(kept), options, most), strict=True)
-    sizes = np.max([_sizes(equation, fit, kept) for equation, fit in pairs], axis=0)
+    fits = _fits(sample.take(kept), options, most)
+    pairs = zip(_equations(sample), fits, strict=True)
+    sizes = np.array([_sizes(equation, fit, kept) for equation, fit in pairs])
     leverage = _has_high_leverage(sample.instrument, kept) | _has_high_leverage(sample.exog, kept)
-    return _Sizes(*sizes), leverage
+    is_information = _is_information(sample, fits[-1], kept, leverage)
+    sizes[:, :, is_information] = np.minimum(sizes[:, :, is_information], _PREDICTED)
+    return _Sizes(*sizes.max(axis=0)), leverage & ~is_information
 
 
 def _can_go(sample: Sample, aside: Flags) -> bool:
@@ -208,3 +282,23 @@ def find_outliers(sample: Sample, options: Options, most: int) -> Outliers:
     if rare.any() and not _can_go(sample, rare):
         rare[:] = False
     return Outliers(np.flatnonzero(rare), np.flatnonzero(is_far & ~rare))
+
+
+def with_their_echoes(sample: Sample, named: Ints) -> Outliers:
+    """A named value that is far out would stay in as a lag, so the rows that hold it go too."""
+
+    def holding(rows: Ints) -> Ints:
+        holds = [np.isin(lag.sources, rows) for lag in sample.lags]
+        return np.setdiff1d(np.flatnonzero(np.any(holds, axis=0)), named)
+
+    kept = np.setdiff1d(np.arange(sample.nobs), [*named, *holding(named)])
+    can_go = len(kept) >= FEWEST_OBSERVATIONS and _can_be_fitted(sample.take(kept))
+    if len(holding(named)) == 0 or not can_go:
+        return Outliers(named, named[:0])
+    is_ordinary = np.ones(sample.nobs, bool)
+    for equation in _equations(sample):
+        rest = equation.take(kept)
+        fit = fit_regimes(rest, fit_first_stage(rest, ((),) * len(rest.endogenous)), ())
+        is_ordinary &= _is_predicted(equation, fit, kept)
+    echoes = holding(named[~is_ordinary[named]])
+    return Outliers(np.union1d(named, echoes), named[:0], echoes=tuple(echoes.tolist()))

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..._common.arguments import Joined
+from ..._common.arguments import FormName, Joined
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints, FirstStageRequests, Ints
 from ..engine.draws.sieve import Persistence
@@ -20,6 +20,8 @@ from ..procedures.variance import VarianceTest
 
 Grade = Literal["clear", "possible", "none"]
 Form = Literal["levels", "differences"]
+# A shift in the level; a jump of a line at the break; or the mean gap between two regimes' fits.
+Meaning = Literal["level", "jump", "average"]
 GRADES: tuple[Grade, ...] = ("none", "possible", "clear")
 
 
@@ -29,6 +31,7 @@ class Settings(NamedTuple):
     max_breaks: int
     alpha: float
     joined: Joined
+    form: FormName
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +51,8 @@ class Finding:
     has_unit_root: bool  # whether the errors wander, even with the breaks
     kinds: Kinds = ()  # with a trend, what each break moves
     likeliest: int | None = None  # the best single breakpoint
-    root: float | None = None  # of the errors without breaks; None in files of format 3
+    root: float | None = None  # of the errors without breaks, if it is known
+    yearly: Breakpoints = ()  # breaks that come back each year, and so are none
 
     @property
     def pvalue(self) -> float:
@@ -68,6 +72,24 @@ class LevelShift:
     size: float
 
 
+@dataclass(frozen=True)
+class Effect:
+    """What a break did to y, or to its change, with any lags of y held as they are."""
+
+    meaning: Meaning
+    size: float  # 0 if within the noise
+    lasting: float | None = None  # once lags of y have carried it on, if they settle
+
+
+@dataclass(frozen=True)
+class Departure:
+    """A slope of the model in levels and on all periods, from which the analysis's has moved."""
+
+    name: str
+    by_regime: tuple[float, ...]
+    overall: float  # without any break
+
+
 @dataclass(frozen=True, eq=False)
 class Analysis:
     """Breakpoints count the rows that were kept, in either form."""
@@ -81,7 +103,8 @@ class Analysis:
     form: Form = "levels"
     profiles: tuple[DateProfile, ...] = ()
     moved: tuple[tuple[str, ...], ...] = ()
-    effects: tuple[float, ...] = ()  # of each break on y, or on its change; 0 if within the noise
+    effects: tuple[Effect, ...] = ()
+    weak_regimes: tuple[int, ...] = ()  # those, from 0, whose instruments are weak
     is_gradual: bool = False
     unusual_end: tuple[int, float] | None = None
     hidden_break: int | None = None
@@ -91,6 +114,16 @@ class Analysis:
     left_in: tuple[int, ...] = ()  # rows that are far out, but no outliers
     shifts: tuple[LevelShift, ...] = ()
     levels_root: float | None = None  # in differences, that of the errors in levels
+    form_asked: FormName = "auto"
+    answers_slowly: bool = False  # so that it stays in levels, though the errors seem to wander
+    is_curved: bool = False  # in differences, whether a trend in the changes beats their breaks
+    joined: Joined = "auto"
+    echoes: tuple[int, ...] = ()  # the outliers that were not named, but hold a named one as a lag
+    departures: tuple[Departure, ...] = ()
+
+    @property
+    def has_only_kinks(self) -> bool:
+        return self.joined is True and self.form == "levels"
 
     @property
     def verdicts(self) -> dict[str, Grade]:

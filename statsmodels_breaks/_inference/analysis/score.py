@@ -14,11 +14,12 @@ from ..._common.sample import Sample
 from ..._common.types import Breakpoints, Floats
 from ..engine.fit.candidates import Break, Candidates, filtered
 from ..engine.fit.kinks import best_pair, kink_profile
+from ..engine.fit.rows import is_rounding
 from ..engine.fit.two_stage import fit_first_stage, fit_regimes
 from ..engine.request.trend import Kind, Kinds, Line, trend_columns
 from ..engine.statistics.error_sizes import variance_shift
 from ..engine.statistics.profile import DateProfile, profile_from
-from ..procedures.diagnosis.residuals import PERSISTENT, is_near_unity
+from ..procedures.diagnosis.roots import PERSISTENT, is_near_unity
 
 # The price of a date and of a coefficient, in twice the log likelihood. With these, about one
 # stable regression in ten has a positive score.
@@ -30,6 +31,8 @@ _OTHER_STARTS = [np.array([0.5, 0.3]), np.array([-0.4, -0.2])]
 _GRID = 40
 # The autoregression is refined so often at most, while the SSR falls by this share.
 _MOST_STEPS, _SETTLED = 12, 1e-4
+# Shocks with less than this share of the residuals' variance are rounding error.
+_EXACT = 1e-20
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,12 +158,18 @@ class Scores:
         points = np.flatnonzero(search.allowed(breaks))
         if len(points) == 0:
             return ()
-        moments, costs = search.moments(breaks, ar).at(points), []
-        for columns in map(search.moving, self._kinds):
-            left = np.maximum(1 - moments.gains(columns) / (moments.ssr or 1.0), 1e-14)
-            costs.append(self._sample.nobs * np.log(left) + _COEFFICIENT_PENALTY * len(columns))
-        kind, place = np.unravel_index(np.nanargmin(costs), np.shape(costs))
-        return tuple(sorted([*breaks, Break(int(points[place]), self._kinds[kind])]))
+        moments = search.moments(breaks, ar)
+        costs = []
+        offsets = []
+        for kind in self._kinds:
+            gains, own_offsets = search.gains(moments, points, kind)
+            left = np.maximum(1 - gains / (moments.ssr or 1.0), 1e-14)
+            penalty = _COEFFICIENT_PENALTY * len(search.moving(kind))
+            costs.append(self._sample.nobs * np.log(left) + penalty)
+            offsets.append(own_offsets)
+        best, place = np.unravel_index(np.nanargmin(costs), np.shape(costs))
+        added = Break(int(points[place]), self._kinds[best], float(offsets[best][place]))
+        return tuple(sorted([*breaks, added]))
 
     def _settled(self, fit: Scored) -> Scored:
         which, unmoved = 0, 0
@@ -175,6 +184,12 @@ class Scores:
     def has_unit_root(self) -> bool:
         """Whether the errors wander, even with the best breaks."""
         return bool(self._is_persistent and is_near_unity(self.best.root, self._sample.nobs))
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the best breaks leave nothing but rounding error."""
+        y = self._search.y
+        return bool(self.best.ssr <= _EXACT * (y @ y) or is_rounding(self.best.ssr, self._sample.y))
 
     @property
     def likeliest(self) -> int:

@@ -5,11 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..._common.sample import Sample
+from ..engine.fit.criteria import information_criteria
 from ..engine.fit.dating import grid_step
 from ..engine.fit.two_stage import FirstStageChoice
 from ..engine.request.checks import DegenerateError, check_search_size, most_breaks
+from ..engine.request.identification import describe_lull, longest_lull, lull_of_the_instruments
 from ..engine.request.options import Options, floor_share, shortest_regime
 from ..engine.request.regimes import among_rows
+from ..engine.request.trend import JOINED
 from ..engine.statistics.problem import Problem
 from ..procedures.selection.count import Selection, tabulate
 from .record import Analysis
@@ -45,32 +48,64 @@ def dated_problem(
     return problem
 
 
+def _attempts(sample: Sample, trim: float, asked: int) -> list[tuple[int, int]]:
+    """The most breaks and the shortest regime of each search to try, the widest first."""
+    least = least_regime(sample, trim)
+    usual = max(least, floor_share(_USUAL_TRIM, sample.nobs))
+    needed = lull_of_the_instruments(sample)
+    wishes = [(count, length) for count in (asked, 1) for length in (least, usual)]
+    constant_for = longest_lull(sample.exog[:, sample.breaking])
+    wishes += [(count, max(least, constant_for.for_breaks(count))) for count in (asked, 1)]
+    attempts = []
+    for count, length in wishes:
+        shortest = max(length, needed.for_breaks(count))
+        most = min(count, most_breaks(sample, shortest))
+        if most == 1:
+            shortest = max(length, needed.at_the_ends)
+        if most >= 1:
+            attempts.append((most, shortest))
+    return list(dict.fromkeys(attempts))
+
+
 def widest_search(
     sample: Sample, first_stage: tuple[FirstStageChoice, ...], options: Options, asked: int
 ) -> Search:
     """A column that is constant for a stretch may allow only longer regimes, or one break."""
-    least, obstacle = least_regime(sample, options.trim), None
-    lengths = dict.fromkeys([least, max(least, floor_share(_USUAL_TRIM, sample.nobs))])
-    for count in dict.fromkeys([asked, 1]):
-        for shortest in lengths:
-            if (most := min(count, most_breaks(sample, shortest))) < 1:
-                continue
-            try:
-                problem = dated_problem(sample, first_stage, options, shortest, most)
-            except DegenerateError as error:
-                obstacle = obstacle or error
-            else:
-                return Search(problem, range(1, most + 1), str(obstacle or ""))
+    least = least_regime(sample, options.trim)
+    lull = lull_of_the_instruments(sample).for_breaks(asked)
+    obstacle = DegenerateError(describe_lull(sample, lull)) if lull > least else None
+    for most, shortest in _attempts(sample, options.trim, asked):
+        try:
+            problem = dated_problem(sample, first_stage, options, shortest, most)
+        except DegenerateError as error:
+            obstacle = obstacle or error
+        else:
+            return Search(problem, range(1, most + 1), str(obstacle or ""))
     raise obstacle or DegenerateError(
         f"{sample.nobs} observations are too few for two regimes of {least}. Use more data, fewer "
         "regressors or a smaller trim."
     )
 
 
+def _with_joined_lines(table: Selection, problem: Problem) -> Selection:
+    """The fits and criteria of each count of kinks. The tests stay those of lines that may jump."""
+    sample = problem.sample
+    counts = range(len(table.ssr))
+    kinds = (JOINED,) * counts[-1]
+    joined = Problem(sample, problem.first_stage, problem.options, problem.shortest, kinds=kinds)
+    ssr = np.array([joined.least_ssr(k)[0] for k in counts])
+    d = sample.n_breaking - 1
+    criteria = information_criteria(ssr, sample.nobs, d, len(sample.exog_names) - d)
+    return replace(table, ssr=ssr, partitions=tuple(map(joined.dates, counts)), criteria=criteria)
+
+
 def selection_behind(working: Sample, kept: Sample, analysis: Analysis) -> Selection:
     """The F tests of each count on the rows or their changes, with the analysis's own dates."""
-    finding, most = analysis.coefficients, analysis.coefficients.most
+    finding = analysis.coefficients
+    most = finding.most
     problem = dated_problem(working, analysis.first_stage, analysis.options, finding.shortest, most)
     table = tabulate(problem, most, most, "sequential", analysis.alpha, {})
+    if analysis.has_only_kinks:
+        table = _with_joined_lines(table, problem)
     points = among_rows(finding.breakpoints, np.flatnonzero(np.isin(kept.periods, working.periods)))
     return replace(table, double_max=finding.double_max, is_complete=True, chosen=points)

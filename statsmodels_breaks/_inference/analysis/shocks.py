@@ -60,7 +60,7 @@ def find_shocks(sample: Sample, settings: Settings, given: Ints | None) -> Outli
     """The rows to set aside, and the jumps. Far-out rows that were not ``given`` are left in."""
     changes, rows = differenced(sample), np.flatnonzero(sample.follows)
     if collinear_columns(changes.exog) or changes.nobs < FEWEST_OBSERVATIONS:
-        raise DegenerateError("The changes are too few, or collinear.")
+        raise DegenerateError("The changes are too few, or collinear. Use form='levels'.")
     check_residuals(changes)
     outliers = find_outliers(changes, settings.options, settings.max_breaks)
     surprises, aside = _surprises(changes, outliers.set_aside), [rows[:0]]

@@ -7,23 +7,26 @@ import numpy as np
 
 from ..._common.blas import one_blas_thread
 from ..._common.linalg import collinear_columns, describe_collinear
+from ..._common.messages import listing
 from ..._common.parallel import one_bar
 from ..._common.sample import Sample
 from ..._common.types import Ints
-from ..engine.fit.differences import differenced
+from ..engine.fit.differences import check_can_difference, differenced
 from ..engine.fit.fit_request import refit
 from ..engine.fit.two_stage import FirstStageChoice
 from ..engine.request.checks import DegenerateError, check_can_reject, check_residuals
 from ..engine.request.options import default_maxlags, shortest_regime
 from ..engine.request.regimes import among_all, among_rows
-from ..engine.request.trend import constant_column, find_line, require_line
+from ..engine.request.trend import find_line, require_line
 from ..engine.statistics.error_sizes import FEWEST_OBSERVATIONS, SHORTEST_VARIANCE_REGIME
 from ..engine.statistics.pretest import choose_first_stage
 from ..engine.statistics.serial import with_further_breaks
+from ..procedures.diagnosis.slow_answers import answers_slowly
 from ..procedures.variance import VarianceTest, run_variance_test
+from .as_written import departures
 from .coefficients import Equation
 from .effects import describe_breaks
-from .outliers import Outliers, find_outliers
+from .outliers import Outliers, find_outliers, with_their_echoes
 from .recent import hidden_break, unusual_end
 from .record import Analysis, Finding, Form, Grade, Settings, request_for
 from .shocks import find_shocks
@@ -38,28 +41,39 @@ def analyze(sample: Sample, settings: Settings, given_outliers: Ints | None) -> 
     _check(sample)
     if settings.joined is True:
         require_line(sample)
+    if settings.form == "differences":
+        check_can_difference(sample)
     show, runs = settings.options.progress, 3 + 2 * len(settings.rf_breaks)
     options = replace(settings.options, estimator="iv", statistic="f", bootstrap="system")
     settings = settings._replace(options=replace(options, progress=False))
     with one_bar(runs, "Analysis", show), one_blas_thread():
         outliers = set_outliers_aside(sample, settings, given_outliers)
         levels = Examination(sample, outliers, settings, "levels")  # with its first stage
+        _check_noise(levels)
         examination = choose_form(sample, levels, settings, given_outliers)
         analysis = describe_changes(examination, find_changes(examination))
         with_outliers = verdicts_with_outliers(sample, settings, examination)
+        moved_slopes = departures(sample, analysis.kept(sample), analysis.request)
+    scores = levels.equation.scores
+    in_levels = examination is levels
     return replace(
         analysis,
-        is_gradual=levels.equation.scores.is_gradual,
+        is_gradual=scores.is_gradual,
         outliers_sought=given_outliers is None,
         with_outliers=with_outliers,
-        levels_root=None if examination is levels else levels.equation.scores.best.root,
+        levels_root=None if in_levels else scores.best.root,
+        form_asked=settings.form,
+        answers_slowly=in_levels and _answers_slowly(levels),
+        is_curved=not in_levels and examination.equation.scores.is_gradual,
+        joined=settings.joined,
+        departures=moved_slopes,
     )
 
 
 def set_outliers_aside(sample: Sample, settings: Settings, given: Ints | None) -> Outliers:
     if given is None:
         return find_outliers(sample, settings.options, settings.max_breaks)
-    return Outliers(given, given[:0])
+    return with_their_echoes(sample, given)
 
 
 class Examination:
@@ -96,7 +110,8 @@ def examine_first_stage(
         if equation.n_breaking:
             with suppress(DegenerateError):  # too short for its instruments, or fitted exactly
                 finding = Equation(equation, (), settings, stream=(1, which)).finding
-        if finding and request is None:
+        # Beside nonbreaking terms the instruments are exactly the user's, times each regime.
+        if finding and request is None and not sample.nonbreaking:
             points = finding.breakpoints if finding.f_pvalue <= settings.alpha else ()
             choices[which] = FirstStageChoice(points, "analysis")
         findings.append(finding)
@@ -107,19 +122,31 @@ def choose_form(
     sample: Sample, levels: Examination, settings: Settings, given_outliers: Ints | None
 ) -> Examination:
     """Stay in levels, or start again on the changes, which have outliers of their own."""
-    if _needs_differences(levels):
+
+    def in_differences() -> Examination:
+        shocks = find_shocks(sample, settings, given_outliers)
+        return Examination(sample, shocks, settings, "differences")
+
+    if settings.form == "differences":
+        return in_differences()
+    if settings.form == "auto" and _needs_differences(levels):
         with suppress(DegenerateError):  # the changes allow no test, so the caution stays
-            shocks = find_shocks(sample, settings, given_outliers)
-            return Examination(sample, shocks, settings, "differences")
+            check_can_difference(levels.kept)
+            return in_differences()
     return levels
 
 
+def _answers_slowly(levels: Examination) -> bool:
+    """Whether the errors seem to wander because the left side sums up several periods."""
+    return levels.equation.scores.has_unit_root and answers_slowly(levels.kept)
+
+
 def _needs_differences(levels: Examination) -> bool:
-    """Where the errors wander. Differences would spoil instruments, and lose a clear step."""
-    sample, equation = levels.kept, levels.equation
-    if sample.endogenous or constant_column(sample) is None or not equation.scores.has_unit_root:
+    """Where the errors wander, unless differences would lose a clear step or change a slope."""
+    equation = levels.equation
+    if levels.kept.endogenous or not equation.scores.has_unit_root or _answers_slowly(levels):
         return False
-    return differenced(sample).n_breaking > 0 and bool(find_line(sample) or not equation.is_clear)
+    return find_line(levels.kept) is not None or not equation.is_clear
 
 
 def find_changes(examination: Examination) -> Analysis:
@@ -140,11 +167,13 @@ def examine_coefficients(examination: Examination) -> Finding:
     finding = examination.equation.finding
     (likeliest,) = among_all((finding.likeliest or 1,), examination.rows)
     points = among_all(finding.breakpoints, examination.rows)
-    return replace(finding, breakpoints=points, likeliest=likeliest)
+    yearly = among_all(finding.yearly, examination.rows)
+    return replace(finding, breakpoints=points, likeliest=likeliest, yearly=yearly)
 
 
 def examine_variance(examination: Examination, finding: Finding) -> VarianceTest:
-    options, _, most, alpha, _ = examination.settings
+    settings = examination.settings
+    options = settings.options
     request = request_for(finding, examination.first_stage, options, examination.form)
     if examination.first_stage and not finding.breakpoints:
         # A break too small for the instruments to show would still pass for one in the variance.
@@ -152,24 +181,26 @@ def examine_variance(examination: Examination, finding: Finding) -> VarianceTest
         request = replace(request, breakpoints=with_further_breaks(sharp, (), finding.shortest, 1))
     fit = refit(examination.kept, request)
     shortest = max(shortest_regime(options.trim, len(examination.rows)), SHORTEST_VARIANCE_REGIME)
-    options, most = replace(options, trim=shortest), min(most, _MOST_VARIANCE_BREAKS)
-    return run_variance_test(fit, examination.first_stage, options, most, alpha, stops_early=True)
+    options = replace(options, trim=shortest)
+    most = min(settings.max_breaks, _MOST_VARIANCE_BREAKS)
+    first_stage = examination.first_stage
+    return run_variance_test(fit, first_stage, options, most, settings.alpha, stops_early=True)
 
 
 def describe_changes(examination: Examination, analysis: Analysis) -> Analysis:
     """Add how sure the dates are, what moved, and whether a change may be under way at the end."""
     equation, rows, request = examination.equation, examination.rows, analysis.request
     fit = refit(examination.kept, request)
-    fit, points = fit.changes or fit, equation.finding.breakpoints
-    moved, effects = describe_breaks(
-        fit, request.covariance, equation.line, request.kinds, analysis.alpha
-    )
+    fit, points = fit.run, equation.finding.breakpoints
+    description = describe_breaks(fit, request.covariance, request.kinds, analysis.alpha)
     late = hidden_break(equation.problem.dating(len(points)), points)
     return replace(
         analysis,
         profiles=tuple(profile.among_all(rows) for profile in equation.profiles()),
-        moved=moved,
-        effects=effects,
+        moved=description.moved,
+        effects=description.effects,
+        weak_regimes=description.weak_regimes,
+        echoes=examination.outliers.echoes,
         unusual_end=unusual_end(fit, analysis, rows),
         outliers=tuple(examination.outliers.set_aside.tolist()),
         left_in=tuple(examination.outliers.left_in.tolist()),
@@ -186,6 +217,19 @@ def verdicts_with_outliers(
             none = Outliers(np.empty(0, np.intp), np.empty(0, np.intp))
             return find_changes(Examination(sample, none, settings, examination.form)).verdicts
     return None
+
+
+def _check_noise(levels: Examination) -> None:
+    """Rounding error would pass for the shocks of a series that has none."""
+    scores = levels.equation.scores
+    if not scores.is_exact:
+        return
+    dates = listing(levels.kept.label(point - 1) for point in scores.best.points)
+    how = f"with breaks after {dates}" if dates else "by its own past"
+    raise DegenerateError(
+        f"{levels.kept.y_name!r} has no noise: it is fitted exactly {how}, so there is nothing to "
+        "test. Look for an identity, or for values that were interpolated."
+    )
 
 
 def _check(sample: Sample) -> None:

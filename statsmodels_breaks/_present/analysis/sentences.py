@@ -3,20 +3,26 @@
 import numpy as np
 
 from ..._common.messages import listing, plural
+from ..._common.sample import Sample
 from ..._common.types import Breakpoints
+from ..._inference.analysis.as_written import splits_the_first_stage
+from ..._inference.analysis.coefficients import NEAR_ALPHA
+from ..._inference.analysis.record import Departure, Effect
 from ..._inference.engine.request.trend import constant_column, trend_columns
 from ..._inference.engine.statistics.error_sizes import FEWEST_OBSERVATIONS
 from ..._inference.engine.statistics.profile import DateProfile
 from ..._inference.procedures.variance import VarianceTest
 from ..parts.dates import run_text, set_text
 from ..parts.facts import Facts, date_list, under_one_label
-from ..parts.formats import movement, percent
+from ..parts.formats import column_format, movement, percent
 from .units import is_log, rates, shift, trend_step
 from .view import AnalysisView
 
 _NO_RELATION = "The errors may have a unit root, and then there is no stable relation to test."
 # From this root on, tests that ignore it reject in over a fifth of stable samples.
 _MISLEADS = 0.25
+# Below this, a root that passes for one says only that the sample is short.
+_PLAINLY_WANDERS = 0.85
 # More coefficients than this are only named.
 _MOST_MOVEMENTS = 3
 # By whether a trend bends, and whether it jumps: the verb, and what did not happen.
@@ -83,21 +89,39 @@ def _slope(view: AnalysisView, regimes: slice) -> str:
     return f"{subject} {rates(kept, slopes)}."
 
 
-def _effect(view: AnalysisView, which: int, has_others: bool) -> str:
+def _shift_in_level(kept: Sample, effect: Effect) -> str:
+    text = f"The level {shift(kept, effect.size)}"
+    if effect.lasting is None:
+        return f"{text} at once, which lags of y carry on."
+    if effect.lasting == effect.size:
+        return f"{text}."
+    return f"{text} at once, and in the long run it {shift(kept, effect.lasting)}."
+
+
+def _effect(kept: Sample, effect: Effect) -> str:
     """What a break did to the left side."""
-    if not view.analysis.effects:  # saved in format 3
-        return ""
-    kept, effect = view.kept, view.analysis.effects[which]
-    held = "With the regressors as they were after the break, "
-    if not has_others:
-        return f"The level {shift(kept, effect)}." if effect else ""
+    if effect.meaning == "level":
+        return _shift_in_level(kept, effect) if effect.size else ""
     name = kept.y_name.partition("(")[2][:-1] if is_log(kept) else kept.y_name
-    if view.line:
-        return f"{held}{name} {shift(kept, effect)} at once." if effect else ""
-    return f"{held}{name} {shift(kept, effect) if effect else 'hardly moved'} on average."
+    subject = f"With the regressors as they were after the break, {name}"
+    if effect.meaning == "jump":
+        return f"{subject} {shift(kept, effect.size)} at once." if effect.size else ""
+    return f"{subject} {shift(kept, effect.size) if effect.size else 'hardly moved'} on average."
+
+
+def _unidentified(view: AnalysisView, which: int) -> str:
+    """Why nothing is said of the coefficients at a break, if the instruments are the reason."""
+    regimes = [regime for regime in (which, which + 1) if regime in view.analysis.weak_regimes]
+    if not regimes or view.analysis.moved[which]:
+        return ""
+    start = view.fit.spans[regimes[0]][0]
+    stop = view.fit.spans[regimes[-1]][1]
+    return f"In {view.kept.span(start, stop)} the instruments are too weak to say what moved."
 
 
 def _movements(view: AnalysisView, which: int) -> list[str]:
+    if reason := _unidentified(view, which):
+        return [reason]
     kept, table, pair = view.kept, view.fit.coefficients, slice(which, which + 2)
     columns = [kept.exog_names.index(name) for name in view.analysis.moved[which]]
     in_differences, constant = view.analysis.form == "differences", constant_column(kept)
@@ -117,17 +141,32 @@ def _movements(view: AnalysisView, which: int) -> list[str]:
     elif not columns and kept.n_breaking > 1:
         sentences.append("No single coefficient stands out.")
     is_told = kept.n_breaking == 1 and named == [constant] and not is_log(kept)
-    if not (in_differences or is_told):
-        kinds = view.analysis.coefficients.kinds
-        has_others = "others" in kinds[which] if kinds else kept.n_breaking > 1 + bool(view.line)
-        sentences.append(_effect(view, which, has_others or constant is None))
+    if view.analysis.effects and not (in_differences or is_told):
+        sentences.append(_effect(kept, view.analysis.effects[which]))
     return list(filter(None, sentences))
+
+
+def _wandering(view: AnalysisView) -> str:
+    if view.overlaps:
+        return "Overlapping errors swing slowly, and that may pass for a change."
+    return _NO_RELATION
+
+
+def _season(view: AnalysisView) -> list[str]:
+    yearly = view.analysis.coefficients.yearly
+    if not yearly:
+        return []
+    return [f"The shifts after {date_list(view.kept, yearly)} recur each year: they are a season."]
 
 
 def _other_explanation(view: AnalysisView) -> str:
     finding, alpha = view.analysis.coefficients, view.analysis.alpha
+    if finding.yearly:
+        return "The season may be all that the tests see."
+    if view.analysis.is_curved:
+        return "A smooth curve would explain the data better than these breaks do."
     if finding.has_unit_root:
-        return _NO_RELATION
+        return _wandering(view)
     root = finding.root or (finding.persistence and finding.persistence.root)  # format 3 has none
     if root and root >= 2 * _MISLEADS:
         return f"Slow swings in the errors (root {root:.2f}) would also explain the data."
@@ -136,6 +175,8 @@ def _other_explanation(view: AnalysisView) -> str:
             "One of two tests rejects. Missing lags, or errors whose size varies with the "
             "regressors, would also explain the data."
         )
+    if finding.pvalue > NEAR_ALPHA * alpha:
+        return "The breaks fit well, but the tests cannot tell them from slow swings."
     return "Chance would also explain the data."
 
 
@@ -156,14 +197,17 @@ def _coefficients(view: AnalysisView) -> list[str]:
     points = finding.breakpoints
     lines = [_changes(view, finding.verdict, finding.pvalue, points, profiles, _shape(view))]
     if not points:
+        if finding.yearly:
+            return ["No change but one that comes every year.", *_season(view)]
         return _without_a_change(view, lines[0])
     for which, (point, profile) in enumerate(zip(points, profiles, strict=True)):
         when = [f"After {_dated(view, point, profile)}."] * (len(points) > 1)
         lines.append(" ".join(when + _movements(view, which)))
+    lines += _season(view)
     if finding.verdict == "possible":
         lines.append(_other_explanation(view))
     elif finding.has_unit_root:
-        lines.append(_NO_RELATION)
+        lines.append(_wandering(view))
     if view.analysis.is_gradual and view.analysis.form == "levels":
         lines.append("A steady trend would explain the data better than these breaks do.")
     if len(points) == finding.most:
@@ -236,9 +280,12 @@ def _outliers(view: AnalysisView) -> list[str]:
     ]
     jumps = {own.start for own in analysis.shifts if own.stop == own.start + 1}
     asked = "" if analysis.outliers_sought else ", as you asked"
-    if spikes := tuple(row for row in analysis.outliers if row not in jumps):
+    if spikes := tuple(row for row in analysis.outliers if row not in {*jumps, *analysis.echoes}):
         verb = "was" if len(spikes) == 1 else "were"
         lines.append(f"{view.spans(spikes)} {verb} set aside{asked}.")
+    if analysis.echoes:
+        verb = "was" if len(analysis.echoes) == 1 else "were"
+        lines.append(f"So {verb} {view.spans(analysis.echoes)}, whose lags hold those values.")
     for key, verdict in (analysis.with_outliers or {}).items():
         if verdict != analysis.verdicts[key]:
             shows = "no evidence of change" if verdict == "none" else f"a {verdict} change"
@@ -247,15 +294,65 @@ def _outliers(view: AnalysisView) -> list[str]:
     return [*lines, left_in]
 
 
+def _form(view: AnalysisView) -> list[str]:
+    analysis = view.analysis
+    root = analysis.levels_root
+    if analysis.answers_slowly and analysis.form_asked == "auto" and not view.kept.endogenous:
+        return ["The errors swing slowly, but this stays in levels: the changes have other slopes."]
+    if root is None:
+        return []
+    if analysis.form_asked == "differences":
+        return ["As you asked, this is about the changes."]
+    if root >= _PLAINLY_WANDERS:
+        return [f"The errors wander (root {root:.2f}), so this is about the changes."]
+    return [
+        f"With a root of {root:.2f}, {view.kept.nobs} periods are too few to tell whether the "
+        "errors return. To be safe, this is about the changes."
+    ]
+
+
+def _departure(view: AnalysisView, departure: Departure) -> str:
+    """Such as "x has 0.66, and not 1.26"."""
+    column = view.kept.exog_names.index(departure.name)
+    table = view.fit.coefficients
+    regimes = slice(None) if view.kept.breaking[column] else slice(1)
+    own = table.params[table.numbers[regimes, column]]
+    written = np.array(departure.by_regime[regimes])
+    sizes = np.abs([*own, *written, departure.overall])
+    write = column_format(sizes, 0, [sizes.max() / 10, 10 * np.abs(own - written).max()])
+    text = f"{departure.name} has {', '.join(map(write, written))}"
+    if len(own) > 1:
+        text += f" by regime ({write(departure.overall)} without breaks)"
+    return f"{text}, and not {', '.join(map(write, own))}"
+
+
+def _as_written(view: AnalysisView) -> list[str]:
+    analysis = view.analysis
+    if not analysis.departures:
+        return []
+    conditions = []
+    if analysis.form == "differences":
+        conditions.append("in levels")
+    if analysis.outliers:
+        conditions.append("with all periods")
+    if splits_the_first_stage(analysis.request):
+        conditions.append("with a stable first stage")
+    shown = [_departure(view, own) for own in analysis.departures[:_MOST_MOVEMENTS]]
+    text = f"{' and '.join(conditions).capitalize()}, as you wrote the model, {'; '.join(shown)}."
+    if others := analysis.departures[_MOST_MOVEMENTS:]:
+        text += f" These differ too: {listing((own.name for own in others), 3)}."
+    return [text]
+
+
 def findings(view: AnalysisView) -> Facts:
-    reasons, root = view.under_way(), view.analysis.levels_root
-    form = f"The errors wander (root {root or 0:.2f}), so this is about the changes."
+    reasons = view.under_way()
     parts = {
-        "Form": [] if root is None else [form],
+        "Form": _form(view),
         view.subject.capitalize(): _coefficients(view),
         "Variance": _variance(view),
         "First stage": _first_stage(view),
-        "Outliers" if root is None else "Shocks": _outliers(view),
-        "At the end": [f"A change may be under way: {reasons}." * bool(reasons)],
+        "Outliers" if view.analysis.form == "levels" else "Shocks": _outliers(view),
+        "As written": _as_written(view),
+        "At the end": [f"A change may be under way: {reasons}."] if reasons else [],
     }
     return [row for label, lines in parts.items() for row in under_one_label(label, lines)]

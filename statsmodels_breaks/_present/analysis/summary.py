@@ -8,7 +8,7 @@ from ..._inference.analysis.rarity import FEW_OUTLIERS, episodes_of
 from ..._inference.engine.fit.differences import differenced
 from ..._inference.procedures.forecasting.errors import PLAIN_DRIFT
 from ..fit.table import compact_table
-from ..parts.cautions import Cautions, of_a_fit, of_a_unit_root
+from ..parts.cautions import Cautions, of_a_fit, of_a_unit_root, of_an_overlap
 from ..parts.facts import estimator_name
 from ..parts.formats import percent
 from ..parts.tables import WIDTH, Report, Table, caution_tables
@@ -58,10 +58,21 @@ def of_an_analysis(view: AnalysisView) -> Cautions:
         acted_on.add("dominant_observations")
     found = of_a_fit(fit.sample, fit.estimates, fit.checks, fit.signs)
     found = {key: text for key, text in found.items() if key not in acted_on}
-    if analysis.coefficients.root is not None and not analysis.coefficients.has_unit_root:
+    finding = analysis.coefficients
+    found.pop("overlap", None)
+    if view.overlaps:
         found.pop("unit_root", None)
-    elif analysis.coefficients.has_unit_root:
-        found |= of_a_unit_root(analysis.coefficients.root or 1.0)
+        found |= of_an_overlap(view.kept)
+    elif finding.has_unit_root:
+        found |= of_a_unit_root(finding.root or 1.0)
+    elif finding.root is not None:
+        found.pop("unit_root", None)
+    if finding.yearly:
+        found["seasonal"] = (
+            f"The series shifts at the same time each year, as after "
+            f"{view.kept.label(finding.yearly[0] - 1)}. That hides true breaks and spoils "
+            "forecasts. Add a dummy for that time of year, and name it in nonbreaking=[...]."
+        )
     if analysis.left_in and "seasonal" not in found:
         found["dominant_observations"] = (
             "The far-out periods that were left in can hide a break, or pass for a change in the "
@@ -71,6 +82,11 @@ def of_an_analysis(view: AnalysisView) -> Cautions:
         found["gradual"] = (
             "The change looks gradual: a steady trend fits better than breaks do, so dates and "
             "forecasts mislead. Add trend() to the model."
+        )
+    elif analysis.is_curved:
+        found["gradual"] = (
+            "The slope seems to change gradually: a curve fits better than kinks do, so dates and "
+            "forecasts mislead. Give the model both trend() and I(trend() ** 2)."
         )
     elif analysis.is_gradual or _drifts_plainly(view):
         lacking = "the fitted values of fit()" + " and the forecasts" * (not _drifts_plainly(view))

@@ -15,6 +15,7 @@ from ..._inference.engine.fit.covariance import covariance
 from ..._inference.engine.fit.fit_request import refit
 from ..._inference.engine.request.trend import Line, constant_column, find_line, trend_columns
 from ..._inference.engine.statistics.profile import DateProfile
+from ..._inference.procedures.diagnosis.overlap import overlaps
 from ..fit.view import FitView
 from ..parts.dates import run_text
 
@@ -37,8 +38,9 @@ class AnalysisView:
     def drifts(self) -> tuple[Floats, Floats] | None:
         """In differences without a trend: each regime's drift a period, and its standard error."""
         request, constant = self.analysis.request, constant_column(self.kept)
-        if trend_columns(self.kept) or (changes := refit(self.kept, request).changes) is None:
+        if trend_columns(self.kept) or not request.in_differences:
             return None
+        changes = refit(self.kept, request).run
         numbers = self.fit.coefficients.numbers[:, constant]
         errors = np.sqrt(np.diag(covariance(changes, request.covariance)))
         return changes.second.params[numbers], errors[numbers]
@@ -47,6 +49,11 @@ class AnalysisView:
     def subject(self) -> str:
         """What the verdict on the coefficients is about."""
         return "trend" if self.line and self.kept.n_breaking == 2 else "coefficients"
+
+    @property
+    def overlaps(self) -> bool:
+        """Whether the formula, or else the data, show that the left side spans several periods."""
+        return overlaps(self.kept) or self.analysis.answers_slowly
 
     def evidence(self, pvalue: float) -> str:
         """The p-value, called borderline within two simulation errors of alpha."""

@@ -17,6 +17,7 @@ from ..._inference.engine.statistics.problem import Outcome
 from ..._inference.engine.statistics.serial import SERIAL_LEVEL
 from ..._inference.procedures.breaks import BreakTest
 from ..._inference.procedures.diagnosis.evidence import HIGH_LEVERAGE, Diagnosis, Robust
+from ..._inference.procedures.diagnosis.overlap import overlaps
 from ..._inference.procedures.diagnosis.residuals import ResidualSigns
 from ..._inference.procedures.estimates import Estimates
 from ..._inference.procedures.instruments import InstrumentChecks
@@ -87,8 +88,23 @@ def of_a_unit_root(root: float) -> Cautions:
     return {"unit_root": text}
 
 
+def of_an_overlap(sample: Sample) -> Cautions:
+    cause = "The left side spans several periods"
+    if not overlaps(sample):
+        cause = "The left side seems to span several periods, or to answer slowly"
+    text = (
+        f"{cause}, so the errors overlap. Their slow swings can pass for breaks, and make standard "
+        "errors too small. Keep the model as it is, and use HAC with as many lags as overlap."
+    )
+    return {"overlap": text}
+
+
 def of_the_residuals(sample: Sample, signs: ResidualSigns | None) -> Cautions:
-    found = of_a_unit_root(signs.unit_root) if signs and signs.unit_root is not None else {}
+    found = Cautions()
+    if overlaps(sample) or (signs and signs.answers_slowly):
+        found |= of_an_overlap(sample)
+    elif signs and signs.unit_root is not None:
+        found |= of_a_unit_root(signs.unit_root)
     if signs and signs.season:
         name, term = signs.season
         found["seasonal"] = (

@@ -37,9 +37,17 @@ def test_spikes_go_and_their_neighbours_stay(rows, size):
 
 def test_a_far_regressor_goes_in_either_stage():
     assert outliers(build("y ~ x", noise(x=15 * at(180), y=-15 * at(180)))) == [180]
-    data = noise(z=20 * at(30))
+    data = noise()
     data["x"] = data["x"] + 2 * data["z"] + 15 * at(90)
+    data["z"] = data["z"] + 20 * at(30)  # mistyped, so x did not follow
     assert outliers(build("y ~ [x ~ z]", data | {"y": data["y"] + data["x"]})) == [30, 90]
+
+
+def test_a_huge_shock_that_the_equation_fits_stays():
+    data = noise(z=20 * at(30))
+    data["x"] = data["x"] + 2 * data["z"] + 12 * at(31)  # and x takes a period to follow
+    assert outliers(build("y ~ [x ~ z]", data | {"y": data["y"] + data["x"]})) == []
+    assert outliers(build("y ~ z", data | {"y": data["y"] + data["z"]})) == []
 
 
 @pytest.mark.parametrize("design", [{"log_sd": {170: np.log(10)}}, {"constant": {176: 100}}])

@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...._common.linalg import collinear_columns
-from ...._common.types import Breakpoints, Floats
+from ...._common.types import Breakpoints
 from ...engine.draws.feedback import find_feedback
-from ...engine.draws.sieve import fit_sieve
 from ...engine.fit.fit_request import FitRequest
 from ...engine.fit.rows import is_rounding
 from ...engine.fit.two_stage import RegimeFit
@@ -15,11 +14,9 @@ from ...engine.statistics.error_sizes import VarianceShift, instrumented_residua
 from ...engine.statistics.problem import Problem
 from ...engine.statistics.seasonality import find_season
 from ...engine.statistics.serial import with_further_breaks
+from .roots import PERSISTENT, autocorrelation, is_near_unity, largest_root
+from .slow_answers import answers_slowly
 
-# Errors with a larger root than this swing so slowly that they can pass for breaks.
-PERSISTENT = 0.5
-# A random walk about a trend leaves T (1 - root) below this in about 97% of samples.
-_NEAR_UNITY = 25
 # Further breaks explain a unit root away if they leave less than this autocorrelation.
 _WITH_FURTHER_BREAKS, _MOST_FURTHER = 0.25, 4
 # Holding a column fixed distorts the draws only if it is this persistent.
@@ -32,19 +29,7 @@ class ResidualSigns:
     variance: VarianceShift | None
     season: tuple[str, str] | None = None  # its name, and the term that the model lacks
     autocorrelation: float = 0.0  # of a fit's own residuals
-
-
-def is_near_unity(root: float, nobs: int) -> bool:
-    """Whether an estimated root cannot be told from one."""
-    return root > PERSISTENT and nobs * (1 - root) < _NEAR_UNITY
-
-
-def _autocorrelation(series: Floats) -> float:
-    return float(series[1:] @ series[:-1] / (series[:-1] @ series[:-1]))
-
-
-def largest_root(residuals: Floats) -> float:
-    return fit_sieve(residuals[:, None], None).persistence.root
+    answers_slowly: bool = False  # if so, errors that seem to wander call for no differences
 
 
 def _with_the_dates_of_ols(problem: Problem, fit: RegimeFit) -> RegimeFit:
@@ -83,22 +68,27 @@ def residual_signs(problem: Problem, points: Breakpoints) -> ResidualSigns:
         wanders = (
             is_near_unity(root, sample.nobs)
             and largest_root(own) > PERSISTENT
-            and _autocorrelation(fit.residuals) > _WITH_FURTHER_BREAKS
+            and autocorrelation(fit.residuals) > _WITH_FURTHER_BREAKS
         )
         # With weak instruments, more breaks can leave far larger structural residuals.
         best = min(null, given, fit, key=lambda own: own.residuals @ own.residuals)
         best = _with_the_dates_of_ols(problem, best)
         season = find_season(sample, own)
-        return ResidualSigns(root if wanders else None, variance_shift(best), season and season[:2])
+        return ResidualSigns(
+            unit_root=root if wanders else None,
+            variance=variance_shift(best),
+            season=(season.name, season.term) if season else None,
+            answers_slowly=wanders and answers_slowly(sample),
+        )
 
 
 def signs_of_a_fit(fit: RegimeFit, request: FitRequest) -> ResidualSigns:
-    run = fit.changes or fit
+    run = fit.run
     options = replace(request.covariance.test_options(run.sample.nobs), estimator=request.estimator)
     problem = Problem(run.sample, request.first_stage, options)
     signs = residual_signs(problem, run.second.breakpoints)
     if not is_rounding(fit.residuals @ fit.residuals, fit.sample.y):
-        signs = replace(signs, autocorrelation=_autocorrelation(fit.residuals))
+        signs = replace(signs, autocorrelation=autocorrelation(fit.residuals))
     return signs if run is fit else replace(signs, variance=variance_shift(fit))
 
 
@@ -107,5 +97,5 @@ def persistent_feedback(problem: Problem, null: Breakpoints) -> list[str]:
     if problem.options.bootstrap == "system":
         return []
     joined, z = find_feedback(problem.fit(null)).joined, problem.sample.instrument
-    slow = [c for c in joined if _autocorrelation(z[:, c] - z[:, c].mean()) > _PERSISTENT_COLUMN]
+    slow = [c for c in joined if autocorrelation(z[:, c] - z[:, c].mean()) > _PERSISTENT_COLUMN]
     return [problem.sample.instrument_names[column] for column in slow]
