@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from .sample import Sample
-from .types import Ints
+from .types import Floats, Ints
 
+# Exchanges close for up to ten days at the lunar new year.
+LONGEST_CLOSURE = pd.Timedelta(days=14)
 _YEARS = 1500, 2200  # numbers in this range are taken as years, and others as row numbers
 _CYCLES = {2: "half year", 4: "quarter", 12: "month", 52: "week"}
 _UNDATED_CYCLES = (*range(2, 25), 48, 52, 168)
@@ -19,6 +21,48 @@ class Season(NamedTuple):
     name: str
     term: str
     codes: Ints  # each row's part of the cycle
+
+
+def unit_within(step: pd.Timedelta) -> tuple[str, pd.Timedelta]:
+    """The name and length of the longest unit, up to a day, that suits steps of this size."""
+    for name in ("day", "hour", "minute", "second", "millisecond"):
+        length = pd.Timedelta(1, name)
+        if length <= 2 * step:
+            return name, length
+    return "microsecond", pd.Timedelta(1, "microsecond")
+
+
+def moments(sample: Sample) -> Floats | None:
+    """Each row's time since the first: in days, or as the labels count it if they are numbers."""
+    clock = sample.time.clock
+    if clock is None:
+        return None
+    if isinstance(clock, pd.PeriodIndex):
+        clock = clock.to_timestamp()
+    since = clock - clock[0]
+    return np.asarray(since / pd.Timedelta(days=1) if since.dtype.kind == "m" else since, float)
+
+
+def departure(values: Floats, other: Floats) -> float:
+    """How far values stray from a straight line in another series, as a share of their span."""
+    shares = (values - values[0]) / (values[-1] - values[0])
+    other_shares = (other - other[0]) / (other[-1] - other[0])
+    return float(np.abs(shares - other_shares).max())
+
+
+def periods_spanned(sample: Sample) -> float:
+    """From the first row to the last. A long closure counts at the pace of the other periods."""
+    span = float(np.ptp(sample.periods))
+    days = moments(sample)
+    if days is None or not isinstance(sample.time.clock, pd.PeriodIndex | pd.DatetimeIndex):
+        return span
+    steps = np.diff(sample.periods)
+    lengths = np.diff(days)
+    # A trading calendar numbers such a closure by the day, weekends and all.
+    is_closure = (lengths > LONGEST_CLOSURE.days) & (np.abs(steps - lengths) < 1)
+    if is_closure.all() or not is_closure.any():
+        return span
+    return float(days[-1] * steps[~is_closure].sum() / lengths[~is_closure].sum())
 
 
 def periods_a_year(sample: Sample) -> float | None:
@@ -34,11 +78,15 @@ def periods_a_year(sample: Sample) -> float | None:
     else:
         return None
     span = float(years[1] - years[0])
-    if span <= 0:
+    times = moments(sample)
+    if span <= 0 or times is None:
         return None
-    frequency = float(np.ptp(sample.periods)) / span
+    frequency = periods_spanned(sample) / span
     whole = round(frequency)  # months and quarters differ in length
-    return whole if whole in (1, 2, 4, 12) and abs(frequency / whole - 1) < 0.02 else frequency
+    is_even = departure(sample.periods, times) * np.ptp(sample.periods) < 1
+    if is_even and whole in (1, 2, 4, 12) and abs(frequency / whole - 1) < 0.02:
+        return whole
+    return frequency
 
 
 def seasons(sample: Sample) -> list[Season]:

@@ -13,6 +13,8 @@ from .._common.sample import Sample
 from .assemble import Columns, Draft, assemble
 from .columns import as_floats, as_frame, shared_index
 from .foreign import native
+from .time.closures import closed_rows
+from .time.time_notes import closure_notes
 from .time.timeline import build_timeline, complete_rows, refuse_flagged
 
 
@@ -85,8 +87,12 @@ def sample_from_arrays(
     absent = {name: flags[timeline.order] for name, flags in absent.items()}
     if missing != "drop":
         refuse_flagged(timeline, absent, "missing (NaN)", "Fill it, or pass missing='drop'.")
+    closed = closed_rows(timeline.time, absent[next(iter(y))])
+    notes = closure_notes(timeline, closed)
+    timeline = timeline.without(closed)
+    absent = {name: flags[~closed] for name, flags in absent.items()}
     rows = complete_rows(absent, np.ones(len(timeline.order), bool))
     kept = timeline.order[rows]
     y, x, z = ({name: v[kept] for name, v in part.items()} for part in (y, x, z))
     labelled = any(isinstance(t, pd.Series | pd.DataFrame) for t in tables.values())
-    return assemble(Draft(timeline, rows, y, x, z, labelled), lags, nonbreaking)
+    return assemble(Draft(timeline, rows, y, x, z, labelled, notes=notes), lags, nonbreaking)

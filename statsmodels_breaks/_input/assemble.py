@@ -38,6 +38,7 @@ class Draft:
     built_from: Mapping[str, set[str]] = field(default_factory=dict)
     current: Mapping[str, set[str]] = field(default_factory=dict)  # those of them not shifted
     notes: Sequence[str] = ()
+    has_trend: bool = False  # whether the formula calls trend()
 
 
 def _matrix(columns: Columns) -> Floats:
@@ -165,7 +166,11 @@ def assemble(draft: Draft, lags: DeclaredLags | None, nonbreaking: Sequence[str]
     names, matrix = list(instrument), _matrix(instrument)
     endogenous = {name: x for name, x in draft.exog.items() if name not in instrument}
     timeline, rows = draft.timeline, draft.rows
-    notes = [*order_notes(timeline, rows), *draft.notes, *gap_notes(timeline, rows)]
+    notes = [
+        *order_notes(timeline, rows, draft.has_trend),
+        *draft.notes,
+        *gap_notes(timeline, rows),
+    ]
     if not endogenous and len(names) > len(draft.exog):
         notes.append(
             f"Every regressor ({quoted(draft.exog)}) is among the instruments, so this is "

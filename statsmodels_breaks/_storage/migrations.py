@@ -138,6 +138,7 @@ _STEPS: dict[int, dict[str, Callable[[Fields], Fields]]] = {
             departures=(),
         ),
         "analysis_results": _analysis_results_4,
+        "recipe": _adding(trend_by_time=False, skips_closed=False),
     },
 }
 

@@ -82,7 +82,7 @@ RECORDS = {
     "recipe": Schema(
         Recipe,
         """formula time_column time levels terms codings columns outside borrowed memory
-        contextual witness learnt_from tail other_columns""",
+        contextual witness learnt_from tail other_columns trend_by_time skips_closed""",
         borrowed=(portable, imported),
     ),
     "options": Schema(

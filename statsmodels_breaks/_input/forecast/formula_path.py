@@ -11,7 +11,7 @@ from scipy.linalg import solve_triangular
 
 from ..._common.messages import listing, quoted, warn
 from ..._common.sample import Sample
-from ..._common.types import Floats, Ints
+from ..._common.types import Floats
 from ..formula.code import Code
 from ..formula.design import design_columns
 from ..formula.evaluation import Evaluator
@@ -23,6 +23,8 @@ from ..formula.recipe import Recipe, Tail, check_witness
 from ..formula.replay import outside_names, regressor_codes
 from ..formula.scope import Scope
 from ..names import matching
+from ..time.elapsed import elapsed_ahead
+from .given import FutureRows
 from .inverse import current_names, is_invertible, solve
 from .origin import Origin
 
@@ -92,10 +94,10 @@ class FormulaPath:
         tail: Tail,
         origin: Origin,
         sample: Sample,
-        given: pd.DataFrame,
-        data_periods: Ints,
+        rows: FutureRows,
         caller: Mapping[str, object],
     ) -> None:
+        given = rows.frame
         self._recipe, self._outside = recipe, outside_names(recipe, caller)
         check_witness(recipe, self._outside)
         self._left, self._names = Code(sample.y_name), sample.exog_names
@@ -104,10 +106,14 @@ class FormulaPath:
         self._periods = np.append(tail.periods[:start], future_periods)
         self._past = past = origin.time[len(origin.time) - start :]
         is_numbered = isinstance(given.index, pd.RangeIndex) and origin.time.spacing.ruler is None
+        self._elapsed = recipe.elapsed_at(self._periods)
+        if recipe.trend_by_time and recipe.time is not None:
+            ahead = elapsed_ahead(recipe.time, origin.periods[-1], given.index, rows.are_dated)
+            self._elapsed = np.append(self._elapsed[:start], ahead)
         is_alike = past.is_written_like(given.index) and not is_numbered
         columns = {}
         for name, column in tail.columns.items():
-            later = column.set_axis(tail.periods).reindex(data_periods).to_numpy(object)
+            later = column.set_axis(tail.periods).reindex(rows.periods).to_numpy(object)
             if name == str(recipe.time_column) and is_alike:
                 later = given.index.to_numpy(object)
             elif name == str(recipe.time_column) and type(past.labels[-1]) is datetime.date:
@@ -166,7 +172,7 @@ class FormulaPath:
         return [name for name in lacks.index[lacks] if name in names and name not in self._lags]
 
     def _scope(self, frame: pd.DataFrame) -> Scope:
-        return Scope(frame, np.arange(len(frame)), self._periods, self._outside)
+        return Scope(frame, np.arange(len(frame)), self._periods, self._outside, self._elapsed)
 
     def _evaluate(self, source: str) -> Floats:
         code, scope = Code(source), self._scope(self._frame)

@@ -13,6 +13,7 @@ from ..columns import as_floats
 from ..formula.recipe import Recipe
 from ..names import matching
 from ..new_rows import read_rows
+from ..time.closures import closed_dates
 from .formula_path import FormulaPath, required_variables
 from .given import check_names, future_rows
 from .origin import Origin
@@ -43,7 +44,11 @@ class Future:
         rows = read_rows({} if exog is None else exog, sample, recipe, layouts, steps)
         if recipe and tail:
             check_names(rows, recipe, names, layouts[0])
-        given, periods = future_rows(rows, time, len(origin.time) - 1, last_values, steps)
+        if recipe and recipe.skips_closed and rows.dates is not None:
+            is_open = ~closed_dates(time, rows.dates)
+            rows = rows._replace(frame=rows.frame[is_open], dates=rows.dates[is_open])
+        ahead = future_rows(rows, time, len(origin.time) - 1, last_values, steps)
+        given = ahead.frame
         self.dates: pd.Index = given.index[:steps]
         self._given = np.full((steps, len(names)), np.nan)
         self._given[:, list(origin.constants)] = origin.last_exog[list(origin.constants)]
@@ -52,7 +57,7 @@ class Future:
                 self._given[:, names.index(regressor)] = as_floats(name, values)[:steps]
         self._formula, self._feeds_back = None, False
         if recipe and tail:
-            self._formula = path = FormulaPath(recipe, tail, origin, sample, given, periods, caller)
+            self._formula = path = FormulaPath(recipe, tail, origin, sample, ahead, caller)
             unset = [name for name in needed if np.isnan(self._given[:, names.index(name)]).any()]
             self._feeds_back = path.target in path.variables_of(unset)
         for column, variable, shift in origin.lags:

@@ -1,6 +1,7 @@
 """Put the user's future values on the dates that follow the sample."""
 
 from difflib import get_close_matches
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,14 @@ from ..names import matching
 from ..new_rows import NewRows
 from ..time.following import following
 from ..time.time_index import Time
+
+
+class FutureRows(NamedTuple):
+    """exog with one row for each future date."""
+
+    frame: pd.DataFrame
+    periods: Ints  # where the data's own later rows would hold these dates
+    are_dated: bool  # False if the rows are merely numbered on
 
 
 def _resembles(name: str, known: list[str]) -> bool:
@@ -74,7 +83,9 @@ def _steps_of_dated(time: Time, end: int, dates: pd.Index, steps: int) -> Ints:
     )
 
 
-def _future_dates(time: Time, end: int, given: pd.Series, steps: int, count: int) -> pd.Index:
+def _future_dates(
+    time: Time, end: int, given: pd.Series, steps: int, count: int
+) -> pd.Index | None:
     """Take each date from exog, else from the data's later rows, else from the calendar."""
     past, given = time[: end + 1], given.sort_index()
     labels = pd.Index(given[given.index == np.arange(len(given))].array)
@@ -90,11 +101,7 @@ def _future_dates(time: Time, end: int, given: pd.Series, steps: int, count: int
     if past_clock is not None and past_clock.equals(past.clock) and not past.is_finer_than(labels):
         known = clock.append(known[len(labels) :])
     if (continued := following(past, known, count)) is None:
-        warn(
-            "The sample's dates have no regular spacing to go on from, so the forecasts are "
-            "numbered on from its rows. To date them, give exog an index."
-        )
-        return pd.RangeIndex(len(past), len(past) + count)
+        return None
     dates, is_sure = continued
     if not is_sure and len(known) < steps:
         warn(
@@ -106,8 +113,7 @@ def _future_dates(time: Time, end: int, given: pd.Series, steps: int, count: int
 
 def future_rows(
     rows: NewRows, time: Time, end: int, last_values: dict[str, object], steps: int
-) -> tuple[pd.DataFrame, Ints]:
-    """Return exog with one row for each future date, and those dates' period numbers."""
+) -> FutureRows:
     frame, dates = rows.frame, rows.dates if len(rows.frame) else None
     shared = [name for name in last_values if name in frame]
     same = [frame[name].astype(object).isin([last_values[name]]) for name in shared]
@@ -137,6 +143,14 @@ def future_rows(
                 f"{plural(steps, 'step')} asked for end before it. Raise steps to reach it."
             )
     frame = frame.set_axis(ahead)[ahead >= 0]
-    index = _future_dates(time, end, given, steps, max(steps, len(frame)))  # leads read further
+    count = max(steps, len(frame))  # leads read further
+    index = _future_dates(time, end, given, steps, count)
+    are_dated = index is not None
+    if index is None:
+        warn(
+            "The sample's dates have no regular spacing to go on from, so the forecasts are "
+            "numbered on from its rows, an average step apart. To date them, give exog an index."
+        )
+        index = pd.RangeIndex(end + 1, end + 1 + count)
     frame = frame.reindex(range(len(index))).set_axis(index.rename(time.labels.name))
-    return frame, data_periods + np.arange(len(index))
+    return FutureRows(frame, data_periods + np.arange(len(index)), are_dated)

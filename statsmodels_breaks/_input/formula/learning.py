@@ -16,10 +16,12 @@ from ..assemble import Draft, assemble
 from ..columns import as_floats, as_frame
 from ..foreign import native_subset
 from ..names import find_name
-from ..time.time_notes import shortened_notes, unused_date_notes
+from ..time.elapsed import elapsed, is_uneven
+from ..time.time_notes import closure_notes, shortened_notes, unused_date_notes
 from ..time.timeline import complete_rows, refuse_flagged, select_rows
 from .code import Code
 from .design import design_columns, factor_codes, observed_levels
+from .empty_rows import closed_rows_of
 from .evaluation import Memory, is_plain
 from .factors import Factor, evaluate_factor
 from .grammar import parse_formula, power_notes
@@ -56,10 +58,21 @@ def sample_from_formula(
     frame, extras = as_frame(data)
     check_length(len(frame))
     frame, timeline, chosen = select_rows(frame, time, native_subset(subset, data))
-    scope = Scope(frame, timeline.order, timeline.periods, layered(extras, outside))
+    codes = [Code(text) for text in factor_codes([*terms.y, *terms.regressors, *terms.instruments])]
+    closed = np.zeros(len(chosen), bool)
+    if missing == "drop" and codes:
+        closed = closed_rows_of(codes, frame, timeline, time)
+    closure = closure_notes(timeline, closed)
+    timeline = timeline.without(closed)
+    chosen = chosen[~closed]
+    has_trend = any(code.trends for code in codes) and not callable(outside.get("trend"))
+    passed = elapsed(timeline.time) if has_trend else timeline.periods
+    trend_by_time = has_trend and (
+        is_uneven(timeline.time) or not np.array_equal(passed, timeline.periods)
+    )
+    scope = Scope(frame, timeline.order, timeline.periods, layered(extras, outside), passed)
     memory = Memory()
-    codes = factor_codes([*terms.y, *terms.regressors, *terms.instruments])
-    factors = {code: evaluate_factor(Code(code), scope, memory) for code in codes}
+    factors = {code.text: evaluate_factor(code, scope, memory) for code in codes}
     absent = {name: column.isna().to_numpy() for name, column in scope.columns.items()}
     if missing != "drop":  # the rows that lags cost are no missing data
         flags = absent | {code: f.missing for code, f in factors.items() if not f.code.shifts}
@@ -67,6 +80,7 @@ def sample_from_formula(
         refuse_flagged(timeline, flags, "missing (NaN)", "Fill it, or pass missing='drop'.")
     rows = complete_rows({code: f.missing for code, f in factors.items()}, chosen, absent)
     notes = [*power_notes(formula), *(note for f in factors.values() for note in f.code.notes)]
+    notes += closure
     notes += unused_date_notes(frame, timeline) if time is None else []
     notes += shortened_notes(timeline, rows, ~np.any([~chosen, *absent.values()], axis=0))
 
@@ -106,6 +120,7 @@ def sample_from_formula(
         built_from={name: variables(term) for term, names in by_term for name in names},
         current={name: variables(term, False) for term, names in by_term for name in names},
         notes=notes,
+        has_trend=has_trend,
     )
     predictors = [factors[code] for code in factor_codes(terms.regressors)]
     read = set().union(*(factor.code.names for factor in predictors))
@@ -135,5 +150,7 @@ def sample_from_formula(
         learnt_from={},
         tail=tail,
         other_columns=[str(name) for name in frame.columns if str(name) not in read],
+        trend_by_time=trend_by_time,
+        skips_closed=bool(closed.any()),
     )
     return sample, recipe

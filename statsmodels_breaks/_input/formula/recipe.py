@@ -12,6 +12,7 @@ import pandas as pd
 from ..._common.messages import quoted
 from ..._common.types import Flags, Floats, Ints
 from ..lags import LagFinder
+from ..time.elapsed import elapsed_at_periods
 from ..time.time_index import Time
 from .code import Code
 from .design import Levels
@@ -61,6 +62,14 @@ class Recipe:
     learnt_from: dict[str, Floats]  # format 1 kept these columns in place of a memory
     tail: Tail | None = None  # None in earlier formats
     other_columns: list[str] | None = None  # of the data, beside ``columns``; None likewise
+    trend_by_time: bool = False  # whether trend() departs from the periods, to follow the time
+    skips_closed: bool = False  # whether empty rows were left out as closed days
+
+    def elapsed_at(self, periods: Ints) -> Floats:
+        """What ``trend()`` counted up to these periods of the data."""
+        if self.trend_by_time and self.time is not None:
+            return elapsed_at_periods(self.time, periods)
+        return periods
 
     def kind(self, code: Code) -> Kind:
         return "categories" if code.text in self.levels else "numbers"
@@ -159,7 +168,8 @@ def check_witness(recipe: Recipe, outside: Mapping[str, object]) -> None:
     if (witness := recipe.witness) is None:
         return
     frame = pd.DataFrame(witness.columns, None if witness.columns else range(len(witness.periods)))
-    scope = Scope(frame, np.arange(len(frame)), witness.periods, outside)
+    elapsed = recipe.elapsed_at(witness.periods)
+    scope = Scope(frame, np.arange(len(frame)), witness.periods, outside, elapsed)
     for text, cells in witness.cells.items():
         code = Code(text)
         if text not in recipe.contextual and not agree(

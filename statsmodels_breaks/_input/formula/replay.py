@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ..._common.messages import quoted, warn
-from ..._common.types import Floats
+from ..._common.types import Floats, Ints
+from ..time.closures import closed_dates
+from ..time.elapsed import elapsed_at_dates, is_uneven
 from ..time.timeline import frame_timeline
 from .code import Code
 from .design import design_columns, factor_codes
@@ -51,7 +53,8 @@ def _memory(recipe: Recipe, codes: list[Code], outside: Mapping[str, object]) ->
     if not recipe.learnt_from:
         return recipe.memory
     frame, memory = pd.DataFrame(recipe.learnt_from), Memory()
-    scope = Scope(frame, np.arange(len(frame)), np.arange(len(frame)), outside)
+    rows = np.arange(len(frame))
+    scope = Scope(frame, rows, rows, outside, elapsed=rows)
     for code in codes:
         if code.names.intersection(frame.columns):
             with suppress(ValueError):  # it has no transform, and reads other columns too
@@ -67,6 +70,22 @@ def regressor_codes(recipe: Recipe, columns: list[str] | None = None) -> list[Co
     return [Code(code) for code in factor_codes(terms)]
 
 
+def _in_order(
+    recipe: Recipe, frame: pd.DataFrame, dates: pd.Index | None, shifts: bool
+) -> tuple[Ints, Ints, bool]:
+    """The rows in time order, their periods, and whether those count from the data's first row."""
+    placed = recipe.time.place(dates) if recipe.time and dates is not None else None
+    if placed is not None:
+        has_repeats = len(np.unique(placed.periods)) < len(placed.periods)
+        if not (shifts and has_repeats):
+            order = np.argsort(placed.periods, kind="stable")
+            return order, placed.periods[order], placed.is_exact
+    if shifts:
+        timeline = frame_timeline(frame if dates is None else frame.set_axis(dates), None)
+        return timeline.order, timeline.periods, False
+    return np.arange(len(frame)), np.arange(len(frame)), False
+
+
 def replay(
     recipe: Recipe,
     names: tuple[str, ...],
@@ -78,20 +97,22 @@ def replay(
     """Compute the regressors, with NaN in rows that lack a value or a lag."""
     if len(frame) == 0:
         return np.empty((0, len(names)))
-    placed = recipe.time.place(dates) if recipe.time and dates is not None else None
     if dates is not None and dates.name in frame and recipe.time_column is None:
         frame = frame.set_axis(dates)  # a term may read the index
-    codes, (periods, dated) = regressor_codes(recipe), placed or (None, False)
+    codes = regressor_codes(recipe)
+    open_rows = np.arange(len(frame))
+    if recipe.skips_closed and recipe.time is not None and dates is not None:
+        open_rows = np.flatnonzero(~closed_dates(recipe.time, dates))
+        dates = dates[open_rows]
+    if len(open_rows) == 0:
+        return np.full((len(frame), len(names)), np.nan)
     shifts = any(code.shifts for code in codes)
-    if periods is not None and not (shifts and len(np.unique(periods)) < len(periods)):
-        order = np.argsort(periods, kind="stable")
-        periods = periods[order]
-    elif shifts:
-        timeline = frame_timeline(frame if dates is None else frame.set_axis(dates), None)
-        order, periods, dated = timeline.order, timeline.periods, False
-    else:
-        order = periods = np.arange(len(frame))
-    whole = dated and recipe.time is not None and np.array_equal(periods, recipe.time.periods)
+    order, periods, is_exact = _in_order(recipe, frame.iloc[open_rows], dates, shifts)
+    elapsed = recipe.elapsed_at(periods) if is_exact else None
+    if recipe.trend_by_time and recipe.time and is_uneven(recipe.time) and dates is not None:
+        elapsed = elapsed_at_dates(recipe.time, dates[order])
+    order = open_rows[order]
+    whole = is_exact and recipe.time is not None and np.array_equal(periods, recipe.time.periods)
     if recipe.contextual and not whole:
         warn(
             f"{quoted(recipe.contextual)} depends on which rows are present, so on these rows it "
@@ -99,7 +120,10 @@ def replay(
             "periods, use trend()."
         )
     columns, outside = _names(recipe, frame, extras, caller)
-    scope, memory = Scope(columns, order, periods, outside, dated), _memory(recipe, codes, outside)
+    scope, memory = (
+        Scope(columns, order, periods, outside, elapsed),
+        _memory(recipe, codes, outside),
+    )
     factors = {code.text: evaluate_factor(code, scope, memory, recipe.kind(code)) for code in codes}
     check_witness(recipe, outside)
     missing = np.any([np.zeros(len(order), bool), *(f.missing for f in factors.values())], axis=0)

@@ -10,7 +10,7 @@ import pandas as pd
 import patsy.builtins
 
 from ..._common.messages import suggestion
-from ..._common.types import Ints
+from ..._common.types import Floats, Ints
 from ..columns import plain_column
 from ..foreign import is_foreign, native
 from .operators import categories, time_operators
@@ -41,10 +41,13 @@ class Scope:
         order: Ints,
         periods: Ints,
         outside: Mapping[str, object],
-        dated: bool = True,
+        elapsed: Floats | None,
     ) -> None:
-        """``dated`` says that ``periods`` count from the first row of the fitted data."""
-        self._frame, self._order, self._outside, self._dated = frame, order, outside, dated
+        """``elapsed`` is each row's time since the first of the fitted data, if that is known."""
+        self._frame = frame
+        self._order = order
+        self._outside = outside
+        self._elapsed = elapsed
         self._positions: dict[str, list[int]] = {}
         for position, name in enumerate(frame.columns):
             self._positions.setdefault(str(name), []).append(position)
@@ -62,7 +65,8 @@ class Scope:
         return len(self.index)
 
     def stretch(self, rows: slice) -> "Scope":
-        return Scope(self._frame, self._order[rows], self.periods[rows], self._outside)
+        elapsed = None if self._elapsed is None else self._elapsed[rows]
+        return Scope(self._frame, self._order[rows], self.periods[rows], self._outside, elapsed)
 
     def function(self, name: str) -> Callable[..., Any] | None:
         """The package's own function that a call of this name means, if any."""
@@ -71,12 +75,12 @@ class Scope:
         return self._functions.get(name)
 
     def _trend(self) -> pd.Series:
-        if not self._dated:
+        if self._elapsed is None:
             raise ValueError(
                 "it counts periods, so the new rows need dates that go on from the sample's. "
                 "Where holidays leave the count in doubt, give all rows from its last one on."
             )
-        return pd.Series(self.periods + 1, self.index)
+        return pd.Series(self._elapsed + 1, self.index)
 
     def _in_time_order(self, name: str, value: Any) -> Any:
         """A caller's variable, with its rows moved as the data's were."""

@@ -7,11 +7,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from ..._common.calendar import LONGEST_CLOSURE
 from ..._common.types import Flags, Floats, Ints
 
 _DAY = pd.Timedelta(days=1)
-# Exchanges close for up to ten days at the lunar new year.
-LONGEST_CLOSURE = 14 * _DAY
 # Year fractions such as 1979.083 come rounded.
 SLACK = 0.15
 # A ruler turns any dates into period numbers. Dates that are off the calendar get NaN.

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..._common.messages import listing, plural
 from ..._common.types import Flags, Ints
+from .elapsed import is_uneven, measure_of
 from .readings import as_text, read_clock
 from .spacing import find_spacing
 from .time_index import Time
@@ -41,7 +42,18 @@ def _changes_frequency(clock: pd.Index) -> int:
     return int(np.argmax(np.abs(steps / early[0] - 1) > 0.25))
 
 
-def order_notes(timeline: Timeline, rows: Ints) -> list[str]:
+def closure_notes(timeline: Timeline, closed: Flags) -> list[str]:
+    if not closed.any():
+        return []
+    first = timeline.time.label(int(closed.argmax()))
+    return [
+        f"The data are empty at the same times each week, first at {first}. The empty rows are "
+        "taken as closed, as absent ones are, so only open periods are counted. To count them "
+        "all, fill them."
+    ]
+
+
+def order_notes(timeline: Timeline, rows: Ints, has_trend: bool) -> list[str]:
     time, notes = timeline.time, []
     span = f"{time.label(0)} to {time.label(-1)}"
     if np.any(np.diff(timeline.order) < 0):
@@ -54,6 +66,15 @@ def order_notes(timeline: Timeline, rows: Ints) -> list[str]:
                 f"The labels ({span}) look like time running backwards, but cannot be read as "
                 "dates, so the rows keep their order. If so, reverse them with data[::-1]."
             )
+    elif has_trend and is_uneven(time):
+        cause = "The dates are unevenly spaced"
+        if row := _changes_frequency(time.clock[rows]):
+            cause = f"The frequency changes after {time.label(rows[row])}"
+        notes.append(
+            f"{cause}, so trend() follows the time since "
+            f"{time.label(0)}, in {measure_of(time.clock).unit}. Lags and the errors still take "
+            "the rows as consecutive periods. To avoid that, bring the data to one frequency."
+        )
     elif not time.spacing.regular and (row := _changes_frequency(time.clock[rows])):
         notes.append(
             f"The frequency changes after {time.label(rows[row])}, and the rows are taken as "

@@ -27,6 +27,12 @@ class Timeline:
     def periods(self) -> Ints:
         return self.time.spacing.periods
 
+    def without(self, dropped: Flags) -> "Timeline":
+        if not dropped.any():
+            return self
+        rows = np.flatnonzero(~dropped)
+        return Timeline(self.order[rows], self.time[rows])
+
 
 def build_timeline(
     labels: pd.Index, is_empty: Callable[[Ints], Flags], must_be_dates: bool = False
