@@ -282,9 +282,12 @@ def test_row_numbers_are_not_taken_for_the_time_column():
     ],
     ids=["holidays", "irregular"],
 )
+@pytest.mark.filterwarnings("ignore:The dates are unevenly spaced")
 def test_exog_gives_the_dates_that_the_calendar_cannot(index):
     data, formula = DATA.set_axis(index), "y ~ lag(y) + w + trend()"
-    expected = build(formula, PAST).fit().forecast(8, LATER)
+    is_trading = index.day_of_week.max() < 5
+    timed = DATA.assign(t=range(120) if is_trading else (index - index[0]).days)
+    expected = build("y ~ lag(y) + w + t", timed[:112]).fit().forecast(8, timed[112:][["w", "t"]])
     for exog in (data, data[112:]):
         found = build(formula, data[:112]).fit().forecast(8, exog)
         assert found.index.equals(index[112:]) and np.allclose(found, expected)
