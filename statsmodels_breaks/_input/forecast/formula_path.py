@@ -7,9 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import solve_triangular
+from scipy.sparse import csr_matrix, eye, vstack
 
 from ..._common.messages import listing, quoted, warn
+from ..._common.responses import Responses
 from ..._common.sample import Sample
 from ..._common.types import Floats
 from ..formula.code import Code
@@ -27,6 +28,10 @@ from ..time.elapsed import elapsed_ahead
 from .given import FutureRows
 from .inverse import current_names, is_invertible, solve
 from .origin import Origin
+
+_ROUNDING = 8 * np.finfo(float).eps
+# A path that grows more than this gets a nudge to suit each step.
+_WIDEST_RANGE = 100
 
 
 def with_trial_values(frame: pd.DataFrame, start: int, names: list[str], size: int) -> pd.DataFrame:
@@ -79,6 +84,16 @@ def required_variables(recipe: Recipe, tail: Tail, y_name: str, columns: list[st
     automatic = [*current_names(Code(y_name).tree)[:1], str(recipe.time_column), *tail.lags]
     names = [name for code in regressor_codes(recipe, columns) for name in code.read_order]
     return [name for name in dict.fromkeys(names) if name in tail.columns and name not in automatic]
+
+
+def _nudges(levels: Floats) -> Floats:
+    """For each row, the step of a finite difference that balances rounding against curvature."""
+    sizes = np.maximum.accumulate(np.nan_to_num(np.abs(levels)))
+    level = sizes[-1] or 1.0
+    change = max(np.nan_to_num(np.abs(np.diff(levels))).max(), 1e-12 * level)
+    nudge = np.sqrt(1e-15 * level) * np.sqrt(change)
+    shares = np.where(sizes > 0, np.minimum(_WIDEST_RANGE * sizes / level, 1.0), 1.0)
+    return np.asarray(nudge * shares)
 
 
 class FormulaPath:
@@ -212,26 +227,35 @@ class FormulaPath:
     def lag_of_left_side(self, shift: int) -> Floats:
         return self._evaluate(f"lag({self._left.text}, {shift})")[self._start :]
 
-    def slopes(self, steps: int) -> Floats:
-        """Find how each regressor responds to each earlier forecast, by finite differences."""
-        levels, start = self._frame[self.target].to_numpy(float, copy=True), self._start
-        if np.isnan(levels[start : start + steps - 1]).any():
-            return np.zeros(0)
+    def _both_sides(self, steps: int) -> Floats:
+        """A row a step: the regressors, and then the left side."""
+        return np.nan_to_num(np.column_stack([self.design(), self.lag_of_left_side(0)]))[:steps]
 
-        def both_sides() -> Floats:
-            return np.nan_to_num([*self.design().T, self.lag_of_left_side(0)])[:, :steps]
-
-        level = np.nanmax(np.abs(levels)) or 1.0
-        change = max(np.nan_to_num(np.abs(np.diff(levels))).max(), 1e-12 * level)
-        nudge = np.sqrt(1e-15 * level * change)  # balances rounding against curvature
-        base, moves = both_sides(), []
-        for row in range(start, start + steps - 1):
-            self._set_target(row, levels[row] + nudge)
-            moves.append(both_sides() - base)
+    def slopes(self, steps: int) -> Responses | None:
+        """Find how both sides respond to each step of the target, by finite differences."""
+        levels = self._frame[self.target].to_numpy(float, copy=True)
+        fed_rows = range(self._start, self._start + steps - 1)
+        if np.isnan(levels[fed_rows]).any():
+            return None
+        nudges = _nudges(levels)
+        base = self._both_sides(steps)
+        # A rolling sum keeps a trace of rounding from every value that it has passed.
+        rounding = _ROUNDING * np.maximum.accumulate(np.abs(base), axis=0)
+        by_step = []
+        for step, row in enumerate(fed_rows):
+            self._set_target(row, levels[row] + nudges[row])
+            moves = self._both_sides(steps) - base
             self._set_target(row, levels[row])
-        *columns, left = np.stack(moves, axis=2)
-        slopes = [solve_triangular(left[:-1].T, column.T).T for column in columns]
-        return np.pad(slopes, ((0, 0), (0, 0), (0, 1)))
+            is_rounding = np.abs(moves) <= rounding
+            is_rounding[step, -1] = False  # the left side's own move, however small
+            moves[is_rounding] = 0.0
+            moves[:step] = 0.0
+            by_step.append(csr_matrix(moves.T.reshape(1, -1) / nudges[row]))
+        # The last step feeds no other, so it may stand for its own target.
+        by_step.append(eye(1, base.size, k=base.size - 1, format="csr"))
+        stacked = vstack(by_step).T.tocsr()
+        *regressors, left = (stacked[at : at + steps] for at in range(0, base.size, steps))
+        return Responses(left, dict(enumerate(regressors)), is_steady=False)
 
     def explain_missing(self, name: str, step: int) -> str:
         """Say why a regressor has no value at a step, and what to do."""

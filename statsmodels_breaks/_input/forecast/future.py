@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import csr_matrix
+from scipy.sparse import diags, eye, identity
 
+from ..._common.responses import Responses
 from ..._common.sample import Sample
 from ..._common.types import Floats
 from ..columns import as_floats
@@ -121,13 +122,25 @@ class Future:
             means[step] = design[step] @ params + (0.0 if errors is None else errors[step])
         return means, design
 
-    def responses(self) -> dict[int, csr_matrix]:
-        """After ``run``: by regressor, the derivative of its step i by the forecast of step j."""
-        steps, lags, responses = self._steps, self._origin.lags, {}
+    def responses(self) -> Responses:
+        """After ``run``: how each step's regressors move with the earlier steps."""
+        steps = self._steps
+        plain_lags = [column for column, _, _ in self._origin.lags]
+        left = identity(steps, format="csr")
+        regressors = {}
+        slopes = None
         if self._formula and self._feeds_back and steps > 1:
-            for column, slopes in enumerate(self._formula.slopes(steps)):
-                slopes = slopes * np.isnan(self._given[:, [column]])
-                if slopes.any() and column not in [lag[0] for lag in lags]:
-                    responses[column] = csr_matrix(slopes)
-        of_y = {column: shift for column, variable, shift in lags if variable == 0}
-        return {c: csr_matrix(np.eye(steps, k=-shift)) for c, shift in of_y.items()} | responses
+            slopes = self._formula.slopes(steps)
+        if slopes is not None:
+            for column, response in slopes.regressors.items():
+                is_computed = np.isnan(self._given[:, column])  # a given value does not respond
+                response = diags(is_computed.astype(float)) @ response
+                if response.count_nonzero() and column not in plain_lags:
+                    regressors[column] = response
+            if regressors:
+                left = slopes.left
+        is_steady = not regressors
+        for column, variable, shift in self._origin.lags:
+            if variable == 0 and shift < steps:
+                regressors[column] = eye(steps, k=-shift, format="csr") @ left
+        return Responses(left, regressors, is_steady)
