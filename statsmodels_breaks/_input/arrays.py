@@ -12,10 +12,11 @@ from .._common.messages import choice, quoted
 from .._common.sample import Sample
 from .assemble import Columns, Draft, assemble
 from .columns import as_floats, as_frame, shared_index
+from .complete import complete_rows
 from .foreign import native
 from .time.closures import closed_rows
 from .time.time_notes import closure_notes
-from .time.timeline import build_timeline, complete_rows, refuse_flagged
+from .time.timeline import build_timeline, refuse_flagged
 
 
 def _tabular(argument: str, value: Any) -> Any:

@@ -1,82 +1,30 @@
 """Compute a formula's regressors in future periods, as the forecasts fill in its left side."""
 
 import datetime
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import csr_matrix, eye, vstack
 
 from ..._common.messages import listing, quoted, warn
 from ..._common.responses import Responses
 from ..._common.sample import Sample
 from ..._common.types import Floats
 from ..formula.code import Code
-from ..formula.design import design_columns
 from ..formula.evaluation import Evaluator
-from ..formula.factors import Factor, evaluate_factor
-from ..formula.grammar import parse_formula
 from ..formula.missingness import fills_on_purpose
-from ..formula.operators import Categories
-from ..formula.recipe import Recipe, Tail, check_witness
+from ..formula.recipe import Recipe, Tail
 from ..formula.replay import outside_names, regressor_codes
+from ..formula.reproducing import check_witness
 from ..formula.scope import Scope
 from ..names import matching
 from ..time.elapsed import elapsed_ahead
 from .given import FutureRows
 from .inverse import current_names, is_invertible, solve
 from .origin import Origin
-
-_ROUNDING = 8 * np.finfo(float).eps
-# A path that grows more than this gets a nudge to suit each step.
-_WIDEST_RANGE = 100
-
-
-def with_trial_values(frame: pd.DataFrame, start: int, names: list[str], size: int) -> pd.DataFrame:
-    """Fill missing future values with ``size``, or for 0 with the last known value."""
-    trial, is_future = frame.copy(), np.arange(len(frame)) >= start
-    for name in names:
-        filler = size if size and frame[name].dtype.kind == "f" else frame[name].ffill()
-        trial[name] = frame[name].mask(frame[name].isna() & is_future, filler)
-    return trial
-
-
-def _with_placeholders(factor: Factor, levels: list[object] | None) -> Factor:
-    """Put a placeholder for missing values, which patsy would refuse."""
-    if isinstance(values := factor.values, Categories) and levels:
-        data = values.data.astype(object).where(~factor.missing, levels[0])
-        return replace(factor, values=replace(values, data=data))
-    return replace(factor, values=np.nan_to_num(np.asarray(values), posinf=np.inf, neginf=-np.inf))
-
-
-def regressors(
-    recipe: Recipe,
-    frame: pd.DataFrame,
-    start: int,
-    scope: Callable[[pd.DataFrame], Scope],
-    target: str | None,
-) -> dict[str, Floats]:
-    """Compute the regressors from the row before ``start`` on, with NaN where one is unknown."""
-    factors, rows = {}, np.arange(start - 1, len(frame))
-    for code in regressor_codes(recipe):
-        factor = evaluate_factor(code, scope(frame), recipe.memory, recipe.kind(code))
-        # A rolling mean, say, skips unknown values. It needs them if trial values change it.
-        names = [n for n in frame if n == target or not fills_on_purpose(code)]
-        for size in (0, 10**15, -(10**15)) if factor.is_opaque else ():
-            with suppress(ValueError):  # a trial value may lie outside a spline's knots
-                trial = scope(with_trial_values(frame, start, names, size))
-                cells = evaluate_factor(code, trial, recipe.memory, recipe.kind(code)).cells()
-                changed = (cells != factor.cells()).any(axis=1) & (np.arange(len(frame)) >= start)
-                factor = replace(factor, missing=factor.missing | changed)
-        factors[code.text] = _with_placeholders(factor, recipe.levels.get(code.text))
-    terms = parse_formula(recipe.formula).regressors
-    design, by_term, _ = design_columns(terms, factors, rows, recipe.levels)
-    for term, names in by_term.items():
-        missing = np.any([factors[factor.code].missing[rows] for factor in term.factors], axis=0)
-        design |= {name: np.where(missing, np.nan, design[name]) for name in names}
-    return design
+from .slopes import slopes_by_step
+from .unknowns import regressors, with_trial_values
 
 
 def required_variables(recipe: Recipe, tail: Tail, y_name: str, columns: list[str]) -> list[str]:
@@ -84,16 +32,6 @@ def required_variables(recipe: Recipe, tail: Tail, y_name: str, columns: list[st
     automatic = [*current_names(Code(y_name).tree)[:1], str(recipe.time_column), *tail.lags]
     names = [name for code in regressor_codes(recipe, columns) for name in code.read_order]
     return [name for name in dict.fromkeys(names) if name in tail.columns and name not in automatic]
-
-
-def _nudges(levels: Floats) -> Floats:
-    """For each row, the step of a finite difference that balances rounding against curvature."""
-    sizes = np.maximum.accumulate(np.nan_to_num(np.abs(levels)))
-    level = sizes[-1] or 1.0
-    change = max(np.nan_to_num(np.abs(np.diff(levels))).max(), 1e-12 * level)
-    nudge = np.sqrt(1e-15 * level) * np.sqrt(change)
-    shares = np.where(sizes > 0, np.minimum(_WIDEST_RANGE * sizes / level, 1.0), 1.0)
-    return np.asarray(nudge * shares)
 
 
 class FormulaPath:
@@ -196,7 +134,7 @@ class FormulaPath:
             return np.broadcast_to(np.ravel(values), len(scope)).astype(float)
         return np.full(len(scope), np.nan)  # a function on the left side was not saved
 
-    def _set_target(self, row: int | slice, value: float) -> None:
+    def _set_target(self, row: int | slice, value: float | Floats) -> None:
         """Set values of the target, and update the data's columns that are lags of it."""
         if self.target is not None:
             values = self._frame[self.target].to_numpy(float, copy=True)
@@ -227,35 +165,19 @@ class FormulaPath:
     def lag_of_left_side(self, shift: int) -> Floats:
         return self._evaluate(f"lag({self._left.text}, {shift})")[self._start :]
 
-    def _both_sides(self, steps: int) -> Floats:
-        """A row a step: the regressors, and then the left side."""
-        return np.nan_to_num(np.column_stack([self.design(), self.lag_of_left_side(0)]))[:steps]
-
     def slopes(self, steps: int) -> Responses | None:
-        """Find how both sides respond to each step of the target, by finite differences."""
+        """How both sides respond to each step of the target; None if that was not fed back."""
         levels = self._frame[self.target].to_numpy(float, copy=True)
-        fed_rows = range(self._start, self._start + steps - 1)
-        if np.isnan(levels[fed_rows]).any():
+        if np.isnan(levels[self._start : self._start + steps - 1]).any():
             return None
-        nudges = _nudges(levels)
-        base = self._both_sides(steps)
-        # A rolling sum keeps a trace of rounding from every value that it has passed.
-        rounding = _ROUNDING * np.maximum.accumulate(np.abs(base), axis=0)
-        by_step = []
-        for step, row in enumerate(fed_rows):
-            self._set_target(row, levels[row] + nudges[row])
-            moves = self._both_sides(steps) - base
-            self._set_target(row, levels[row])
-            is_rounding = np.abs(moves) <= rounding
-            is_rounding[step, -1] = False  # the left side's own move, however small
-            moves[is_rounding] = 0.0
-            moves[:step] = 0.0
-            by_step.append(csr_matrix(moves.T.reshape(1, -1) / nudges[row]))
-        # The last step feeds no other, so it may stand for its own target.
-        by_step.append(eye(1, base.size, k=base.size - 1, format="csr"))
-        stacked = vstack(by_step).T.tocsr()
-        *regressors, left = (stacked[at : at + steps] for at in range(0, base.size, steps))
-        return Responses(left, dict(enumerate(regressors)), is_steady=False)
+
+        def both_sides(values: Floats) -> Floats:
+            self._set_target(slice(None), values)
+            return np.nan_to_num(np.column_stack([self.design(), self.lag_of_left_side(0)]))[:steps]
+
+        responses = slopes_by_step(both_sides, levels, self._start, steps)
+        self._set_target(slice(None), levels)
+        return responses
 
     def explain_missing(self, name: str, step: int) -> str:
         """Say why a regressor has no value at a step, and what to do."""

@@ -13,7 +13,7 @@ from ..._common.types import Floats
 from ..columns import as_floats
 from ..formula.recipe import Recipe
 from ..names import matching
-from ..new_rows import read_rows
+from ..reading_rows import read_rows
 from ..time.closures import closed_dates
 from .formula_path import FormulaPath, required_variables
 from .given import check_names, future_rows

@@ -10,7 +10,7 @@ from ..._common.messages import plural, suggestion, warn
 from ..._common.types import Flags, Ints
 from ..formula.recipe import Recipe
 from ..names import matching
-from ..new_rows import NewRows
+from ..reading_rows import NewRows
 from ..time.following import following
 from ..time.time_index import Time
 

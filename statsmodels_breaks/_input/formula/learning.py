@@ -14,11 +14,13 @@ from ..._common.sample import Sample
 from ..._common.types import Floats
 from ..assemble import Draft, assemble
 from ..columns import as_floats, as_frame
+from ..complete import complete_rows
 from ..foreign import native_subset
 from ..names import find_name
 from ..time.elapsed import elapsed, is_uneven
+from ..time.subsets import select_rows
 from ..time.time_notes import closure_notes, shortened_notes, unused_date_notes
-from ..time.timeline import complete_rows, refuse_flagged, select_rows
+from ..time.timeline import refuse_flagged
 from .code import Code
 from .design import design_columns, factor_codes, observed_levels
 from .empty_rows import closed_rows_of
@@ -26,8 +28,10 @@ from .evaluation import Memory, is_plain
 from .factors import Factor, evaluate_factor
 from .grammar import parse_formula, power_notes
 from .operators import Categories
-from .recipe import Recipe, is_contextual, take_tail, take_witness
+from .recipe import Recipe
+from .reproducing import is_contextual, take_witness
 from .scope import Scope, layered
+from .tail import take_tail
 
 
 def _dependent(terms: list[Term], factors: Mapping[str, Factor]) -> tuple[str, Floats]:

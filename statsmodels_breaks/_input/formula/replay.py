@@ -17,7 +17,8 @@ from .evaluation import Memory, is_plain
 from .factors import evaluate_factor
 from .grammar import parse_formula
 from .missingness import has_rows
-from .recipe import Recipe, check_witness
+from .recipe import Recipe
+from .reproducing import check_witness
 from .scope import Scope, layered
 
 

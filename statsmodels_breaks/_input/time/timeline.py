@@ -1,4 +1,4 @@
-"""Sort the rows by date, apply ``subset``, and find the complete rows that make up the sample."""
+"""Sort the rows by date, and refuse dates that make no one series."""
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
@@ -6,14 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..._common.arguments import Date, Subset
-from ..._common.messages import is_count, listing, quoted, suggestion
+from ..._common.messages import listing, suggestion
 from ..._common.types import Flags, Ints
 from .readings import read_clock
 from .time_index import Time
 
 _ONE_SERIES = "The tests need one time series: select one unit, or aggregate."
-_FAULTS = (KeyError, IndexError, TypeError, ValueError, pd.errors.IndexingError)
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,83 +101,3 @@ def refuse_flagged(timeline: Timeline, flags: Mapping[str, Flags], fault: str, r
         name = min(firsts, key=firsts.__getitem__)
         date = timeline.time.label(firsts[name])
         raise ValueError(f"{name!r} is {fault}, first at {date}. {remedy}")
-
-
-def _remedy(columns: Mapping[str, Flags]) -> str:
-    for name, missing in columns.items():
-        steps = np.diff(np.flatnonzero(~missing))
-        if len(steps) > 1 and steps.min() > 1:
-            return (
-                f"{name!r} has a value only every {np.median(steps):g} rows, as a series of a "
-                f"lower frequency does. Keep those rows alone, with data.dropna(subset=[{name!r}])."
-            )
-    return "Check the columns, the lags and subset."
-
-
-def complete_rows(
-    missing: Mapping[str, Flags], chosen: Flags, columns: Mapping[str, Flags] | None = None
-) -> Ints:
-    """Find the chosen rows with no missing term. ``columns`` flags the missing inputs."""
-    complete = ~np.any([~chosen, *missing.values()], axis=0)
-    if not complete.any():
-        empty = [name for name, rows in missing.items() if rows[chosen].all()]
-        cause = f"{quoted(empty)} has no value" if empty else "each row lacks some value"
-        cause = cause if chosen.any() else "subset selects none"
-        raise ValueError(f"No complete row is left: {cause}. {_remedy(columns or {})}")
-    return np.flatnonzero(complete)
-
-
-def _rows_by_loc(frame: pd.DataFrame, subset: Subset) -> Ints:
-    positions = pd.Series(np.arange(len(frame)), frame.index)
-    return np.atleast_1d(positions.loc[subset(frame) if callable(subset) else subset])
-
-
-def _rows_by_dates(time: Time, subset: Subset) -> Flags | None:
-    if isinstance(subset, slice):
-        return time.rows_between(subset.start, subset.stop) if subset.step is None else None
-    if callable(subset) or np.asarray(subset).dtype.kind == "b":
-        return None
-    rows = [time.rows_at(date) for date in pd.Series(subset).tolist()]
-    if not rows or not all(map(len, rows)):
-        return None
-    return np.isin(np.arange(len(time)), np.concatenate(rows))
-
-
-def _rows_in_subset(frame: pd.DataFrame, timeline: Timeline, subset: Subset) -> Flags:
-    def is_row_number(bound: Date) -> bool:
-        return is_count(bound) and bound in frame.index and not len(timeline.time.rows_at(bound))
-
-    if isinstance(subset, slice) and not any(map(is_row_number, (subset.start, subset.stop))):
-        if (selected := _rows_by_dates(timeline.time, subset)) is not None and selected.any():
-            return selected
-    try:
-        return np.isin(timeline.order, _rows_by_loc(frame, subset))
-    except _FAULTS as error:
-        if (selected := _rows_by_dates(timeline.time, subset)) is not None:
-            return selected
-        raise ValueError(
-            f"subset does not fit the data ({error}). Give one boolean a row, labels of "
-            "the index, or a slice of dates."
-        ) from None
-
-
-def select_rows(
-    frame: pd.DataFrame, time: Hashable | None, subset: Subset
-) -> tuple[pd.DataFrame, Timeline, Flags]:
-    """The data that terms are computed on, its timeline, and which of those rows are chosen."""
-    try:
-        timeline = frame_timeline(frame, time)
-    except ValueError as error:
-        if subset is None:
-            raise
-        try:  # one unit of a panel, or the rows without a total
-            frame, subset = frame.iloc[_rows_by_loc(frame, subset)], None
-        except _FAULTS:
-            raise error from None
-        timeline = frame_timeline(frame, time)
-    everything = np.ones(len(timeline.order), bool)
-    return (
-        frame,
-        timeline,
-        everything if subset is None else _rows_in_subset(frame, timeline, subset),
-    )
