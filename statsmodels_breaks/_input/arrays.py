@@ -10,10 +10,12 @@ from .._common.arguments import DeclaredLags
 from .._common.limits import check_length, check_width
 from .._common.messages import choice, quoted
 from .._common.sample import Sample
-from .assemble import Columns, Draft, assemble
-from .columns import as_floats, as_frame, shared_index
+from .._common.types import Floats
+from .assemble import Draft, assemble
+from .columns import Columns, as_floats, as_frame, shared_index
 from .complete import complete_rows
 from .foreign import native
+from .roles import Equation
 from .time.closures import closed_rows
 from .time.time_notes import closure_notes
 from .time.timeline import build_timeline, refuse_flagged
@@ -54,6 +56,21 @@ def named_columns(value: Any, prefix: str) -> Columns:
     return columns
 
 
+def _dependent(endog: Any) -> tuple[str, Floats]:
+    columns = named_columns(endog, "y")
+    if len(columns) != 1:
+        raise ValueError(f"endog must be one column, not {len(columns)}.")
+    name, values = columns.popitem()
+    is_named = getattr(endog, "name", None) is not None or hasattr(endog, "columns")
+    return name if is_named else "y", values
+
+
+def _instruments(instrument: Any) -> Columns:
+    """Frames made from arrays number their columns, so equal names mean nothing there."""
+    columns = named_columns(instrument, "z")
+    return {f"z{name}" if name.isdigit() else name: values for name, values in columns.items()}
+
+
 def sample_from_arrays(
     endog: Any,
     exog: Any,
@@ -71,29 +88,28 @@ def sample_from_arrays(
     check_length(len(index))
     if len(index) == 0:
         raise ValueError("The data have no rows.")
-    y = named_columns(tables["endog"], "y")
-    if len(y) != 1:
-        raise ValueError(f"endog must be one column, not {len(y)}.")
-    if getattr(tables["endog"], "name", None) is None and not hasattr(tables["endog"], "columns"):
-        y = {"y": y.popitem()[1]}
+    y_name, y = _dependent(tables["endog"])
     x = named_columns(tables["exog"], "x")
-    z = x if instrument is None else named_columns(tables["instrument"], "z")
-    # Frames made from arrays number their columns, so equal names mean nothing there.
-    z = {f"z{name}" if name.isdigit() and z is not x else name: v for name, v in z.items()}
+    z = x if instrument is None else _instruments(tables["instrument"])
 
-    absent = {name: np.zeros(len(index), bool) for name in [*y, *x, *z]}
-    for name, values in [*y.items(), *x.items(), *z.items()]:
+    absent = {name: np.zeros(len(index), bool) for name in [y_name, *x, *z]}
+    for name, values in [(y_name, y), *x.items(), *z.items()]:
         absent[name] |= np.isnan(values)
-    timeline = build_timeline(index, lambda rows: next(iter(absent.values()))[rows])
+    timeline = build_timeline(index, is_empty=absent[y_name].take)
     absent = {name: flags[timeline.order] for name, flags in absent.items()}
     if missing != "drop":
         refuse_flagged(timeline, absent, "missing (NaN)", "Fill it, or pass missing='drop'.")
-    closed = closed_rows(timeline.time, absent[next(iter(y))])
+    closed = closed_rows(timeline.time, absent[y_name])
     notes = closure_notes(timeline, closed)
     timeline = timeline.without(closed)
     absent = {name: flags[~closed] for name, flags in absent.items()}
     rows = complete_rows(absent, np.ones(len(timeline.order), bool))
     kept = timeline.order[rows]
-    y, x, z = ({name: v[kept] for name, v in part.items()} for part in (y, x, z))
-    labelled = any(isinstance(t, pd.Series | pd.DataFrame) for t in tables.values())
-    return assemble(Draft(timeline, rows, y, x, z, labelled, notes=notes), lags, nonbreaking)
+    equation = Equation(
+        y_name=y_name,
+        y=y[kept],
+        exog={name: values[kept] for name, values in x.items()},
+        instrument={name: values[kept] for name, values in z.items()},
+    )
+    labelled = any(isinstance(table, pd.Series | pd.DataFrame) for table in tables.values())
+    return assemble(Draft(equation, timeline, rows, labelled, notes), lags, nonbreaking)

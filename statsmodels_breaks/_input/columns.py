@@ -14,11 +14,16 @@ from .._common.messages import quoted
 from .._common.types import Floats
 from .foreign import native
 
+Columns = dict[str, Floats]
 _NUMBER_LIKE = re.compile(
     r"""[\s'"(<>=~]*[-+\u2212\u2013]?\s*(?:[$€£¥]|[A-Z]{3}\s)?\s*[-+\u2212]?[.,]?\d[\d.,'\u2019\s]*
         (?:[eE][-+]?\d+)?\s*(?:[%$€£¥*-]+|[A-Z]{3})?[\s'")]*""",
     re.VERBOSE,
 )
+
+
+def as_matrix(columns: Columns) -> Floats:
+    return np.column_stack(list(columns.values()))
 
 
 def as_frame(data: Any) -> tuple[pd.DataFrame, dict[str, Any]]:

@@ -1,6 +1,7 @@
 """Which instruments are lags of y or of an endogenous regressor, found by value."""
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -17,7 +18,13 @@ _DECLARED = 0.25
 _LEAST_OVERLAP = 5
 _RESCALED_SHIFTS = 12
 
-Declared = Mapping[int, tuple[int, int] | None]
+
+class DeclaredLag(NamedTuple):
+    variable: int  # 0 for y, then the endogenous regressors
+    shift: int
+
+
+Declared = Mapping[int, DeclaredLag | None]  # by column; None holds it fixed
 
 
 def source_rows(periods: Ints, shift: int) -> Ints:
@@ -94,6 +101,20 @@ class LagFinder:
         return False
 
 
+def _read_lag(column: str, lag: tuple[str, int], variables: Sequence[str]) -> DeclaredLag:
+    if not isinstance(lag, tuple | list) or len(lag) != 2:
+        raise ValueError(f"lags[{column!r}] must be (variable, shift) or None.")
+    name, shift = lag
+    variable = matching(name, variables)
+    if variable is None:
+        raise ValueError(
+            f"lags: {name!r} is neither the dependent variable nor an "
+            f"endogenous regressor. {suggestion(name, variables)}"
+        )
+    shift = count(f"The shift in lags[{column!r}]", shift, 1)
+    return DeclaredLag(variables.index(variable), shift)
+
+
 def read_declared(
     lags: DeclaredLags | None, columns: Sequence[str], variables: Sequence[str]
 ) -> Declared:
@@ -102,24 +123,14 @@ def read_declared(
         return {}
     if not isinstance(lags, Mapping):
         raise TypeError('lags must be a dict such as {"y_lag": ("y", 1), "other": None}.')
-    declared: dict[int, tuple[int, int] | None] = {}
+    declared: dict[int, DeclaredLag | None] = {}
     for column, lag in lags.items():
         if column not in columns:
             raise ValueError(
                 f"lags: {column!r} is no exogenous regressor or instrument. "
                 + suggestion(column, columns)
             )
-        if lag is not None:
-            if not isinstance(lag, tuple | list) or len(lag) != 2:
-                raise ValueError(f"lags[{column!r}] must be (variable, shift) or None.")
-            lag = matching(lag[0], variables) or lag[0], lag[1]
-            if lag[0] not in variables:
-                raise ValueError(
-                    f"lags: {lag[0]!r} is neither the dependent variable nor an "
-                    f"endogenous regressor. {suggestion(lag[0], variables)}"
-                )
-            shift = count(f"The shift in lags[{column!r}]", lag[1], 1)
-        declared[columns.index(column)] = None if lag is None else (variables.index(lag[0]), shift)
+        declared[columns.index(column)] = None if lag is None else _read_lag(column, lag, variables)
     return declared
 
 
@@ -131,11 +142,15 @@ def find_lags(
     for column, values in enumerate(instrument.T):
         if column not in declared:
             lags.append(finder.find(column, values))
-        elif (given := declared[column]) is not None:
-            lags.append(finder.declare(column, values, *given))
-            if lags[-1] is None:
-                raise ValueError(
-                    f"lags: {names[column]!r} is far from the declared variable shifted by "
-                    f"{given[1]}. Check the variable, the shift and the units."
-                )
+            continue
+        given = declared[column]
+        if given is None:
+            continue
+        lag = finder.declare(column, values, given.variable, given.shift)
+        if lag is None:
+            raise ValueError(
+                f"lags: {names[column]!r} is far from the declared variable shifted by "
+                f"{given.shift}. Check the variable, the shift and the units."
+            )
+        lags.append(lag)
     return tuple(lag for lag in lags if lag is not None)

@@ -14,6 +14,7 @@ from ..._common.types import Floats
 from ..formula.code import Code
 from ..formula.evaluation import Evaluator
 from ..formula.missingness import fills_on_purpose
+from ..formula.operators import by_period
 from ..formula.recipe import Recipe, Tail
 from ..formula.replay import outside_names, regressor_codes
 from ..formula.reproducing import check_witness
@@ -125,7 +126,13 @@ class FormulaPath:
         return [name for name in lacks.index[lacks] if name in names and name not in self._lags]
 
     def _scope(self, frame: pd.DataFrame) -> Scope:
-        return Scope(frame, np.arange(len(frame)), self._periods, self._outside, self._elapsed)
+        return Scope(
+            frame,
+            np.arange(len(frame)),
+            self._outside,
+            rows_before=by_period(self._periods),
+            elapsed=self._elapsed,
+        )
 
     def _evaluate(self, source: str) -> Floats:
         code, scope = Code(source), self._scope(self._frame)

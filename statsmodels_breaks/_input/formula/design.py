@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,11 +11,17 @@ from patsy import Term
 
 from ..._common.limits import check_width
 from ..._common.types import Floats, Ints
-from ..assemble import Columns
+from ..columns import Columns
 from .factors import Factor
 from .operators import Categories
 
 Levels = dict[str, list[Any]]
+
+
+class Design(NamedTuple):
+    columns: Columns
+    names: dict[Term, list[str]]  # of each term's columns
+    contrasts: dict[str, Floats]  # of the categorical main effects, one row a level
 
 
 def factor_codes(terms: Sequence[Term]) -> list[str]:
@@ -59,8 +65,8 @@ def observed_levels(factors: Mapping[str, Factor], rows: Ints) -> Levels:
 
 def design_columns(
     terms: Sequence[Term], factors: Mapping[str, Factor], rows: Ints, levels: Levels
-) -> tuple[Columns, dict[Term, list[str]], dict[str, Floats]]:
-    """The terms' columns in some rows, their names by term, and the main effects' codings."""
+) -> Design:
+    """The terms' columns in some rows."""
 
     def width(code: str) -> int:
         return max(len(levels[code]) - 1, 1) if code in levels else factors[code].cells().shape[1]
@@ -78,10 +84,11 @@ def design_columns(
             data[code] = values[rows]
         own_names = factors[code].column_names or []
         renames |= {f"{code}[{i}]": name for i, name in enumerate(own_names)}
-        renames |= {code: own_names[0]} if len(own_names) == 1 else {}
+        if len(own_names) == 1:
+            renames[code] = own_names[0]
     if not data:  # patsy cannot tell the number of rows from an intercept alone
         intercept = {"Intercept": np.ones(len(rows))} if terms else {}
-        return intercept, {term: list(intercept) for term in terms}, {}
+        return Design(intercept, {term: list(intercept) for term in terms}, {})
     lookups = {
         Term([patsy.LookupFactor(factor.code) for factor in term.factors]): term for term in terms
     }
@@ -103,4 +110,5 @@ def design_columns(
         if len(term.factors) == len(parts) == 1
         for contrast in parts[0].contrast_matrices.values()
     }
-    return columns, {lookups[term]: names[at] for term, at in info.term_slices.items()}, codings
+    by_term = {lookups[term]: names[at] for term, at in info.term_slices.items()}
+    return Design(columns, by_term, codings)

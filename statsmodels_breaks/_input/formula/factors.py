@@ -39,7 +39,7 @@ class Factor:
 
 def evaluate_factor(code: Code, scope: Scope, memory: Memory, kind: Kind | None = None) -> Factor:
     """Without a ``kind``, this learns the factor: its kind, and its state into ``memory``."""
-    if code.row_methods and np.any(np.diff(scope.periods) > 1):
+    if code.row_methods and scope.has_gaps:
         raise ValueError(
             f"{code.text!r} counts rows, so it would reach across the periods that are "
             "absent from the data. Use lag(), lead() or diff(), which count periods."

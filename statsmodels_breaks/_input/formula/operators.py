@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,8 @@ from ..._common.types import Ints
 from ..lags import source_rows
 
 SHIFTS = ("lag", "lead", "diff")
+# For a shift, the row so many periods before each row, or -1. A lead is a negative shift.
+SourceRows = Callable[[int], Ints]
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,17 +37,22 @@ def categories(
     return Categories(data.data, contrast, data.levels if levels is None else levels)
 
 
-def time_operators(periods: Ints, index: pd.Index) -> dict[str, Callable[..., Any]]:
-    """``lag``, ``lead`` and ``diff`` by period, so that none reaches across a gap."""
+def by_period(periods: Ints) -> SourceRows:
+    """The source rows in one series, where no lag reaches across a gap."""
+    return partial(source_rows, periods)
+
+
+def time_operators(rows_before: SourceRows, index: pd.Index) -> dict[str, Callable[..., Any]]:
+    """``lag``, ``lead`` and ``diff``."""
 
     def shifted(values: pd.Series, shift: int) -> pd.Series:
-        sources = source_rows(periods, shift)
+        sources = rows_before(shift)
         values = values.astype(float) if values.dtype == bool else values
         return values.iloc[sources].set_axis(index).where(sources >= 0)
 
     def operator(name: str) -> Callable[..., Any]:
         def apply(x: pd.Series, n: int | Sequence[int] = 1) -> pd.Series | pd.DataFrame:
-            if np.ndim(x) != 1 or len(x) != len(periods):
+            if np.ndim(x) != 1 or len(x) != len(index):
                 raise ValueError(f"{name}() takes one column; for categories write C({name}(x))")
             if isinstance(n, range) or np.ndim(n) > 0:
                 check_width(np.size(n) if not isinstance(n, range) else len(n))

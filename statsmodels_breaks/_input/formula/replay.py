@@ -17,6 +17,7 @@ from .evaluation import Memory, is_plain
 from .factors import evaluate_factor
 from .grammar import parse_formula
 from .missingness import has_rows
+from .operators import by_period
 from .recipe import Recipe
 from .reproducing import check_witness
 from .scope import Scope, layered
@@ -55,7 +56,7 @@ def _memory(recipe: Recipe, codes: list[Code], outside: Mapping[str, object]) ->
         return recipe.memory
     frame, memory = pd.DataFrame(recipe.learnt_from), Memory()
     rows = np.arange(len(frame))
-    scope = Scope(frame, rows, rows, outside, elapsed=rows)
+    scope = Scope(frame, rows, outside, rows_before=by_period(rows), elapsed=rows)
     for code in codes:
         if code.names.intersection(frame.columns):
             with suppress(ValueError):  # it has no transform, and reads other columns too
@@ -121,16 +122,14 @@ def replay(
             "periods, use trend()."
         )
     columns, outside = _names(recipe, frame, extras, caller)
-    scope, memory = (
-        Scope(columns, order, periods, outside, elapsed),
-        _memory(recipe, codes, outside),
-    )
+    scope = Scope(columns, order, outside, rows_before=by_period(periods), elapsed=elapsed)
+    memory = _memory(recipe, codes, outside)
     factors = {code.text: evaluate_factor(code, scope, memory, recipe.kind(code)) for code in codes}
     check_witness(recipe, outside)
     missing = np.any([np.zeros(len(order), bool), *(f.missing for f in factors.values())], axis=0)
     matrix = np.full((len(frame), len(names)), np.nan)
     if len(rows := np.flatnonzero(~missing)):
         terms = parse_formula(recipe.formula).regressors
-        design = design_columns(terms, factors, rows, recipe.levels)[0]
+        design = design_columns(terms, factors, rows, recipe.levels).columns
         matrix[order[rows]] = np.column_stack([design[name] for name in names])
     return matrix

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from ..._common.messages import quoted
-from ..._common.types import Floats
+from ..._common.types import Floats, Ints
 from .code import Code
 from .evaluation import Memory, is_plain
 from .factors import Factor, Kind, evaluate_factor
 from .missingness import has_rows
-from .operators import Categories
+from .operators import Categories, by_period
 from .recipe import Recipe, Witness
 from .scope import Scope
 
@@ -61,7 +61,9 @@ def is_contextual(factor: Factor, scope: Scope, memory: Memory) -> bool:
     return False
 
 
-def take_witness(factors: Iterable[Factor], scope: Scope, memory: Memory) -> Witness | None:
+def take_witness(
+    factors: Iterable[Factor], scope: Scope, memory: Memory, periods: Ints
+) -> Witness | None:
     borrowed = scope.borrowed.items()
     user_code = {name for name, v in borrowed if not (is_plain(v) or inspect.ismodule(v))}
     tail, cells = scope.stretch(slice(-_WITNESS_ROWS, None)), {}
@@ -69,7 +71,7 @@ def take_witness(factors: Iterable[Factor], scope: Scope, memory: Memory) -> Wit
         if user_code & factor.code.names and not _reads_outside_rows(factor, scope):
             if again := _replayed(factor, tail, memory):
                 cells[factor.code.text] = again.cells()
-    return Witness(tail.columns, tail.periods, cells) if cells else None
+    return Witness(tail.columns, periods[-_WITNESS_ROWS:], cells) if cells else None
 
 
 def check_witness(recipe: Recipe, outside: Mapping[str, object]) -> None:
@@ -77,8 +79,13 @@ def check_witness(recipe: Recipe, outside: Mapping[str, object]) -> None:
     if (witness := recipe.witness) is None:
         return
     frame = pd.DataFrame(witness.columns, None if witness.columns else range(len(witness.periods)))
-    elapsed = recipe.elapsed_at(witness.periods)
-    scope = Scope(frame, np.arange(len(frame)), witness.periods, outside, elapsed)
+    scope = Scope(
+        frame,
+        np.arange(len(frame)),
+        outside,
+        rows_before=by_period(witness.periods),
+        elapsed=recipe.elapsed_at(witness.periods),
+    )
     for text, cells in witness.cells.items():
         code = Code(text)
         if text not in recipe.contextual and not agree(

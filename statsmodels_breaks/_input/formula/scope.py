@@ -13,7 +13,7 @@ from ..._common.messages import suggestion
 from ..._common.types import Floats, Ints
 from ..columns import plain_column
 from ..foreign import is_foreign, native
-from .operators import categories, time_operators
+from .operators import SourceRows, categories, time_operators
 
 _PROVIDED = {name: getattr(patsy.builtins, name) for name in patsy.builtins.__all__} | {"np": np}
 _HABITS = {
@@ -32,6 +32,10 @@ def layered(*namespaces: Mapping[str, object]) -> Mapping[str, object]:
     return ChainMap(*cast(tuple[dict[str, object]], namespaces))
 
 
+def _as_it_is(x: Any) -> Any:
+    return x
+
+
 class Scope:
     """The data's columns in time order, then the caller's names, then patsy's and Python's."""
 
@@ -39,34 +43,56 @@ class Scope:
         self,
         frame: pd.DataFrame,
         order: Ints,
-        periods: Ints,
         outside: Mapping[str, object],
+        *,
+        rows_before: SourceRows,
         elapsed: Floats | None,
     ) -> None:
-        """``elapsed`` is each row's time since the first of the fitted data, if that is known."""
+        """All that it knows of time is handed in, for the frame's rows taken in ``order``.
+
+        ``rows_before`` serves ``lag``, ``lead`` and ``diff``. ``elapsed`` serves ``trend()``: each
+        row's time since the first of the fitted data, if that is known.
+        """
         self._frame = frame
         self._order = order
         self._outside = outside
+        self._rows_before = rows_before
         self._elapsed = elapsed
         self._positions: dict[str, list[int]] = {}
         for position, name in enumerate(frame.columns):
             self._positions.setdefault(str(name), []).append(position)
-        self.periods, self.index = periods, frame.index[order]
+        self.index = frame.index[order]
         self.columns: dict[str, pd.Series] = {}
         self.borrowed: dict[str, object] = {}  # the caller's values that were read
-        self._functions = time_operators(periods, self.index)
-        self._functions |= {
-            "C": categories,
-            "I": lambda x: x,
-            "Q": lambda name: self.lookup(str(name)),
-        }
+        self._functions = time_operators(rows_before, self.index)
+        self._functions |= {"C": categories, "I": _as_it_is, "Q": self._quoted}
 
     def __len__(self) -> int:
         return len(self.index)
 
+    @property
+    def has_gaps(self) -> bool:
+        """Whether any row is not the period after the row above it."""
+        return not np.array_equal(self._rows_before(1)[1:], np.arange(len(self) - 1))
+
     def stretch(self, rows: slice) -> "Scope":
-        elapsed = None if self._elapsed is None else self._elapsed[rows]
-        return Scope(self._frame, self._order[rows], self.periods[rows], self._outside, elapsed)
+        """Some consecutive rows alone. Their lags reach no others."""
+        start, stop, _ = rows.indices(len(self))
+
+        def rows_before(shift: int) -> Ints:
+            sources = self._rows_before(shift)[rows]
+            return np.where((sources >= start) & (sources < stop), sources - start, -1)
+
+        return Scope(
+            self._frame,
+            self._order[rows],
+            self._outside,
+            rows_before=rows_before,
+            elapsed=None if self._elapsed is None else self._elapsed[rows],
+        )
+
+    def _quoted(self, name: object) -> Any:
+        return self.lookup(str(name))
 
     def function(self, name: str) -> Callable[..., Any] | None:
         """The package's own function that a call of this name means, if any."""
