@@ -35,7 +35,8 @@ def interruptibly(work: float, call: Callable[[Flags], Result]) -> Result:
     """
     if work < _LONG_WORK:
         return call(_NEVER)
-    stop, future = np.zeros(1, bool), Future[Result]()
+    stop = np.zeros(1, bool)
+    future = Future[Result]()
 
     def run() -> None:
         try:

@@ -30,12 +30,15 @@ def collected_warnings() -> Iterator[list[str]]:
 
 def warn(*messages: str) -> None:
     """Give each warning at the user's line, however deep the call is."""
-    if (collected := _collector.get()) is not None:
+    collected = _collector.get()
+    if collected is not None:
         collected.extend(messages)
         return
-    frame, level = inspect.currentframe(), 1
+    frame = inspect.currentframe()
+    level = 1
     while frame and str(frame.f_globals.get("__name__")).startswith(_PACKAGE):
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        level = level + 1
     for message in messages:
         warnings.warn(message, ValueWarning, stacklevel=level)
 

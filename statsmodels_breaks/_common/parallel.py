@@ -29,8 +29,11 @@ class Progress:
     """A bar that, with ``show=None``, appears only once the work has lasted a while."""
 
     def __init__(self, total: int, label: str, show: bool | None) -> None:
-        self._total, self._label, self._show = total, label, show
-        self._started, self._done = time.perf_counter(), 0
+        self._total = total
+        self._label = label
+        self._show = show
+        self._started = time.perf_counter()
+        self._done = 0
         self._bar: Any = None
 
     def __enter__(self) -> "Progress":
@@ -60,7 +63,8 @@ def one_bar(runs: int, label: str, show: bool | None) -> Iterator[None]:
 
         def advance(share: float) -> None:
             nonlocal done
-            before, done = done, min(done + 100 * share / runs, 99.0)
+            before = done
+            done = min(done + 100 * share / runs, 99.0)
             bar.advance(int(done) - int(before))
 
         token = _listener.set(advance)
@@ -86,7 +90,8 @@ def thread_count(n_jobs: int | None) -> int:
 def _on_threads(work: Work, inputs: Iterator[Any], threads: int, queued: int) -> Batches:
     """The results in order. So many batches are ``queued`` beside those that are running."""
     try:
-        abandoned, pool = threading.Event(), ThreadPool(threads)
+        abandoned = threading.Event()
+        pool = ThreadPool(threads)
     except (ImportError, OSError):  # the pool needs semaphores, which some containers lack
         yield from map(work, inputs)
         return
@@ -141,7 +146,8 @@ def map_batches(
         for result in batches:
             results.append(result)
             progress.advance(len(result))
-            if listener := _listener.get():
+            listener = _listener.get()
+            if listener:
                 listener(len(result) / total)
             if enough is not None and enough(result):
                 break

@@ -28,7 +28,8 @@ def as_matrix(columns: Columns) -> Floats:
 
 def as_frame(data: Any) -> tuple[pd.DataFrame, dict[str, Any]]:
     """The columns of ``data``, and the entries of a mapping that are no columns."""
-    if isinstance(data := native(data), pd.DataFrame):
+    data = native(data)
+    if isinstance(data, pd.DataFrame):
         return data, {}
     if isinstance(data, pd.Series):
         return data.to_frame(), {}

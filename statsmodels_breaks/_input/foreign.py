@@ -17,8 +17,10 @@ def is_foreign(value: object) -> bool:
 
 def _from_polars(column: Any) -> pd.Series:
     """polars' own conversion needs pyarrow, which its users may lack."""
-    values, dtype = pd.Series(column.to_numpy(), name=column.name or None), column.dtype
-    if zone := getattr(dtype, "time_zone", None):
+    values = pd.Series(column.to_numpy(), name=column.name or None)
+    dtype = column.dtype
+    zone = getattr(dtype, "time_zone", None)
+    if zone:
         return values.dt.tz_localize("UTC").dt.tz_convert(zone)
     if type(dtype).__name__ == "Enum":
         return values.astype(pd.CategoricalDtype(dtype.categories.to_list(), ordered=True))

@@ -37,7 +37,8 @@ class LagFinder:
     """Compares columns with the shifted values of some series."""
 
     def __init__(self, series: Sequence[Floats], periods: Ints) -> None:
-        self.series, self.periods = series, periods
+        self.series = series
+        self.periods = periods
         self.changes = [min(np.std(np.diff(s)), np.std(s)) for s in series]
         self.tolerances = [
             _EQUAL * change + 8 * np.spacing(np.abs(s).max())

@@ -27,7 +27,8 @@ def matching(name: object, known: Iterable[str]) -> str | None:
 
 def find_name(argument: str, name: object, known: Iterable[str], kind: str) -> str:
     known = list(known)
-    if (match := matching(name, known)) is None:
+    match = matching(name, known)
+    if match is None:
         raise ValueError(f"{argument}: {name!r} is no {kind}. {suggestion(name, known)}")
     return match
 
@@ -39,8 +40,10 @@ def respell(constraint: str, names: Sequence[str]) -> str:
         match = re.fullmatch(r"(.*?)(\[\s*\d+\s*\])?", name, re.DOTALL)
         return (canonical(match[1]), canonical(match[2] or "")) if match else (name, "")
 
-    by_spelling, pieces = {parts(name): name for name in names}, [""]
-    depth, quote = 0, ""
+    by_spelling = {parts(name): name for name in names}
+    pieces = [""]
+    depth = 0
+    quote = ""
     for character in constraint:  # cut at the operators outside a name's brackets and quotes
         in_name = bool(depth or quote or (character in "([" and pieces[-1].strip()))
         if quote or character in "'\"":
@@ -73,7 +76,8 @@ class AsTyped(pd.Series):
 
 class _Locator:
     def __init__(self, values: AsTyped) -> None:
-        self._values, self._plain = values, pd.Series(values, copy=False).loc
+        self._values = values
+        self._plain = pd.Series(values, copy=False).loc
 
     def __getitem__(self, key: Any) -> Any:
         return self._plain[self._values._exact_name(key)]

@@ -33,7 +33,9 @@ def _warn_if_renumbered(
     sample: Sample, recipe: Recipe | None, rows: NewRows, matrix: Floats, has_regimes: bool
 ) -> None:
     """Warn if rows have the data's first numbers, with nothing to show that they are those rows."""
-    dates, is_complete, time = rows.dates, np.isfinite(matrix).all(axis=1), rows.time
+    dates = rows.dates
+    is_complete = np.isfinite(matrix).all(axis=1)
+    time = rows.time
     if dates is None or not (time.counts_rows and dates.dtype.kind in "iu" and is_complete.any()):
         return
     if dates[0] > max(time.labels[0], 0) or dates.equals(time.labels):
@@ -89,7 +91,8 @@ def new_rows(
             "The new rows have no index, so they get the coefficients of the last regime. "
             "Pass regime= to say which you mean."
         )
-    count, regime = len(breakpoints) + 1, -1 if regime is None else regime
+    count = len(breakpoints) + 1
+    regime = -1 if regime is None else regime
     if not is_count(regime) or not 0 < abs(regime) <= count:
         raise ValueError(f"regime must be from 1 to {count}, or -1 for the last, not {regime!r}.")
     return matrix, np.full(len(matrix), regime - 1 if regime > 0 else count + regime), index

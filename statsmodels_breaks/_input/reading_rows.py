@@ -54,7 +54,8 @@ def _as_table(exog: Any, known_names: set[str], layouts: list[list[str]], steps:
         return {name: [v] * length if pd.api.types.is_scalar(v) else v for name, v in exog.items()}
     if isinstance(exog, pd.Series) or hasattr(exog, "columns"):
         return exog
-    if (values := np.array(exog, ndmin=1)).dtype.names:
+    values = np.array(exog, ndmin=1)
+    if values.dtype.names:
         return {name: values[name] for name in values.dtype.names}
     is_row = values.ndim == 1 and may_be_row and len(values) in map(len, layouts)
     return values[None] if is_row else values
@@ -67,7 +68,8 @@ def _dates(
     has_column = recipe is not None and recipe.time_column is not None
     time_name = str(recipe.time_column if recipe and has_column else time.labels.name)
     is_named = time_name in [*frame.columns, *frame.index.names]
-    index, is_dated = frame.index, has_index
+    index = frame.index
+    is_dated = has_index
     if is_dated and index.dtype.kind in "iu":  # years, or mere row numbers?
         is_numeric = time.labels.dtype.kind in "iuf"
         if time.counts_rows:

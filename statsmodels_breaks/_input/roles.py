@@ -39,14 +39,16 @@ class Roles:
 
 def _refuse_collinear(columns: Columns, role: str) -> None:
     design = as_matrix(columns)
-    if collinear := collinear_columns(design):
+    collinear = collinear_columns(design)
+    if collinear:
         clause = describe_collinear(design, list(columns), collinear)
         raise ValueError(f"Among the {role}, {clause} throughout the sample. Drop a column.")
 
 
 def _rename_exogenous(exog: Columns, instrument: Columns) -> tuple[Columns, dict[str, str]]:
     """Instruments that equal a regressor get its name, and stand once."""
-    renamed, aliases = {}, {}
+    renamed = {}
+    aliases = {}
     for name, values in instrument.items():
         twin = next((n for n, other in exog.items() if np.array_equal(values, other)), None)
         if twin is None and name in exog:

@@ -71,7 +71,8 @@ class Design:
 
     def _shocks(self, generator: np.random.Generator) -> tuple[Floats, Floats, Floats]:
         normals = generator.standard_normal((self.burn + self.nobs, 6))
-        variance, r = np.ones(len(normals)), normals[:, 2:]
+        variance = np.ones(len(normals))
+        r = normals[:, 2:]
         if self.case in "CD":
             variance[self._after(1, 3)] = 2.0
         if self.case == "D":
@@ -83,7 +84,8 @@ class Design:
 
     def _coefficients(self) -> tuple[Floats, Floats]:
         periods = self.burn + self.nobs
-        first, second = np.tile(_FIRST_STAGE, (periods, 1)), np.tile(_EQUATION, (periods, 1))
+        first = np.tile(_FIRST_STAGE, (periods, 1))
+        second = np.tile(_EQUATION, (periods, 1))
         if self.rf_breaks:
             first[: self._after(1, 4).start] = _EARLY_FIRST_STAGE[self.rf_shift]
         if self.g:
@@ -97,7 +99,8 @@ class Design:
         first, second = self._coefficients()
         x_given = first[:, 0] + first[:, 1] * r.sum(axis=1) + v
         y_given = second[:, 0] + second[:, 2] * r[:, 0] + u
-        x, y = [0.0], [0.0]
+        x = [0.0]
+        y = [0.0]
         steps = np.column_stack([x_given, first[:, 2:], y_given, second[:, [1, 3]]])
         for x_rest, x_on_x, x_on_y, y_rest, y_on_x, y_on_y in steps.tolist():
             x.append(x_rest + x_on_x * x[-1] + x_on_y * y[-1])

@@ -148,7 +148,8 @@ def monte_carlo(
     """
     from joblib import Parallel, delayed, effective_n_jobs
 
-    samples, seed = count("samples", samples, 1), read_seed(rng)
+    samples = count("samples", samples, 1)
+    seed = read_seed(rng)
     remedy = "With 10,000 a rate near 5% is good to 0.5 points."
     refuse_beyond("samples", samples, MAX_SAMPLES, remedy)
     alphas = [level("levels", alpha) for alpha in np.atleast_1d(levels).tolist()]
@@ -184,7 +185,8 @@ def monte_carlo(
                     bar.advance(len(part))
 
     pvalues, rf_counts, notes = zip(*found, strict=True)
-    if warned := [own for own in notes if own]:
+    warned = [own for own in notes if own]
+    if warned:
         warn(f"{len(warned)} of {samples} samples gave warnings. The first: {warned[0][0]}")
     rates = np.mean(np.array(pvalues)[:, None] <= alphas, axis=0)
     columns = {"rate": rates, "std_err": np.sqrt(rates * (1 - rates) / samples)}

@@ -52,9 +52,11 @@ class FormulaPath:
         caller: Mapping[str, object],
     ) -> None:
         given = rows.frame
-        self._recipe, self._outside = recipe, outside_names(recipe, caller)
+        self._recipe = recipe
+        self._outside = outside_names(recipe, caller)
         check_witness(recipe, self._outside)
-        self._left, self._names = Code(sample.y_name), sample.exog_names
+        self._left = Code(sample.y_name)
+        self._names = sample.exog_names
         self._start = start = int(np.searchsorted(tail.periods, origin.periods[-1], side="right"))
         future_periods = origin.periods[-1] + 1 + np.arange(len(given))
         self._periods = np.append(tail.periods[:start], future_periods)
@@ -94,7 +96,8 @@ class FormulaPath:
                 "mean what it did at the fit. Make it a column of the data."
             )
         for code in filter(fills_on_purpose, regressor_codes(recipe)):
-            if unknown := [n for n in self._unknown(code.names) if n not in [*given, self.target]]:
+            unknown = [n for n in self._unknown(code.names) if n not in [*given, self.target]]
+            if unknown:
                 warn(f"exog lacks {quoted(unknown)}, so {code.text} fills in its future. Give it.")
 
     def _find_target(self, given: pd.DataFrame, tail: Tail) -> str | None:
@@ -135,7 +138,8 @@ class FormulaPath:
         )
 
     def _evaluate(self, source: str) -> Floats:
-        code, scope = Code(source), self._scope(self._frame)
+        code = Code(source)
+        scope = self._scope(self._frame)
         with np.errstate(all="ignore"), suppress(NameError):
             values = Evaluator(code, scope, self._recipe.memory, False).value(code.tree).revealed()
             return np.broadcast_to(np.ravel(values), len(scope)).astype(float)
@@ -148,7 +152,8 @@ class FormulaPath:
             values[row] = value
             self._frame[self.target] = values
         for name, (source, shift) in self._lags.items():
-            lagged, rows = self._evaluate(f"lag({source}, {shift})"), np.arange(len(self._frame))
+            lagged = self._evaluate(f"lag({source}, {shift})")
+            rows = np.arange(len(self._frame))
             keeps = (rows < self._start) | ((rows < self._start + shift) & np.isnan(lagged))
             self._frame[name] = np.where(keeps, self._frame[name].to_numpy(float), lagged)
 
@@ -188,12 +193,15 @@ class FormulaPath:
 
     def explain_missing(self, name: str, step: int) -> str:
         """Say why a regressor has no value at a step, and what to do."""
-        frame, start, variables = self._frame, self._start, self.variables_of([name])
+        frame = self._frame
+        start = self._start
+        variables = self.variables_of([name])
         trial = self._regressors(with_trial_values(frame, start, list(frame), 0))
         would_help = np.isfinite(trial[1 + step, self._names.index(name)])  # to know the future
         unknown = self._unknown(variables, step + 1)
         if self._is_invertible and self._unknown(variables, step) == [self.target]:
-            variables, would_help = variables | self._left.names, False
+            variables = variables | self._left.names
+            would_help = False
         past = frame.iloc[:start][[other for other in frame if other in variables]].isna()
         gaps = [self._past.label(row) for row in np.flatnonzero(past.any(axis=1)).tolist()]
         skips = np.flatnonzero(np.diff(self._periods) > 1).tolist()

@@ -32,15 +32,20 @@ class Future:
         exog: Any,
         caller: Mapping[str, object],
     ) -> None:
-        self._sample, self._origin, self._steps = sample, origin, steps
-        names, tail = list(sample.exog_names), recipe.tail if recipe else None
+        self._sample = sample
+        self._origin = origin
+        self._steps = steps
+        names = list(sample.exog_names)
+        tail = recipe.tail if recipe else None
         automatic = {*origin.constants, *(column for column, _, _ in origin.lags)}
         needed = [name for column, name in enumerate(names) if column not in automatic]
-        layouts, time = [needed, names], origin.time
+        layouts = [needed, names]
+        time = origin.time
         last_values = dict(zip(names, origin.last_exog, strict=True))
         if recipe and recipe.time and tail:
             layouts.insert(0, required_variables(recipe, tail, sample.y_name, needed))
-            time, row = recipe.time, np.searchsorted(tail.periods, origin.periods[-1])
+            time = recipe.time
+            row = np.searchsorted(tail.periods, origin.periods[-1])
             last_values |= {name: column[row] for name, column in tail.columns.items()}
         rows = read_rows({} if exog is None else exog, sample, recipe, layouts, steps)
         if recipe and tail:
@@ -54,9 +59,11 @@ class Future:
         self._given = np.full((steps, len(names)), np.nan)
         self._given[:, list(origin.constants)] = origin.last_exog[list(origin.constants)]
         for name, values in given.items():
-            if (regressor := matching(name, names)) and not (tail and name in tail.columns):
+            regressor = matching(name, names)
+            if regressor and not (tail and name in tail.columns):
                 self._given[:, names.index(regressor)] = as_floats(name, values)[:steps]
-        self._formula, self._feeds_back = None, False
+        self._formula = None
+        self._feeds_back = False
         if recipe and tail:
             self._formula = path = FormulaPath(recipe, tail, origin, sample, ahead, caller)
             unset = [name for name in needed if np.isnan(self._given[:, names.index(name)]).any()]
@@ -67,7 +74,8 @@ class Future:
 
     def _known_lag(self, variable: int, shift: int) -> Floats:
         """The values of a lag in the first steps, where it still refers to observed periods."""
-        origin, sample = self._origin, self._sample
+        origin = self._origin
+        sample = self._sample
         periods = origin.periods[-1] + 1 + np.arange(min(shift, self._steps)) - shift
         values = pd.Series(origin.values[variable], origin.periods).reindex(periods)
         if self._formula and variable == 0:
@@ -86,7 +94,8 @@ class Future:
     def _error_message(self, row: Floats, step: int) -> str:
         """Say why a step's regressors are not all numbers, and what to do."""
         column = int(np.isfinite(row).argmin())
-        name, date = self._sample.exog_names[column], self.dates[step]
+        name = self._sample.exog_names[column]
+        date = self.dates[step]
         if np.isinf(row[column]):
             return (
                 f"{name!r} is infinite at {date}. Look for a logarithm of zero or a division by "
@@ -108,7 +117,8 @@ class Future:
         """Return the forecasts and their regressors. ``errors`` are forecasts of the error term."""
         if self._formula:
             self._formula.restart()
-        means, design = np.full(self._steps, np.nan), self._design()
+        means = np.full(self._steps, np.nan)
+        design = self._design()
         for step in range(self._steps):
             if self._formula and self._feeds_back and step:
                 self._formula.feed(step - 1, means[step - 1])

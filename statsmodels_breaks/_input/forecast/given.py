@@ -29,7 +29,8 @@ def _resembles(name: str, known: list[str]) -> bool:
 
 def check_names(rows: NewRows, recipe: Recipe, regressors: list[str], variables: list[str]) -> None:
     """Report names in exog that look misspelt, since the forecast would silently ignore them."""
-    absent, data_columns = [n for n in variables if n not in rows.frame], recipe.other_columns
+    absent = [n for n in variables if n not in rows.frame]
+    data_columns = recipe.other_columns
     used = [*recipe.columns, *recipe.outside, *regressors]
     for name in [*rows.frame.columns, *map(str, rows.extras)]:
         if name in rows.extras and name in variables:
@@ -49,7 +50,8 @@ def check_names(rows: NewRows, recipe: Recipe, regressors: list[str], variables:
 
 def _steps_of_undated(repeats_last: Flags, history: int, steps: int) -> Ints:
     """Give undated rows their steps. If exog starts with the sample's rows, those are negative."""
-    if (count := len(repeats_last)) in (0, steps):
+    count = len(repeats_last)
+    if count in (0, steps):
         return np.arange(count)
     if count != history + steps:
         match = int(repeats_last.argmax())
@@ -64,7 +66,8 @@ def _steps_of_undated(repeats_last: Flags, history: int, steps: int) -> Ints:
 
 def _steps_of_dated(time: Time, end: int, dates: pd.Index, steps: int) -> Ints:
     """Number dated rows so that step 0 follows the row ``end`` of the data."""
-    if (placed := time.place(dates, follows=True)) is not None:
+    placed = time.place(dates, follows=True)
+    if placed is not None:
         ahead = placed.periods - time.periods[end] - 1
         later = np.unique(ahead[ahead >= 0])
         may_be_holidays = time.spacing.by_rows and end == len(time) - 1
@@ -87,7 +90,8 @@ def _future_dates(
     time: Time, end: int, given: pd.Series, steps: int, count: int
 ) -> pd.Index | None:
     """Take each date from exog, else from the data's later rows, else from the calendar."""
-    past, given = time[: end + 1], given.sort_index()
+    past = time[: end + 1]
+    given = given.sort_index()
     labels = pd.Index(given[given.index == np.arange(len(given))].array)
     ahead = time.periods[end + 1 :][:count] - time.periods[end] - 1
     in_data = time[end + 1 : end + 1 + np.sum(ahead == np.arange(len(ahead)))]
@@ -100,7 +104,8 @@ def _future_dates(
     known = labels[:0] if in_data.clock is None else in_data.clock
     if past_clock is not None and past_clock.equals(past.clock) and not past.is_finer_than(labels):
         known = clock.append(known[len(labels) :])
-    if (continued := following(past, known, count)) is None:
+    continued = following(past, known, count)
+    if continued is None:
         return None
     dates, is_sure = continued
     if not is_sure and len(known) < steps:
@@ -114,7 +119,8 @@ def _future_dates(
 def future_rows(
     rows: NewRows, time: Time, end: int, last_values: dict[str, object], steps: int
 ) -> FutureRows:
-    frame, dates = rows.frame, rows.dates if len(rows.frame) else None
+    frame = rows.frame
+    dates = rows.dates if len(rows.frame) else None
     shared = [name for name in last_values if name in frame]
     same = [frame[name].astype(object).isin([last_values[name]]) for name in shared]
     repeats_last = np.all(same, axis=0) if shared else np.zeros(len(frame), bool)
@@ -129,7 +135,8 @@ def future_rows(
             )
     data_periods = time.periods[end] + 1
     if dates is None:
-        ahead, given = _steps_of_undated(repeats_last, end + 1, steps), pd.Series([])
+        ahead = _steps_of_undated(repeats_last, end + 1, steps)
+        given = pd.Series([])
     else:
         if time.spacing.by_rows and time.place(dates) is None:  # other days than the data's
             time, data_periods = time[: end + 1], time.periods[-1] + 1

@@ -63,10 +63,13 @@ def solve(code: Code, variable: str, value: float, evaluate: Callable[[str], flo
     while not (isinstance(node, ast.Name) or _function_name(node) == "Q"):
         if isinstance(node, ast.BinOp) and type(node.op) in _UNDONE:
             side = variable in current_names(node.right)
-            other, undo = (node.right, node.left)[side], _UNDONE[type(node.op)][side]
-            node, value = (node.left, node.right)[side], undo(value, evaluate(code.source(other)))
+            other = (node.right, node.left)[side]
+            undo = _UNDONE[type(node.op)][side]
+            node = (node.left, node.right)[side]
+            value = undo(value, evaluate(code.source(other)))
         elif isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.USub):
-            node, value = node.operand, -value
+            node = node.operand
+            value = -value
         elif isinstance(node, ast.Call) and _function_name(node) in ("diff", "pct_change"):
             is_method = isinstance(node.func, ast.Attribute)
             inner = getattr(node.func, "value", None) or node.args[0]

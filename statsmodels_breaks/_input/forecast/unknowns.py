@@ -20,7 +20,8 @@ from ..formula.scope import Scope
 
 def with_trial_values(frame: pd.DataFrame, start: int, names: list[str], size: int) -> pd.DataFrame:
     """Fill missing future values with ``size``, or for 0 with the last known value."""
-    trial, is_future = frame.copy(), np.arange(len(frame)) >= start
+    trial = frame.copy()
+    is_future = np.arange(len(frame)) >= start
     for name in names:
         filler = size if size and frame[name].dtype.kind == "f" else frame[name].ffill()
         trial[name] = frame[name].mask(frame[name].isna() & is_future, filler)
@@ -29,7 +30,8 @@ def with_trial_values(frame: pd.DataFrame, start: int, names: list[str], size: i
 
 def _with_placeholders(factor: Factor, levels: list[object] | None) -> Factor:
     """Put a placeholder for missing values, which patsy would refuse."""
-    if isinstance(values := factor.values, Categories) and levels:
+    values = factor.values
+    if isinstance(values, Categories) and levels:
         data = values.data.astype(object).where(~factor.missing, levels[0])
         return replace(factor, values=replace(values, data=data))
     return replace(factor, values=np.nan_to_num(np.asarray(values), posinf=np.inf, neginf=-np.inf))
@@ -43,7 +45,8 @@ def regressors(
     target: str | None,
 ) -> dict[str, Floats]:
     """Compute the regressors from the row before ``start`` on, with NaN where one is unknown."""
-    factors, rows = {}, np.arange(start - 1, len(frame))
+    factors = {}
+    rows = np.arange(start - 1, len(frame))
     for code in regressor_codes(recipe):
         factor = evaluate_factor(code, scope(frame), recipe.memory, recipe.kind(code))
         # A rolling mean, say, skips unknown values. It needs them if trial values change it.

@@ -64,7 +64,8 @@ class Code(ast.NodeVisitor):
         self.generic_visit(node)
 
     def visit_Call(self, node: ast.Call) -> None:
-        name, method = getattr(node.func, "id", None), getattr(node.func, "attr", None)
+        name = getattr(node.func, "id", None)
+        method = getattr(node.func, "attr", None)
         if name == "Q" and node.args and isinstance(node.args[0], ast.Constant):
             self._read(str(node.args[0].value))
         if method in _ROW_METHODS:

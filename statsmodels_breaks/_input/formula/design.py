@@ -53,7 +53,8 @@ def observed_levels(factors: Mapping[str, Factor], rows: Ints) -> Levels:
     levels = {}
     for code, factor in factors.items():
         if isinstance(factor.values, Categories):
-            given, column = factor.values.levels, factor.values.data.iloc[rows]
+            given = factor.values.levels
+            column = factor.values.data.iloc[rows]
             if given is None and column.dtype == bool:
                 given = [False, True]
             elif given is None:

@@ -72,12 +72,16 @@ class Evaluator:
     """Evaluates one factor. ``learning`` fills the memory; otherwise it is replayed."""
 
     def __init__(self, code: Code, scope: Scope, memory: Memory, learning: bool) -> None:
-        self._code, self._scope, self._memory, self._learning = code, scope, memory, learning
+        self._code = code
+        self._scope = scope
+        self._memory = memory
+        self._learning = learning
         self._nobs = len(scope)
         self.is_opaque = False  # whether it ran code that may look at other rows
 
     def value(self, node: ast.expr) -> Value:
-        source, constants = self._code.source(node), self._memory.constants
+        source = self._code.source(node)
+        constants = self._memory.constants
         if not self._learning and source in constants:
             return Value.of(constants[source], self._nobs)
         result = self._compute(node)
@@ -103,7 +107,8 @@ class Evaluator:
             return self._whole(node)
         if isinstance(node, ast.Call):
             return self._call(node)
-        names, inputs = dict[str, object](), list[Value]()
+        names = dict[str, object]()
+        inputs = list[Value]()
         data = _run(self._with_parts(node, names, inputs), names)
         self.is_opaque |= isinstance(node, ast.Subscript)
         takes_a_part = isinstance(node, ast.Subscript | ast.Attribute)
@@ -129,7 +134,8 @@ class Evaluator:
         return type(node)(**{name: part(child) for name, child in ast.iter_fields(node)})
 
     def _whole(self, node: ast.expr) -> Value:
-        self.is_opaque, names = True, {}
+        self.is_opaque = True
+        names = {}
         for part in ast.walk(node):
             if isinstance(part, ast.Name):
                 with suppress(NameError):  # may be a lambda's argument; if not, running it tells
@@ -143,7 +149,8 @@ class Evaluator:
 
     def _arguments(self, node: ast.Call) -> tuple[list[Value], Callable[[list[Any]], Arguments]]:
         """The values among a call's arguments, and a way to arrange their data as it does."""
-        names, values = dict[str, object](), list[Value]()
+        names = dict[str, object]()
+        values = list[Value]()
         call = ast.Call(ast.Constant(None), node.args, node.keywords)
         call = self._with_parts(call, names, values)
         collector, *parts = names

@@ -13,7 +13,8 @@ from ..._common.limits import MAX_COLUMNS, MAX_TERMS
 _GRAMMARS = "Write 'y ~ exog + [endog ~ instruments]', 'y ~ regressors | instruments' or 'y ~ x'."
 _LAYOUT = (tokenize.NL, tokenize.NEWLINE, tokenize.COMMENT, tokenize.ENDMARKER)
 # patsy would take a column named inf, for inflation, as a number.
-_READ_AS_NUMBERS, _MASK = ("inf", "infinity", "nan"), "_masked_name_"
+_READ_AS_NUMBERS = ("inf", "infinity", "nan")
+_MASK = "_masked_name_"
 
 _OPERATORS = ("~", "|", "+", "-", "*", "/", ":", "**")
 _FAULTS = (ValueError, PatsyError, SyntaxError, tokenize.TokenError)
@@ -52,7 +53,8 @@ def _tokens(formula: str) -> Tokens:
 
 def _outermost(tokens: Tokens) -> list[int]:
     """Positions of the tokens outside all brackets, the outermost brackets included."""
-    positions, depth = [], 0
+    positions = []
+    depth = 0
     for position, token in enumerate(tokens):
         depth -= token in (")", "]", "}")
         if depth == 0:
@@ -69,7 +71,8 @@ def _split(tokens: Tokens, separator: str) -> list[Tokens]:
 def _most_terms(tokens: Tokens) -> int:
     """A bound on the terms that patsy will list, which products make exponential."""
     for operator in ("+", "-", "*", "/", ":", "**"):
-        if len(parts := _split(tokens, operator)) == 1:
+        parts = _split(tokens, operator)
+        if len(parts) == 1:
             continue
         counts = [_most_terms(part) for part in parts]
         if operator == "**":
@@ -103,7 +106,8 @@ def _brackets(right: Tokens) -> list[tuple[int, int, Tokens, Tokens]]:
         if right[start] != "[":
             continue
         sides = _split(right[start + 1 : close], "~")
-        before, after = right[start - 1] if start else "+", right[close + 1 : close + 2]
+        before = right[start - 1] if start else "+"
+        after = right[close + 1 : close + 2]
         if len(sides) == 1 or not sides[0]:  # an index, such as x[0] or x[~mask]
             if before == "+":
                 raise ValueError("its brackets need the form [endog ~ instruments]")
@@ -118,7 +122,8 @@ def _parse(formula: str) -> Terms:
     sides = _split(_tokens(formula), "~")
     if len(sides) != 2:
         raise ValueError("it needs one ~ outside brackets")
-    y, (right, *after_bar) = _terms(sides[0], intercept=False), _split(sides[1], "|")
+    y = _terms(sides[0], intercept=False)
+    right, *after_bar = _split(sides[1], "|")
     brackets = _brackets(right)
     if len(after_bar) + bool(brackets) > 1:
         raise ValueError("it may have brackets or one |, but no more")

@@ -39,7 +39,8 @@ def _names(
     """The columns and the outside names, each meaning what it meant at the fit."""
     if recipe.time is None:
         return frame, layered(extras, recipe.borrowed, caller)
-    if absent := [name for name in recipe.columns if name not in frame]:
+    absent = [name for name in recipe.columns if name not in frame]
+    if absent:
         raise ValueError(
             f"The new data lack {quoted(absent)}, which the formula uses. Add the column."
         )
@@ -54,7 +55,8 @@ def _names(
 def _memory(recipe: Recipe, codes: list[Code], outside: Mapping[str, object]) -> Memory:
     if not recipe.learnt_from:
         return recipe.memory
-    frame, memory = pd.DataFrame(recipe.learnt_from), Memory()
+    frame = pd.DataFrame(recipe.learnt_from)
+    memory = Memory()
     rows = np.arange(len(frame))
     scope = Scope(frame, rows, outside, rows_before=by_period(rows), elapsed=rows)
     for code in codes:
@@ -128,7 +130,8 @@ def replay(
     check_witness(recipe, outside)
     missing = np.any([np.zeros(len(order), bool), *(f.missing for f in factors.values())], axis=0)
     matrix = np.full((len(frame), len(names)), np.nan)
-    if len(rows := np.flatnonzero(~missing)):
+    rows = np.flatnonzero(~missing)
+    if len(rows):
         terms = parse_formula(recipe.formula).regressors
         design = design_columns(terms, factors, rows, recipe.levels).columns
         matrix[order[rows]] = np.column_stack([design[name] for name in names])

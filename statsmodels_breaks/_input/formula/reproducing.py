@@ -52,7 +52,8 @@ def is_contextual(factor: Factor, scope: Scope, memory: Memory) -> bool:
     starts = [nobs * share // 7 for share in range(1, 7)]
     short_stretches = [slice(start, start + 1 + start % 5) for start in starts]
     for rows in [slice(nobs // 2), slice(nobs // 3, None), *short_stretches]:
-        if again := _replayed(factor, scope.stretch(rows), memory):
+        again = _replayed(factor, scope.stretch(rows), memory)
+        if again:
             given = ~again.missing
             if factor.missing[rows][given].any():
                 return True
@@ -66,17 +67,20 @@ def take_witness(
 ) -> Witness | None:
     borrowed = scope.borrowed.items()
     user_code = {name for name, v in borrowed if not (is_plain(v) or inspect.ismodule(v))}
-    tail, cells = scope.stretch(slice(-_WITNESS_ROWS, None)), {}
+    tail = scope.stretch(slice(-_WITNESS_ROWS, None))
+    cells = {}
     for factor in factors:
         if user_code & factor.code.names and not _reads_outside_rows(factor, scope):
-            if again := _replayed(factor, tail, memory):
+            again = _replayed(factor, tail, memory)
+            if again:
                 cells[factor.code.text] = again.cells()
     return Witness(tail.columns, periods[-_WITNESS_ROWS:], cells) if cells else None
 
 
 def check_witness(recipe: Recipe, outside: Mapping[str, object]) -> None:
     """Refuse a function of the user's that no longer does what it did at the fit."""
-    if (witness := recipe.witness) is None:
+    witness = recipe.witness
+    if witness is None:
         return
     frame = pd.DataFrame(witness.columns, None if witness.columns else range(len(witness.periods)))
     scope = Scope(

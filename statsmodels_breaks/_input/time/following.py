@@ -15,7 +15,8 @@ from .time_index import Time
 def _patterns(days: Ints, last_day: int) -> Iterator[Ints]:
     """List the days on which monthly or weekly data may fall, the plainest pattern first."""
     months = np.arange(*(np.array([days[0], last_day], "M8[D]").astype("M8[M]") + [0, 1]))
-    starts, ends = months.astype("M8[D]"), (months + 1).astype("M8[D]") - 1
+    starts = months.astype("M8[D]")
+    ends = (months + 1).astype("M8[D]") - 1
     set_days = [np.minimum(starts + day, ends) for day in (30, *range(30))]
     yield from set_days
     yield from (np.busday_offset(day, 0, "modifiedpreceding") for day in set_days)
@@ -32,7 +33,9 @@ def _next_stamps(
     stamps: pd.DatetimeIndex, ruler: Ruler, after: pd.Timestamp, count: int
 ) -> tuple[pd.DatetimeIndex, bool]:
     """Find the next ``count`` dates, and say whether all past dates follow the same pattern."""
-    local, days, fits = stamps.tz_localize(None), day_numbers(stamps), True
+    local = stamps.tz_localize(None)
+    days = day_numbers(stamps)
+    fits = True
     recent = local[days > days[-1] - 28] if np.diff(days).min() == 0 else local[-1:]
     span = int((days[-1] - days[0] + 7) / (len(days) - 1) * 1.2 * (count + 1)) + 14
     starts = pd.date_range(after.tz_localize(None).normalize(), periods=span, unit=stamps.unit)
@@ -43,13 +46,15 @@ def _next_stamps(
     if len(np.unique(ruler(dates))) < len(dates):  # a month or a week has many days
         patterns = (dated.astype(np.int64) for dated in _patterns(days, day_numbers(dates)[-1]))
         best = max(patterns, key=lambda pattern: np.isin(days, pattern).sum())
-        dates, fits = dates[np.isin(day_numbers(dates), best)], bool(np.isin(days, best).all())
+        dates = dates[np.isin(day_numbers(dates), best)]
+        fits = bool(np.isin(days, best).all())
     return dates[np.unique(ruler(dates), return_index=True)[1][:count]], fits
 
 
 def following(time: Time, known: pd.Index, count: int) -> tuple[pd.Index, bool] | None:
     """Extend the ``known`` next dates to ``count``, and say whether they are certain."""
-    clock, spacing = time.clock, time.spacing
+    clock = time.clock
+    spacing = time.spacing
     freq = clock.freq if isinstance(clock, pd.DatetimeIndex) else None
     if clock is not None and freq is not None:
         dates = pd.date_range(clock[-1], periods=count + 1, freq=freq)[1:]
@@ -59,7 +64,8 @@ def following(time: Time, known: pd.Index, count: int) -> tuple[pd.Index, bool] 
         return None
     if len(known) >= count:
         return known, True
-    ahead, ruler = np.arange(1, count - len(known) + 1), spacing.ruler
+    ahead = np.arange(1, count - len(known) + 1)
+    ruler = spacing.ruler
     last = (known if len(known) else clock)[-1]
     is_sure = not spacing.by_rows or longest_holiday(clock, spacing) == 1
     if isinstance(clock, pd.PeriodIndex) and spacing.by_rows:
@@ -69,7 +75,8 @@ def following(time: Time, known: pd.Index, count: int) -> tuple[pd.Index, bool] 
     if isinstance(clock, pd.PeriodIndex):
         dates = period_index(last.ordinal + np.diff(clock.asi8).min() * ahead, clock.freq)
     elif freq is not None:
-        dates, is_sure = pd.date_range(last, periods=len(ahead) + 2, freq=freq), True
+        dates = pd.date_range(last, periods=len(ahead) + 2, freq=freq)
+        is_sure = True
         dates = dates[(dates > last) & (ruler(dates) != ruler(pd.Index([last]))[0])][: len(ahead)]
     elif isinstance(clock, pd.DatetimeIndex) and not isinstance(spacing.step, pd.Timedelta):
         dates, fits = _next_stamps(clock, ruler, last, len(ahead))

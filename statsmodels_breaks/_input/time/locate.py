@@ -19,9 +19,11 @@ def _listed(dates: Dates) -> list[Date]:
 
 def rows_through(sample: Sample, argument: str, date: Dates) -> int:
     """The number of rows up to the end of one date, which need have no observation."""
-    if len(dates := _listed(date)) != 1:
+    dates = _listed(date)
+    if len(dates) != 1:
         raise ValueError(f"{argument} must be one date, not {len(dates)}.")
-    if (rows := sample.time.rows_through(dates[0])) is None:
+    rows = sample.time.rows_through(dates[0])
+    if rows is None:
         raise ValueError(
             f"{argument}: {dates[0]!r} is no date of the sample. Give one from "
             f"{sample.span(0, sample.nobs)}."

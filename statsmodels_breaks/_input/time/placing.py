@@ -9,7 +9,8 @@ from ..._common.types import Floats, Ints
 from .spacing import Spacing
 
 # Fewer than half of all rows follow a holiday, and a new kind lasts three days at most.
-_MOST_AFTER_HOLIDAYS, _DAYS_OF_A_HOLIDAY = 1 / 2, 3
+_MOST_AFTER_HOLIDAYS = 1 / 2
+_DAYS_OF_A_HOLIDAY = 3
 
 
 class Placement(NamedTuple):
@@ -59,12 +60,14 @@ def place(series: pd.Index, spacing: Spacing, new: pd.Index, follows: bool) -> P
     """Give new dates period numbers; None if off the calendar. ``follows``: no gap before them."""
     dates = new.unique().sort_values()
     rows = series.get_indexer(dates)
-    periods, is_exact = np.where(rows >= 0, spacing.periods[rows], np.nan), True
+    periods = np.where(rows >= 0, spacing.periods[rows], np.nan)
+    is_exact = True
     if spacing.ruler is not None and not spacing.by_rows:
         periods[rows < 0] = spacing.ruler(dates[rows < 0])
     else:
         for end, sign, beyond in ((-1, 1, dates > series[-1]), (0, -1, dates < series[0])):
-            if not len(outside := np.flatnonzero(beyond)[::sign]):
+            outside = np.flatnonzero(beyond)[::sign]
+            if not len(outside):
                 continue
             chain = series[[end]].append(dates[outside])
             freq = series.freq if spacing.ruler else None

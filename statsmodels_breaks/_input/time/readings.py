@@ -17,7 +17,8 @@ _DATE_LIKE = "|".join(
     [r"\d[-/.]\d+[-/.]\d", r"\d{4}\W?[-:/qm]\d", r"\dq\d", r"q[1-4]\W+\d", MONTH_NAME]
 )
 _CONVERT = "Convert the dates with pd.to_datetime(..., format=...) or pd.PeriodIndex."
-NATIVE, NUMBERS = "as they are", "numbers"
+NATIVE = "as they are"
+NUMBERS = "numbers"
 
 
 def as_text(labels: pd.Index) -> pd.Series:
@@ -72,7 +73,8 @@ class Stamps:
 
     def __call__(self, text: pd.Series) -> pd.Index | None:
         """Parse by local time if each day has one row, and else in UTC, which never repeats."""
-        if (ordered := self.year_first(text)) is None or (local := wall_times(ordered)).hasnans:
+        ordered = self.year_first(text)
+        if ordered is None or (local := wall_times(ordered)).hasnans:
             return None
         absolute = None if local.normalize().is_unique else instants(ordered)
         return local if absolute is None else absolute

@@ -44,7 +44,8 @@ def find_spacing(clock: pd.Index) -> Spacing:
         if clock.freqstr.lstrip("0123456789").startswith(("A", "Y", "Q", "M", "W")):
             return _on_grid(clock, lambda periods: periods.asi8, clock.freq.base)
         spacing = _calendar_spacing(clock.to_timestamp())
-        if (ruler := spacing.ruler) is not None:
+        ruler = spacing.ruler
+        if ruler is not None:
             spacing = replace(spacing, ruler=lambda periods: ruler(periods.to_timestamp()))
         return replace(spacing, step=clock.freq)
     if isinstance(clock, pd.DatetimeIndex):
@@ -142,7 +143,8 @@ def _skips_some(values: pd.Index, size: int) -> bool:
 
 def _grids_of_days(stamps: pd.DatetimeIndex) -> Iterator[Spacing]:
     """Try calendars of months, weeks, days, set days of the month and workdays."""
-    first, usual = day_numbers(stamps[:1])[0], np.median(np.diff(day_numbers(stamps)))
+    first = day_numbers(stamps[:1])[0]
+    usual = np.median(np.diff(day_numbers(stamps)))
     if usual >= 27 and np.diff(_months(stamps)).min() > 0:
         month = pd.offsets.MonthEnd() if ends_month(stamps).all() else pd.DateOffset(months=1)
         yield _on_grid(stamps, _months, month)
@@ -164,7 +166,8 @@ def _grids_of_days(stamps: pd.DatetimeIndex) -> Iterator[Spacing]:
 
 
 def _calendar_spacing(stamps: pd.DatetimeIndex) -> Spacing:
-    local, days = stamps.tz_localize(None), day_numbers(stamps) - day_numbers(stamps[:1])
+    local = stamps.tz_localize(None)
+    days = day_numbers(stamps) - day_numbers(stamps[:1])
     usual = (stamps[1:] - stamps[:-1]).median()
     daily = bool(np.diff(days).min() > 0)
     if daily and usual > 1.5 * _DAY:

@@ -12,9 +12,11 @@ _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()
 _PARTS = {
     name: i for names in (_MONTHS, ["i", "ii", "iii", "iv"]) for i, name in enumerate(names, 1)
 }
-_YEAR, _GAP = r"(?:[FC]Y\s?)?(?P<year>\d{4})", r"\s*[-:/ ._]?\s*"
+_YEAR = r"(?:[FC]Y\s?)?(?P<year>\d{4})"
+_GAP = r"\s*[-:/ ._]?\s*"
 _TWO_YEARS = rf"{_YEAR}[-/]\d\d(?:\d\d)?"  # a fiscal year, such as 1979/80
-_PART, _DIGIT = r"(?P<part>\d{1,2})", r"(?P<part>\d)"
+_PART = r"(?P<part>\d{1,2})"
+_DIGIT = r"(?P<part>\d)"
 _NAME = rf"(?P<part>{'|'.join(_MONTHS)})[a-z]*\.?"
 _WEEKS = ("ISO weeks", "US weeks")
 _PARTS_A_YEAR = {"half years": 2, "quarters": 4, "months": 12, "Stata weeks": 52, "days": 366}

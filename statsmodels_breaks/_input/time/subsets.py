@@ -35,12 +35,14 @@ def _rows_in_subset(frame: pd.DataFrame, timeline: Timeline, subset: Subset) -> 
         return is_count(bound) and bound in frame.index and not len(timeline.time.rows_at(bound))
 
     if isinstance(subset, slice) and not any(map(is_row_number, (subset.start, subset.stop))):
-        if (selected := _rows_by_dates(timeline.time, subset)) is not None and selected.any():
+        selected = _rows_by_dates(timeline.time, subset)
+        if selected is not None and selected.any():
             return selected
     try:
         return np.isin(timeline.order, _rows_by_loc(frame, subset))
     except _FAULTS as error:
-        if (selected := _rows_by_dates(timeline.time, subset)) is not None:
+        selected = _rows_by_dates(timeline.time, subset)
+        if selected is not None:
             return selected
         raise ValueError(
             f"subset does not fit the data ({error}). Give one boolean a row, labels of "
@@ -58,7 +60,8 @@ def select_rows(
         if subset is None:
             raise
         try:  # one unit of a panel, or the rows without a total
-            frame, subset = frame.iloc[_rows_by_loc(frame, subset)], None
+            frame = frame.iloc[_rows_by_loc(frame, subset)]
+            subset = None
         except _FAULTS:
             raise error from None
         timeline = frame_timeline(frame, time)

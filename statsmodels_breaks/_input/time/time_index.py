@@ -72,7 +72,8 @@ def _local_and_utc_spans(
     if isinstance(clock, pd.DatetimeIndex) and clock.tz is not None:
         return _span(clock), _span(clock.tz_convert(None))
     if isinstance(way, Stamps) and (text := way.year_first(as_text(labels))) is not None:
-        if (absolute := instants(text)) is not None:
+        absolute = instants(text)
+        if absolute is not None:
             return _span(wall_times(text)), _span(absolute)
     return _span(clock), None
 
@@ -182,7 +183,8 @@ class Time:
 
     def in_own_spelling(self, dates: pd.Index) -> pd.Index:
         """Write dates as text, if the labels are the plain text of their own dates."""
-        if isinstance(last := self.labels[-1], str) and Time(self.clock, None).label(-1) == last:
+        last = self.labels[-1]
+        if isinstance(last, str) and Time(self.clock, None).label(-1) == last:
             return pd.Index(map(Time(dates, None).label, range(len(dates))))
         return dates
 
@@ -190,7 +192,8 @@ class Time:
         self, labels: pd.Index, clock: pd.Index, way: object
     ) -> tuple[Span, Span]:
         """The first and last moments of our labels and of others, both local or both in UTC."""
-        (our_local, our_utc), (local, utc) = self._spans, _local_and_utc_spans(labels, clock, way)
+        our_local, our_utc = self._spans
+        local, utc = _local_and_utc_spans(labels, clock, way)
         return (our_local, local) if our_utc is None or utc is None else (our_utc, utc)
 
     def _span_of_date(self, date: Date) -> tuple[Span, float, float] | None:
@@ -199,7 +202,8 @@ class Time:
         if isinstance(date, str) and getattr(self.clock, "dtype", np.dtype(int)).kind == "m":
             date = pd.to_timedelta(date, errors="coerce")
         labels = pd.Index([date], tupleize_cols=False)
-        if (read := self._read(labels)) is None:
+        read = self._read(labels)
+        if read is None:
             return None
         clock, way = read
         spans, ((first,), (last,)) = self._comparable_spans(labels, clock, way)
@@ -214,9 +218,11 @@ class Time:
         is_text &= not isinstance(self.labels, pd.PeriodIndex)
         if is_text and (exact := np.flatnonzero(self._texts == str(date).strip())).size:
             return exact
-        if (covered := self._span_of_date(date)) is not None:
+        covered = self._span_of_date(date)
+        if covered is not None:
             (firsts, lasts), first, last = covered
-            if len(rows := np.flatnonzero((firsts <= last) & (lasts >= first))) == 1:
+            rows = np.flatnonzero((firsts <= last) & (lasts >= first))
+            if len(rows) == 1:
                 return rows
         exact = np.flatnonzero(self._texts == str(date).strip())
         return exact if len(exact) or covered is None else rows
@@ -227,7 +233,8 @@ class Time:
         for date, is_start in ((start, True), (stop, False)):
             if date is None:
                 continue
-            if len(rows := self.rows_at(date)):
+            rows = self.rows_at(date)
+            if len(rows):
                 inside[slice(rows[0]) if is_start else slice(rows[-1] + 1, None)] = False
             elif (covered := self._span_of_date(date)) is not None:
                 (firsts, lasts), first, last = covered
@@ -238,7 +245,8 @@ class Time:
 
     def rows_through(self, date: Date) -> int | None:
         """The number of rows up to the end of a date, if that lies within their span."""
-        if len(rows := self.rows_at(date)):
+        rows = self.rows_at(date)
+        if len(rows):
             return int(rows[-1]) + 1
         inside = self.rows_between(None, date)
         return int(inside.sum()) if inside is not None and 0 < inside.sum() < len(self) else None
@@ -254,7 +262,8 @@ class Time:
         rows = self.rows_of(labels)
         if np.all(rows >= 0):
             return np.searchsorted(breakpoints, rows, side="right")
-        if (read := self._read(labels)) is None:
+        read = self._read(labels)
+        if read is None:
             return None
         (_, lasts), (firsts, _) = self._as_periods()._comparable_spans(labels, *read)
         return np.searchsorted(lasts[[b - 1 for b in breakpoints]], firsts)
@@ -306,7 +315,8 @@ class Time:
         rows = self.rows_of(labels)
         if np.all(rows >= 0):
             return Placement(self.spacing.periods[rows], True)
-        if (clocks := self.on_one_clock(labels)) is None or not clocks[0].is_unique:
+        clocks = self.on_one_clock(labels)
+        if clocks is None or not clocks[0].is_unique:
             return None
         calendar, new = clocks
         spacing = self.spacing if calendar is self.clock else find_spacing(calendar)

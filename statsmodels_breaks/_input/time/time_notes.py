@@ -35,7 +35,8 @@ def _changes_frequency(clock: pd.Index) -> int:
     steps = np.diff(clock.asi8 if is_dated else clock.to_numpy()).astype(float)
     if len(steps) < 2 * _STEADY:
         return 0
-    early, late = steps[:_STEADY], steps[-_STEADY:]
+    early = steps[:_STEADY]
+    late = steps[-_STEADY:]
     is_uneven = max(early.max() / early.min(), late.max() / late.min()) > 1.25
     if is_uneven or 0.55 < early[0] / late[0] < 1.8:
         return 0
@@ -54,7 +55,8 @@ def closure_notes(timeline: Timeline, closed: Flags) -> list[str]:
 
 
 def order_notes(timeline: Timeline, rows: Ints, has_trend: bool) -> list[str]:
-    time, notes = timeline.time, []
+    time = timeline.time
+    notes = []
     span = f"{time.label(0)} to {time.label(-1)}"
     if np.any(np.diff(timeline.order) < 0):
         notes.append(
@@ -68,7 +70,8 @@ def order_notes(timeline: Timeline, rows: Ints, has_trend: bool) -> list[str]:
             )
     elif has_trend and is_uneven(time):
         cause = "The dates are unevenly spaced"
-        if row := _changes_frequency(time.clock[rows]):
+        row = _changes_frequency(time.clock[rows])
+        if row:
             cause = f"The frequency changes after {time.label(rows[row])}"
         notes.append(
             f"{cause}, so trend() follows the time since "
@@ -131,11 +134,13 @@ def shortened_notes(timeline: Timeline, rows: Ints, observed: Flags) -> list[str
     seen = np.flatnonzero(observed)
     holes = np.setdiff1d(np.arange(seen[0], seen[-1]), seen) if len(seen) else seen
     holes = holes[(holes < rows[0]) | (holes > rows[-1])]
-    time, causes = timeline.time, []
+    time = timeline.time
+    causes = []
     if len(holes):
         causes.append(f"Values are missing at {listing(map(time.label, holes))}")
     gaps = seen[:-1][(np.diff(seen) == 1) & (np.diff(timeline.periods[seen]) > 1)]
-    if len(gaps := gaps[(gaps < rows[0]) | (gaps >= rows[-1])]):
+    gaps = gaps[(gaps < rows[0]) | (gaps >= rows[-1])]
+    if len(gaps):
         causes.append(f"Periods are absent after {listing(map(time.label, gaps), 3)}")
     effect = f"the sample runs only from {time.label(rows[0])} to {time.label(rows[-1])}"
     return [f"{cause}, so with its lags and leads {effect}." for cause in causes]
@@ -143,7 +148,8 @@ def shortened_notes(timeline: Timeline, rows: Ints, observed: Flags) -> list[str
 
 def gap_notes(timeline: Timeline, rows: Ints) -> list[str]:
     """Name the periods inside the sample that it leaves out."""
-    periods, step = timeline.periods, timeline.time.spacing.step
+    periods = timeline.periods
+    step = timeline.time.spacing.step
     gaps = np.flatnonzero(np.diff(periods[rows]) > 1)
     if len(gaps) == 0:
         return []
@@ -160,7 +166,8 @@ def gap_notes(timeline: Timeline, rows: Ints) -> list[str]:
 
     spans = []
     for gap in gaps[:8]:
-        first, last = periods[rows[gap]] + 1, periods[rows[gap + 1]] - 1
+        first = periods[rows[gap]] + 1
+        last = periods[rows[gap + 1]] - 1
         spans.append(name(first) if first == last else f"{name(first)} to {name(last)}")
     more = f" and {len(gaps) - 8} more" if len(gaps) > 8 else ""
     return [
