@@ -10,7 +10,9 @@ from .types import Floats, Ints
 
 # Exchanges close for up to ten days at the lunar new year.
 LONGEST_CLOSURE = pd.Timedelta(days=14)
-_YEARS = 1500, 2200  # numbers in this range are taken as years, and others as row numbers
+# Numbers in this range are taken as years, and others as row numbers.
+_FIRST_YEAR = 1500
+_LAST_YEAR = 2200
 _CYCLES = {2: "half year", 4: "quarter", 12: "month", 52: "week"}
 _UNDATED_CYCLES = (*range(2, 25), 48, 52, 168)
 
@@ -70,14 +72,14 @@ def periods_a_year(sample: Sample) -> float | None:
     clock = sample.time.clock
     if isinstance(clock, pd.PeriodIndex | pd.DatetimeIndex):
         ends = clock[[0, -1]]
-        years = ends.year + (ends.day_of_year + (ends.hour + ends.minute / 60) / 24) / 365.25
+        first, last = ends.year + (ends.day_of_year + (ends.hour + ends.minute / 60) / 24) / 365.25
     elif clock is not None and clock.dtype.kind in "iuf":
-        years = clock[[0, -1]].to_numpy(float)
-        if years[0] < _YEARS[0] or years[1] > _YEARS[1]:
+        first, last = clock[[0, -1]].to_numpy(float)
+        if first < _FIRST_YEAR or last > _LAST_YEAR:
             return None
     else:
         return None
-    span = float(years[1] - years[0])
+    span = float(last - first)
     times = moments(sample)
     if span <= 0 or times is None:
         return None

@@ -38,7 +38,7 @@ def warn(*messages: str) -> None:
     level = 1
     while frame and str(frame.f_globals.get("__name__")).startswith(_PACKAGE):
         frame = frame.f_back
-        level = level + 1
+        level += 1
     for message in messages:
         warnings.warn(message, ValueWarning, stacklevel=level)
 
@@ -55,7 +55,9 @@ def quoted(names: Iterable[object]) -> str:
 
 
 def plural(count: int, noun: str) -> str:
-    return f"{count or 'no'} {noun}{'' if count == 1 else 's'}"
+    if count == 0:
+        return f"no {noun}s"
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def suggestion(name: object, known: Iterable[object]) -> str:
@@ -64,7 +66,8 @@ def suggestion(name: object, known: Iterable[object]) -> str:
     by_text = {str(k).lower(): k for k in known}
     near = difflib.get_close_matches(str(name).lower(), by_text, n=1, cutoff=0.55)
     guess = f"Did you mean {by_text[near[0]]!r}? " if near else ""
-    return f"{guess}Choose from: {listing(map(repr, known), 20) or 'none'}."
+    choices = listing(map(repr, known), 20) if known else "none"
+    return f"{guess}Choose from: {choices}."
 
 
 def choice(argument: str, value: object, allowed: Sequence[Option]) -> Option:

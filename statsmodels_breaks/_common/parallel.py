@@ -137,9 +137,13 @@ def map_batches(
         started = time.perf_counter()
         yield work(next(inputs))  # it compiles any kernel, and shows what the rest will cost
         is_long = (time.perf_counter() - started) * (total / batch - 1) > _WORTH_THREADS
-        threads = min(thread_count(n_jobs), most_threads or total) if is_long else 1
+        most = most_threads if most_threads else total
+        threads = min(thread_count(n_jobs), most) if is_long else 1
         queued = 0 if enough else threads  # a queue keeps threads busy, but is wasted by a stop
-        yield from map(work, inputs) if threads == 1 else _on_threads(work, inputs, threads, queued)
+        if threads == 1:
+            yield from map(work, inputs)
+        else:
+            yield from _on_threads(work, inputs, threads, queued)
 
     results = []
     with progress, closing(all_batches()) as batches:

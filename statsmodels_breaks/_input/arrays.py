@@ -48,7 +48,8 @@ def named_columns(value: Any, prefix: str) -> Columns:
         return {name: as_floats(name, value.iloc[:, i]) for i, name in enumerate(names)}
     columns: Columns = {}
     for values in value.reshape(len(value), -1).T:
-        name = f"{prefix}{len(columns) + 1 - ('const' in columns)}"
+        number = len(columns) if "const" in columns else len(columns) + 1
+        name = f"{prefix}{number}"
         floats = as_floats(name, values)
         known = floats[~np.isnan(floats)]
         constant = len(known) > 0 and known[0] != 0 and np.all(known == known[0])
@@ -103,7 +104,7 @@ def sample_from_arrays(
     notes = closure_notes(timeline, closed)
     timeline = timeline.without(closed)
     absent = {name: flags[~closed] for name, flags in absent.items()}
-    rows = complete_rows(absent, np.ones(len(timeline.order), bool))
+    rows = complete_rows(absent, np.ones(len(timeline.order), bool), columns={})
     kept = timeline.order[rows]
     equation = Equation(
         y_name=y_name,

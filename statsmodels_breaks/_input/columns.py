@@ -105,7 +105,7 @@ def refuse_numbers_as_text(name: str, values: pd.Series) -> None:
     if values.dtype != np.dtype(object):
         return
     distinct = pd.Series(values.dropna().unique()).astype(str)
-    number_like = distinct.map(lambda text: bool(_NUMBER_LIKE.fullmatch(text)))
+    number_like = distinct.map(_NUMBER_LIKE.fullmatch).notna()
     if 2 * number_like.sum() >= len(distinct) > 0:
         unparsed = distinct[pd.to_numeric(distinct, errors="coerce").isna()]
         example = (unparsed if len(unparsed) else distinct).iloc[0]

@@ -20,13 +20,17 @@ def _remedy(columns: Mapping[str, Flags]) -> str:
 
 
 def complete_rows(
-    missing: Mapping[str, Flags], chosen: Flags, columns: Mapping[str, Flags] | None = None
+    missing: Mapping[str, Flags], chosen: Flags, columns: Mapping[str, Flags]
 ) -> Ints:
     """Find the chosen rows with no missing term. ``columns`` flags the missing inputs."""
     complete = ~np.any([~chosen, *missing.values()], axis=0)
     if not complete.any():
         empty = [name for name, rows in missing.items() if rows[chosen].all()]
-        cause = f"{quoted(empty)} has no value" if empty else "each row lacks some value"
-        cause = cause if chosen.any() else "subset selects none"
-        raise ValueError(f"No complete row is left: {cause}. {_remedy(columns or {})}")
+        if not chosen.any():
+            cause = "subset selects none"
+        elif empty:
+            cause = f"{quoted(empty)} has no value"
+        else:
+            cause = "each row lacks some value"
+        raise ValueError(f"No complete row is left: {cause}. {_remedy(columns)}")
     return np.flatnonzero(complete)

@@ -17,7 +17,7 @@ def is_foreign(value: object) -> bool:
 
 def _from_polars(column: Any) -> pd.Series:
     """polars' own conversion needs pyarrow, which its users may lack."""
-    values = pd.Series(column.to_numpy(), name=column.name or None)
+    values = pd.Series(column.to_numpy(), name=column.name if column.name else None)
     dtype = column.dtype
     zone = getattr(dtype, "time_zone", None)
     if zone:

@@ -20,9 +20,13 @@ def canonical(name: object) -> str:
 
 def matching(name: object, known: Iterable[str]) -> str | None:
     known = list(known)
+    if name in known:
+        return str(name)
     by_spelling = {canonical(other): other for other in reversed(known)}
-    spellings = [canonical(name), canonical(f"Q({str(name)!r})")]
-    return str(name) if name in known else next(filter(None, map(by_spelling.get, spellings)), None)
+    for spelling in (canonical(name), canonical(f"Q({str(name)!r})")):
+        if spelling in by_spelling:
+            return by_spelling[spelling]
+    return None
 
 
 def find_name(argument: str, name: object, known: Iterable[str], kind: str) -> str:
@@ -33,29 +37,46 @@ def find_name(argument: str, name: object, known: Iterable[str], kind: str) -> s
     return match
 
 
-def respell(constraint: str, names: Sequence[str]) -> str:
-    """A constraint with each parameter under its own name."""
+def _name_and_regime(parameter: str) -> tuple[str, str]:
+    match = re.fullmatch(r"(.*?)(\[\s*\d+\s*\])?", parameter, re.DOTALL)
+    assert match is not None
+    name, regime = match.groups(default="")
+    return canonical(name), canonical(regime)
 
-    def parts(name: str) -> tuple[str, str]:
-        match = re.fullmatch(r"(.*?)(\[\s*\d+\s*\])?", name, re.DOTALL)
-        return (canonical(match[1]), canonical(match[2] or "")) if match else (name, "")
 
-    by_spelling = {parts(name): name for name in names}
+def _cut_at_operators(constraint: str) -> list[str]:
+    """The operators outside a name's brackets and quotes, and the pieces between them."""
     pieces = [""]
     depth = 0
     quote = ""
-    for character in constraint:  # cut at the operators outside a name's brackets and quotes
-        in_name = bool(depth or quote or (character in "([" and pieces[-1].strip()))
-        if quote or character in "'\"":
-            quote = "" if character == quote else quote or character
-        elif in_name:
-            depth += (character in "([{") - (character in ")]}")
+    for character in constraint:
+        opens_name = character in "([" and pieces[-1].strip() != ""
+        in_name = depth != 0 or quote != "" or opens_name
+        if quote:
+            quote = "" if character == quote else quote
+        elif character in "'\"":
+            quote = character
+        elif in_name and character in "([{":
+            depth += 1
+        elif in_name and character in ")]}":
+            depth -= 1
         if not in_name and character in "+-*/=,()":
             pieces += [character, ""]
         else:
             pieces[-1] += character
-    known = [p if p.strip() in names else by_spelling.get(parts(p.strip()), p) for p in pieces]
-    return "".join(known)
+    return pieces
+
+
+def respell(constraint: str, names: Sequence[str]) -> str:
+    """A constraint with each parameter under its own name."""
+    by_spelling = {_name_and_regime(name): name for name in names}
+
+    def respelt(piece: str) -> str:
+        if piece.strip() in names:
+            return piece
+        return by_spelling.get(_name_and_regime(piece.strip()), piece)
+
+    return "".join(map(respelt, _cut_at_operators(constraint)))
 
 
 class AsTyped(pd.Series):
@@ -64,7 +85,8 @@ class AsTyped(pd.Series):
     def _exact_name(self, key: Any) -> Any:
         if isinstance(key, list):
             return [self._exact_name(item) for item in key]
-        return (isinstance(key, str) and matching(key, self.index)) or key
+        match = matching(key, self.index) if isinstance(key, str) else None
+        return key if match is None else match
 
     def __getitem__(self, key: Any) -> Any:
         return super().__getitem__(self._exact_name(key))

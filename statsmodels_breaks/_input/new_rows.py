@@ -67,26 +67,31 @@ def new_rows(
     caller: Mapping[str, object],
 ) -> tuple[Floats, Ints, pd.Index | None]:
     """Return the regressors, each row's regime from 0, and the index for the predictions."""
-    layout = recipe.columns * (len(recipe.columns) == 1) if recipe else list(sample.exog_names)
+    layout = list(sample.exog_names)
+    if recipe is not None:  # a formula's variables have no order, so several need their names
+        layout = recipe.columns if len(recipe.columns) == 1 else []
     rows = read_rows(exog, sample, recipe, [layout])
-    frame, extras, time, dates, index, has_index = rows
-    if dates is None and not has_index and time.counts_rows and len(frame) == len(time):
-        dates = time.labels
+    dates = rows.dates
+    is_like_the_data = rows.time.counts_rows and len(rows.frame) == len(rows.time)
+    if dates is None and not rows.has_index and is_like_the_data:
+        dates = rows.time.labels
     if recipe is None:
-        matrix = _regressors(sample, frame)
+        matrix = _regressors(sample, rows.frame)
     else:
-        matrix = replay(recipe, sample.exog_names, frame, dates, extras, caller)
-    _warn_if_renumbered(sample, recipe, rows, matrix, regime is None and bool(breakpoints))
+        matrix = replay(recipe, sample.exog_names, rows.frame, dates, rows.extras, caller)
+    by_date = regime is None and len(breakpoints) > 0
+    _warn_if_renumbered(sample, recipe, rows, matrix, has_regimes=by_date)
     time = Time(sample.index, sample.time.clock)
-    if regime is None and breakpoints and (dates is not None or has_index or not time.counts_rows):
-        if dates is None or (regimes := time.regimes_of(breakpoints, dates)) is None:
+    if by_date and (dates is not None or rows.has_index or not time.counts_rows):
+        regimes = None if dates is None else time.regimes_of(breakpoints, dates)
+        if regimes is None:
             raise ValueError(
                 "The coefficients depend on the date, and the new rows carry no dates like the "
                 f"sample's ({sample.label(0)}, ...). Give them such an index or time column, or "
                 "pass regime=."
             )
-        return matrix, regimes, index
-    if regime is None and breakpoints:
+        return matrix, regimes, rows.labels
+    if by_date:
         warn(
             "The new rows have no index, so they get the coefficients of the last regime. "
             "Pass regime= to say which you mean."
@@ -95,4 +100,5 @@ def new_rows(
     regime = -1 if regime is None else regime
     if not is_count(regime) or not 0 < abs(regime) <= count:
         raise ValueError(f"regime must be from 1 to {count}, or -1 for the last, not {regime!r}.")
-    return matrix, np.full(len(matrix), regime - 1 if regime > 0 else count + regime), index
+    number = regime - 1 if regime > 0 else count + regime
+    return matrix, np.full(len(matrix), number), rows.labels

@@ -35,15 +35,17 @@ def _named_by_position(
             if len(names) > 1 and names not in layouts[-2:]:
                 warn(f"exog has no names, so its columns are taken as {quoted(names)}. Name them.")
             return frame.set_axis(names, axis=1)
+    wanted = quoted(layouts[0]) if layouts[0] else "under their names"
     raise ValueError(
         f"exog has no names and the shape {frame.shape}; it needs a row a step, and the columns "
-        f"{quoted(layouts[0]) or 'under their names'}."
+        f"{wanted}."
     )
 
 
 def _as_table(exog: Any, known_names: set[str], layouts: list[list[str]], steps: int) -> Any:
     """Turn a vector into a row or a column, and repeat the single values of a dict."""
-    may_be_row = steps == 1 and max(map(len, layouts[:-1] or layouts)) > 1
+    likely_layouts = layouts[:-1] if len(layouts) > 1 else layouts
+    may_be_row = steps == 1 and max(map(len, likely_layouts)) > 1
     if isinstance(exog, pd.Series) and str(exog.name) not in known_names:
         is_dated = isinstance(exog.index, pd.DatetimeIndex | pd.PeriodIndex)
         if known_names.intersection(map(str, exog.index)) or (may_be_row and not is_dated):
@@ -82,7 +84,7 @@ def _dates(
         return frame_labels(frame, time_name)
     if is_dated:
         return index
-    data_columns = [*recipe.columns, *(recipe.other_columns or [])] if recipe else []
+    data_columns = recipe.data_columns if recipe else []
     for name, column in frame.items():
         may_be_dates = column.dtype.kind in "MO" and name not in data_columns
         if may_be_dates or name.lower() in (*DATE_WORDS, "index"):
@@ -96,18 +98,22 @@ def read_rows(
 ) -> NewRows:
     """Unnamed columns get the first list of names in ``layouts`` that has their width."""
     known_names = {sample.y_name, *sample.exog_names}
-    known_names.update([*recipe.columns, *(recipe.other_columns or [])] if recipe else [])
+    if recipe is not None:
+        known_names.update(recipe.data_columns)
     table = _as_table(native(exog), known_names, layouts, steps)
     parts = table.values() if isinstance(table, Mapping) else [table]
     has_index = not is_foreign(exog) and any(isinstance(p, pd.Series | pd.DataFrame) for p in parts)
     is_array = isinstance(table, np.ndarray)
     frame, extras = (pd.DataFrame(table), {}) if is_array else as_frame(table)
     is_unnamed = len(frame.columns) and list(frame.columns) == list(range(frame.shape[1]))
-    frame, index = frame.rename(columns=str), None if is_array else frame.index
+    index = None if is_array else frame.index
+    frame = frame.rename(columns=str)
     if is_unnamed and (is_array or known_names.isdisjoint(frame.columns)):
         columns = recipe.tail.columns if recipe and recipe.tail else {}
         text = [name for name, column in columns.items() if isinstance(column.iloc[-1], str)]
         frame = _named_by_position(frame, layouts, text)
-    time = (recipe and recipe.time) or Time(sample.index, sample.time.clock)
+    time = Time(sample.index, sample.time.clock)
+    if recipe is not None and recipe.time is not None:
+        time = recipe.time
     dates = _dates(frame, time, recipe, has_index)
-    return NewRows(frame, extras, time, dates, index, has_index)
+    return NewRows(frame, extras, time, dates=dates, labels=index, has_index=has_index)

@@ -56,8 +56,8 @@ def _rename_exogenous(exog: Columns, instrument: Columns) -> tuple[Columns, dict
                 f"{name!r} has different values in exog and in instrument. An exogenous "
                 "regressor must be the same in both; otherwise rename the instrument."
             )
-        renamed[twin or name] = values
-        aliases[name] = twin or name
+        aliases[name] = name if twin is None else twin
+        renamed[aliases[name]] = values
     return renamed, aliases
 
 
@@ -135,7 +135,7 @@ def assign_roles(equation: Equation, nonbreaking: Sequence[str] | None) -> Roles
     if len(excluded) < len(endogenous):
         raise ValueError(
             f"Too few instruments: {quoted(endogenous)} count as endogenous, but the "
-            f"excluded instruments are only: {quoted(excluded) or 'none'}. Add "
+            f"excluded instruments are only: {quoted(excluded) if excluded else 'none'}. Add "
             f"{len(endogenous) - len(excluded)} more; exogenous regressors must be "
             "among the instruments too."
         )

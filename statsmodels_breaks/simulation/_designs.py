@@ -27,7 +27,8 @@ _LATE_EQUATION = (-0.5, -0.5, -0.5, 0.1)
 
 def _garch(shocks: Floats) -> Floats:
     """GARCH(1, 1) with the parameters 0.1, 0.4 and 0.4, scaled to variance one."""
-    variance = long_run = 0.1 / (1 - 0.4 - 0.4)
+    long_run = 0.1 / (1 - 0.4 - 0.4)
+    variance = long_run
     errors = []
     for shock in shocks.tolist():
         errors.append(math.sqrt(variance) * shock)
@@ -64,7 +65,16 @@ class Design:
         refuse_beyond("nobs or burn", max(nobs, burn), MAX_NOBS, "Simulate fewer periods.")
         case = choice("case", case, get_args(Case))
         rf_shift = choice("rf_shift", rf_shift, get_args(Shift))
-        return cls(int(scenario[0]), int(scenario[1]), case, nobs, float(g), rf_shift, burn)
+        rf_breaks, breaks = scenario
+        return cls(
+            rf_breaks=int(rf_breaks),
+            breaks=int(breaks),
+            case=case,
+            nobs=nobs,
+            g=float(g),
+            rf_shift=rf_shift,
+            burn=burn,
+        )
 
     def _after(self, numerator: int, denominator: int) -> slice:
         return slice(self.burn + self.nobs * numerator // denominator, None)
@@ -97,11 +107,15 @@ class Design:
     def frame(self, generator: np.random.Generator) -> pd.DataFrame:
         u, v, r = self._shocks(generator)
         first, second = self._coefficients()
-        x_given = first[:, 0] + first[:, 1] * r.sum(axis=1) + v
-        y_given = second[:, 0] + second[:, 2] * r[:, 0] + u
+        x_constant, x_on_r, x_on_last_x, x_on_last_y = first.T
+        y_constant, y_on_this_x, y_on_r1, y_on_last_y = second.T
+        x_given = x_constant + x_on_r * r.sum(axis=1) + v
+        y_given = y_constant + y_on_r1 * r[:, 0] + u
         x = [0.0]
         y = [0.0]
-        steps = np.column_stack([x_given, first[:, 2:], y_given, second[:, [1, 3]]])
+        steps = np.column_stack(
+            [x_given, x_on_last_x, x_on_last_y, y_given, y_on_this_x, y_on_last_y]
+        )
         for x_rest, x_on_x, x_on_y, y_rest, y_on_x, y_on_y in steps.tolist():
             x.append(x_rest + x_on_x * x[-1] + x_on_y * y[-1])
             y.append(y_rest + y_on_x * x[-1] + y_on_y * y[-1])

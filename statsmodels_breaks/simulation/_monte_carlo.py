@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,14 @@ from .._model.iv_break_model import IVBreakModel
 from ._designs import Case, Design, Shift
 
 _SAMPLES_A_TASK = 10
+
+
+class _Outcome(NamedTuple):
+    """Of one sample."""
+
+    pvalue: float | None
+    rf_count: int  # the breaks found in its first stage
+    warnings: list[str]
 
 
 def simulate(
@@ -80,8 +88,7 @@ def _model_from(
 
 def _run_samples(
     make_model: Callable[..., IVBreakModel], seed: int, numbers: range, options: dict[str, Any]
-) -> list[tuple[float | None, int, list[str]]]:
-    """Each numbered sample's p-value, count of first-stage breaks and warnings."""
+) -> list[_Outcome]:
     found = []
     for number in numbers:
         data, draws = np.random.SeedSequence(seed, spawn_key=(number,)).spawn(2)
@@ -89,7 +96,8 @@ def _run_samples(
         with collected_warnings() as notes:
             model = make_model(np.random.default_rng(data))
             result = model.test_breaks(**options, rng=test_seed, n_jobs=1, progress=False)
-        found.append((result.pvalue, sum(map(len, result.rf_breakpoints.values())), notes))
+        rf_count = sum(map(len, result.rf_breakpoints.values()))
+        found.append(_Outcome(result.pvalue, rf_count, notes))
     return found
 
 
@@ -184,13 +192,14 @@ def monte_carlo(
                     found += part
                     bar.advance(len(part))
 
-    pvalues, rf_counts, notes = zip(*found, strict=True)
-    warned = [own for own in notes if own]
+    pvalues = tuple(outcome.pvalue for outcome in found)
+    rf_counts = Counter(outcome.rf_count for outcome in found)
+    warned = [outcome.warnings[0] for outcome in found if outcome.warnings]
     if warned:
-        warn(f"{len(warned)} of {samples} samples gave warnings. The first: {warned[0][0]}")
+        warn(f"{len(warned)} of {samples} samples gave warnings. The first: {warned[0]}")
     rates = np.mean(np.array(pvalues)[:, None] <= alphas, axis=0)
     columns = {"rate": rates, "std_err": np.sqrt(rates * (1 - rates) / samples)}
     table = pd.DataFrame(columns, pd.Index(alphas, name="level"))
-    shares = {breaks: times / samples for breaks, times in sorted(Counter(rf_counts).items())}
+    shares = {breaks: times / samples for breaks, times in sorted(rf_counts.items())}
     table.attrs |= {"samples": samples, "seed": seed, "pvalues": pvalues, "rf_counts": shares}
     return table

@@ -56,7 +56,7 @@ def test_shifting_by_rows_is_refused_across_entities():
 
 def test_a_formula_gives_its_columns_though_the_dates_repeat():
     formula = evaluated("y ~ lag(w) + trend() + firm + [x ~ z]")
-    rows = complete_rows(formula.missing_factors, np.ones(len(PANEL), bool))
+    rows = complete_rows(formula.missing_factors, np.ones(len(PANEL), bool), columns={})
     equation, coding = formula.columns(rows)
     expected = PANEL.assign(lagged=shifted("w", 1), t=YEARS - 1999).dropna()
     assert_allclose(equation.y, expected["y"])

@@ -57,45 +57,69 @@ class FormulaPath:
         check_witness(recipe, self._outside)
         self._left = Code(sample.y_name)
         self._names = sample.exog_names
-        self._start = start = int(np.searchsorted(tail.periods, origin.periods[-1], side="right"))
-        future_periods = origin.periods[-1] + 1 + np.arange(len(given))
-        self._periods = np.append(tail.periods[:start], future_periods)
-        self._past = past = origin.time[len(origin.time) - start :]
-        is_numbered = isinstance(given.index, pd.RangeIndex) and origin.time.spacing.ruler is None
+        last_period = origin.periods[-1]
+        self._start = int(np.searchsorted(tail.periods, last_period, side="right"))
+        future_periods = last_period + 1 + np.arange(len(given))
+        self._periods = np.append(tail.periods[: self._start], future_periods)
         self._elapsed = recipe.elapsed_at(self._periods)
         if recipe.trend_by_time and recipe.time is not None:
-            ahead = elapsed_ahead(recipe.time, origin.periods[-1], given.index, rows.are_dated)
-            self._elapsed = np.append(self._elapsed[:start], ahead)
+            ahead = elapsed_ahead(recipe.time, last_period, given.index, rows.are_dated)
+            self._elapsed = np.append(self._elapsed[: self._start], ahead)
+        self._past = origin.time[len(origin.time) - self._start :]
+        self._frame = self._past_and_future(tail, origin, rows)
+        self.target = self._find_target(given, tail)
+        self._is_invertible = is_invertible(self._left, str(self.target))
+        self._lags = self._lag_columns(tail, origin, sample)
+        self.restart()
+        self._warn_of_doubtful_terms(origin, given)
+
+    def _past_and_future(self, tail: Tail, origin: Origin, rows: FutureRows) -> pd.DataFrame:
+        """Each variable's last values, and then those from exog or from the data's later rows."""
+        past = self._past
+        given = rows.frame
+        is_numbered = isinstance(given.index, pd.RangeIndex) and origin.time.spacing.ruler is None
         is_alike = past.is_written_like(given.index) and not is_numbered
         columns = {}
         for name, column in tail.columns.items():
             later = column.set_axis(tail.periods).reindex(rows.periods).to_numpy(object)
-            if name == str(recipe.time_column) and is_alike:
+            is_time = name == str(self._recipe.time_column)
+            if is_time and is_alike:
                 later = given.index.to_numpy(object)
-            elif name == str(recipe.time_column) and type(past.labels[-1]) is datetime.date:
+            elif is_time and type(past.labels[-1]) is datetime.date:
                 later = getattr(given.index, "date", later)
             elif name in given:
                 later = np.where(given[name].notna(), given[name].to_numpy(object), later)
-            columns[name] = pd.Series([*column[:start], *later], dtype=object).infer_objects()
-        index = (past.labels if is_alike or past.clock is None else past.clock).append(given.index)
-        self._frame = pd.DataFrame(columns, range(len(index))).set_axis(index)
-        self.target = self._find_target(given, tail)
-        self._is_invertible = is_invertible(self._left, str(self.target))
-        fed = {sample.y_name, f"Q({self.target!r})" if self._is_invertible else None}
-        self._lags = {name: lag for name, lag in tail.lags.items() if lag[0] in fed}
+            columns[name] = pd.Series(
+                [*column[: self._start], *later], dtype=object
+            ).infer_objects()
+        past_index = past.labels if is_alike or past.clock is None else past.clock
+        index = past_index.append(given.index)
+        return pd.DataFrame(columns, range(len(index))).set_axis(index)
+
+    def _lag_columns(
+        self, tail: Tail, origin: Origin, sample: Sample
+    ) -> dict[str, tuple[str, int]]:
+        """The data's columns that are ready-made lags to be fed: of what, and the shift."""
+        fed = {sample.y_name}
+        if self._is_invertible:
+            fed.add(f"Q({self.target!r})")
+        lags = {n: (source, shift) for n, (source, shift) in tail.lags.items() if source in fed}
         for column, variable, shift in origin.lags:  # declared lags, and those of earlier formats
             source = [sample.y_name, *sample.endogenous_names][variable]
+            is_at_hand = variable == 0 or source in tail.columns
             for name in tail.columns:
-                if matching(name, [self._names[column]]) and (not variable or source in columns):
-                    self._lags[name] = source, shift
-        self.restart()
+                if is_at_hand and matching(name, [self._names[column]]):
+                    lags[name] = source, shift
+        return lags
+
+    def _warn_of_doubtful_terms(self, origin: Origin, given: pd.DataFrame) -> None:
         last = self._regressors(self._frame)[0]
         if not np.allclose(last[np.isfinite(last)], origin.last_exog[np.isfinite(last)]):
             warn(
                 "A term depends on which rows are present, so in the periods to come it may not "
                 "mean what it did at the fit. Make it a column of the data."
             )
-        for code in filter(fills_on_purpose, regressor_codes(recipe)):
+        for code in filter(fills_on_purpose, regressor_codes(self._recipe)):
             unknown = [n for n in self._unknown(code.names) if n not in [*given, self.target]]
             if unknown:
                 warn(f"exog lacks {quoted(unknown)}, so {code.text} fills in its future. Give it.")
@@ -106,9 +130,15 @@ class FormulaPath:
         on_left = current_names(self._left.tree)
         names = [name for name in on_left if name in self._frame and name not in tail.lags]
         on_right = {name for code in codes for name in current_names(code.tree)}
-        names = [name for name in names if name not in on_right] or names
+        if not on_right.issuperset(names):
+            names = [name for name in names if name not in on_right]
         known = self._frame.iloc[self._start :].count()
-        target = min(names, key=lambda n: (known[n] and n in given, known[n]), default=None)
+
+        def how_well_known(name: str) -> tuple[bool, int]:
+            is_given = known[name] > 0 and name in given
+            return is_given, known[name]
+
+        target = min(names, key=how_well_known, default=None)
         others = sorted({n for code in codes for n in code.names if n in names and n != target})
         if others and known[target] and len(given) > 1:
             warn(
@@ -120,7 +150,8 @@ class FormulaPath:
     def variables_of(self, columns: list[str]) -> set[str]:
         """Find the variables that these regressors read, and those that their lag columns copy."""
         names = {n for code in regressor_codes(self._recipe, columns) for n in code.names}
-        sources = {n for lag in names & set(self._lags) for n in Code(self._lags[lag][0]).names}
+        copied = [source for name, (source, _) in self._lags.items() if name in names]
+        sources = {name for source in copied for name in Code(source).names}
         return (names | sources) & set(self._frame.columns)
 
     def _unknown(self, names: set[str], steps: int | None = None) -> list[str]:
@@ -141,7 +172,11 @@ class FormulaPath:
         code = Code(source)
         scope = self._scope(self._frame)
         with np.errstate(all="ignore"), suppress(NameError):
-            values = Evaluator(code, scope, self._recipe.memory, False).value(code.tree).revealed()
+            values = (
+                Evaluator(code, scope, self._recipe.memory, learning=False)
+                .value(code.tree)
+                .revealed()
+            )
             return np.broadcast_to(np.ravel(values), len(scope)).astype(float)
         return np.full(len(scope), np.nan)  # a function on the left side was not saved
 
@@ -162,10 +197,14 @@ class FormulaPath:
 
     def feed(self, step: int, forecast: float) -> None:
         """Set the target so that the left side equals the forecast."""
-        if self._is_invertible:  # if not, a regressor that needs the target is refused
-            row = self._start + step
-            value = solve(self._left, str(self.target), forecast, lambda s: self._evaluate(s)[row])
-            self._set_target(row, value)
+        if not self._is_invertible:  # then a regressor that needs the target is refused
+            return
+        row = self._start + step
+
+        def value_of(source: str) -> float:
+            return self._evaluate(source)[row]
+
+        self._set_target(row, solve(self._left, str(self.target), forecast, value_of))
 
     def _regressors(self, frame: pd.DataFrame) -> Floats:
         columns = regressors(self._recipe, frame, self._start, self._scope, self.target)
@@ -217,9 +256,12 @@ class FormulaPath:
                 f"needs {name!r}, but the left side, {self._left.text}, cannot be fed back into "
                 f"it. Write it in lags of the left side, or give the column {name!r} in exog."
             )
-        to_give = [other for other in unknown or sorted(variables) if other != self.target]
+        suspects = unknown if unknown else sorted(variables)
+        to_give = [other for other in suspects if other != self.target]
+        if not to_give:
+            to_give = [name]
         remedy = f"Give them in exog, a row a period from {frame.index[start]} on."
         if not (would_help or unknown):
             remedy += " If they are all there, look for the logarithm or root of a negative number."
-        purpose = "" if to_give in ([], [name]) else f", for {name}"
-        return f"needs future values of {quoted(to_give or [name])}{purpose}. {remedy}"
+        purpose = "" if to_give == [name] else f", for {name}"
+        return f"needs future values of {quoted(to_give)}{purpose}. {remedy}"

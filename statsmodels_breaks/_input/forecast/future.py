@@ -37,19 +37,21 @@ class Future:
         self._steps = steps
         names = list(sample.exog_names)
         tail = recipe.tail if recipe else None
-        automatic = {*origin.constants, *(column for column, _, _ in origin.lags)}
+        automatic = {*origin.constants, *origin.lag_columns}
         needed = [name for column, name in enumerate(names) if column not in automatic]
+        variables = needed
         layouts = [needed, names]
         time = origin.time
         last_values = dict(zip(names, origin.last_exog, strict=True))
         if recipe and recipe.time and tail:
-            layouts.insert(0, required_variables(recipe, tail, sample.y_name, needed))
+            variables = required_variables(recipe, tail, sample.y_name, needed)
+            layouts.insert(0, variables)
             time = recipe.time
             row = np.searchsorted(tail.periods, origin.periods[-1])
             last_values |= {name: column[row] for name, column in tail.columns.items()}
         rows = read_rows({} if exog is None else exog, sample, recipe, layouts, steps)
         if recipe and tail:
-            check_names(rows, recipe, names, layouts[0])
+            check_names(rows, recipe, names, variables)
         if recipe and recipe.skips_closed and rows.dates is not None:
             is_open = ~closed_dates(time, rows.dates)
             rows = rows._replace(frame=rows.frame[is_open], dates=rows.dates[is_open])
@@ -65,9 +67,9 @@ class Future:
         self._formula = None
         self._feeds_back = False
         if recipe and tail:
-            self._formula = path = FormulaPath(recipe, tail, origin, sample, ahead, caller)
+            self._formula = FormulaPath(recipe, tail, origin, sample, ahead, caller)
             unset = [name for name in needed if np.isnan(self._given[:, names.index(name)]).any()]
-            self._feeds_back = path.target in path.variables_of(unset)
+            self._feeds_back = self._formula.target in self._formula.variables_of(unset)
         for column, variable, shift in origin.lags:
             known = self._known_lag(variable, shift)
             np.copyto(self._given[:shift, column], known, where=~np.isnan(known))
@@ -81,8 +83,8 @@ class Future:
         if self._formula and variable == 0:
             in_data = self._formula.lag_of_left_side(shift)[: len(periods)]
             values = values.fillna(pd.Series(in_data, periods))
-        for column, other, reach in origin.lags if sample.has_data else ():
-            if other == variable:
+        for column, other, reach in origin.lags:
+            if sample.has_data and other == variable:
                 values = values.fillna(pd.Series(sample.exog[:, column], sample.periods - reach))
         return values.to_numpy()
 
@@ -103,7 +105,7 @@ class Future:
             )
         if self._formula:
             return f"The forecast for {date} {self._formula.explain_missing(name, step)}"
-        if column in [lag[0] for lag in self._origin.lags]:
+        if column in self._origin.lag_columns:
             return (
                 f"At {date}, the lag {name!r} reaches a period that is missing from the sample. "
                 f"Give the column {name!r} in exog, or forecast fewer steps."
@@ -135,7 +137,6 @@ class Future:
     def responses(self) -> Responses:
         """After ``run``: how each step's regressors move with the earlier steps."""
         steps = self._steps
-        plain_lags = [column for column, _, _ in self._origin.lags]
         left = identity(steps, format="csr")
         regressors = {}
         slopes = None
@@ -145,7 +146,7 @@ class Future:
             for column, response in slopes.regressors.items():
                 is_computed = np.isnan(self._given[:, column])  # a given value does not respond
                 response = diags(is_computed.astype(float)) @ response
-                if response.count_nonzero() and column not in plain_lags:
+                if response.count_nonzero() and column not in self._origin.lag_columns:
                     regressors[column] = response
             if regressors:
                 left = slopes.left

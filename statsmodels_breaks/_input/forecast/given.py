@@ -30,22 +30,21 @@ def _resembles(name: str, known: list[str]) -> bool:
 def check_names(rows: NewRows, recipe: Recipe, regressors: list[str], variables: list[str]) -> None:
     """Report names in exog that look misspelt, since the forecast would silently ignore them."""
     absent = [n for n in variables if n not in rows.frame]
-    data_columns = recipe.other_columns
     used = [*recipe.columns, *recipe.outside, *regressors]
+    harmless = ["index", getattr(rows.dates, "name", None), *recipe.data_columns]
     for name in [*rows.frame.columns, *map(str, rows.extras)]:
         if name in rows.extras and name in variables:
             raise ValueError(f"exog[{name!r}] must be one value, a list or a Series. Convert it.")
-        dates = getattr(rows.dates, "name", None)
-        if name in ["index", dates, *(data_columns or [])] or matching(name, used):
+        if name in harmless or matching(name, used):
             continue
         message = f"exog has {name!r}, which the formula does not use. "
-        if data_columns is None:  # earlier formats cannot tell it from a column of the data
+        if recipe.other_columns is None:  # earlier formats cannot tell it from a column of the data
             if _resembles(name, absent):
                 warn(message + suggestion(name, absent))
         elif _resembles(name, absent):
             raise ValueError(message + suggestion(name, absent))
         elif absent or _resembles(name, used):
-            warn(message + suggestion(name, absent or used))
+            warn(message + suggestion(name, absent if absent else used))
 
 
 def _steps_of_undated(repeats_last: Flags, history: int, steps: int) -> Ints:
@@ -95,14 +94,16 @@ def _future_dates(
     labels = pd.Index(given[given.index == np.arange(len(given))].array)
     ahead = time.periods[end + 1 :][:count] - time.periods[end] - 1
     in_data = time[end + 1 : end + 1 + np.sum(ahead == np.arange(len(ahead)))]
-    past_clock, clock = past.on_one_clock(labels) or (None, labels[:0])
+    clocks = past.on_one_clock(labels)
+    clock = labels[:0] if clocks is None else clocks.theirs
     if len(labels) >= steps and labels.tolist() != clock.tolist():
         if past.spacing.by_rows or past.is_written_like(labels):
             return labels
-    if past.spacing.ruler is None and len(longer := max(labels, in_data.labels, key=len)) >= steps:
+    longer = max(labels, in_data.labels, key=len)
+    if past.spacing.ruler is None and len(longer) >= steps:
         return longer
     known = labels[:0] if in_data.clock is None else in_data.clock
-    if past_clock is not None and past_clock.equals(past.clock) and not past.is_finer_than(labels):
+    if clocks is not None and clocks.ours.equals(past.clock) and not past.is_finer_than(labels):
         known = clock.append(known[len(labels) :])
     continued = following(past, known, count)
     if continued is None:
@@ -139,12 +140,14 @@ def future_rows(
         given = pd.Series([])
     else:
         if time.spacing.by_rows and time.place(dates) is None:  # other days than the data's
-            time, data_periods = time[: end + 1], time.periods[-1] + 1
+            data_periods = time.periods[-1] + 1
+            time = time[: end + 1]
         ahead = _steps_of_dated(time, end, dates, steps)
         given = pd.Series(dates, ahead)[ahead >= 0]
         if given.index.has_duplicates:
             raise ValueError("exog repeats a date. Give one row for each period.")
-        if len(given) and (first := given.index.min()) >= steps:
+        first = given.index.min()
+        if len(given) and first >= steps:
             warn(
                 f"exog starts at {given[first]}, which is step {first + 1}, so the "
                 f"{plural(steps, 'step')} asked for end before it. Raise steps to reach it."

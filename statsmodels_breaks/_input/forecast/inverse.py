@@ -5,24 +5,32 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..formula.code import Code
+from ..formula.code import Code, called_name
+
+_ARITHMETIC = (ast.Add, ast.Sub, ast.Mult, ast.Div)
+
+
+def _unchanged(value: float) -> float:
+    return value
+
+
+def _power_of_ten(value: float) -> float:
+    return 10**value
+
+
+def _square_of_a_root(value: float) -> float:
+    return value**2 if value >= 0 else np.nan
+
 
 _INVERSES: dict[str, Callable[[float], float]] = {
-    "I": lambda value: value,
+    "I": _unchanged,
     "log": np.exp,
     "log1p": np.expm1,
     "log2": np.exp2,
-    "log10": lambda value: 10**value,
+    "log10": _power_of_ten,
     "exp": np.log,
-    "sqrt": lambda value: value**2 if value >= 0 else np.nan,
+    "sqrt": _square_of_a_root,
     "arcsinh": np.sinh,
-}
-# How to undo an operator, given its result: for an unknown left operand, and for a right one.
-_UNDONE: dict[type, tuple[Callable[[float, float], float], ...]] = {
-    ast.Add: (lambda r, other: r - other,) * 2,
-    ast.Mult: (lambda r, other: r / other,) * 2,
-    ast.Sub: (lambda r, other: r + other, lambda r, other: other - r),
-    ast.Div: (lambda r, other: r * other, lambda r, other: other / r),
 }
 
 
@@ -30,16 +38,31 @@ class NoInverse(Exception):
     """The left side does not determine the variable."""
 
 
-def _function_name(node: ast.AST) -> str:
-    function = getattr(node, "func", None)
-    return str(getattr(function, "id", None) or getattr(function, "attr", ""))
+def _left_operand(operator: ast.operator, result: float, right: float) -> float:
+    if isinstance(operator, ast.Add):
+        return result - right
+    if isinstance(operator, ast.Sub):
+        return result + right
+    if isinstance(operator, ast.Mult):
+        return result / right
+    return result * right
+
+
+def _right_operand(operator: ast.operator, result: float, left: float) -> float:
+    if isinstance(operator, ast.Add):
+        return result - left
+    if isinstance(operator, ast.Sub):
+        return left - result
+    if isinstance(operator, ast.Mult):
+        return result / left
+    return left / result
 
 
 def current_names(node: ast.AST) -> list[str]:
     """List the names that are read without a lag or lead, in order and with repeats."""
-    if _function_name(node) in ("lag", "lead", "shift"):
+    if called_name(node) in ("lag", "lead", "shift"):
         return []
-    if isinstance(node, ast.Call) and _function_name(node) == "Q" and node.args:
+    if isinstance(node, ast.Call) and called_name(node) == "Q" and node.args:
         return [str(getattr(node.args[0], "value", ""))]
     if isinstance(node, ast.Name):
         return [node.id]
@@ -60,27 +83,30 @@ def solve(code: Code, variable: str, value: float, evaluate: Callable[[str], flo
     node = code.tree
     if current_names(node).count(variable) != 1:
         raise NoInverse
-    while not (isinstance(node, ast.Name) or _function_name(node) == "Q"):
-        if isinstance(node, ast.BinOp) and type(node.op) in _UNDONE:
-            side = variable in current_names(node.right)
-            other = (node.right, node.left)[side]
-            undo = _UNDONE[type(node.op)][side]
-            node = (node.left, node.right)[side]
-            value = undo(value, evaluate(code.source(other)))
+    while not (isinstance(node, ast.Name) or called_name(node) == "Q"):
+        if isinstance(node, ast.BinOp) and isinstance(node.op, _ARITHMETIC):
+            if variable in current_names(node.right):
+                value = _right_operand(node.op, value, evaluate(code.source(node.left)))
+                node = node.right
+            else:
+                value = _left_operand(node.op, value, evaluate(code.source(node.right)))
+                node = node.left
         elif isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.USub):
             node = node.operand
             value = -value
-        elif isinstance(node, ast.Call) and _function_name(node) in ("diff", "pct_change"):
-            is_method = isinstance(node.func, ast.Attribute)
-            inner = getattr(node.func, "value", None) or node.args[0]
-            shifts = [*node.args[not is_method :], *(keyword.value for keyword in node.keywords)]
+        elif isinstance(node, ast.Call) and called_name(node) in ("diff", "pct_change"):
+            if isinstance(node.func, ast.Attribute):
+                inner = node.func.value
+                shifts = list(node.args)
+            else:
+                inner, *shifts = node.args
+            shifts += [keyword.value for keyword in node.keywords]
             before = evaluate(f"lag({', '.join(map(code.source, [inner, *shifts]))})")
-            value = value + before if _function_name(node) == "diff" else (1 + value) * before
+            value = value + before if called_name(node) == "diff" else (1 + value) * before
             node = inner
-        elif (
-            isinstance(node, ast.Call) and _function_name(node) in _INVERSES and len(node.args) == 1
-        ):
-            node, value = node.args[0], _INVERSES[_function_name(node)](value)
+        elif isinstance(node, ast.Call) and called_name(node) in _INVERSES and len(node.args) == 1:
+            value = _INVERSES[called_name(node)](value)
+            node = node.args[0]
         else:
             raise NoInverse
     return value

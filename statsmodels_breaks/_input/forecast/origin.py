@@ -21,6 +21,10 @@ class Origin:
     last_exog: Floats
     constants: tuple[int, ...]  # the regressors that never vary
 
+    @property
+    def lag_columns(self) -> list[int]:
+        return [column for column, _, _ in self.lags]
+
     @classmethod
     def of(cls, sample: Sample, recipe: Recipe | None) -> "Origin":
         time = Time(sample.index, sample.time.clock)
@@ -34,4 +38,11 @@ class Origin:
         rows = slice(-max((shift for _, _, shift in lags), default=1), None)
         values = np.vstack([sample.y[rows], sample.exog[rows].T[sample.endogenous]])
         constants = tuple(np.flatnonzero(np.ptp(sample.exog, axis=0) == 0).tolist())
-        return cls(time, sample.periods[rows], values, lags, sample.exog[-1], constants)
+        return cls(
+            time=time,
+            periods=sample.periods[rows],
+            values=values,
+            lags=lags,
+            last_exog=sample.exog[-1],
+            constants=constants,
+        )

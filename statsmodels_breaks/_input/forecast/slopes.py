@@ -16,7 +16,7 @@ _WIDEST_RANGE = 100
 def _nudges(levels: Floats) -> Floats:
     """For each row, the step of a finite difference that balances rounding against curvature."""
     sizes = np.maximum.accumulate(np.nan_to_num(np.abs(levels)))
-    level = sizes[-1] or 1.0
+    level = sizes[-1] if sizes[-1] > 0 else 1.0
     change = max(np.nan_to_num(np.abs(np.diff(levels))).max(), 1e-12 * level)
     nudge = np.sqrt(1e-15 * level) * np.sqrt(change)
     shares = np.where(sizes > 0, np.minimum(_WIDEST_RANGE * sizes / level, 1.0), 1.0)

@@ -17,6 +17,8 @@ from ..formula.recipe import Recipe
 from ..formula.replay import regressor_codes
 from ..formula.scope import Scope
 
+_TRIAL_SIZES = (0, 10**15, -(10**15))
+
 
 def with_trial_values(frame: pd.DataFrame, start: int, names: list[str], size: int) -> pd.DataFrame:
     """Fill missing future values with ``size``, or for 0 with the last known value."""
@@ -51,7 +53,8 @@ def regressors(
         factor = evaluate_factor(code, scope(frame), recipe.memory, recipe.kind(code))
         # A rolling mean, say, skips unknown values. It needs them if trial values change it.
         names = [n for n in frame if n == target or not fills_on_purpose(code)]
-        for size in (0, 10**15, -(10**15)) if factor.is_opaque else ():
+        sizes = _TRIAL_SIZES if factor.is_opaque else ()
+        for size in sizes:
             with suppress(ValueError):  # a trial value may lie outside a spline's knots
                 trial = scope(with_trial_values(frame, start, names, size))
                 cells = evaluate_factor(code, trial, recipe.memory, recipe.kind(code)).cells()

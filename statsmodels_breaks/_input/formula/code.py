@@ -11,6 +11,18 @@ OWN_CALLS = (*SHIFTS, "C", "I", "Q")
 _ROW_METHODS = ("shift", "diff", "pct_change", "rolling")
 
 
+def name_of(node: ast.AST | None) -> str:
+    """The name that a node reads, or the attribute that it takes; nothing for other nodes."""
+    if isinstance(node, ast.Name):
+        return node.id
+    return node.attr if isinstance(node, ast.Attribute) else ""
+
+
+def called_name(node: ast.AST) -> str:
+    """The name of the function or method in a call; nothing for other nodes."""
+    return name_of(node.func) if isinstance(node, ast.Call) else ""
+
+
 class Code(ast.NodeVisitor):
     """One factor's Python code. In a call, ``lag`` or ``C`` is ours even beside such a column."""
 
@@ -19,7 +31,8 @@ class Code(ast.NodeVisitor):
         self.names: set[str] = set()  # all that it reads
         self.numeric: set[str] = set()  # those read outside C() and comparisons
         self.read_order: list[str] = []
-        self.shifts = self.trends = False
+        self.shifts = False
+        self.trends = False
         self.row_methods: set[str] = set()
         self.notes: list[str] = []
         self._categorical = 0
@@ -33,7 +46,8 @@ class Code(ast.NodeVisitor):
         self.visit(self.tree)
 
     def source(self, node: ast.AST) -> str:
-        return ast.get_source_segment(self.text, node) or ast.unparse(node)
+        segment = ast.get_source_segment(self.text, node)
+        return segment if segment else ast.unparse(node)
 
     def _read(self, name: str) -> None:
         self.names.add(name)
@@ -72,7 +86,9 @@ class Code(ast.NodeVisitor):
             self.row_methods.add(method)
         self.trends |= name == "trend"
         self.shifts |= name in SHIFTS or method in _ROW_METHODS
-        parts = [*([] if name in OWN_CALLS else [node.func]), *node.args, *node.keywords]
+        parts: list[ast.AST] = [*node.args, *node.keywords]
+        if name not in OWN_CALLS:
+            parts.insert(0, node.func)
         self._visit_within(parts, categorical=name == "C" or method in ("astype", "isin"))
 
     def column_names(self, value: pd.DataFrame) -> list[str] | None:

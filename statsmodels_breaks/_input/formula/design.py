@@ -43,8 +43,9 @@ def _unboxed(value: Any) -> Any:
 def _on_plain_levels(contrast: Any) -> object:
     """A contrast whose reference or omitted level is spelt as the levels are."""
     for kind, name in ((patsy.Treatment, "reference"), (patsy.Sum, "omit")):
-        if type(contrast) is kind and (level := getattr(contrast, name)) is not None:
-            return type(contrast)(_plain(pd.Series([level]))[0])
+        if type(contrast) is kind and getattr(contrast, name) is not None:
+            (level,) = _plain(pd.Series([getattr(contrast, name)]))
+            return kind(level)
     return contrast
 
 
@@ -83,7 +84,9 @@ def design_columns(
             data[code] = patsy.builtins.C(labels, _on_plain_levels(values.contrast), levels[code])
         else:
             data[code] = values[rows]
-        own_names = factors[code].column_names or []
+        own_names = factors[code].column_names
+        if own_names is None:
+            continue
         renames |= {f"{code}[{i}]": name for i, name in enumerate(own_names)}
         if len(own_names) == 1:
             renames[code] = own_names[0]

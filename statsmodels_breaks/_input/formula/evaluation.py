@@ -14,7 +14,7 @@ import pandas as pd
 
 from ..._common.limits import check_width
 from ..._common.messages import is_count
-from .code import Code
+from .code import Code, called_name, name_of
 from .missingness import Value, after_call, after_filling, combined, has_rows, takes_missing_values
 from .operators import SHIFTS
 from .scope import Scope
@@ -62,6 +62,10 @@ def _run(node: ast.expr, names: dict[str, object]) -> Any:
     return eval(compile(expression, "<formula>", "eval"), names)
 
 
+def _collect(*args: Any, **kwargs: Any) -> Arguments:
+    return list(args), kwargs
+
+
 def _picks_apart(node: ast.expr, whole: Value) -> bool:
     """Whether an attribute or a subscript takes something that its object's NaN do not touch."""
     is_table = isinstance(whole.data, pd.DataFrame | np.ndarray) and whole.data.ndim == 2
@@ -90,8 +94,8 @@ class Evaluator:
         return result
 
     def _is_constant(self, node: ast.expr, data: object) -> bool:
-        used = {getattr(n, "id", None) or getattr(n, "attr", None) for n in ast.walk(node)}
-        if used <= {None} or has_rows(data, self._nobs) or not is_plain(data):
+        used = {name_of(part) for part in ast.walk(node)} - {""}
+        if not used or has_rows(data, self._nobs) or not is_plain(data):
             return False
         if not self._code.names & set(self._scope.columns):
             return True
@@ -128,7 +132,8 @@ class Evaluator:
             if not isinstance(child, ast.expr):
                 return child
             inputs.append(self.value(child))
-            names[name := f"part_{len(inputs)}"] = inputs[-1].data
+            name = f"part_{len(inputs)}"
+            names[name] = inputs[-1].data
             return ast.Name(name, ast.Load())
 
         return type(node)(**{name: part(child) for name, child in ast.iter_fields(node)})
@@ -143,7 +148,10 @@ class Evaluator:
         inputs = [Value.of(data, self._nobs) for data in names.values()]
         calls = [part for part in ast.walk(node) if isinstance(part, ast.Call)]
         called = {getattr(call.func, "id", "") for call in calls}
-        names |= {name: function for name in called if (function := self._scope.function(name))}
+        for name in called:
+            function = self._scope.function(name)
+            if function is not None:
+                names[name] = function
         data = _run(node, names)
         return combined(data, [] if called.intersection(SHIFTS) else inputs, self._nobs)
 
@@ -157,22 +165,28 @@ class Evaluator:
 
         def arranged(data: list[Any]) -> Arguments:
             given = dict(zip(parts, data, strict=True))
-            return _run(call, given | {collector: lambda *args, **kwargs: (list(args), kwargs)})
+            return _run(call, given | {collector: _collect})
 
         return values[1:], arranged
 
     def _call(self, node: ast.Call) -> Value:
-        name = getattr(node.func, "id", None) or getattr(node.func, "attr", "")
+        name = called_name(node)
         provided = self._scope.function(name) if isinstance(node.func, ast.Name) else None
         owner = self.value(node.func.value) if isinstance(node.func, ast.Attribute) else None
-        function = provided or (getattr(owner.data, name) if owner else self.value(node.func).data)
+        if provided is not None:
+            function = provided
+        elif owner is not None:
+            function = getattr(owner.data, name)
+        else:
+            function = self.value(node.func).data
         owners = [owner] if owner and not inspect.ismodule(owner.data) else []
         values, arranged = self._arguments(node)
         inputs = [*owners, *values]
 
         def with_nan() -> Any:
             args, kwargs = arranged([value.revealed() for value in values])
-            return (getattr(owners[0].revealed(), name) if owners else function)(*args, **kwargs)
+            method = getattr(owners[0].revealed(), name) if owners else function
+            return method(*args, **kwargs)
 
         if hasattr(function, "__patsy_stateful_transform__"):
             args, kwargs = arranged([value.revealed() for value in values])
@@ -206,11 +220,13 @@ class Evaluator:
         if self._learning:
             self._memory.transforms[self._code.source(node)] = given
         learnt = self._memory.transforms[self._code.source(node)]
+        learnt_args, learnt_kwargs = learnt
         state = function.__patsy_stateful_transform__()
-        state.memorize_chunk(*learnt[0], **learnt[1])
+        state.memorize_chunk(*learnt_args, **learnt_kwargs)
         state.memorize_finish()
-        used = given if present.any() else learnt  # with no row, only the shape is wanted
-        values = np.asarray(state.transform(*used[0], **used[1]), float)
+        # With no row, only the shape is wanted.
+        used_args, used_kwargs = given if present.any() else learnt
+        values = np.asarray(state.transform(*used_args, **used_kwargs), float)
         result = np.full((self._nobs, *values.shape[1:]), np.nan)
         result[present] = values[: present.sum()]
         return pd.Series(result, self._scope.index) if result.ndim == 1 else result

@@ -5,6 +5,7 @@ import math
 import tokenize
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from patsy import EvalFactor, ModelDesc, PatsyError, Term
 
@@ -32,6 +33,15 @@ class Terms:
     endogenous: list[Term]  # those that brackets declare
 
 
+class _Bracket(NamedTuple):
+    """An ``[endog ~ instruments]``, and where it stands among the tokens."""
+
+    start: int
+    stop: int
+    endogenous: Tokens
+    instruments: Tokens
+
+
 def _tokens(formula: str) -> Tokens:
     """Python's tokens, so that strings and comments hide what they hold."""
     source = f"({formula}\n)"
@@ -56,10 +66,12 @@ def _outermost(tokens: Tokens) -> list[int]:
     positions = []
     depth = 0
     for position, token in enumerate(tokens):
-        depth -= token in (")", "]", "}")
+        if token in (")", "]", "}"):
+            depth -= 1
         if depth == 0:
             positions.append(position)
-        depth += token in ("(", "[", "{")
+        if token in ("(", "[", "{"):
+            depth += 1
     return positions
 
 
@@ -76,10 +88,14 @@ def _most_terms(tokens: Tokens) -> int:
             continue
         counts = [_most_terms(part) for part in parts]
         if operator == "**":
-            degree = int(parts[1][0]) if parts[1] and parts[1][0].isdigit() else 1
-            return counts[0] ** min(degree, counts[0], 64)
-        if operator in "*:":
-            return math.prod(count + (operator == "*") for count in counts)
+            in_base = counts[0]
+            exponent = parts[1]
+            degree = int(exponent[0]) if exponent and exponent[0].isdigit() else 1
+            return in_base ** min(degree, in_base, 64)
+        if operator == "*":
+            return math.prod(count + 1 for count in counts)
+        if operator == ":":
+            return math.prod(counts)
         return sum(counts)
     return _most_terms(tokens[1:-1]) if tokens[:1] == ["("] and len(_outermost(tokens)) == 2 else 1
 
@@ -98,8 +114,7 @@ def _terms(tokens: Tokens, intercept: bool = True) -> list[Term]:
     ]
 
 
-def _brackets(right: Tokens) -> list[tuple[int, int, Tokens, Tokens]]:
-    """Start, stop and both sides of each ``[endog ~ instruments]``."""
+def _brackets(right: Tokens) -> list[_Bracket]:
     brackets = []
     outer = _outermost(right)
     for start, close in zip(outer, outer[1:], strict=False):
@@ -114,7 +129,8 @@ def _brackets(right: Tokens) -> list[tuple[int, int, Tokens, Tokens]]:
             continue
         if len(sides) > 2 or before != "+" or after not in ([], ["+"], ["-"]):
             raise ValueError("[endog ~ instruments] must be added to the rest with +")
-        brackets.append((start, close + 1, sides[0], sides[1]))
+        endogenous, instruments = sides
+        brackets.append(_Bracket(start, close + 1, endogenous, instruments))
     return brackets
 
 
@@ -122,13 +138,14 @@ def _parse(formula: str) -> Terms:
     sides = _split(_tokens(formula), "~")
     if len(sides) != 2:
         raise ValueError("it needs one ~ outside brackets")
-    y = _terms(sides[0], intercept=False)
-    right, *after_bar = _split(sides[1], "|")
+    left_side, right_side = sides
+    y = _terms(left_side, intercept=False)
+    right, *after_bar = _split(right_side, "|")
     brackets = _brackets(right)
-    if len(after_bar) + bool(brackets) > 1:
+    if len(after_bar) > 1 or (after_bar and brackets):
         raise ValueError("it may have brackets or one |, but no more")
     if after_bar:
-        return Terms(y, _terms(right), _terms(after_bar[0]), [])
+        return Terms(y, _terms(right), instruments=_terms(after_bar[0]), endogenous=[])
     endogenous: list[Term] = []
     excluded: list[Term] = []
     exogenous = list(right)
@@ -147,9 +164,10 @@ def term_names(text: str) -> list[str]:
     if text.strip() == "1":
         return ["Intercept"]
     try:
-        return [term.name() for term in _terms(_tokens(text), False)] or [text]
+        terms = _terms(_tokens(text), intercept=False)
     except _FAULTS:
         return [text]
+    return [term.name() for term in terms] if terms else [text]
 
 
 def _operand(tokens: Tokens, at: int, direction: int) -> Tokens:

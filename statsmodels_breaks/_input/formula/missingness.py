@@ -115,9 +115,10 @@ def after_call(
     """The result of a call that took no care of missing values. A method's object comes first."""
     result = combined(data, inputs, nobs)
     if name in ("where", "mask") and len(inputs) == 3 and getattr(data, "shape", ()) == (nobs,):
-        condition, first, second = inputs
-        if function is not np.where:
-            condition, first = first, condition
+        if function is np.where:
+            condition, first, second = inputs
+        else:
+            first, condition, second = inputs
         if not callable(condition.data):
             picks = np.asarray(condition.data, bool) != (name == "mask")
             missing = condition.missing | np.where(picks, first.missing, second.missing)

@@ -58,7 +58,7 @@ def time_operators(rows_before: SourceRows, index: pd.Index) -> dict[str, Callab
                 check_width(np.size(n) if not isinstance(n, range) else len(n))
                 shifts = np.asarray(n).tolist()
                 return pd.concat({shift: apply(x, shift) for shift in shifts}, axis=1)
-            periods_away = count(f"n in {name}(x, n)", n, int(name == "diff"))
+            periods_away = count(f"n in {name}(x, n)", n, least=1 if name == "diff" else 0)
             values = pd.Series(x).set_axis(index)
             if name == "diff":
                 return values.astype(float) - shifted(values, periods_away)

@@ -54,6 +54,11 @@ class Recipe:
     trend_by_time: bool = False  # whether trend() departs from the periods, to follow the time
     skips_closed: bool = False  # whether empty rows were left out as closed days
 
+    @property
+    def data_columns(self) -> list[str]:
+        """All the data's columns, as far as they were saved."""
+        return self.columns if self.other_columns is None else self.columns + self.other_columns
+
     def elapsed_at(self, periods: Ints) -> Floats:
         """What ``trend()`` counted up to these periods of the data."""
         if self.trend_by_time and self.time is not None:

@@ -111,8 +111,10 @@ class Scope:
     def _in_time_order(self, name: str, value: Any) -> Any:
         """A caller's variable, with its rows moved as the data's were."""
         nobs = len(self._frame)
-        if is_foreign(value) and np.ndim(value := native(value)) and len(value) == nobs:
-            value = value.set_axis(self._frame.index)
+        if is_foreign(value):
+            value = native(value)
+            if np.ndim(value) and len(value) == nobs:
+                value = value.set_axis(self._frame.index)
         if isinstance(value, pd.Series | pd.DataFrame) and len(value) == nobs:
             if not value.index.equals(self._frame.index):
                 raise ValueError(
@@ -140,15 +142,17 @@ class Scope:
         if name in self._outside:
             self.borrowed[name] = self._outside[name]
             return self._in_time_order(name, self._outside[name])
-        if name in _PROVIDED or hasattr(builtins, name):
-            return _PROVIDED.get(name) or getattr(builtins, name)
+        if name in _PROVIDED:
+            return _PROVIDED[name]
+        if hasattr(builtins, name):
+            return getattr(builtins, name)
         raise NameError(name, name=name)
 
     def unknown(self, name: str | None) -> ValueError:
         is_in_numpy = isinstance(getattr(np, str(name), None), np.ufunc)
         spelling = _HABITS.get(str(name), f"np.{name}(x)" if is_in_numpy else "")
+        hint = f"Here that is written {spelling}. " if spelling else ""
         return ValueError(
             f"The formula uses {name!r}, which is neither a column of data nor a name "
-            f"defined where it is called. {f'Here that is written {spelling}. ' * bool(spelling)}"
-            + suggestion(name, self._positions)
+            f"defined where it is called. {hint}{suggestion(name, self._positions)}"
         )

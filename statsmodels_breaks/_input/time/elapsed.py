@@ -5,6 +5,7 @@ Uneven dates have no period to count, so they are measured in days, years or the
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..._common.calendar import unit_within
 from ..._common.types import Floats, Ints
-from .spacing import day_numbers, ends_month
+from .spacing import day_numbers, ends_month, ordinals
 from .time_index import Time
 
 _LONG_PERIODS = {"A": "years", "Y": "years", "Q": "quarters", "M": "months", "W": "weeks"}
@@ -82,8 +83,12 @@ def _measure_of_stamps(stamps: pd.DatetimeIndex) -> Measure:
     at_ends = bool(ends_month(stamps).all())
 
     def months(dates: pd.Index) -> Floats:
+        dates = _stamps(dates)
         days = dates.day - (dates.days_in_month if at_ends else 1)
         return np.asarray(dates.year * 12 + dates.month + days / dates.days_in_month, float)
+
+    def years(dates: pd.Index) -> Floats:
+        return months(dates) / 12
 
     def wall_days(dates: pd.Index) -> Floats:
         since = _stamps(dates).tz_localize(None) - stamps[0].tz_localize(None)
@@ -95,8 +100,8 @@ def _measure_of_stamps(stamps: pd.DatetimeIndex) -> Measure:
     if not at_ends and not (stamps.day == 1).all():
         return Measure("days", wall_days)
     if stamps.month.nunique() == 1:
-        return Measure("years", lambda dates: months(_stamps(dates)) / 12)
-    return Measure("months", lambda dates: months(_stamps(dates)))
+        return Measure("years", years)
+    return Measure("months", months)
 
 
 def _measure_of_durations(clock: pd.Index) -> Measure:
@@ -109,12 +114,16 @@ def _measure_of_durations(clock: pd.Index) -> Measure:
     return Measure(f"{name}s", ticks)
 
 
+def _in_steps_of(unit: float, numbers: pd.Index) -> Floats:
+    return numbers.to_numpy(float) / unit
+
+
 def measure_of(clock: pd.Index) -> Measure:
     """The unit in which uneven dates are written, such as days."""
     if isinstance(clock, pd.PeriodIndex):
         letter = clock.freqstr.lstrip("0123456789")[0]
         if letter in _LONG_PERIODS:
-            return Measure(_LONG_PERIODS[letter], lambda periods: periods.asi8.astype(float))
+            return Measure(_LONG_PERIODS[letter], ordinals)
         return _measure_of_stamps(clock.to_timestamp())
     if isinstance(clock, pd.DatetimeIndex):
         return _measure_of_stamps(clock)
@@ -122,9 +131,9 @@ def measure_of(clock: pd.Index) -> Measure:
         return _measure_of_durations(clock)
     span = float(clock[-1] - clock[0])
     if span >= _SHORTEST_SPAN:
-        return Measure("the dates' own units", lambda numbers: numbers.to_numpy(float))
+        return Measure("the dates' own units", partial(_in_steps_of, 1.0))
     unit = 10 ** np.floor(np.log10(span))
-    return Measure(f"steps of {unit:g}", lambda numbers: numbers.to_numpy(float) / unit)
+    return Measure(f"steps of {unit:g}", partial(_in_steps_of, unit))
 
 
 def elapsed(time: Time) -> Floats:

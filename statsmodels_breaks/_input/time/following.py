@@ -1,6 +1,7 @@
 """Continue a series' calendar: the dates that come after its last one."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,11 @@ from .placing import longest_holiday
 from .spacing import Ruler, day_numbers
 from .spellings import period_index
 from .time_index import Time
+
+
+class Following(NamedTuple):
+    dates: pd.Index
+    is_sure: bool  # False where holidays make them a guess
 
 
 def _patterns(days: Ints, last_day: int) -> Iterator[Ints]:
@@ -43,27 +49,31 @@ def _next_stamps(
     dates = pd.DatetimeIndex(np.add.outer(starts.to_numpy(), times).ravel())
     dates = dates.tz_localize(stamps.tz, ambiguous=False, nonexistent="shift_forward").unique()
     dates = dates[(dates > after) & (ruler(dates) > np.nan_to_num(ruler(pd.Index([after]))[0]))]
+
+    def past_days_in(pattern: Ints) -> int:
+        return int(np.isin(days, pattern).sum())
+
     if len(np.unique(ruler(dates))) < len(dates):  # a month or a week has many days
         patterns = (dated.astype(np.int64) for dated in _patterns(days, day_numbers(dates)[-1]))
-        best = max(patterns, key=lambda pattern: np.isin(days, pattern).sum())
+        best = max(patterns, key=past_days_in)
         dates = dates[np.isin(day_numbers(dates), best)]
         fits = bool(np.isin(days, best).all())
     return dates[np.unique(ruler(dates), return_index=True)[1][:count]], fits
 
 
-def following(time: Time, known: pd.Index, count: int) -> tuple[pd.Index, bool] | None:
-    """Extend the ``known`` next dates to ``count``, and say whether they are certain."""
+def following(time: Time, known: pd.Index, count: int) -> Following | None:
+    """Extend the ``known`` next dates to ``count``."""
     clock = time.clock
     spacing = time.spacing
     freq = clock.freq if isinstance(clock, pd.DatetimeIndex) else None
     if clock is not None and freq is not None:
         dates = pd.date_range(clock[-1], periods=count + 1, freq=freq)[1:]
         if len(known) == 0 or dates[: len(known)].equals(known):
-            return dates, True
+            return Following(dates, is_sure=True)
     if clock is None or spacing.ruler is None:
         return None
     if len(known) >= count:
-        return known, True
+        return Following(known, is_sure=True)
     ahead = np.arange(1, count - len(known) + 1)
     ruler = spacing.ruler
     last = (known if len(known) else clock)[-1]
@@ -71,7 +81,7 @@ def following(time: Time, known: pd.Index, count: int) -> tuple[pd.Index, bool] 
     if isinstance(clock, pd.PeriodIndex) and spacing.by_rows:
         as_stamps = Time(clock, clock.to_timestamp())
         days = following(as_stamps, known.to_timestamp() if len(known) else known, count)
-        return days and (days[0].to_period(clock.freq), is_sure)
+        return None if days is None else Following(days.dates.to_period(clock.freq), is_sure)
     if isinstance(clock, pd.PeriodIndex):
         dates = period_index(last.ordinal + np.diff(clock.asi8).min() * ahead, clock.freq)
     elif freq is not None:
@@ -87,4 +97,4 @@ def following(time: Time, known: pd.Index, count: int) -> tuple[pd.Index, bool] 
         usual_step = (clock[1:] - clock[:-1]).sort_values()[(len(clock) - 2) // 2]
         dates = last + pd.Index(usual_step * ahead)
     dates = known.append(dates) if len(known) else dates
-    return (dates, is_sure) if len(dates) == count else None
+    return Following(dates, is_sure) if len(dates) == count else None

@@ -58,8 +58,11 @@ def read_outliers(sample: Sample, outliers: Dates | None) -> Ints | None:
     if isinstance(outliers, str) and outliers.lower() == "auto":
         return None
     rows = [np.empty(0, np.intp)]
-    for date in [] if outliers is None else _listed(outliers):
-        if isinstance(date, bool | np.bool_) or not len(covered := sample.time.rows_at(date)):
+    dates = [] if outliers is None else _listed(outliers)
+    for date in dates:
+        is_flag = isinstance(date, bool | np.bool_)
+        covered = np.empty(0, np.intp) if is_flag else sample.time.rows_at(date)
+        if len(covered) == 0:
             raise ValueError(
                 f"outliers: {date!r} is no date of the sample, which runs from "
                 f"{sample.span(0, sample.nobs)}. Give 'auto', None or a list of dates."

@@ -44,13 +44,15 @@ def _steps_outward(
         steps = np.abs(np.diff(open_days)) if open_days.min() >= 0 else steps
     if np.isnan(steps).any():
         steps = np.ones(len(chain) - 1)  # as in the series itself, irregular rows are consecutive
-        steps[0] += not joined
+        steps[0] = 1 if joined else 2
         return steps, joined
     longest = longest_holiday(series, spacing)
     if longest == 1:  # no holidays, so each skipped day is a period
         return steps, True
     skips = steps > 1
-    skips_are_few = skips.sum() < _MOST_AFTER_HOLIDAYS * len(steps) or skips.sum() <= joined
+    skips_are_few = skips.sum() < _MOST_AFTER_HOLIDAYS * len(steps) or skips.sum() <= (
+        1 if joined else 0
+    )
     holidays = (steps <= longest) & skips_are_few
     holidays[0] &= joined  # else a holiday cannot be told from a row left out
     return np.where(holidays, 1, steps), not np.any(skips & ~holidays)

@@ -1,7 +1,9 @@
 """Read a column of labels as dates, and choose a reading where several are possible."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -30,7 +32,8 @@ def _parsed(text: pd.Series) -> pd.DatetimeIndex:
         return pd.to_datetime(text.tolist(), utc=True, errors="coerce", format=form)
 
     is_iso = text.str.match(r"\d{4}-\d\d-\d\d").all()
-    if not is_iso or (stamps := parse("ISO8601")).hasnans:  # such as with AM and PM
+    stamps = parse("ISO8601" if is_iso else "mixed")
+    if is_iso and stamps.hasnans:  # such as with AM and PM
         stamps = parse("mixed")
     return pd.DatetimeIndex(stamps).tz_localize(None)
 
@@ -74,24 +77,36 @@ class Stamps:
     def __call__(self, text: pd.Series) -> pd.Index | None:
         """Parse by local time if each day has one row, and else in UTC, which never repeats."""
         ordered = self.year_first(text)
-        if ordered is None or (local := wall_times(ordered)).hasnans:
+        if ordered is None:
+            return None
+        local = wall_times(ordered)
+        if local.hasnans:
             return None
         absolute = None if local.normalize().is_unique else instants(ordered)
         return local if absolute is None else absolute
 
 
-STAMPS = (Stamps(), Stamps("day-first", r"\3-\2-\1\4"), Stamps("month-first", r"\3-\1-\2\4"))
+DAY_FIRST = Stamps("day-first", r"\3-\2-\1\4")
+MONTH_FIRST = Stamps("month-first", r"\3-\1-\2\4")
+STAMPS = (Stamps(), DAY_FIRST, MONTH_FIRST)
 # The dates that each way of reading the labels gives.
 Readings = dict[Stamps | Spelling | YearCode | str, pd.Index]
+
+
+def _read_in(ways: Iterable[Stamps | Spelling | YearCode], labels: Any) -> Readings:
+    """Those of the ways that can read all the labels."""
+    tried = {way: way(labels) for way in ways}
+    return {way: clock for way, clock in tried.items() if clock is not None}
 
 
 def _number_readings(values: Floats) -> Readings:
     values = values.astype(float) if values.dtype.kind == "f" else values.astype(np.int64)
     whole = bool(np.all(values == np.round(values)))
-    readings: Readings = {code: clock for code in CODES if (clock := code(values)) is not None}
+    readings = _read_in(CODES, values)
     if whole and np.all((values > 15000000) & (values < 30000000)):
         days = pd.to_datetime(values.astype(np.int64).astype(str), format="%Y%m%d", errors="coerce")
-        readings |= {} if days.hasnans else {"day codes": days}
+        if not days.hasnans:
+            readings["day codes"] = days
     return readings | {NUMBERS: pd.Index(values.astype(np.int64) if whole else values)}
 
 
@@ -110,8 +125,8 @@ def readings_of(labels: pd.Index) -> Readings:
     numbers = pd.to_numeric(text, errors="coerce")
     if numbers.notna().all():
         return _number_readings(numbers.to_numpy())
-    readings: Readings = {way: clock for way in SPELLINGS if (clock := way(text)) is not None}
-    return readings or {way: clock for way in STAMPS if (clock := way(text)) is not None}
+    readings = _read_in(SPELLINGS, text)
+    return readings if readings else _read_in(STAMPS, text)
 
 
 def _absent_periods(clock: pd.Index) -> float:
@@ -161,7 +176,7 @@ def read_clock(labels: pd.Index) -> pd.Index | None:
         return None
     if len(readings) == 1:
         return next(iter(readings.values()))
-    if STAMPS[1] in readings:
+    if DAY_FIRST in readings:
         return _day_or_month_first(readings, labels)
     numbers = readings.pop(NUMBERS, None)
     names = {way: getattr(way, "name", "") for way in readings}

@@ -29,11 +29,24 @@ class Spacing:
 
     @classmethod
     def irregular(cls, length: int) -> "Spacing":
-        return cls(np.arange(length, dtype=np.int64), None, False, True)
+        return cls(np.arange(length, dtype=np.int64), regular=False, by_rows=True)
 
     @property
     def absent(self) -> int:
         return int(self.periods[-1]) + 1 - len(self.periods)
+
+
+def ordinals(periods: pd.Index) -> Ints:
+    return periods.asi8
+
+
+def _by_their_starts(ruler: Ruler, periods: pd.Index) -> Floats:
+    return ruler(periods.to_timestamp())
+
+
+def _misfit(grid: Spacing) -> tuple[bool, int]:
+    """Any regular grid beats none, and then the one with the fewest absent periods."""
+    return not grid.regular, grid.absent
 
 
 def find_spacing(clock: pd.Index) -> Spacing:
@@ -42,17 +55,17 @@ def find_spacing(clock: pd.Index) -> Spacing:
         return Spacing.irregular(len(clock))
     if isinstance(clock, pd.PeriodIndex):
         if clock.freqstr.lstrip("0123456789").startswith(("A", "Y", "Q", "M", "W")):
-            return _on_grid(clock, lambda periods: periods.asi8, clock.freq.base)
+            return _on_grid(clock, ordinals, clock.freq.base)
         spacing = _calendar_spacing(clock.to_timestamp())
         ruler = spacing.ruler
         if ruler is not None:
-            spacing = replace(spacing, ruler=lambda periods: ruler(periods.to_timestamp()))
+            spacing = replace(spacing, ruler=partial(_by_their_starts, ruler))
         return replace(spacing, step=clock.freq)
     if isinstance(clock, pd.DatetimeIndex):
         return _calendar_spacing(clock)
     if isinstance(clock, pd.TimedeltaIndex):
         return _on_grid(clock, _seconds, pd.Timedelta(seconds=1))
-    return _on_grid(clock, lambda numbers: numbers.to_numpy(), 1)
+    return _on_grid(clock, pd.Index.to_numpy, 1)
 
 
 def _on_grid(
@@ -74,7 +87,7 @@ def _on_grid(
         nearest = np.round(positions)
         return np.where(np.abs(positions - nearest) <= slack + 1e-9, nearest, np.nan)
 
-    return Spacing(periods, unit and step * unit, ruler=ruler)
+    return Spacing(periods, None if unit is None else step * unit, ruler=ruler)
 
 
 def _nan_where(off: Flags, ticks: Ints) -> Floats:
@@ -117,7 +130,8 @@ def _in_the_week(stamps: pd.Index, daily: bool) -> tuple[Ints, Ints]:
 
 
 def _open_slots(stamps: pd.Index, slots: Ints, daily: bool) -> Floats:
-    return _number_in_cycles(*_in_the_week(stamps, daily), slots)
+    weeks, places = _in_the_week(stamps, daily)
+    return _number_in_cycles(weeks, places, slots)
 
 
 def _trading_ruler(stamps: pd.DatetimeIndex, daily: bool) -> Ruler:
@@ -127,7 +141,7 @@ def _trading_ruler(stamps: pd.DatetimeIndex, daily: bool) -> Ruler:
         distinct, counts = np.unique(values, return_counts=True)
         return distinct[counts >= counts.max() / 2]
 
-    places = _in_the_week(stamps, daily)[1]
+    _, places = _in_the_week(stamps, daily)
     slots = usual(places)
     if stamps[-1] - stamps[0] < 21 * _DAY:  # too few weeks to tell a holiday from a weekend
         weekdays, times = np.divmod(places, _DAY.value)
@@ -156,10 +170,12 @@ def _grids_of_days(stamps: pd.DatetimeIndex) -> Iterator[Spacing]:
         yield _on_grid(stamps, weeks, pd.DateOffset(weeks=1))
     yield _on_grid(stamps, day_numbers, pd.DateOffset(days=1))
     known = np.unique(_days_of_the_month(stamps))
+
+    def set_days(dates: pd.Index) -> Floats:
+        return _number_in_cycles(_months(dates), _days_of_the_month(dates), known)
+
     if 1 < len(known) <= 6 and usual < 27:
-        yield _on_grid(
-            stamps, lambda d: _number_in_cycles(_months(d), _days_of_the_month(d), known), None
-        )
+        yield _on_grid(stamps, set_days, unit=None)
     if stamps.day_of_week.max() < 5:
         workdays = partial(_open_slots, slots=np.arange(5, dtype=np.int64) * _DAY.value, daily=True)
         yield _on_grid(stamps, workdays, pd.offsets.BDay())
@@ -171,7 +187,7 @@ def _calendar_spacing(stamps: pd.DatetimeIndex) -> Spacing:
     usual = (stamps[1:] - stamps[:-1]).median()
     daily = bool(np.diff(days).min() > 0)
     if daily and usual > 1.5 * _DAY:
-        return min(_grids_of_days(stamps), key=lambda grid: (not grid.regular, grid.absent))
+        return min(_grids_of_days(stamps), key=_misfit)
     closes = days[-1] >= 7 and _skips_some(local.day_of_week, 7)
     if not daily and usual <= pd.Timedelta(hours=1) and days[-1] >= 2:
         closes = closes or _skips_some(local.hour, 24)
@@ -182,9 +198,16 @@ def _calendar_spacing(stamps: pd.DatetimeIndex) -> Spacing:
         return Spacing(periods, pd.DateOffset(days=1), by_rows=True, ruler=ruler)
     if daily:
         return _on_grid(stamps, day_numbers, pd.DateOffset(days=1))
+
+    def true_seconds(dates: pd.Index) -> Floats:
+        return _seconds(dates - stamps[0])
+
+    def wall_seconds(dates: pd.Index) -> Floats:
+        return _seconds(dates.tz_localize(None) - local[0])
+
     # Across a change of the clocks, a step may be even in true time or on the wall.
-    rulers: list[Ruler] = [lambda dates: _seconds(dates - stamps[0])]
+    rulers: list[Ruler] = [true_seconds]
     if local.is_monotonic_increasing and local.is_unique:
-        rulers.append(lambda dates: _seconds(dates.tz_localize(None) - local[0]))
+        rulers.append(wall_seconds)
     grids = [_on_grid(stamps, ruler, pd.Timedelta(seconds=1)) for ruler in rulers]
-    return min(grids, key=lambda grid: (not grid.regular, grid.absent))
+    return min(grids, key=_misfit)

@@ -27,6 +27,11 @@ def period_index(ordinals: Ints, freq: str | pd.DateOffset) -> pd.Index:
     return pd.PeriodIndex(periods)
 
 
+def _part_number(part: str) -> int:
+    name = str(part).lower()
+    return _PARTS[name] if name in _PARTS else int(part)
+
+
 def _weeks(years: Ints, parts: Ints, iso: bool) -> pd.Index | None:
     """Week 1 holds January 4. ISO's weeks start on Monday, those of US health data on Sunday."""
 
@@ -76,7 +81,7 @@ class Spelling:
         fields = text.str.extract(pattern, flags=re.IGNORECASE)
         if fields["year"].hasnans:
             return None
-        parts = [_PARTS.get(str(part).lower()) or int(part) for part in fields.get("part", [])]
+        parts = [_part_number(part) for part in fields.get("part", [])]
         years = fields["year"].to_numpy().astype(np.int64)
         return clock_of(years, np.array(parts, np.int64), self.name)
 

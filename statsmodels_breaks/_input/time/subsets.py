@@ -66,8 +66,5 @@ def select_rows(
             raise error from None
         timeline = frame_timeline(frame, time)
     everything = np.ones(len(timeline.order), bool)
-    return (
-        frame,
-        timeline,
-        everything if subset is None else _rows_in_subset(frame, timeline, subset),
-    )
+    chosen = everything if subset is None else _rows_in_subset(frame, timeline, subset)
+    return frame, timeline, chosen

@@ -6,6 +6,7 @@ import re
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,8 +15,9 @@ from ..._common.arguments import Date
 from ..._common.types import Breakpoints, Flags, Floats, Ints
 from .placing import Placement, place
 from .readings import (
+    DAY_FIRST,
+    MONTH_FIRST,
     NUMBERS,
-    STAMPS,
     Stamps,
     as_text,
     instants,
@@ -26,7 +28,29 @@ from .readings import (
 from .spacing import Spacing, ends_month, find_spacing
 from .spellings import period_index
 
-Span = tuple[Floats, Floats]
+
+class Span(NamedTuple):
+    """The first and the last moment of each label, as numbers. Calendars count microseconds."""
+
+    firsts: Floats
+    lasts: Floats
+
+
+class Spans(NamedTuple):
+    local: Span
+    utc: Span | None  # only if the labels have a zone or offsets
+
+
+class Reading(NamedTuple):
+    clock: pd.Index
+    way: object  # such as day-first, or as quarters
+
+
+class Clocks(NamedTuple):
+    """A series' labels and others, parsed into one type."""
+
+    ours: pd.Index
+    theirs: pd.Index
 
 
 def _is_calendar(clock: pd.Index) -> bool:
@@ -38,17 +62,22 @@ def _is_alike(first: pd.Index, second: pd.Index) -> bool:
     return len({(_is_calendar(clock), clock.dtype.kind == "m") for clock in (first, second)}) == 1
 
 
+def _kind_of(label: object) -> object:
+    if isinstance(label, numbers.Real):
+        return numbers.Real
+    return type(label), getattr(label, "freqstr", None)
+
+
 def _span(clock: pd.Index) -> Span:
-    """The first and the last moment of each label, as numbers. Calendars count microseconds."""
     if isinstance(clock, pd.PeriodIndex):
-        return clock.asfreq("us", "start").asi8, clock.asfreq("us", "end").asi8
+        return Span(clock.asfreq("us", "start").asi8, clock.asfreq("us", "end").asi8)
     if isinstance(clock, pd.DatetimeIndex):
         clock = clock.tz_localize(None)
     if clock.dtype.kind in "mM" and clock.unit == "ns" and np.any(clock.asi8 % 1000):
         exact = np.array([Fraction(tick, 1000) for tick in clock.asi8.tolist()], object)
-        return exact, exact
+        return Span(exact, exact)
     ticks = clock.as_unit("us").asi8 if clock.dtype.kind in "mM" else clock.to_numpy()
-    return ticks, ticks
+    return Span(ticks, ticks)
 
 
 def _from_microseconds(microseconds: Floats) -> pd.DatetimeIndex:
@@ -65,17 +94,15 @@ def _whole_period_as_text(date: Date) -> Date:
     return str(date) if is_day else date
 
 
-def _local_and_utc_spans(
-    labels: pd.Index, clock: pd.Index, way: object
-) -> tuple[Span, Span | None]:
-    """The labels' spans by the local clock and, if they have a zone or offsets, in UTC."""
+def _local_and_utc_spans(labels: pd.Index, clock: pd.Index, way: object) -> Spans:
     if isinstance(clock, pd.DatetimeIndex) and clock.tz is not None:
-        return _span(clock), _span(clock.tz_convert(None))
-    if isinstance(way, Stamps) and (text := way.year_first(as_text(labels))) is not None:
+        return Spans(_span(clock), _span(clock.tz_convert(None)))
+    text = way.year_first(as_text(labels)) if isinstance(way, Stamps) else None
+    if text is not None:
         absolute = instants(text)
         if absolute is not None:
-            return _span(wall_times(text)), _span(absolute)
-    return _span(clock), None
+            return Spans(_span(wall_times(text)), _span(absolute))
+    return Spans(_span(clock), None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,7 +150,7 @@ class Time:
         return next((way for way, clock in readings if clock.equals(self.clock)), None)
 
     @cached_property
-    def _spans(self) -> tuple[Span, Span | None]:
+    def _spans(self) -> Spans:
         return _local_and_utc_spans(self.labels, self.clock, self._reading)
 
     @cached_property
@@ -143,7 +170,7 @@ class Time:
             return period_index(clock.asi8, unit)
         return clock
 
-    def _read(self, labels: pd.Index) -> tuple[pd.Index, object] | None:
+    def _read(self, labels: pd.Index) -> Reading | None:
         """Read other labels as dates: as these were read if possible, else in the closest way."""
         calendar = self.clock
         if calendar is None or isinstance(labels, pd.MultiIndex) or labels.empty or labels.hasnans:
@@ -153,33 +180,31 @@ class Time:
         }
         readings = {way: clock for way, clock in readings.items() if _is_alike(clock, calendar)}
         if self._reading in readings:
-            return readings[self._reading], self._reading
-        if STAMPS[1] in readings and STAMPS[2] in readings:
-            return read_clock(labels), STAMPS[1]
-        best = min(readings, key=lambda way: readings[way].dtype != calendar.dtype, default=None)
-        return None if best is None else (readings[best], best)
+            return Reading(readings[self._reading], self._reading)
+        if DAY_FIRST in readings and MONTH_FIRST in readings:
+            return Reading(read_clock(labels), DAY_FIRST)
+        of_our_type = [way for way, clock in readings.items() if clock.dtype == calendar.dtype]
+        best = next(iter([*of_our_type, *readings]), None)
+        return None if best is None else Reading(readings[best], best)
 
     def is_like(self, labels: pd.Index) -> bool:
         """Whether a column holds dates of this kind, and not just a part such as the month."""
-        if self.counts_rows or (read := self._read(labels)) is None:
+        read = None if self.counts_rows else self._read(labels)
+        if read is None:
             return False
-        if read[1] != NUMBERS:
+        if read.way != NUMBERS:
             return True
-        is_yearly = not _is_calendar(read[0]) or getattr(self.clock, "year", labels).is_unique
+        is_yearly = not _is_calendar(read.clock) or getattr(self.clock, "year", labels).is_unique
         return bool(is_yearly and pd.to_numeric(labels).min() >= 1000)
 
     def is_finer_than(self, labels: pd.Index) -> bool:
         """Whether other labels name a month or the like, and leave its day to this calendar."""
         read = self._read(labels)
-        is_periods = read is not None and isinstance(read[0], pd.PeriodIndex)
+        is_periods = read is not None and isinstance(read.clock, pd.PeriodIndex)
         return is_periods and isinstance(self.clock, pd.DatetimeIndex) and not self.spacing.by_rows
 
     def is_written_like(self, labels: pd.Index) -> bool:
-        kinds = {
-            isinstance(label, numbers.Real) or (type(label), getattr(label, "freqstr", None))
-            for label in (self.labels[-1], labels[0])
-        }
-        return len(kinds) == 1
+        return _kind_of(self.labels[-1]) == _kind_of(labels[0])
 
     def in_own_spelling(self, dates: pd.Index) -> pd.Index:
         """Write dates as text, if the labels are the plain text of their own dates."""
@@ -192,9 +217,11 @@ class Time:
         self, labels: pd.Index, clock: pd.Index, way: object
     ) -> tuple[Span, Span]:
         """The first and last moments of our labels and of others, both local or both in UTC."""
-        our_local, our_utc = self._spans
-        local, utc = _local_and_utc_spans(labels, clock, way)
-        return (our_local, local) if our_utc is None or utc is None else (our_utc, utc)
+        ours = self._spans
+        theirs = _local_and_utc_spans(labels, clock, way)
+        if ours.utc is None or theirs.utc is None:
+            return ours.local, theirs.local
+        return ours.utc, theirs.utc
 
     def _span_of_date(self, date: Date) -> tuple[Span, float, float] | None:
         """These labels' spans, and the first and last moment of a date."""
@@ -206,25 +233,32 @@ class Time:
         if read is None:
             return None
         clock, way = read
-        spans, ((first,), (last,)) = self._comparable_spans(labels, clock, way)
+        spans, own = self._comparable_spans(labels, clock, way)
+        first = own.firsts[0]
+        last = own.lasts[0]
         if isinstance(date, str) and isinstance(way, Stamps):  # text covers its last unit
             seconds = {0: 86_400, 1: 60}.get(re.sub(r"[-+]\d\d:\d\d$", "", date).count(":"), 0)
             last += max(seconds * 10**6 - 1, 0)
         return spans, first, last
 
+    def _rows_written_as(self, date: Date) -> Ints:
+        return np.flatnonzero(self._texts == str(date).strip())
+
     def rows_at(self, date: Date) -> Ints:
         """Find the row with this label, or else the rows that overlap the date."""
         is_text = self.labels.dtype.kind not in "iufmM"
         is_text &= not isinstance(self.labels, pd.PeriodIndex)
-        if is_text and (exact := np.flatnonzero(self._texts == str(date).strip())).size:
-            return exact
+        if is_text:
+            exact = self._rows_written_as(date)
+            if len(exact):
+                return exact
         covered = self._span_of_date(date)
         if covered is not None:
-            (firsts, lasts), first, last = covered
-            rows = np.flatnonzero((firsts <= last) & (lasts >= first))
+            spans, first, last = covered
+            rows = np.flatnonzero((spans.firsts <= last) & (spans.lasts >= first))
             if len(rows) == 1:
                 return rows
-        exact = np.flatnonzero(self._texts == str(date).strip())
+        exact = self._rows_written_as(date)
         return exact if len(exact) or covered is None else rows
 
     def rows_between(self, start: Date | None, stop: Date | None) -> Flags | None:
@@ -236,11 +270,12 @@ class Time:
             rows = self.rows_at(date)
             if len(rows):
                 inside[slice(rows[0]) if is_start else slice(rows[-1] + 1, None)] = False
-            elif (covered := self._span_of_date(date)) is not None:
-                (firsts, lasts), first, last = covered
-                inside &= lasts >= first if is_start else firsts <= last
-            else:
+                continue
+            covered = self._span_of_date(date)
+            if covered is None:
                 return None
+            spans, first, last = covered
+            inside &= spans.lasts >= first if is_start else spans.firsts <= last
         return inside
 
     def rows_through(self, date: Date) -> int | None:
@@ -265,8 +300,8 @@ class Time:
         read = self._read(labels)
         if read is None:
             return None
-        (_, lasts), (firsts, _) = self._as_periods()._comparable_spans(labels, *read)
-        return np.searchsorted(lasts[[b - 1 for b in breakpoints]], firsts)
+        ours, theirs = self._as_periods()._comparable_spans(labels, read.clock, read.way)
+        return np.searchsorted(ours.lasts[[b - 1 for b in breakpoints]], theirs.firsts)
 
     def _as_periods(self) -> "Time":
         """Read dates such as 1 January and 1 April as whole quarters, or months, or years."""
@@ -280,35 +315,36 @@ class Time:
                 return Time(periods, periods)
         return self
 
-    def on_one_clock(self, labels: pd.Index) -> tuple[pd.Index, pd.Index] | None:
+    def on_one_clock(self, labels: pd.Index) -> Clocks | None:
         """Parse our labels and others into the same type, so that they can be compared."""
         calendar = self.clock
-        if calendar is None or (read := self._read(labels)) is None:
+        read = self._read(labels)
+        if calendar is None or read is None:
             return None
         clock, way = read
         if isinstance(calendar, pd.PeriodIndex):
             if isinstance(clock, pd.PeriodIndex):
-                return calendar, clock.asfreq(calendar.freq, "start")
-            return calendar, clock.tz_localize(None).to_period(calendar.freq)
+                return Clocks(calendar, clock.asfreq(calendar.freq, "start"))
+            return Clocks(calendar, clock.tz_localize(None).to_period(calendar.freq))
         if not isinstance(calendar, pd.DatetimeIndex):
-            return calendar, clock
+            return Clocks(calendar, clock)
         if isinstance(clock, pd.PeriodIndex):
             side = "end" if ends_month(calendar).all() else "start"
             clock = clock.to_timestamp(how=side).normalize()
         clock = clock.as_unit(calendar.unit)  # pandas 2.0 cannot compare indexes of different units
         if calendar.tz is not None and clock.tz is not None:
-            return calendar, clock.tz_convert(calendar.tz)
-        if calendar.tz is None and clock.tz is None and self._spans[1] is None:
+            return Clocks(calendar, clock.tz_convert(calendar.tz))
+        if calendar.tz is None and clock.tz is None and self._spans.utc is None:
             if not isinstance(way, Stamps):
-                return calendar, clock
-        (firsts, _), (new, _) = self._comparable_spans(labels, clock, way)
-        return _from_microseconds(firsts), _from_microseconds(new)
+                return Clocks(calendar, clock)
+        ours, theirs = self._comparable_spans(labels, clock, way)
+        return Clocks(_from_microseconds(ours.firsts), _from_microseconds(theirs.firsts))
 
     def extended(self, later: pd.Index) -> "Time":
         """Append later dates. If they are of another kind, the result has no clock."""
         labels = self.labels.astype(object).append(later.astype(object))
         clocks = self.on_one_clock(later)
-        return Time(labels, clocks and clocks[0].append(clocks[1]))
+        return Time(labels, None if clocks is None else clocks.ours.append(clocks.theirs))
 
     def place(self, labels: pd.Index, follows: bool = False) -> Placement | None:
         """Give other labels their period numbers; None if some are off this calendar."""
@@ -316,7 +352,7 @@ class Time:
         if np.all(rows >= 0):
             return Placement(self.spacing.periods[rows], True)
         clocks = self.on_one_clock(labels)
-        if clocks is None or not clocks[0].is_unique:
+        if clocks is None or not clocks.ours.is_unique:
             return None
         calendar, new = clocks
         spacing = self.spacing if calendar is self.clock else find_spacing(calendar)

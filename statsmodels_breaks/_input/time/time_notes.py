@@ -54,6 +54,43 @@ def closure_notes(timeline: Timeline, closed: Flags) -> list[str]:
     ]
 
 
+def _uneven_note(time: Time, clock: pd.Index, rows: Ints, has_trend: bool) -> str | None:
+    follows_time = has_trend and is_uneven(time)
+    if time.spacing.regular and not follows_time:
+        return None
+    cause = "The dates are unevenly spaced"
+    row = _changes_frequency(clock[rows])
+    if row:
+        cause = f"The frequency changes after {time.label(rows[row])}"
+    if follows_time:
+        return (
+            f"{cause}, so trend() follows the time since {time.label(0)}, in "
+            f"{measure_of(clock).unit}. Lags and the errors still take the rows as "
+            "consecutive periods. To avoid that, bring the data to one frequency."
+        )
+    if row:
+        return (
+            f"{cause}, and the rows are taken as consecutive periods all the same. Bring them to "
+            "one frequency, or use subset."
+        )
+    return None
+
+
+def _misread_months_note(time: Time, clock: pd.Index) -> str | None:
+    is_text = time.labels.dtype.kind == "O" and clock is not time.labels
+    if getattr(clock, "freqstr", "") != "M" or not is_text or len(time) <= 8:
+        return None
+    months = set(clock.month)
+    if months not in ({1, 2}, {1, 2, 3, 4}):
+        return None
+    unit = "quarters" if 3 in months else "half years"
+    letter = "Q" if 3 in months else "H"
+    return (
+        f"Labels such as {time.label(1)!r} were read as months, but may be {unit}. If so, write "
+        f"them as {clock[1].year}{letter}{clock[1].month}."
+    )
+
+
 def order_notes(timeline: Timeline, rows: Ints, has_trend: bool) -> list[str]:
     time = timeline.time
     notes = []
@@ -68,30 +105,11 @@ def order_notes(timeline: Timeline, rows: Ints, has_trend: bool) -> list[str]:
                 f"The labels ({span}) look like time running backwards, but cannot be read as "
                 "dates, so the rows keep their order. If so, reverse them with data[::-1]."
             )
-    elif has_trend and is_uneven(time):
-        cause = "The dates are unevenly spaced"
-        row = _changes_frequency(time.clock[rows])
-        if row:
-            cause = f"The frequency changes after {time.label(rows[row])}"
-        notes.append(
-            f"{cause}, so trend() follows the time since "
-            f"{time.label(0)}, in {measure_of(time.clock).unit}. Lags and the errors still take "
-            "the rows as consecutive periods. To avoid that, bring the data to one frequency."
-        )
-    elif not time.spacing.regular and (row := _changes_frequency(time.clock[rows])):
-        notes.append(
-            f"The frequency changes after {time.label(rows[row])}, and the rows are taken as "
-            "consecutive periods all the same. Bring them to one frequency, or use subset."
-        )
-    elif getattr(time.clock, "freqstr", "") == "M" and time.labels.dtype.kind == "O":
-        months = set(time.clock.month)
-        if len(time) > 8 and months in ({1, 2}, {1, 2, 3, 4}) and time.clock is not time.labels:
-            notes.append(
-                f"Labels such as {time.label(1)!r} were read as months, but may be "
-                f"{'quarters' if 3 in months else 'half years'}. If so, write them as "
-                f"{time.clock[1].year}{'Q' if 3 in months else 'H'}{time.clock[1].month}."
-            )
-    return notes
+        return notes
+    note = _uneven_note(time, time.clock, rows, has_trend)
+    if note is None:
+        note = _misread_months_note(time, time.clock)
+    return notes if note is None else [*notes, note]
 
 
 def unused_date_notes(frame: pd.DataFrame, timeline: Timeline) -> list[str]:

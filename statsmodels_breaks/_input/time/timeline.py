@@ -85,10 +85,14 @@ def frame_labels(frame: pd.DataFrame, time: Hashable | None) -> pd.Index:
     raise ValueError(f"time={time!r} is no column. {suggestion(time, frame.columns)}")
 
 
+def _is_blank(text: pd.Series) -> pd.Series:
+    return text.str.strip() == ""
+
+
 def frame_timeline(frame: pd.DataFrame, time: Hashable | None) -> Timeline:
     def is_empty(rows: Ints) -> Flags:
         cells = frame.iloc[rows]
-        blank = cells.astype(str).apply(lambda column: column.str.strip() == "")
+        blank = cells.astype(str).apply(_is_blank)
         return (cells.isna() | blank).all(axis=1).to_numpy()
 
     return build_timeline(frame_labels(frame, time), is_empty, must_be_dates=time is not None)
