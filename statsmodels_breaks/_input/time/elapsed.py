@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..._common.calendar import unit_within
+from ..._common.calendar import departure, unit_within
 from ..._common.types import Floats, Ints
 from .spacing import day_numbers, ends_month, ordinals
 from .time_index import Time
@@ -24,6 +24,9 @@ _SHORTEST_WINDOW = 5
 _FULL_SHARE = 0.75
 # A sixth day a week, or a tenth more hours a day, makes another calendar.
 _SAME_PACE = 1.1
+# Holidays take a count of open days no further than either of these from the calendar.
+_MOST_STRAY_DAYS = 21
+_MOST_STRAY_SHARE = 0.02
 # Beside its start at 1, a trend over a shorter span would lose its digits.
 _SHORTEST_SPAN = 1e-3
 
@@ -62,6 +65,9 @@ def is_uneven(time: Time) -> bool:
         return time.clock.dtype.kind == "f" and bool(np.isnan(spacing.ruler(time.clock)).any())
     days = day_numbers(_stamps(time.clock))
     weeks = (days + 3) // 7
+    strays = departure(_open_periods(time), days)
+    if strays > _MOST_STRAY_SHARE and strays * (days[-1] - days[0]) > _MOST_STRAY_DAYS:
+        return True
     return _changes_pace(weeks) or _changes_pace(days)
 
 

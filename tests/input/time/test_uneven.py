@@ -155,8 +155,9 @@ def test_a_wandering_series_on_uneven_dates_keeps_its_slope_and_its_forecast():
         (DAYS < "2017-10-01") | (DAYS.day_of_week < 5),
         (DAYS > "2019-10-01") | (DAYS.day_of_week < 5),
         DAYS.day_of_week < np.where(DAYS < "2018-10-01", 6, 5),
+        DAYS.day_of_week < np.where(DAYS < "2017-03-01", 1, 5),
     ],
-    ids=["weekends close", "weekends open", "Saturdays close"],
+    ids=["weekends close", "weekends open", "Saturdays close", "weekly at first"],
 )
 @pytest.mark.parametrize("rows", ["absent", "empty"])
 def test_a_change_of_opening_days_is_no_break(is_kept, rows):
@@ -191,8 +192,24 @@ def test_a_long_halt_counts_its_open_hours():
     assert_array_equal(trend_of(pd.DataFrame({"y": noise(len(kept))}, hours[kept])), 1 + kept)
 
 
-def test_a_trading_calendar_counts_its_rows_without_a_warning():
-    data = pd.DataFrame({"y": noise(len(TRADING_DAYS))}, TRADING_DAYS)
+def with_long_holidays(days):
+    """Closed for ten days each February and for a week each October."""
+    is_closed = ((days.month == 2) & (days.day <= 10)) | ((days.month == 10) & (days.day <= 7))
+    return days[~is_closed]
+
+
+@pytest.mark.parametrize(
+    "days",
+    [
+        TRADING_DAYS,
+        TRADING_DAYS[200:280],
+        with_long_holidays(TRADING_DAYS),
+        with_long_holidays(WORKDAYS[:60]),
+    ],
+    ids=["holidays", "one winter", "long holidays", "one long holiday"],
+)
+def test_a_trading_calendar_counts_its_rows_without_a_warning(days):
+    data = pd.DataFrame({"y": noise(len(days))}, days)
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert_array_equal(trend_of(data), 1 + np.arange(len(data)))
