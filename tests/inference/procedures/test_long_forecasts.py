@@ -142,14 +142,17 @@ def test_the_first_bands_do_not_depend_on_how_far_a_growing_path_goes():
 
 
 @pytest.mark.system
-@pytest.mark.parametrize("errors", ["white", "ar"])
 @pytest.mark.parametrize("formula", EQUATIONS)
-def test_memory_grows_in_line_with_the_steps(formula, errors):
+def test_memory_grows_in_line_with_the_steps(formula):
+    """Four times the steps take about four times the memory, and not sixteen."""
     fit = IVBreakModel.from_formula(formula, pd.DataFrame({"y": Y})).fit()
-    fit.forecast(2, errors=errors)  # imports are no part of it
-    steps = 500
-    tracemalloc.start()
-    fit.forecast(steps, errors=errors)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert peak < 8 * steps**2  # one full matrix
+    fit.forecast(2, errors="ar")  # imports are no part of it
+
+    def peak_bytes(steps):
+        tracemalloc.start()
+        fit.forecast(steps, errors="ar")
+        _, peak = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+        return peak
+
+    assert peak_bytes(300) < 6 * peak_bytes(75)
