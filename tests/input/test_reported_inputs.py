@@ -215,11 +215,10 @@ def test_a_stretch_of_zeros():
 # statsmodels' tools give the right number for 2SLS, or none.
 def test_outside_sandwich():
     fit = model("y ~ w + [x ~ z]", frame()).fit()
-    try:
-        found = cov_hac(fit, 3, use_correction=False)
-    except (NotImplementedError, ValueError):
-        return
-    assert_allclose(found, fit.get_robustcov_results("HAC", maxlags=3).cov_params())
+    with pytest.raises(NotImplementedError, match="treat 2SLS as OLS.*get_robustcov_results"):
+        cov_hac(fit, 3, use_correction=False)
+    ours, theirs = model("y ~ w + x", frame()).fit(), smf.ols("y ~ w + x", frame()).fit()
+    assert_allclose(cov_hac(ours, 3), cov_hac(theirs, 3))
 
 
 def test_an_outside_refit_is_not_ols():

@@ -1,20 +1,17 @@
 """The unrolled kernel of sweeps that share their sums. Few sizes, since each one compiles."""
 
-import inspect
-import re
-
 import numpy as np
 import pytest
+import statsmodels.api as sm
 from numpy.testing import assert_allclose, assert_array_equal
 
 from statsmodels_breaks._inference.engine.fit import sweeps
 from statsmodels_breaks._inference.engine.fit.rows import Rows
 from statsmodels_breaks._inference.engine.request import segments as layouts
-from statsmodels_breaks._kernels import meat, segments, triangles, unrolled
 from statsmodels_breaks._kernels.lanes import LANES
 from statsmodels_breaks._kernels.neighbours import neighbours_kernel
 from statsmodels_breaks._kernels.plan import moment_plan
-from statsmodels_breaks._kernels.segments import SINGULAR, SSR, table_height
+from statsmodels_breaks._kernels.segments import ROOT, SINGULAR, SSR, table_height
 
 D = 3
 
@@ -76,17 +73,20 @@ def test_a_request_to_stop_ends_the_work():
     assert done == len(layout) and (table == -1).all()
 
 
-def test_the_unrolled_fit_takes_the_steps_of_the_general_one():
-    def steps_of(function):
-        homes = triangles.__name__, meat.__name__
-        names = re.findall(r"\w+", inspect.getsource(function))
-        return [
-            name for name in names if getattr(vars(segments).get(name), "__module__", "") in homes
-        ]
-
-    # The sums come ready-made, and only plans with moments are unrolled.
-    elsewhere = {"moment_buffers", "advance_moments", "meat_directly"}
-    general = [
-        name for name in steps_of(segments.fit_segments.compiled.py_func) if name not in elsewhere
-    ]
-    assert steps_of(unrolled._table_rows) == general and len(general) == 5
+@pytest.mark.parametrize("maxlags", [0, 3])
+def test_the_unrolled_fit_is_ols_with_its_robust_covariance(maxlags):
+    rows = random_rows(90)
+    layout = layouts.partition_sweeps(90, 18, 2, 3)
+    done, table = run_alone(rows, layout, maxlags=maxlags)
+    assert done == len(layout) - 1 > 1
+    upper = np.triu_indices(D, m=D + 1)
+    for start, _, shortest, longest, first_column in layout[:done]:
+        for column, length in enumerate(range(shortest, longest + 1), first_column):
+            segment = rows.array[0, :, start : start + length]
+            ols = sm.OLS(segment[D], segment[:D].T).fit()
+            cov = ols.get_robustcov_results("HAC", maxlags=maxlags).cov_params()
+            root = np.zeros((D, D + 1))
+            root[upper] = table[ROOT:, column]
+            assert_allclose(table[SSR, column], ols.ssr)
+            assert_allclose(np.linalg.solve(root[:, :D], root[:, D]), ols.params, atol=1e-10)
+            assert_allclose(root[:, :D].T @ root[:, :D] @ cov, np.eye(D), atol=1e-8)

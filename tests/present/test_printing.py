@@ -56,10 +56,13 @@ def test_the_regime_table_in_every_format():
 @pytest.mark.parametrize("scale", [1e-12, 1e-4, 1.0, 1e9])
 def test_a_column_has_one_number_format(scale):
     data = quarterly().assign(w=lambda frame: frame["w"] / scale)
+    checked = 0
     for table in IVBreakModel.from_formula("y ~ w + [x ~ z]", data).fit(1).summary().tables[1:]:
         for cells in zip(*table.data[1:], strict=True):
             numbers = [cell for cell in cells if re.fullmatch(r"-?\d+\.\d+(e[-+]\d+)?", cell)]
             assert len({len(cell.split(".")[1]) for cell in numbers}) <= 1
+            checked += len(numbers) > 1
+    assert checked >= 2  # the coefficients and their errors, at least
 
 
 def test_changes_are_the_contrasts_across_a_break():

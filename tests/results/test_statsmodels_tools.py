@@ -150,10 +150,11 @@ def test_a_member_that_statsmodels_adds_is_refused():
 
 def test_no_measure_of_influence_treats_2sls_as_ols():
     influence = outliers_influence.OLSInfluence(ours("y ~ w + [x ~ z]"))
-    for name in public(type(influence)):
-        if not callable(getattr(type(influence), name)):
-            with pytest.raises(NotImplementedError):
-                getattr(influence, name)
+    measures = [n for n in public(type(influence)) if not callable(getattr(type(influence), n))]
+    assert "cooks_distance" in measures
+    for name in measures:
+        with pytest.raises(NotImplementedError):
+            getattr(influence, name)
 
 
 @pytest.mark.parametrize("name", ["compare_f_test", "compare_lm_test", "compare_lr_test"])

@@ -100,7 +100,7 @@ def test_growth_is_in_percent_a_year():
 def test_only_kinks_are_allowed_on_request():
     y = 0.1 * TIME + 4 * STEP + NOISE
     assert analysed(y).moved == [["Intercept"]]
-    assert all(moved == ["trend()"] for moved in analysed(y, joined=True).moved)
+    assert analysed(y, joined=True).moved == [["trend()"], ["trend()"]]  # a steep stretch
     assert analysed(y, joined=False).fit().df_resid == 116
     with pytest.raises(ValueError, match=r"Add trend\(\)"):
         analysed(y, "y ~ x", joined=True)
@@ -187,6 +187,8 @@ def test_the_drift_is_that_given_the_regressors():
 
 def test_beside_a_lag_the_trends_coefficient_is_not_called_growth():
     assert "a year." not in words(analysed(0.5 * TIME + NOISE, "y ~ trend() + lag(y)"))
+    bent = analysed(0.5 * TIME + KINK + NOISE, "y ~ trend() + lag(y)")
+    assert "With the other terms held fixed, the trend's slope rose" in words(bent)
     curved = analysed(0.01 * TIME**2 + 2 * KINK + NOISE, "y ~ trend() + I(trend() ** 2)")
     assert curved.break_dates and "trend's slope" not in words(curved)
 

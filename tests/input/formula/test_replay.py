@@ -1,6 +1,7 @@
 """Missing values inside expressions, and predictions that replay the fit."""
 
 import pickle
+import re
 import subprocess
 import sys
 import warnings
@@ -139,6 +140,9 @@ def test_a_stretch_gives_the_fitted_values_or_a_message(term, start, length, sav
     if not contextual and not ("rolling" in term and ">" in term):
         assert found is not None
     if found is not None:
+        assert len(found) == len(DATA[start : start + length])
+        if not re.search("lag|diff|lead|rolling", term):  # only those cost rows
+            assert found.notna().equals(found.index.to_series().isin(fit.fittedvalues.index))
         assert_allclose(found.dropna(), fit.fittedvalues[found.dropna().index])
         assert found.notna().sum() >= len(found) - 3 * term.count("(")
 
