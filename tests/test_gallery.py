@@ -47,6 +47,16 @@ PROCEDURES = {
     "monitor": lambda model: model.monitor(middle(model)),
     "rolling": lambda model: model.rolling(18),
 }
+# Each refusal that is right, with its cause. Any other is a fault.
+REFUSALS = {
+    ("closed days", "test_breaks"): "fitted exactly",
+    ("closed days", "test_breaks, by IV"): "fitted exactly",
+    ("one-period dummies", "monitor"): "In the history.*is zero",
+} | {
+    (name, "fit, joined"): "needs a constant and one straight trend"
+    for name, series in SERIES.items()
+    if not series.formula.endswith("~ trend()")
+}
 VERDICTS = "verdicts pvalue pvalues break_dates variance_dates outliers moved alarm_date".split()
 every_series = pytest.mark.parametrize("name", SERIES)
 every_procedure = pytest.mark.parametrize("procedure", PROCEDURES)
@@ -73,9 +83,10 @@ def test_every_procedure_is_listed():
 @every_procedure
 def test_it_answers_or_names_a_remedy_and_saving_changes_nothing(name, procedure):
     result = result_of(name, procedure)
+    assert isinstance(result, str) == ((name, procedure) in REFUSALS), result
     if isinstance(result, str):
+        assert re.search(REFUSALS[name, procedure], result)
         assert re.search(r"\. (Add|Use|Give|Drop|Keep|Leave|Look|Test|Write) ", result)
-        assert not procedure.startswith("analyze")
         return
     text, loaded = words(result), pickle.loads(pickle.dumps(result))
     assert not re.search(r"\bnan\b", text) and words(loaded) == text

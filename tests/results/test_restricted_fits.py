@@ -45,8 +45,9 @@ def test_a_fit_in_differences_is_the_regression_on_the_changes(cov_type):
     changes = walk().diff().dropna()
     columns = sm.add_constant(changes["x"]).to_numpy()
     later = (changes.index > ours[1].break_dates[0])[:, None]
+    y = changes["y"].to_numpy()
     designs = columns, np.c_[columns * ~later, columns * later]
-    theirs = [sm.OLS(changes["y"], d).fit(cov_type=cov_type, cov_kwds=keywords) for d in designs]
+    theirs = [sm.OLS(y, d).fit(cov_type=cov_type, cov_kwds=keywords) for d in designs]
     members = """nobs df_resid df_model ssr ess scale rsquared rsquared_adj llf aic bic mse_model
         condition_number resid_pearson wresid"""
     for own, other in zip(ours, theirs, strict=True):
