@@ -51,6 +51,10 @@ def seldom_clear(most):
     return "coefficients clear", clear, 0, most
 
 
+def seldom_possible(most):
+    return "clear or possible", lambda a: a.verdicts["coefficients"] != "none", 0, most
+
+
 def seldom_variance(most):
     return "variance clear", variance, 0, most
 
@@ -90,8 +94,8 @@ DESIGNS = {
     "GARCH": (partial(R, shocks="garch"), [seldom_clear(9)]),
     "outlier": (HARD["outlier"], [*QUIETLY, set_aside(180)]),
     "pandemic": (HARD["pandemic"], [seldom_clear(10), seldom_variance(10)]),
-    "2SLS, AR(1) of 0.9": (HARD["iv, ar 0.9"], [seldom_clear(12)]),
-    "Taylor rule": (HARD["Taylor rule"], [seldom_clear(9)]),
+    "2SLS, AR(1) of 0.9": (HARD["iv, ar 0.9"], [seldom_clear(12), seldom_possible(25)]),
+    "Taylor rule": (HARD["Taylor rule"], [seldom_clear(9), seldom_possible(20)]),
     "Phillips curve": (HARD["Phillips curve"], [seldom_clear(8)]),
     "too few lags": (HARD["too few lags"], [seldom_clear(10)]),
     "predictive": (persistent_designs.predictive, [seldom_clear(10)]),

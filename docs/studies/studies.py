@@ -35,6 +35,7 @@ STUDIES = {
         analysis.iv_analysis,
         trend_designs.trend_analysis,
         trend_designs.kink_sets,
+        trend_designs.kink_slopes,
         estimators.estimators,
         estimators.iv_power,
         estimators.iv_sets,

@@ -136,3 +136,16 @@ def kink_sets():
             "analysis: true count": 100 * counted,
             "analysis: coverage then": covers / counted,
         }
+
+
+def _slope_is_covered(rng, date, size):
+    fit = series(rng, T=100, kinks={date: size}).fit(1, joined=True)
+    known = fit.model.fit(fit.break_dates, joined=True)
+    bounds = [own.conf_int().loc["trend()[2]"] for own in (fit, known)]
+    return [lower <= size <= upper for lower, upper in bounds]
+
+
+def kink_slopes():
+    for date, size in [(49, 0.1), (49, 0.5), (79, 0.2), (79, 0.5), (79, 2)]:
+        ours, as_known = 100 * averages(partial(_slope_is_covered, date=date, size=size))
+        yield {"kink": f"{size} after {date}", "coverage": ours, "with the date as known": as_known}
