@@ -4,6 +4,7 @@ import numpy as np
 
 from ..._common.arguments import Axes, Figure, Panels
 from ..._common.types import Floats
+from ..._inference.engine.fit.differences import time_steps
 from ..._inference.engine.request.regimes import regime_numbers
 from ..parts.axes import BREAK, MAIN, VARIANCE, legend_below, plain, stacked_axes, time_axis
 from ..parts.dates import draw_probabilities
@@ -42,7 +43,7 @@ def _beyond_the_model(view: AnalysisView) -> Floats:
     analysis, kept, path = view.analysis, view.kept, np.zeros(view.kept.nobs)
     if view.drifts:
         drifts = view.drifts[0][regime_numbers(analysis.coefficients.breakpoints, kept.nobs)]
-        path = np.cumsum(drifts * np.diff(kept.periods, prepend=kept.periods[0]))
+        path = np.cumsum(drifts * np.append(0.0, time_steps(kept)))
     for shift in analysis.shifts:
         path[analysis.kept(view.whole) >= shift.start] += shift.size
     for start, stop in [(0, kept.nobs)] if view.line else view.fit.spans:

@@ -158,3 +158,14 @@ def test_breaks_that_come_each_year_are_a_season():
 def test_data_without_noise_get_no_verdict(formula, y, how):
     with pytest.raises(ValueError, match=how):
         build(formula, {"y": y}).analyze(**RUN)
+
+
+def test_a_drift_on_uneven_dates_follows_the_time():
+    rng = np.random.default_rng(0)
+    steps = np.r_[rng.integers(20, 60, 80), rng.integers(2, 12, 100)]
+    y = np.cumsum(0.2 * steps + rng.standard_normal(180))
+    data = pd.DataFrame({"y": y}, pd.Timestamp("2000") + pd.to_timedelta(steps.cumsum(), "D"))
+    analysis = build("y ~ 1", data).analyze(form="differences", **RUN)
+    assert analysis.break_dates == []
+    drift = float(re.search(r"Drift, a year (\S+)", words(analysis))[1])
+    assert drift == pytest.approx(0.2 * 365.25, rel=0.02)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...._common.calendar import departure, moments
 from ...._common.linalg import least_squares, qr
 from ...._common.sample import Sample
 from ...._common.types import Breakpoints, Floats, Ints
@@ -12,6 +13,10 @@ from ..request.regimes import among_rows, by_regime, parameter_map, regime_numbe
 from ..request.trend import constant_column, find_line, trend_columns
 from .candidates import sums_from
 from .two_stage import Linearised, RegimeFit, Regression, fit_first_stage, fit_regimes
+
+# Weekends and holidays take a count of rows less far from the calendar than either of these.
+_STRAY_SHARE = 0.02
+_STRAY_PERIODS = 4
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -37,10 +42,25 @@ def _changed_columns(sample: Sample) -> list[int]:
     return [column for column in range(len(sample.exog_names)) if column != dropped]
 
 
+def time_steps(sample: Sample) -> Floats:
+    """The periods from each row to the next; where the dates change pace, in average ones."""
+    steps = np.diff(sample.periods).astype(float)
+    times = moments(sample)
+    is_single = steps == 1
+    if times is None or is_single.sum() < 2:
+        return steps
+    lengths = np.diff(times)
+    count = int(is_single.sum())
+    strays = departure(np.cumsum(lengths[is_single]), np.arange(count))
+    if strays < _STRAY_SHARE or strays * count < _STRAY_PERIODS:
+        return steps
+    return np.asarray(lengths / lengths[is_single].mean())
+
+
 def changed_regressors(sample: Sample, rows: Ints) -> Floats:
     """Each row less the one before it. The constant counts the periods between them."""
     changes = sample.exog[rows] - sample.exog[rows - 1]
-    changes[:, np.ptp(sample.exog, axis=0) == 0] = np.diff(sample.periods)[rows - 1, None]
+    changes[:, np.ptp(sample.exog, axis=0) == 0] = time_steps(sample)[rows - 1, None]
     return changes[:, _changed_columns(sample)]
 
 
