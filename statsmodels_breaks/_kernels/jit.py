@@ -43,22 +43,24 @@ class Kernel:
         folder = self.compiled.stats.cache_path
         return None if folder is None else Path(folder)
 
-    def __call__(self, *args: object) -> Any:
+    def __call__(self, *args: object, **keywords: object) -> Any:
         _require_compiler()
         try:
-            return self.compiled(*args)
+            return self.compiled(*args, **keywords)
         except (MemoryError, numba.NumbaError):
             raise
         except Exception:  # kernels raise nothing, and a damaged cache file may raise anything
             if self.cache_folder is None:
                 raise
         with suppress(Exception):
-            return self.compiled(*args)  # on a full disk, it was compiled before saving failed
+            return self.compiled(
+                *args, **keywords
+            )  # on a full disk, it was compiled before saving failed
         with suppress(Exception):
             self.compiled.recompile()  # forgets the damaged files, so that they are written anew
-            return self.compiled(*args)
+            return self.compiled(*args, **keywords)
         self.compiled = numba.njit(**_OPTIONS)(self._function)
-        return self.compiled(*args)
+        return self.compiled(*args, **keywords)
 
 
 kernel = Kernel

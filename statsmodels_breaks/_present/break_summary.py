@@ -2,7 +2,7 @@
 
 from .._common.messages import plural
 from .._common.sample import Sample
-from .._inference.engine.draws.bootstrap import LEVELS, Verdict
+from .._inference.engine.draws.pvalues import LEVELS, Verdict
 from .._inference.procedures.breaks import BreakTest
 from .parts import facts
 from .parts.cautions import Evidence, of_a_test

@@ -5,7 +5,8 @@ import numpy as np
 from .._common.arguments import Figure, Panels
 from .._common.messages import plural
 from .._common.sample import Sample
-from .._inference.engine.draws.bootstrap import Verdict
+from .._inference.engine.draws.doubts import doubts_about
+from .._inference.engine.draws.pvalues import Verdict
 from .._inference.procedures.diagnosis.evidence import Diagnosis
 from .._inference.procedures.fluctuation import Fluctuation
 from .parts import facts
@@ -33,7 +34,7 @@ def of_a_fluctuation(
     hac = verdict.pvalue if verdict and test.options.cov_type == "HAC" else robust
     if hac is not None and hac > alpha:
         found |= of_hidden_breaks(diagnosis.bic_breaks, 1)
-    found |= of_the_data(sample, test.options, diagnosis) | test.warnings(sample)
+    found |= of_the_data(sample, test.options, diagnosis) | doubts_about(test, sample)
     return found | of_the_draws(test.options, [test], alpha)
 
 

@@ -12,7 +12,7 @@ from .._common.arguments import Date
 from .._common.messages import level, warn
 from .._common.sample import Sample
 from .._common.types import Breakpoints
-from .._inference.engine.draws.bootstrap import LEVELS
+from .._inference.engine.draws.pvalues import LEVELS
 from .._inference.engine.fit.two_stage import FirstStageChoice
 from .._inference.engine.request.options import Options
 from .._inference.engine.statistics.problem import Problem

@@ -10,7 +10,7 @@ from statsmodels.iolib.summary import Summary
 from .._common.arguments import Date, Figure, FitCovType, Keywords, Panels
 from .._common.messages import warn
 from .._common.types import Breakpoints, Floats
-from .._inference.engine.draws.bootstrap import LEVELS, critical_value
+from .._inference.engine.draws.pvalues import LEVELS, critical_value
 from .._inference.engine.statistics.limiting import Limit, limit_of
 from .._inference.engine.statistics.problem import Outcome
 from .._inference.procedures.breaks import BreakTest, verdict_of, with_dates

@@ -95,7 +95,7 @@ RECORDS = {
     "outcome": Schema(
         Outcome,
         """k null known_dates statistic peak splits path draws scheme explosive_root persistence
-        joined""",
+        joined:answering""",
     ),
     "break_test": Schema(BreakTest, "options first_stage outcome breakpoints"),
     "robust": Schema(Robust, "outcome reason"),
@@ -122,7 +122,7 @@ RECORDS = {
     "fluctuation": Schema(
         Fluctuation,
         """options first_stage kind bandwidth rows path shape values draws scheme explosive_root
-        persistence joined""",
+        persistence joined:answering""",
     ),
     "monitoring": Schema(
         Monitoring,
@@ -142,7 +142,7 @@ RECORDS = {
     "finding": Schema(
         Finding,
         """verdict f_pvalue wald_pvalue breakpoints shortest obstacle double_max explosive_root
-        persistence joined wanders:has_unit_root kinds likeliest root yearly""",
+        persistence joined:answering wanders:has_unit_root kinds likeliest root yearly""",
     ),
     "analysis": Schema(
         Analysis,

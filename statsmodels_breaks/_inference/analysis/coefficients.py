@@ -127,7 +127,7 @@ class Equation:
             double_max=tests.double_max,
             explosive_root=tests.bootstrap.explosive_root,
             persistence=tests.bootstrap.persistence,
-            joined=tests.bootstrap.joined,
+            answering=tests.bootstrap.answering,
             has_unit_root=scores.has_unit_root,
             kinds=self._without_the_yearly(scores.with_breaks.kinds) if has_kinds else (),
             likeliest=scores.likeliest,

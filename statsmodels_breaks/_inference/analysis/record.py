@@ -47,7 +47,7 @@ class Finding:
     double_max: DoubleMax
     explosive_root: float | None
     persistence: Persistence | None
-    joined: tuple[int, ...]  # the columns that the system bootstrap rebuilt
+    answering: tuple[int, ...]  # the columns that the system bootstrap rebuilt
     has_unit_root: bool  # whether the errors wander, even with the breaks
     kinds: Kinds = ()  # with a trend, what each break moves
     likeliest: int | None = None  # the best single breakpoint

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._common.types import Breakpoints, Floats
-from ..engine.draws.bootstrap import Bootstrap, against_rejection, p_value
+from ..engine.draws.bootstrap import Bootstrap
 from ..engine.draws.early_stop import EarlyStop
+from ..engine.draws.pvalues import against_rejection, p_value
 from ..engine.fit.rows import Rows
 from ..engine.request.checks import DegenerateError
 from ..engine.request.hypothesis import Hypothesis

@@ -6,7 +6,8 @@ from functools import partial
 from ..._common.messages import warn
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints, FirstStageRequests
-from ..engine.draws.bootstrap import LEVELS, Verdict
+from ..engine.draws.doubts import doubts_about
+from ..engine.draws.pvalues import LEVELS, Verdict
 from ..engine.fit.two_stage import FirstStageChoice
 from ..engine.request.checks import (
     DegenerateError,
@@ -74,7 +75,7 @@ def _run_test(
     deferred = null and sample.nobs > _LONGEST_DATED_AT_ONCE
     points = None if deferred else at or problem.dates(k)
     outcome = problem.resample(outcome)
-    warn(*outcome.warnings(sample).values())
+    warn(*doubts_about(outcome, sample).values())
     return BreakTest(options, problem.first_stage, outcome, points)
 
 

@@ -11,7 +11,9 @@ from scipy.special import log_ndtr
 from ..._common.arguments import IntervalMethod
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints, Floats, Ints
-from ..engine.draws.bootstrap import Drawn, against_rejection, critical_value
+from ..engine.draws.doubts import doubts_about
+from ..engine.draws.drawn import Drawn
+from ..engine.draws.pvalues import against_rejection, critical_value
 from ..engine.fit.covariance import Covariance, long_run, spectral_sum
 from ..engine.fit.dating import least_ssr
 from ..engine.fit.differences import differenced
@@ -213,7 +215,7 @@ def date_intervals(
     else:
         found, drawn = bootstrap_intervals(problem, points, alpha)
         draws, edge = drawn.draws, "the edge of the dates that trim allows"
-        notes += drawn.warnings(problem.sample).values()
+        notes += doubts_about(drawn, problem.sample).values()
     for i, cut in enumerate(found.cut):
         ends = [sample.label(b - 1) for b in found.bounds[i][cut]]
         if ends:

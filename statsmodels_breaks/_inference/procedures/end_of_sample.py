@@ -12,7 +12,7 @@ from ..._common.parallel import Progress, map_batches
 from ..._common.sample import Sample
 from ..._common.tolerances import COLLINEAR, FULL_LEVERAGE
 from ..._common.types import FirstStageRequests, Floats
-from ..engine.draws.bootstrap import Verdict
+from ..engine.draws.pvalues import Verdict
 from ..engine.fit.blocks import Strength, weak_instruments
 from ..engine.fit.two_stage import FirstStageChoice, RegimeFit
 from ..engine.request.checks import DegenerateError, check_residuals

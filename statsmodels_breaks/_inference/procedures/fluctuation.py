@@ -11,7 +11,9 @@ from ..._common.sample import Sample
 from ..._common.tolerances import SINGULAR_RATIO
 from ..._common.types import FirstStageRequests, Floats, Ints
 from ..._kernels.recursive import recursive_residuals
-from ..engine.draws.bootstrap import Drawn, Verdict, against_rejection, critical_value, p_value
+from ..engine.draws.doubts import doubts_about
+from ..engine.draws.drawn import Drawn
+from ..engine.draws.pvalues import Verdict, against_rejection, critical_value, p_value
 from ..engine.fit.covariance import long_run
 from ..engine.fit.rows import Rows, is_rounding
 from ..engine.fit.sweeps import fit_splits
@@ -195,5 +197,5 @@ def run_fluctuation_test(
     check_residuals(sample)
     problem = Problem(sample, choose_first_stage(sample, rf_breaks, options), options)
     found = fluctuate(problem, kind, bandwidth)
-    warn(*found.warnings(sample).values())
+    warn(*doubts_about(found, sample).values())
     return found

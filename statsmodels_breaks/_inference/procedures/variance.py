@@ -9,8 +9,8 @@ from scipy.special import ndtr
 from ..._common.arguments import Estimator
 from ..._common.parallel import Progress, map_batches
 from ..._common.types import Breakpoints, Floats
-from ..engine.draws.bootstrap import Verdict, p_value
 from ..engine.draws.early_stop import EarlyStop
+from ..engine.draws.pvalues import Verdict, p_value
 from ..engine.fit.dating import grid_step, least_ssr
 from ..engine.fit.rows import Rows, is_rounding
 from ..engine.fit.two_stage import FirstStageChoice, RegimeFit

@@ -26,7 +26,7 @@ def _of_the_draws(view: AnalysisView) -> Cautions:
             "tests tend to reject too often. Write the model in differences."
         )
     tested = differenced(kept) if view.analysis.form == "differences" else kept
-    rebuilt = [tested.instrument_names[column] for column in finding.joined]
+    rebuilt = [tested.instrument_names[column] for column in finding.answering]
     if held := [name for name in kept.held_fixed if name not in rebuilt]:
         found["held_fixed"] = (
             f"The draws cannot rebuild {quoted(held)} from the past of the model's variables, so "

@@ -11,7 +11,7 @@ from ..._common.arguments import Axes, Figure, Panels
 from ..._common.messages import choice
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints, Floats
-from ..._inference.engine.draws.bootstrap import LEVELS, critical_value
+from ..._inference.engine.draws.pvalues import LEVELS, critical_value
 from ..._inference.engine.fit.two_stage import FirstStageChoice
 from .formats import percent
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from ..._common.messages import listing, plural, quoted
 from ..._common.sample import Sample
-from ..._inference.engine.draws.bootstrap import Drawn
+from ..._inference.engine.draws.doubts import doubts_about
+from ..._inference.engine.draws.drawn import Drawn
 from ..._inference.engine.fit.blocks import WEAK_F, Strength
 from ..._inference.engine.fit.two_stage import FirstStageChoice
 from ..._inference.engine.request.options import Options, shortest_regime
@@ -237,7 +238,7 @@ def of_a_test(sample: Sample, test: BreakTest, evidence: Evidence, alpha: float)
         found |= of_hidden_breaks(by_bic, outcome.k, evidence.rejects_one_more)
     found |= _of_persistence(outcome, evidence, alpha)
     found |= of_the_data(sample, options, evidence.diagnosis)
-    return found | outcome.warnings(sample) | of_the_draws(options, [outcome], alpha)
+    return found | doubts_about(outcome, sample) | of_the_draws(options, [outcome], alpha)
 
 
 def _of_the_counts(selection: Selection) -> Cautions:

@@ -6,7 +6,8 @@ from ..._common.arguments import Estimator
 from ..._common.messages import plural
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints
-from ..._inference.engine.draws.bootstrap import LEVELS, Drawn, Verdict
+from ..._inference.engine.draws.drawn import Drawn
+from ..._inference.engine.draws.pvalues import LEVELS, Verdict
 from ..._inference.engine.draws.sieve import Persistence
 from ..._inference.engine.fit.covariance import Covariance
 from ..._inference.engine.fit.two_stage import FirstStageChoice
@@ -112,8 +113,8 @@ def bootstrap_rows(
         weights += f" dependent over {options.window} periods"
     draws = f"{plural(options.draws, 'draw')}, {weights}, rng={options.seed}"
     rebuilt = [f"{c} = {v} at t-{s}" for c, (v, s) in sample.recursive_terms.items()]
-    joined = sorted({column for own in outcomes for column in own.joined})
-    rebuilt += [f"{sample.instrument_names[c]}, which answers to past errors" for c in joined]
+    answering = sorted({column for own in outcomes for column in own.answering})
+    rebuilt += [f"{sample.instrument_names[c]}, which answers to past errors" for c in answering]
     if not {"wr", "system"}.intersection(schemes):
         rebuilt = ["nothing: all lags are held fixed"] if rebuilt else []
     none = "nothing: no column is a lag of y or of an endogenous regressor"

@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from statsmodels_breaks import IVBreakModel
-from statsmodels_breaks._inference.engine.draws.bootstrap import weight_source
+from statsmodels_breaks._inference.engine.draws.weights import weight_source
 from statsmodels_breaks._inference.engine.request.options import read_options
 from statsmodels_breaks.simulation import simulate
 

@@ -21,7 +21,7 @@ _EXACT = 1e-8
 class Feedback:
     """The columns that join the lags, and their responses to the period before."""
 
-    joined: tuple[int, ...]
+    answering: tuple[int, ...]
     transition: Floats  # to the moving columns: the lags, then those that joined
     impact: Floats  # to the errors of the equation and of each first stage
 
@@ -44,25 +44,25 @@ def find_feedback(fit: RegimeFit) -> Feedback:
     sample, rows = fit.sample, np.flatnonzero(fit.sample.follows)
     z, lags = sample.instrument, [lag.column for lag in sample.lags]
     errors = np.column_stack([fit.residuals, *(e.residuals for e in fit.first.equations)])
-    joined, (q, n) = list[int](), (z.shape[1], errors.shape[1])
+    answering, (q, n) = list[int](), (z.shape[1], errors.shape[1])
     varies = np.any((z > z.min(axis=0)) & (z < z.max(axis=0)), axis=0)  # more than a dummy does
     free = [c for c in range(q) if c not in (*lags, *sample.pinned) and varies[c]]
-    while len(rows) > q + n + 1 and (free or joined):
-        moving = lags + joined
+    while len(rows) > q + n + 1 and (free or answering):
+        moving = lags + answering
         fixed = [c for c in range(q) if c not in moving]
         before = np.column_stack([np.ones(len(z)), z[:, fixed], z[:, moving], errors])[rows - 1]
         kept = independent_columns(before)
         basis, n_fixed = qr(before[:, kept])[0], int(np.sum(np.less(kept, 1 + len(fixed))))
         if joining := [c for c in free if _answers(basis, n_fixed, z[rows, c])]:
-            joined, free = sorted(joined + joining), [c for c in free if c not in joining]
+            answering, free = sorted(answering + joining), [c for c in free if c not in joining]
             continue
-        if not joined:
+        if not answering:
             break
         coefficients = np.zeros((len(moving), before.shape[1]))
         coefficients[:, kept] = least_squares(before[:, kept], z[rows][:, moving]).T
         transition, impact = coefficients[:, 1 + len(fixed) : -n], coefficients[:, -n:]
         root = max(np.abs(np.linalg.eigvals(transition)).max(), 1.0)
-        return Feedback(tuple(joined), transition[len(lags) :] / root, impact[len(lags) :])
+        return Feedback(tuple(answering), transition[len(lags) :] / root, impact[len(lags) :])
     return no_feedback(fit)
 
 

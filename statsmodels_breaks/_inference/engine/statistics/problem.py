@@ -10,7 +10,9 @@ from ...._common.linalg import independent_columns, projection
 from ...._common.messages import plural
 from ...._common.sample import Sample
 from ...._common.types import Breakpoints, Floats, Ints
-from ..draws.bootstrap import Bootstrap, Drawn, against_rejection, p_value
+from ..draws.bootstrap import Bootstrap
+from ..draws.drawn import Drawn
+from ..draws.pvalues import against_rejection, p_value
 from ..fit.candidates import Candidates
 from ..fit.dating import least_ssr
 from ..fit.joined import fit_joined

@@ -11,7 +11,8 @@ from ...._common.messages import warn
 from ...._common.sample import Sample
 from ...._common.tolerances import ROUNDING
 from ...._common.types import Breakpoints, FirstStageRequests, Floats
-from ...engine.draws.bootstrap import Drawn
+from ...engine.draws.doubts import doubts_about
+from ...engine.draws.drawn import Drawn
 from ...engine.fit.criteria import CRITERIA, information_criteria
 from ...engine.fit.two_stage import FirstStageChoice
 from ...engine.request import checks
@@ -86,10 +87,11 @@ class Selection:
 
     def warnings(self, sample: Sample) -> dict[str, str]:
         found = {}
-        if shared := self.double_max:
-            found = Drawn(draws=shared.draws[:, np.isfinite(shared.statistics)]).warnings(sample)
+        if self.double_max:
+            made = np.isfinite(self.double_max.statistics)
+            found = doubts_about(Drawn(draws=self.double_max.draws[:, made]), sample)
         for step in filter(None, reversed(self.steps)):
-            found |= step.warnings(sample)
+            found |= doubts_about(step, sample)
         return found
 
 

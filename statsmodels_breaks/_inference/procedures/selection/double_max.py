@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...._common.types import Floats, Ints
-from ...engine.draws.bootstrap import against_rejection, critical_value, p_value
+from ...engine.draws.pvalues import against_rejection, critical_value, p_value
 from ...engine.fit.rows import Rows
 from ...engine.request.checks import DegenerateError
 from ...engine.request.hypothesis import Hypothesis
