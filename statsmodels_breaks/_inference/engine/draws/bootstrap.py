@@ -10,7 +10,8 @@ import numpy as np
 from ...._common.parallel import Progress, map_batches
 from ...._common.types import Flags, Floats, Ints
 from ...._kernels.recursion import generate
-from ..fit.rows import Rows, Stages
+from ..fit.rows import Rows
+from ..fit.stages import Stages
 from ..fit.two_stage import RegimeFit
 from ..request.options import Options
 from ..request.regimes import spans_of

@@ -1,18 +1,15 @@
-"""From samples, observed or drawn, to the second-stage rows on which statistics are computed."""
+"""The second-stage rows of a batch of samples, on which statistics are computed."""
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
-from ...._common.arguments import Estimator
 from ...._common.interruption import interruptibly
 from ...._common.linalg import independent_columns
-from ...._common.sample import Sample
 from ...._common.tolerances import ROUNDING
-from ...._common.types import Breakpoints, Flags, Floats, Ints
-from ...._kernels.projection import second_stage_rows, with_deleted_residuals
-from ..request.regimes import edges_of
+from ...._common.types import Flags, Floats, Ints
+from ...._kernels.projection import with_deleted_residuals
 
 
 def is_rounding(ssr: Floats | float, y: Floats) -> Flags:
@@ -98,49 +95,3 @@ class Rows:
         deleted = partial(with_deleted_residuals, self.array, self.n_breaking, edges)
         work = 2 * self.array.size * self.n_regressors
         return Rows(interruptibly(work, lambda _: deleted()), self.n_breaking)
-
-
-class Stages:
-    """Refits the first stage and the null model, at breakpoints that stay fixed.
-
-    A sample is an array of rows: y, the endogenous regressors, the instruments.
-    """
-
-    def __init__(
-        self,
-        sample: Sample,
-        rf_breakpoints: tuple[Breakpoints, ...],
-        null: Breakpoints = (),
-        estimator: Estimator = "2sls",
-    ) -> None:
-        endogenous = sample.endogenous
-        self.first_instrument = 1 + len(endogenous)
-        series = [sample.y, sample.exog.T[endogenous], sample.instrument.T]
-        self.observed = np.ascontiguousarray(np.vstack(series))
-        regressors = self.first_instrument + np.array(sample.instrument_of, np.intp)
-        regressors[endogenous] = 1 + np.arange(len(endogenous), dtype=np.intp)
-        # Equations with fewer breaks end in empty regimes.
-        longest = max(map(len, rf_breakpoints), default=0)
-        first_edges = np.full((len(endogenous), longest + 2), sample.nobs, np.intp)
-        for edges, points in zip(first_edges, rf_breakpoints, strict=True):
-            edges[: len(points) + 1] = (0, *points)
-        self._n_breaking = sample.n_breaking
-        self._layout = (
-            self.first_instrument + np.argsort(~sample.breaking_instruments, kind="stable"),
-            int(sample.breaking_instruments.sum()),
-            first_edges,
-            regressors[np.argsort(~sample.breaking, kind="stable")],
-            sample.n_breaking,
-            edges_of(null, sample.nobs),
-            estimator == "iv",
-        )
-
-    def rows(self, samples: Floats) -> Rows:
-        work = 2 * samples.size * samples.shape[1] * self.first_instrument
-        array = interruptibly(work, lambda _: second_stage_rows(samples, *self._layout))
-        return Rows(array, self._n_breaking)
-
-    @cached_property
-    def sample_rows(self) -> Rows:
-        """The observed sample, as a batch of one."""
-        return self.rows(self.observed[None])

@@ -17,7 +17,7 @@ from ..fit.candidates import Candidates
 from ..fit.dating import least_ssr
 from ..fit.joined import fit_joined
 from ..fit.kinks import joined_dates
-from ..fit.rows import Stages
+from ..fit.stages import Stages
 from ..fit.sweeps import fit_splits
 from ..fit.two_stage import FirstStageChoice, RegimeFit, estimator_for, fit_first_stage, fit_regimes
 from ..request.checks import DegenerateError, check_rank, explain_failure
