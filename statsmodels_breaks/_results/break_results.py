@@ -12,7 +12,7 @@ from .._common.messages import warn
 from .._common.types import Breakpoints, Floats
 from .._inference.engine.draws.pvalues import LEVELS, critical_value
 from .._inference.engine.statistics.limiting import Limit, limit_of
-from .._inference.engine.statistics.problem import Outcome
+from .._inference.engine.statistics.testing import Outcome
 from .._inference.procedures.breaks import BreakTest, verdict_of, with_dates
 from .._inference.procedures.diagnosis.evidence import (
     Diagnosis,

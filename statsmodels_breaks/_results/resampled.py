@@ -7,7 +7,7 @@ from .._common.messages import choice
 from .._common.types import Breakpoints
 from .._inference.engine.fit.covariance import Covariance
 from .._inference.engine.fit.fit_request import FitRequest, refit
-from .._inference.engine.statistics.problem import Outcome
+from .._inference.engine.statistics.testing import Outcome
 from .._inference.procedures.breaks import BreakTest
 from .._inference.procedures.dates import SsrProfile, ssr_profile
 from .._inference.procedures.diagnosis.evidence import Robust, retest_robustly, robust_is_quick

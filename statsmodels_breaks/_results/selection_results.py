@@ -13,7 +13,7 @@ from .._common.messages import count
 from .._common.types import Breakpoints
 from .._inference.engine.request.regimes import among_all
 from .._inference.engine.request.trend import JOINED
-from .._inference.engine.statistics.problem import Outcome
+from .._inference.engine.statistics.testing import Outcome
 from .._inference.procedures.diagnosis import evidence
 from .._inference.procedures.selection.count import (
     Selection,

@@ -16,8 +16,8 @@ from .._inference.engine.fit.fit_request import FitRequest
 from .._inference.engine.fit.two_stage import FirstStageChoice
 from .._inference.engine.request.options import Options
 from .._inference.engine.statistics.error_sizes import VarianceShift
-from .._inference.engine.statistics.problem import Outcome
 from .._inference.engine.statistics.profile import DateProfile
+from .._inference.engine.statistics.testing import Outcome
 from .._inference.procedures.breaks import BreakTest
 from .._inference.procedures.dates import DateIntervals
 from .._inference.procedures.diagnosis.evidence import Robust

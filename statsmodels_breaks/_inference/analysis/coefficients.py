@@ -62,7 +62,7 @@ class Equation:
     def is_clear(self) -> bool:
         """No bootstrap holds its level under a unit root, so then the breaks must also fit well."""
         if self.scores.has_unit_root:
-            points = self.problem.dates(count_of_largest_f(self._search))
+            points = self.problem.estimated_breakpoints(count_of_largest_f(self._search))
             gain = self.scores.gain_at(points, _EVERYTHING)
             if gain <= DATE_PENALTY * len(points) or self.scores.is_gradual:
                 return False
@@ -83,7 +83,7 @@ class Equation:
         most = self._search.counts[-1]
         while k < most and both_find_one_more(self.problem, k, self._settings.alpha, self._stream):
             k += 1
-        return self.problem.dates(k)
+        return self.problem.estimated_breakpoints(k)
 
     @property
     def _takes_the_scores_dates(self) -> bool:
@@ -98,7 +98,7 @@ class Equation:
             return self.scores.with_breaks.points
         if self.is_clear:
             return self._counted_by_the_tests()
-        return self.problem.dates(count_of_largest_f(self._search))
+        return self.problem.estimated_breakpoints(count_of_largest_f(self._search))
 
     @cached_property
     def _yearly(self) -> Breakpoints:
@@ -139,5 +139,5 @@ class Equation:
         points = self._breakpoints
         if points and self._takes_the_scores_dates:
             return self._without_the_yearly(self.scores.profiles())
-        profiles = date_profiles(self.problem.dating(len(points)), points, hac=True)
+        profiles = date_profiles(self.problem.dating_regression(len(points)), points, hac=True)
         return self._without_the_yearly(profiles)

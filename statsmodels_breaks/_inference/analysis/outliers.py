@@ -160,7 +160,7 @@ def _bic_breakpoints(
     ssr = [search.problem.least_ssr(k)[0] for k in (0, *search.counts)]
     with np.errstate(all="ignore"):  # the regimes may be fitted exactly
         bic = information_criteria(np.array(ssr), sample.nobs, sample.n_breaking, 0)["bic"]
-    return search.problem.dates(int(np.argmin(bic)))
+    return search.problem.estimated_breakpoints(int(np.argmin(bic)))
 
 
 def _equations(sample: Sample) -> list[Sample]:

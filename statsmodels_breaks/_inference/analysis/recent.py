@@ -54,7 +54,7 @@ def hidden_break(problem: Problem, points: Breakpoints) -> int | None:
         return None
     freed = Problem(sample, problem.first_stage, problem.options, sample.n_breaking + 1)
     with np.errstate(all="ignore"):  # so short a regime may be collinear
-        splits, ssr = freed.profile(points, len(points) - 1)
+        splits, ssr = freed.ssr_by_date(points, len(points) - 1)
         is_hidden = splits > sample.nobs - problem.shortest
         late = np.where(is_hidden & ~np.isnan(ssr), ssr, np.inf)
         gain = sample.nobs * (ssr[splits == points[-1]][0] / late.min() - 1)

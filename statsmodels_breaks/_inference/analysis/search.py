@@ -44,7 +44,7 @@ def dated_problem(
     check_search_size(sample, most)
     step = grid_step(sample.nobs, shortest, most)
     problem = Problem(sample, first_stage, replace(options, trim=shortest), step=step)
-    problem.date(range(1, most + 1))
+    problem.search_counts(range(1, most + 1))
     return problem
 
 
@@ -96,7 +96,12 @@ def _with_joined_lines(table: Selection, problem: Problem) -> Selection:
     ssr = np.array([joined.least_ssr(k)[0] for k in counts])
     d = sample.n_breaking - 1
     criteria = information_criteria(ssr, sample.nobs, d, len(sample.exog_names) - d)
-    return replace(table, ssr=ssr, partitions=tuple(map(joined.dates, counts)), criteria=criteria)
+    return replace(
+        table,
+        ssr=ssr,
+        partitions=tuple(map(joined.estimated_breakpoints, counts)),
+        criteria=criteria,
+    )
 
 
 def selection_behind(working: Sample, kept: Sample, analysis: Analysis) -> Selection:

@@ -177,7 +177,7 @@ def examine_variance(examination: Examination, finding: Finding) -> VarianceTest
     request = request_for(finding, examination.first_stage, options, examination.form)
     if examination.first_stage and not finding.breakpoints:
         # A break too small for the instruments to show would still pass for one in the variance.
-        sharp = examination.equation.problem.dating(1)
+        sharp = examination.equation.problem.dating_regression(1)
         request = replace(request, breakpoints=with_further_breaks(sharp, (), finding.shortest, 1))
     fit = refit(examination.kept, request)
     shortest = max(shortest_regime(options.trim, len(examination.rows)), SHORTEST_VARIANCE_REGIME)
@@ -193,7 +193,7 @@ def describe_changes(examination: Examination, analysis: Analysis) -> Analysis:
     fit = refit(examination.kept, request)
     fit, points = fit.run, equation.finding.breakpoints
     description = describe_breaks(fit, request.covariance, request.kinds, analysis.alpha)
-    late = hidden_break(equation.problem.dating(len(points)), points)
+    late = hidden_break(equation.problem.dating_regression(len(points)), points)
     return replace(
         analysis,
         profiles=tuple(profile.among_all(rows) for profile in equation.profiles()),

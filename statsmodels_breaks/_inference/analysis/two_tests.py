@@ -17,8 +17,9 @@ from ..engine.fit.rows import Rows
 from ..engine.request.checks import DegenerateError
 from ..engine.request.hypothesis import Hypothesis
 from ..engine.statistics.blend import blend_at
-from ..engine.statistics.problem import NoRoomError, Problem
+from ..engine.statistics.problem import Problem
 from ..engine.statistics.statistic import against_each, f_statistic
+from ..engine.statistics.testing import NoRoomError, bootstrap_of, observe, resample, workload_of
 from ..procedures.selection.double_max import DoubleMax
 from .search import Search
 
@@ -36,7 +37,7 @@ class TwoTests(NamedTuple):
 
 def _without_explosion(problem: Problem, null: Breakpoints) -> Problem:
     """Hold the regressors fixed where the system bootstrap would explode."""
-    if problem.bootstrap(null).explosive_root is None:
+    if bootstrap_of(problem, null).explosive_root is None:
         return problem
     return problem.under(replace(problem.options, bootstrap="wf"))
 
@@ -64,7 +65,7 @@ def against_no_break(search: Search, alpha: float, stream: tuple[int, ...]) -> T
     with np.errstate(all="ignore"):
         (observed,) = statistics(problem.stages().sample_rows)
     problem.checked(observed[-1:], np.array([problem.least_ssr(k)[1]]))
-    bootstrap = _without_explosion(problem, ()).bootstrap(())
+    bootstrap = bootstrap_of(_without_explosion(problem, ()), ())
 
     def tests(draws: Floats) -> TwoTests:
         draws = against_rejection(draws)
@@ -73,19 +74,19 @@ def against_no_break(search: Search, alpha: float, stream: tuple[int, ...]) -> T
         return TwoTests(f_pvalue, p_value(observed[-1], draws[:, -1]), double_max, bootstrap)
 
     stop = EarlyStop(lambda draws: tests(draws).pvalue, alpha)
-    workload = problem.workload(Hypothesis(search.counts[-1], problem.shortest))
+    workload = workload_of(problem, Hypothesis(search.counts[-1], problem.shortest))
     return tests(bootstrap.draw(statistics, workload, stream, enough=stop)[: stop.count])
 
 
 def both_find_one_more(problem: Problem, k: int, alpha: float, stream: tuple[int, ...]) -> bool:
     """Whether both tests reject k breaks. F is far quicker, so it goes first."""
-    problem = _without_explosion(problem, problem.dates(k))
+    problem = _without_explosion(problem, problem.estimated_breakpoints(k))
     for statistic in ("f", "wald"):
         test = problem.under(replace(problem.options, statistic=statistic))
         try:
-            outcome = test.observe(k + 1, k)
+            outcome = observe(test, k + 1, k)
         except (NoRoomError, DegenerateError):  # as Wald's on a weekday that is always zero
             return statistic == "wald"
-        if not test.resample(outcome, (*stream, k), level=alpha).rejects(alpha):
+        if not resample(test, outcome, (*stream, k), level=alpha).rejects(alpha):
             return False
     return True

@@ -22,7 +22,8 @@ from ..engine.request.options import Options
 from ..engine.request.workload import announce_minutes, check_memory
 from ..engine.statistics.limiting import limit_of
 from ..engine.statistics.pretest import choose_first_stage
-from ..engine.statistics.problem import Outcome, Problem
+from ..engine.statistics.problem import Problem
+from ..engine.statistics.testing import Outcome, observe, resample
 
 # A test for one more break is linear in T, but dating all its breaks is quadratic. In
 # longer samples that waits until the dates are asked for.
@@ -71,10 +72,10 @@ def _run_test(
     announce_minutes(sample, options, [hypothesis])
     check_residuals(sample)
     problem = Problem(sample, choose_first_stage(sample, rf_breaks, options, at), options, shortest)
-    outcome = problem.observe(k, null, at)
+    outcome = observe(problem, k, null, at)
     deferred = null and sample.nobs > _LONGEST_DATED_AT_ONCE
-    points = None if deferred else at or problem.dates(k)
-    outcome = problem.resample(outcome)
+    points = None if deferred else at or problem.estimated_breakpoints(k)
+    outcome = resample(problem, outcome)
     warn(*doubts_about(outcome, sample).values())
     return BreakTest(options, problem.first_stage, outcome, points)
 
@@ -93,4 +94,4 @@ def with_dates(sample: Sample, test: BreakTest) -> BreakTest:
     if test.breakpoints is not None:
         return test
     problem = Problem(sample, test.first_stage, test.options)
-    return replace(test, breakpoints=problem.dates(test.outcome.k))
+    return replace(test, breakpoints=problem.estimated_breakpoints(test.outcome.k))

@@ -27,6 +27,7 @@ from ..engine.request.options import Options
 from ..engine.request.regimes import among_rows, edges_of, spans_of
 from ..engine.statistics.problem import Problem
 from ..engine.statistics.profile import DateProfile, date_profiles
+from ..engine.statistics.testing import bootstrap_of, workload_of
 
 _TINY = 1e-150
 
@@ -136,8 +137,8 @@ def bootstrap_intervals(
         draws = np.column_stack([found.breakpoints, *excess])
         return np.where(np.isfinite(found.values)[:, None], draws, np.nan)
 
-    bootstrap = problem.bootstrap(points)
-    workload = problem.workload(Hypothesis(k, problem.shortest))
+    bootstrap = bootstrap_of(problem, points)
+    workload = workload_of(problem, Hypothesis(k, problem.shortest))
     draws = bootstrap.draw(dates_and_excess, workload, label="Break dates")
     draws = against_rejection(draws)
     bounds, limits, searched = [], [], []
@@ -174,7 +175,7 @@ def _dating_problem(sample: Sample, request: FitRequest, options: Options) -> Pr
     options = replace(options, statistic="f", trim=request.trim, estimator=request.estimator)
     # A first stage that follows the equation's dates was stable while those were sought.
     first_stage = tuple(STABLE if own.method == "same" else own for own in request.first_stage)
-    problem = Problem(sample, first_stage, options, kinds=request.kinds).dating(k)
+    problem = Problem(sample, first_stage, options, kinds=request.kinds).dating_regression(k)
     if not request.dates_estimated and problem.least_ssr(k)[1] != points:
         raise ValueError(
             "These dates were given and are not those of least SSR, so they have no sampling "
@@ -232,6 +233,6 @@ SsrProfile = dict[int, tuple[Ints, Floats]]
 
 def ssr_profile(problem: Problem, points: Breakpoints) -> SsrProfile:
     """Each break moved between its neighbours; with no breaks, a single one."""
-    problem = problem.dating(len(points) or 1)
+    problem = problem.dating_regression(len(points) or 1)
     points = points or problem.least_ssr(1)[1]
-    return {point: problem.profile(points, i) for i, point in enumerate(points)}
+    return {point: problem.ssr_by_date(points, i) for i, point in enumerate(points)}

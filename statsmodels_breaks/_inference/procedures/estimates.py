@@ -123,7 +123,7 @@ def _date_and_fit(
     problem = Problem(sample, first_stage, options, shortest, kinds=kinds)
     points = breaks if isinstance(breaks, tuple) else ()
     if shortest and isinstance(breaks, int):
-        points = problem.dates(breaks)
+        points = problem.estimated_breakpoints(breaks)
     if "same" in rf_breaks:
         requests = tuple(request if request == "same" else 0 for request in rf_breaks)
         following = choose_first_stage(sample, requests, options, points)

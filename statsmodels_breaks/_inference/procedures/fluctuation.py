@@ -24,6 +24,7 @@ from ..engine.request.regimes import edges_of
 from ..engine.request.workload import Workload
 from ..engine.statistics.pretest import choose_first_stage
 from ..engine.statistics.problem import Problem
+from ..engine.statistics.testing import bootstrap_of
 
 # Elliott and Müller's choice, near which the test is best.
 _QLL_DRIFT = 10
@@ -180,7 +181,7 @@ def fluctuate(problem: Problem, kind: FluctuationKind, bandwidth: float) -> Fluc
     observed = Fluctuation(options, problem.first_stage, kind, bandwidth, rows, path, shape, values)
     if options.bootstrap is None:
         return observed
-    bootstrap = problem.bootstrap(())
+    bootstrap = bootstrap_of(problem, ())
     workload = Workload.of(8 * sample.nobs * (10 * len(sample.exog_names) + 10))
     draws = bootstrap.draw(lambda rows: against_rejection(process(rows)[0]), workload)
     return bootstrap.recorded(observed, draws)

@@ -9,7 +9,8 @@ from ..engine.request.checks import check_trim
 from ..engine.request.hypothesis import Hypothesis
 from ..engine.request.options import Options, robust_options
 from ..engine.request.workload import check_memory
-from ..engine.statistics.problem import Outcome, Problem
+from ..engine.statistics.problem import Problem
+from ..engine.statistics.testing import Outcome, observe, resample
 
 _TRIM_FACTORS = (2 / 3, 4 / 3)
 Row = tuple[float, float | None, Breakpoints]  # the statistic, its p-value and the dates
@@ -60,8 +61,12 @@ def vary(
             shortest = 0 if at else check_trim(sample, own.trim, outcome.k)
             check_memory(sample, own, Hypothesis(outcome.k, shortest, outcome.null, at))
             varied = Problem(sample, first_stage, own, shortest)
-            found = varied.resample(varied.observe(outcome.k, len(outcome.null), at), label=name)
-            rows[name] = found.statistic, found.pvalue, at or varied.dates(outcome.k)
+            found = resample(varied, observe(varied, outcome.k, len(outcome.null), at), label=name)
+            rows[name] = (
+                found.statistic,
+                found.pvalue,
+                at or varied.estimated_breakpoints(outcome.k),
+            )
         except ValueError as error:
             left_out[name] = str(error)
     return rows, left_out

@@ -26,6 +26,7 @@ from ..engine.statistics.error_sizes import (
 )
 from ..engine.statistics.problem import Problem
 from ..engine.statistics.profile import DateProfile, date_profiles
+from ..engine.statistics.testing import workload_of
 
 # The test for bursts has little power, so its level is not strict. GARCH fades within these lags.
 CLUSTERING_LEVEL = 0.05
@@ -83,7 +84,7 @@ def _gains(scores: Floats, problem: Problem, counts: range) -> Floats:
 def _permuted(problem: Problem, counts: range, stop: EarlyStop | None) -> Floats:
     options, scores = problem.options, problem.sample.y
     generator = np.random.default_rng(np.random.SeedSequence(options.seed, spawn_key=_STREAM))
-    workload = problem.workload(Hypothesis(counts[-1], problem.shortest))
+    workload = workload_of(problem, Hypothesis(counts[-1], problem.shortest))
     return map_batches(
         lambda batch: _gains(batch, problem, counts).max(axis=1),
         lambda draws: np.array([generator.permutation(scores) for _ in draws]),
@@ -134,7 +135,7 @@ def run_variance_test(
     problem = Problem(sample, (), options, shortest, grid_step(nobs, shortest, counts[-1]))
     (gains,) = _gains(scores[None], problem, counts)
     gains *= np.ptp(scores) > 0  # or rounding error would be the statistic
-    problem.date(counts)
+    problem.search_counts(counts)
     ratio = long_run_ratio(within_regimes(scores, problem.least_ssr(1 + int(gains.argmax()))[1]))
     stop = EarlyStop(partial(p_value, gains.max()), alpha) if stops_early else None
     draws, points = _permuted(problem, counts, stop), Breakpoints()

@@ -14,8 +14,8 @@ from ..._inference.engine.fit.blocks import WEAK_F, Strength
 from ..._inference.engine.fit.two_stage import FirstStageChoice
 from ..._inference.engine.request.options import Options, shortest_regime
 from ..._inference.engine.request.regimes import edges_of
-from ..._inference.engine.statistics.problem import Outcome
 from ..._inference.engine.statistics.serial import SERIAL_LEVEL
+from ..._inference.engine.statistics.testing import Outcome
 from ..._inference.procedures.breaks import BreakTest
 from ..._inference.procedures.diagnosis.evidence import HIGH_LEVERAGE, Diagnosis, Robust
 from ..._inference.procedures.diagnosis.overlap import overlaps

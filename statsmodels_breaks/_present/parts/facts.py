@@ -13,7 +13,7 @@ from ..._inference.engine.fit.covariance import Covariance
 from ..._inference.engine.fit.two_stage import FirstStageChoice
 from ..._inference.engine.request.options import Options, shortest_regime
 from ..._inference.engine.statistics.pretest import PRETEST_LEVEL
-from ..._inference.engine.statistics.problem import Outcome
+from ..._inference.engine.statistics.testing import Outcome
 from ..._inference.procedures.diagnosis.evidence import (
     LONGEST_ROBUST,
     LONGEST_ROBUST_SEVERAL,

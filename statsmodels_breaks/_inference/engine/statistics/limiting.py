@@ -17,8 +17,8 @@ from ...._kernels.jit import DIGEST
 from ...._kernels.lanes import LANES
 from ...._kernels.normals import NormalStream
 from ..request.options import Options, floor_share, trim_share
-from .problem import Outcome
 from .statistic import summarise_path
+from .testing import Outcome
 
 # Bai and Perron's grid: a finer one gives larger suprema than the published values.
 STEPS = 1000

@@ -15,7 +15,8 @@ from ..request.hypothesis import Hypothesis
 from ..request.identification import lull_of
 from ..request.options import Options, shortest_regime
 from ..request.workload import check_memory
-from .problem import NoRoomError, Problem
+from .problem import Problem
+from .testing import NoRoomError, observe, resample
 
 # The paper's pre-test: up to two breaks, at 5%.
 PRETEST_LEVEL = 0.05
@@ -29,7 +30,7 @@ _LONGEST_FOR_TWO = 1_000
 def _rejects(problem: Problem, k: int, null: int, which: int, notes: list[str]) -> bool:
     name = problem.sample.y_name
     stream, label = (1, which, null), f"First stage of {name}"
-    outcome = problem.resample(problem.observe(k, null), stream, label, PRETEST_LEVEL)
+    outcome = resample(problem, observe(problem, k, null), stream, label, PRETEST_LEVEL)
     if outcome.explosive_root is not None and outcome.scheme != "wf":
         notes.append(
             f"The first stage of {name!r} with {plural(null, 'break')} is explosive (root "
@@ -44,7 +45,7 @@ def _two_may_hide(problem: Problem) -> bool:
     sample = problem.sample
     if not problem.options.counts_from_udmax or sample.nobs > _LONGEST_FOR_TWO:
         return False
-    problem.date(range(1, 3))
+    problem.search_counts(range(1, 3))
     ssr = np.array([problem.least_ssr(k)[0] for k in range(3)])
     return bool(information_criteria(ssr, sample.nobs, sample.n_breaking, 0)["bic"].argmin() == 2)
 

@@ -1,7 +1,6 @@
 """How likely each date is: a posterior under a flat prior, whose sets also cover."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,9 +11,7 @@ from ..fit.kinks import kink_profile
 from ..fit.rows import Rows
 from ..fit.two_stage import RegimeFit
 from ..request.regimes import spans_of
-
-if TYPE_CHECKING:
-    from .problem import Problem
+from .least_ssr import LeastSsrSearch
 
 # A noisy autocorrelation must neither shrink a set to nothing nor make it the whole sample.
 _LEAST_FACTOR, _LARGEST_AUTOCORRELATION = 0.3, 0.97
@@ -101,7 +98,7 @@ def _noise(fit: RegimeFit, errors: Floats, which: int, hac: bool) -> float:
     return float(noise)
 
 
-def _with_the_others_free(problem: "Problem", fit: RegimeFit) -> Floats:
+def _with_the_others_free(problem: LeastSsrSearch, fit: RegimeFit) -> Floats:
     """A row a break: the least SSR with that break at each breakpoint.
 
     Held where they are, misplaced neighbours would shut out the true date of a small break.
@@ -131,7 +128,7 @@ def profile_from(
     return DateProfile(first, chances[first:stop], (early, late))
 
 
-def _ssr_curves(problem: "Problem", fit: RegimeFit) -> Floats:
+def _ssr_curves(problem: LeastSsrSearch, fit: RegimeFit) -> Floats:
     points, k = fit.second.breakpoints, len(fit.second.breakpoints)
     if problem.kinds:
         search = problem.candidates()
@@ -141,12 +138,14 @@ def _ssr_curves(problem: "Problem", fit: RegimeFit) -> Floats:
         curves = _with_the_others_free(problem, fit)
     for which, curve in enumerate(curves):
         with np.errstate(all="ignore"):  # a date may be collinear
-            splits, ssr = problem.profile(points, which)
+            splits, ssr = problem.ssr_by_date(points, which)
         curve[splits] = np.fmin(curve[splits], ssr)
     return curves
 
 
-def date_profiles(problem: "Problem", points: Breakpoints, hac: bool) -> tuple[DateProfile, ...]:
+def date_profiles(
+    problem: LeastSsrSearch, points: Breakpoints, hac: bool
+) -> tuple[DateProfile, ...]:
     fit, shortest = problem.fit(points), problem.shortest
     errors = standardised(fit.second.residuals, fit.second.design)
     with np.errstate(all="ignore"):  # the fit may be exact

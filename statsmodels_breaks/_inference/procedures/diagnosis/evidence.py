@@ -21,8 +21,9 @@ from ...engine.request.regimes import edges_of, spans_of
 from ...engine.request.workload import check_memory, is_brief
 from ...engine.statistics.error_sizes import instrumented_residuals
 from ...engine.statistics.pretest import breaks_beyond_the_pretest
-from ...engine.statistics.problem import NoRoomError, Outcome, Problem
+from ...engine.statistics.problem import Problem
 from ...engine.statistics.serial import serial_correlation_pvalue, with_further_breaks
+from ...engine.statistics.testing import NoRoomError, Outcome, observe, resample
 from .residuals import ResidualSigns, persistent_feedback, residual_signs
 
 # Leverages that are high for one observation, and for each of two.
@@ -169,8 +170,8 @@ def retest_robustly(problem: Problem, outcome: Outcome) -> Robust:
     try:
         hypothesis = Hypothesis(outcome.k, problem.shortest, outcome.null, outcome.at)
         check_memory(problem.sample, problem.options, hypothesis)
-        observed = problem.observe(outcome.k, len(outcome.null), outcome.at)
-        return Robust(problem.resample(observed, label="Robust test"))
+        observed = observe(problem, outcome.k, len(outcome.null), outcome.at)
+        return Robust(resample(problem, observed, label="Robust test"))
     except ValueError as error:
         return Robust(None, str(error))
 
@@ -179,7 +180,7 @@ def pvalue_without_sieve(problem: Problem, k: int, null: int, at: Breakpoints | 
     """The same statistic against draws with independent errors: what persistence costs."""
     reps = min(problem.options.draws, _FEW_DRAWS)
     problem = problem.under(replace(problem.options, order=0, reps=reps, given_weights=None))
-    return problem.resample(problem.observe(k, null, at)).pvalue or 1.0
+    return resample(problem, observe(problem, k, null, at)).pvalue or 1.0
 
 
 def rejects_one_more(problem: Problem, k: int) -> bool:
@@ -189,6 +190,6 @@ def rejects_one_more(problem: Problem, k: int) -> bool:
         options = robust_options(options, problem.sample.nobs)
     problem = problem.under(replace(options, functional="sup", reps=_FEW_DRAWS, given_weights=None))
     try:
-        return problem.resample(problem.observe(k + 1, k), level=0.05).rejects(0.05)
+        return resample(problem, observe(problem, k + 1, k), level=0.05).rejects(0.05)
     except (NoRoomError, DegenerateError):
         return False

@@ -22,7 +22,8 @@ from ...engine.request.options import Options, shortest_regime
 from ...engine.request.workload import announce_minutes, check_memory, draw_bytes, is_brief
 from ...engine.statistics.limiting import limit_of
 from ...engine.statistics.pretest import choose_first_stage
-from ...engine.statistics.problem import NoRoomError, Outcome, Problem
+from ...engine.statistics.problem import Problem
+from ...engine.statistics.testing import NoRoomError, Outcome, observe, resample
 from .double_max import DoubleMax, Figures, double_max, figures_of
 
 # Up to this length a summary makes the draws of UDmax unasked.
@@ -97,7 +98,7 @@ class Selection:
 
 def _step(problem: Problem, null: int, left_out: dict[str, str]) -> Outcome | None:
     try:
-        return problem.resample(problem.observe(null + 1, null))
+        return resample(problem, observe(problem, null + 1, null))
     except checks.DegenerateError as error:
         left_out[f"{null} against {null + 1}"] = str(error)
     except NoRoomError:
@@ -108,9 +109,9 @@ def _step(problem: Problem, null: int, left_out: dict[str, str]) -> Outcome | No
 def _dated(problem: Problem, most: int, left_out: dict[str, str]) -> int:
     """The largest count that can be dated. Only several breaks need inner segments."""
     try:
-        problem.date(range(1, most + 1))
+        problem.search_counts(range(1, most + 1))
     except checks.DegenerateError as error:
-        problem.date(range(1, 2))
+        problem.search_counts(range(1, 2))
         left_out["more than one break"] = str(error)
         return 1
     return most
@@ -166,7 +167,7 @@ def tabulate(
         alpha,
         asked,
         np.array(ssr),
-        tuple(map(problem.dates, range(most + 1))),
+        tuple(map(problem.estimated_breakpoints, range(most + 1))),
         information_criteria(above_rounding, sample.nobs, sample.n_breaking, constants),
         tuple(_step(problem, null, left_out) for null in range(most)),
         left_out,

@@ -13,6 +13,7 @@ from ...engine.request.options import Options
 from ...engine.statistics.limiting import limit_draws
 from ...engine.statistics.problem import Problem
 from ...engine.statistics.statistic import against_each, evaluate
+from ...engine.statistics.testing import bootstrap_of, workload_of
 
 # A statistic, its p-value and its critical value; NaN where there is none.
 Figures = tuple[float, float, float]
@@ -88,9 +89,9 @@ def double_max(problem: Problem, most: int, left_out: dict[str, str]) -> DoubleM
         return None
     if options.bootstrap is None:
         return DoubleMax(statistics, limit_draws(problem.sample, options, range(1, most + 1)))
-    draws = problem.bootstrap(()).draw(
+    draws = bootstrap_of(problem, ()).draw(
         lambda rows: np.column_stack([values for values, _ in by_count(rows)]),
-        problem.workload(Hypothesis(most, shortest), fewest=2),
+        workload_of(problem, Hypothesis(most, shortest), fewest=2),
         label="UDmax and WDmax",
     )
     return DoubleMax(statistics, against_rejection(draws))
