@@ -67,6 +67,9 @@ class Analyzing(SampleModel):
         sample = self._require_data()
         options = read_options(
             sample.nobs,
+            estimator="iv",
+            statistic="f",
+            bootstrap="system",
             cov_type="HAC",
             trim=trim,
             reps=reps,

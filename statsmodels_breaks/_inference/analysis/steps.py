@@ -44,8 +44,7 @@ def analyze(sample: Sample, settings: Settings, given_outliers: Ints | None) -> 
     if settings.form == "differences":
         check_can_difference(sample)
     show, runs = settings.options.progress, 3 + 2 * len(settings.rf_breaks)
-    options = replace(settings.options, estimator="iv", statistic="f", bootstrap="system")
-    settings = settings._replace(options=replace(options, progress=False))
+    settings = settings._replace(options=replace(settings.options, progress=False))
     with one_bar(runs, "Analysis", show), one_blas_thread():
         outliers = set_outliers_aside(sample, settings, given_outliers)
         levels = Examination(sample, outliers, settings, "levels")  # with its first stage
