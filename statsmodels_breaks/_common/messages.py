@@ -1,18 +1,14 @@
-"""Wording and checks that errors and warnings share."""
+"""Warnings, and the wording that they share with errors."""
 
 import difflib
 import inspect
-import numbers
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import TypeGuard, TypeVar
 
-import numpy as np
 from statsmodels.tools.sm_exceptions import ValueWarning
 
-Option = TypeVar("Option")
 _PACKAGE = __name__.partition(".")[0] + "."
 _collector: ContextVar[list[str] | None] = ContextVar("collector", default=None)
 
@@ -68,37 +64,3 @@ def suggestion(name: object, known: Iterable[object]) -> str:
     guess = f"Did you mean {by_text[near[0]]!r}? " if near else ""
     choices = listing(map(repr, known), 20) if known else "none"
     return f"{guess}Choose from: {choices}."
-
-
-def choice(argument: str, value: object, allowed: Sequence[Option]) -> Option:
-    """The allowed value that ``value`` spells, in either case."""
-    for option in allowed:
-        if value is option or (
-            isinstance(value, str) and isinstance(option, str) and value.lower() == option.lower()
-        ):
-            return option
-    raise ValueError(f"{argument}={value!r} is unknown. {suggestion(value, allowed)}")
-
-
-def flag(argument: str, value: object) -> bool:
-    if not isinstance(value, bool | np.bool_):
-        raise ValueError(f"{argument} must be True or False, not {value!r}.")
-    return bool(value)
-
-
-def is_count(value: object) -> TypeGuard[int]:
-    return isinstance(value, numbers.Integral) and not isinstance(value, bool | np.bool_)
-
-
-def count(argument: str, value: object, least: int) -> int:
-    """``value`` as an integer of at least ``least``."""
-    if not is_count(value) or value < least:
-        raise ValueError(f"{argument} must be an integer of at least {least}, not {value!r}.")
-    return int(value)
-
-
-def level(argument: str, value: object) -> float:
-    """``value`` as a significance level."""
-    if not isinstance(value, numbers.Real) or not 0 < float(value) < 1:
-        raise ValueError(f"{argument} must lie between 0 and 1, such as 0.05, not {value!r}.")
-    return float(value)

@@ -6,8 +6,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
-from contextlib import closing, contextmanager, suppress
-from contextvars import ContextVar
+from contextlib import closing, suppress
 from itertools import islice
 from multiprocessing.pool import ThreadPool
 from typing import Any
@@ -15,63 +14,13 @@ from typing import Any
 import numpy as np
 
 from .interruption import POLL_SECONDS, ended_by
+from .progress import Progress, report_share
 from .types import Floats
 
 Work = Callable[[Any], Floats]
 Batches = Generator[Floats, None, None]
-_BAR_DELAY = 2.0
 # Work of fewer seconds than this does not repay starting threads.
 _WORTH_THREADS = 0.02
-_listener: ContextVar[Callable[[float], None] | None] = ContextVar("listener", default=None)
-
-
-class Progress:
-    """A bar that, with ``show=None``, appears only once the work has lasted a while."""
-
-    def __init__(self, total: int, label: str, show: bool | None) -> None:
-        self._total = total
-        self._label = label
-        self._show = show
-        self._started = time.perf_counter()
-        self._done = 0
-        self._bar: Any = None
-
-    def __enter__(self) -> "Progress":
-        self.advance(0)
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        if self._bar is not None:
-            self._bar.close()
-
-    def advance(self, amount: int) -> None:
-        self._done += amount
-        is_slow = time.perf_counter() - self._started > _BAR_DELAY and self._done < self._total
-        if self._bar is not None:
-            self._bar.update(amount)
-        elif sys.stderr is not None and (is_slow if self._show is None else self._show):
-            from tqdm import tqdm
-
-            self._bar = tqdm(total=self._total, initial=self._done, desc=self._label, leave=False)
-
-
-@contextmanager
-def one_bar(runs: int, label: str, show: bool | None) -> Iterator[None]:
-    """One bar for about so many calls of ``map_batches``, which should show none themselves."""
-    with Progress(100, label, show) as bar:
-        done = 0.0
-
-        def advance(share: float) -> None:
-            nonlocal done
-            before = done
-            done = min(done + 100 * share / runs, 99.0)
-            bar.advance(int(done) - int(before))
-
-        token = _listener.set(advance)
-        try:
-            yield
-        finally:
-            _listener.reset(token)
 
 
 def thread_count(n_jobs: int | None) -> int:
@@ -150,9 +99,7 @@ def map_batches(
         for result in batches:
             results.append(result)
             progress.advance(len(result))
-            listener = _listener.get()
-            if listener:
-                listener(len(result) / total)
+            report_share(len(result) / total)
             if enough is not None and enough(result):
                 break
     return np.concatenate(results)

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from .._common.arguments import DeclaredLags
+from .._common.checking import choice
 from .._common.limits import check_length, check_width
-from .._common.messages import choice, quoted
+from .._common.messages import quoted
 from .._common.sample import Sample
 from .._common.types import Floats
 from .assemble import Draft, assemble

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .._common.arguments import DeclaredLags
-from .._common.messages import count, suggestion
+from .._common.checking import count
+from .._common.messages import suggestion
 from .._common.sample import Lag
 from .._common.types import Floats, Ints
 from .names import matching

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._common.messages import is_count, quoted, warn
+from .._common.checking import is_count
+from .._common.messages import quoted, warn
 from .._common.sample import Sample
 from .._common.types import Breakpoints, Floats, Ints
 from .columns import as_floats

@@ -3,7 +3,7 @@
 from typing import get_args
 
 from .._common.arguments import Dates, FirstStageBreaks, FormName, Joined, Seed
-from .._common.messages import choice, count, flag, level
+from .._common.checking import choice, count, flag, level
 from .._inference.analysis.record import Settings
 from .._inference.analysis.steps import analyze
 from .._inference.engine.request.options import read_options

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from patsy import EvalEnvironment
 
 from .._common import arguments
-from .._common.messages import choice, count, flag, level
+from .._common.checking import choice, count, flag, level
 from .._inference.engine.fit.covariance import Covariance
 from .._inference.engine.request.options import read_n_jobs, read_options, read_trim
 from .._inference.procedures.breaks import run_test

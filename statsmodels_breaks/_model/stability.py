@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import get_args
 
 from .._common import arguments
-from .._common.messages import choice, count, is_count, level
+from .._common.checking import choice, count, is_count, level
 from .._inference.engine.fit.covariance import Covariance
 from .._inference.engine.request.options import read_options, read_trim
 from .._inference.procedures.end_of_sample import run_end_test

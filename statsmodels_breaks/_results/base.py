@@ -9,7 +9,8 @@ import pandas as pd
 from statsmodels.iolib.summary import Summary
 
 from .._common.arguments import Date
-from .._common.messages import level, warn
+from .._common.checking import level
+from .._common.messages import warn
 from .._common.sample import Sample
 from .._common.types import Breakpoints
 from .._inference.engine.draws.pvalues import LEVELS

@@ -8,7 +8,7 @@ import pandas as pd
 from statsmodels.iolib.summary import Summary
 
 from .._common.arguments import Estimator, Figure, Panels
-from .._common.messages import level
+from .._common.checking import level
 from .._common.types import Floats
 from .._inference.engine.request.options import robust_options
 from .._inference.procedures.diagnosis.evidence import LONGEST_ROBUST, Diagnosis, diagnose

@@ -7,8 +7,9 @@ import pandas as pd
 from statsmodels.iolib.summary import Summary
 
 from .._common.arguments import Figure, Panels
+from .._common.checking import count, level
 from .._common.limits import MAX_STEPS, refuse_beyond
-from .._common.messages import count, level, warn
+from .._common.messages import warn
 from .._inference.procedures.forecasting.bands import Forecast, forecast
 from .._inference.procedures.forecasting.rules import Rule
 from .._input.forecast.future import Future

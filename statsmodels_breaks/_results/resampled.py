@@ -3,7 +3,7 @@
 from typing import TypeVar, get_args
 
 from .._common.arguments import Estimator, FitCovType, Keywords
-from .._common.messages import choice
+from .._common.checking import choice
 from .._common.types import Breakpoints
 from .._inference.engine.fit.covariance import Covariance
 from .._inference.engine.fit.fit_request import FitRequest, refit

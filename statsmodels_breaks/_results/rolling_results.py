@@ -5,7 +5,7 @@ import pandas as pd
 from statsmodels.iolib.summary import Summary
 
 from .._common.arguments import Figure, Panels
-from .._common.messages import level
+from .._common.checking import level
 from .._common.types import Floats
 from .._inference.procedures.rolling import Rolling
 from .._present.rolling_report import of_a_rolling, plot_rolling, summarise_rolling

@@ -9,7 +9,7 @@ import pandas as pd
 from statsmodels.iolib.summary import Summary
 
 from .._common.arguments import Figure, FitCovType, Keywords, Panels
-from .._common.messages import count
+from .._common.checking import count
 from .._common.types import Breakpoints
 from .._inference.engine.request.regimes import among_all
 from .._inference.engine.request.trend import JOINED

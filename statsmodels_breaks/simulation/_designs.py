@@ -8,8 +8,8 @@ from typing import Literal, get_args
 import numpy as np
 import pandas as pd
 
+from .._common.checking import choice, count
 from .._common.limits import MAX_NOBS, refuse_beyond
-from .._common.messages import choice, count
 from .._common.types import Floats
 from .._model.iv_break_model import IVBreakModel
 

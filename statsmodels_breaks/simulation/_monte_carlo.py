@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from .._common.arguments import Seed
+from .._common.checking import count, level
 from .._common.limits import MAX_SAMPLES, refuse_beyond
-from .._common.messages import collected_warnings, count, level, warn
-from .._common.parallel import Progress
+from .._common.messages import collected_warnings, warn
+from .._common.progress import Progress
 from .._inference.engine.request.options import read_seed
 from .._model.iv_break_model import IVBreakModel
 from ._designs import Case, Design, Shift

@@ -8,6 +8,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 from statsmodels_breaks._common import parallel
 from statsmodels_breaks._common.blas import one_blas_thread
+from statsmodels_breaks._common.progress import Progress
 
 
 @pytest.fixture(autouse=True)
@@ -16,7 +17,7 @@ def always_on_threads(monkeypatch):
 
 
 def mapped(work, n_jobs, enough=None):
-    progress = parallel.Progress(100, "", False)
+    progress = Progress(100, "", False)
     return parallel.map_batches(
         work, np.array, 100, 7, n_jobs=n_jobs, progress=progress, enough=enough
     )

@@ -17,6 +17,7 @@ from joblib import Parallel, delayed, parallel_config
 import statsmodels_breaks
 from statsmodels_breaks import IVBreakModel
 from statsmodels_breaks._common import parallel
+from statsmodels_breaks._common import progress as bars
 from statsmodels_breaks._inference.engine.fit import sweeps
 from statsmodels_breaks._inference.engine.statistics import limiting
 from statsmodels_breaks._kernels.segments import fit_segments
@@ -100,7 +101,7 @@ def test_ctrl_c_stops_a_long_run_which_shows_a_bar(n_jobs):
     ("progress", "delay", "shown"), [(True, 60, 1), (False, 0, 0), (None, 60, 0)]
 )
 def test_the_progress_argument(progress, delay, shown, capsys, monkeypatch):
-    monkeypatch.setattr(parallel, "_BAR_DELAY", delay)
+    monkeypatch.setattr(bars, "_BAR_DELAY", delay)
     phillips().test_breaks(rf_breaks=0, progress=progress)
     assert ("Bootstrap" in capsys.readouterr().err) == shown
 

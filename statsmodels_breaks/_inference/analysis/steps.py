@@ -8,7 +8,7 @@ import numpy as np
 from ..._common.blas import one_blas_thread
 from ..._common.linalg import collinear_columns, describe_collinear
 from ..._common.messages import listing
-from ..._common.parallel import one_bar
+from ..._common.progress import one_bar
 from ..._common.sample import Sample
 from ..._common.types import Ints
 from ..engine.fit.differences import check_can_difference, differenced

@@ -8,7 +8,8 @@ from scipy.linalg import solve_triangular
 
 from ..._common.limits import MAX_END_PERIODS, refuse_beyond
 from ..._common.linalg import independent_columns, leverages, qr
-from ..._common.parallel import Progress, map_batches
+from ..._common.parallel import map_batches
+from ..._common.progress import Progress
 from ..._common.sample import Sample
 from ..._common.tolerances import COLLINEAR, FULL_LEVERAGE
 from ..._common.types import FirstStageRequests, Floats

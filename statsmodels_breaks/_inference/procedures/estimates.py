@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
+from ..._common.checking import is_count
 from ..._common.linalg import least_squares, leverages, quadratic_form
-from ..._common.messages import is_count
 from ..._common.sample import Sample
 from ..._common.tolerances import SINGULAR_RATIO
 from ..._common.types import Breakpoints, FirstStageRequests, Floats, Ints

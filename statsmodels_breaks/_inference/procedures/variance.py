@@ -7,7 +7,8 @@ import numpy as np
 from scipy.special import ndtr
 
 from ..._common.arguments import Estimator
-from ..._common.parallel import Progress, map_batches
+from ..._common.parallel import map_batches
+from ..._common.progress import Progress
 from ..._common.types import Breakpoints, Floats
 from ..engine.draws.early_stop import EarlyStop
 from ..engine.draws.pvalues import Verdict, p_value

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..._common.checking import is_count
 from ..._common.limits import check_width
-from ..._common.messages import is_count
 from .code import Code, called_name, name_of
 from .missingness import Value, after_call, after_filling, combined, has_rows, takes_missing_values
 from .operators import SHIFTS

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ..._common.arguments import DeclaredLags, Subset
+from ..._common.checking import choice
 from ..._common.limits import check_length
-from ..._common.messages import choice
 from ..._common.sample import Sample
 from ..._common.types import Flags, Ints
 from ..assemble import Draft, assemble

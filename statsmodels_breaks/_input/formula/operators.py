@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..._common.checking import count
 from ..._common.limits import check_width
-from ..._common.messages import count
 from ..._common.types import Ints
 from ..lags import source_rows
 

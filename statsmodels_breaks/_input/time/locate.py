@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from ..._common.arguments import Breaks, Date, Dates, FirstStageBreaks
-from ..._common.messages import count
+from ..._common.checking import count
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints, FirstStageRequest, FirstStageRequests, Ints
 from ..foreign import native

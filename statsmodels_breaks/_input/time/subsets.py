@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..._common.arguments import Date, Subset
-from ..._common.messages import is_count
+from ..._common.checking import is_count
 from ..._common.types import Flags, Ints
 from .time_index import Time
 from .timeline import Timeline, frame_timeline

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..._common.arguments import Axes, Figure, Panels
-from ..._common.messages import choice
+from ..._common.checking import choice
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints, Floats
 from ..._inference.engine.draws.pvalues import LEVELS, critical_value

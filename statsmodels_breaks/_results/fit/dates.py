@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ..._common.arguments import CovType, IntervalMethod, Keywords, Scheme, Seed, Weights
-from ..._common.messages import choice, count, level, warn
+from ..._common.checking import choice, count, level
+from ..._common.messages import warn
 from ..._inference.engine.request.options import read_options
 from ..._inference.engine.statistics.profile import DateProfile
 from ..._inference.procedures.dates import DateIntervals, date_intervals, drawn_from, profiles_of

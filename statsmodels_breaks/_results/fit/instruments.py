@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from ..._common.messages import level
+from ..._common.checking import level
 from ..._common.types import Floats
 from ..._inference.procedures.instruments import (
     InstrumentChecks,

@@ -12,7 +12,8 @@ from statsmodels.regression.linear_model import PredictionResults
 from statsmodels.sandbox.regression.gmm import IVRegressionResults
 
 from ..._common.arguments import ErrorsName, Weighting
-from ..._common.messages import choice, warn
+from ..._common.checking import choice
+from ..._common.messages import warn
 from ..._common.types import Floats, Ints
 from ..._inference.engine.request.regimes import spread
 from ..._inference.procedures.forecasting.errors import ar_rule, past_skipped_periods

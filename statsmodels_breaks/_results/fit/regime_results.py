@@ -14,7 +14,8 @@ from statsmodels.iolib.summary import Summary
 from statsmodels.regression.linear_model import RegressionResultsWrapper
 
 from ..._common.arguments import Estimator, Figure, File, FitCovType, Panels
-from ..._common.messages import choice, count, level, suggestion
+from ..._common.checking import choice, count, level
+from ..._common.messages import suggestion
 from ..._common.types import Breakpoints, Floats
 from ..._inference.engine.fit.covariance import Covariance
 from ..._inference.engine.fit.fit_request import FitRequest, refit

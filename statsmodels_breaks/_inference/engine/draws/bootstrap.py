@@ -7,7 +7,8 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ...._common.parallel import Progress, map_batches
+from ...._common.parallel import map_batches
+from ...._common.progress import Progress
 from ...._common.types import Flags, Floats, Ints
 from ...._kernels.recursion import generate
 from ..fit.rows import Rows

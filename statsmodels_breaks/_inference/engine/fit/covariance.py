@@ -7,7 +7,8 @@ import numpy as np
 
 from ...._common import linalg
 from ...._common.arguments import FitCovType, Keywords
-from ...._common.messages import choice, plural
+from ...._common.checking import choice
+from ...._common.messages import plural
 from ...._common.types import Floats
 from ...._kernels.plan import bartlett
 from ..request.options import Options, read_cov_kwds, read_options

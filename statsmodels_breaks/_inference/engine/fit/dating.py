@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...._common.linalg import triangle_of
-from ...._common.parallel import Progress
+from ...._common.progress import Progress
 from ...._common.types import Floats, Ints
 from ...._kernels.lanes import LANES
 from ...._kernels.partitions import extend_partitions

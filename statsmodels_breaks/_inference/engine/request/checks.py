@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from ...._common import limits
+from ...._common.checking import count
 from ...._common.linalg import collinear_columns, describe_collinear, independent_columns, qr
-from ...._common.messages import count, plural, quoted
+from ...._common.messages import plural, quoted
 from ...._common.sample import Sample
 from ...._common.types import Breakpoints, Floats
 from .options import Options, shortest_regime

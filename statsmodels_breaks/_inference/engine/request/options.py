@@ -10,8 +10,9 @@ from typing import Any, get_args
 import numpy as np
 
 from ...._common import arguments
+from ...._common.checking import choice, count, is_count
 from ...._common.limits import MAX_REPS, refuse_beyond
-from ...._common.messages import choice, count, is_count, suggestion, warn
+from ...._common.messages import suggestion, warn
 from ...._common.types import Floats
 
 LAWS = get_args(arguments.Law)

@@ -9,7 +9,8 @@ from typing import Protocol
 import numpy as np
 from scipy import stats
 
-from ...._common.parallel import Progress, map_batches
+from ...._common.parallel import map_batches
+from ...._common.progress import Progress
 from ...._common.sample import Sample
 from ...._common.types import Floats
 from ...._kernels.brownian import limit_paths, limit_suprema
