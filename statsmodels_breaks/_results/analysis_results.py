@@ -26,7 +26,6 @@ from .._present.analysis.summary import (
 )
 from .._present.analysis.view import AnalysisView
 from .base import BreakResults, SeededResults
-from .docstrings import returns_figure, returns_summary
 from .fit.regime_results import IVBreakResultsWrapper, wrap_estimates
 from .forecast_results import ForecastResults, run_forecast
 from .sample_model import SampleModel
@@ -199,12 +198,29 @@ class AnalysisResults(SeededResults[Analysis], BreakResults):
         """
         return self._forecast(steps, exog)._means_alone()
 
-    @returns_summary
     def summary(self) -> Summary:
-        """Say what changed and when, with the regimes' coefficients and the method."""
+        """
+        Say what changed and when, with the regimes' coefficients and the method.
+
+        Returns
+        -------
+        statsmodels.iolib.summary.Summary
+            Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
+        """
         return summarise_analysis(self._view, getattr(self.model, "formula", None))
 
-    @returns_figure
     def plot(self, ax: Panels = None) -> Figure:
-        """Plot the data with the fit and the outliers, the shocks, and the dates' probabilities."""
+        """
+        Plot the data with the fit and the outliers, the shocks, and the dates' probabilities.
+
+        Parameters
+        ----------
+        ax : Axes or sequence of Axes, optional
+            Where to draw. A single Axes gets the first panel.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure drawn on.
+        """
         return plot_analysis(self._view, np.asarray(self.fit().resid), ax)

@@ -20,7 +20,6 @@ from .._inference.engine.statistics.problem import Problem
 from .._inference.engine.statistics.profile import DateProfile
 from .._present.parts.dates import edge_notes
 from .._storage.stored import Stored
-from .docstrings import returns_summary, takes_alpha
 from .sample_model import SampleModel
 
 
@@ -121,7 +120,6 @@ class Verdicts(Results):
         """Why the verdict at 5% may not hold: a sentence with a remedy, under a fixed key."""
         return self._cautions(0.05)
 
-    @returns_summary
     def summary(self, alpha: float = 0.05) -> Summary:
         """
         Summarise the verdict, its cautions and the set-up.
@@ -130,6 +128,11 @@ class Verdicts(Results):
         ----------
         alpha : float, default 0.05
             The level of the decision in words.
+
+        Returns
+        -------
+        statsmodels.iolib.summary.Summary
+            Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
         """
         return self._summary(level("alpha", alpha))
 
@@ -181,12 +184,16 @@ class ProfiledResults(BreakResults):
             table, self._sample.index, pd.RangeIndex(1, len(profiles) + 1, name="break")
         )
 
-    @takes_alpha
     def break_conf_set(self, alpha: float = 0.05) -> dict[int, list[tuple[Date, Date]]]:
         """
         Give confidence sets for the dates: the likeliest, until they hold ``1 - alpha``.
 
         They need no draws, and may have gaps. One at the edge of ``trim`` gives a warning.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            One minus the confidence level.
 
         Returns
         -------

@@ -25,7 +25,6 @@ from .._present.break_plots import plot_test
 from .._present.break_summary import summarise_test
 from .._present.parts.cautions import Evidence, of_a_test
 from .base import Verdicts, by_level
-from .docstrings import returns_figure
 from .fit.regime_results import IVBreakResultsWrapper
 from .resampled import ResampledResults
 
@@ -228,7 +227,6 @@ class BreakTestResults(ResampledResults[BreakTest], Verdicts):
         verdict = verdict_of(self._sample, self._record)
         return summarise_test(self._sample, self._dated, verdict, self._evidence(alpha), alpha)
 
-    @returns_figure
     def plot(
         self, ax: Panels = None, *, kind: Literal["path", "distribution", "ssr"] | None = None
     ) -> Figure:
@@ -240,7 +238,14 @@ class BreakTestResults(ResampledResults[BreakTest], Verdicts):
 
         Parameters
         ----------
+        ax : Axes or sequence of Axes, optional
+            Where to draw. A single Axes gets the first panel.
         kind : {"path", "distribution", "ssr"}, optional
             One panel only. "ssr" is the SSR by date.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure drawn on.
         """
         return plot_test(self._sample, self._dated, self._profile, ax, kind)

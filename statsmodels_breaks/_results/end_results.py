@@ -10,7 +10,6 @@ from .._inference.procedures.diagnosis.residuals import ResidualSigns, residual_
 from .._inference.procedures.end_of_sample import EndTest
 from .._present.end_report import of_an_end_test, plot_end_test, summarise_end_test
 from .base import RecordResults, Verdicts, by_level
-from .docstrings import returns_figure
 
 
 class EndTestResults(RecordResults[EndTest], Verdicts):
@@ -55,9 +54,18 @@ class EndTestResults(RecordResults[EndTest], Verdicts):
     def _summary(self, alpha: float) -> Summary:
         return summarise_end_test(self._sample, self._record, self._signs, alpha)
 
-    @returns_figure
     def plot(self, ax: Panels = None) -> Figure:
         """
         Plot the last residuals beside the earlier ones, and S beside that of the earlier windows.
+
+        Parameters
+        ----------
+        ax : Axes or sequence of Axes, optional
+            Where to draw. A single Axes gets the first panel.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure drawn on.
         """
         return plot_end_test(self._sample, self._record, ax)

@@ -15,7 +15,6 @@ from .._inference.procedures.diagnosis.evidence import LONGEST_ROBUST, Diagnosis
 from .._inference.procedures.fluctuation import Fluctuation, fluctuate
 from .._present.fluctuation_report import of_a_fluctuation, plot_fluctuation, summarise_fluctuation
 from .base import SeededResults, Verdicts, by_level
-from .docstrings import returns_figure
 
 
 class FluctuationTestResults(SeededResults[Fluctuation], Verdicts):
@@ -91,15 +90,21 @@ class FluctuationTestResults(SeededResults[Fluctuation], Verdicts):
         evidence = self._diagnosis, self._shown_robust()
         return summarise_fluctuation(self._sample, self._record, *evidence, alpha)
 
-    @returns_figure
     def plot(self, ax: Panels = None, *, alpha: float = 0.05) -> Figure:
         """
         Plot the process within its bootstrap band.
 
         Parameters
         ----------
+        ax : Axes or sequence of Axes, optional
+            Where to draw. A single Axes gets the first panel.
         alpha : float, default 0.05
             The share of stable models whose process leaves the band somewhere. For "nyblom"
             and "qll" the verdict rests on the statistic, and not on the band.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure drawn on.
         """
         return plot_fluctuation(self._sample, self._record, level("alpha", alpha), ax)

@@ -15,7 +15,6 @@ from .._inference.procedures.forecasting.rules import Rule
 from .._input.forecast.future import Future
 from .._present.forecast_report import plot_forecast, summarise_forecast
 from .base import Shown
-from .docstrings import returns_figure, returns_summary, takes_alpha
 from .sample_model import SampleModel
 
 
@@ -56,10 +55,14 @@ class ForecastResults(Shown):
         """Why the forecast may not hold: a sentence with a remedy, under a fixed key."""
         return dict(self._cautions)
 
-    @takes_alpha
     def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
         """
         Give bands for the observations to come.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            One minus the confidence level.
 
         Returns
         -------
@@ -69,10 +72,14 @@ class ForecastResults(Shown):
         bounds = self._record.bounds(level("alpha", alpha))
         return pd.DataFrame(bounds, self._dates, ["lower", "upper"])
 
-    @takes_alpha
     def summary_frame(self, alpha: float = 0.05) -> pd.DataFrame:
         """
         Give the forecasts and their bands, as statsmodels' time-series models do.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            One minus the confidence level.
 
         Returns
         -------
@@ -82,22 +89,38 @@ class ForecastResults(Shown):
         parts = [self.predicted_mean.rename("mean"), self.se_mean]
         return pd.concat([*parts, self.conf_int(alpha).add_prefix("mean_ci_")], axis=1)
 
-    @returns_summary
-    @takes_alpha
     def summary(self, alpha: float = 0.05) -> Summary:
-        """Summarise the forecasts, and what they rest on."""
+        """
+        Summarise the forecasts, and what they rest on.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            One minus the confidence level.
+
+        Returns
+        -------
+        statsmodels.iolib.summary.Summary
+            Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
+        """
         sample, alpha = self._sample, level("alpha", alpha)
         return summarise_forecast(sample, self._record, self._dates, self._cautions, alpha)
 
-    @returns_figure
     def plot(self, ax: Panels = None, *, alpha: float = 0.05) -> Figure:
         """
         Plot the last observations, and the forecasts within their band.
 
         Parameters
         ----------
+        ax : Axes or sequence of Axes, optional
+            Where to draw. A single Axes gets the first panel.
         alpha : float, default 0.05
             One minus the level of the band.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure drawn on.
         """
         time = self.model._origin().time.extended(self._dates)
         return plot_forecast(self._sample, self._record, time, level("alpha", alpha), ax)

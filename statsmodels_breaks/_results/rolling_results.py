@@ -10,7 +10,6 @@ from .._common.types import Floats
 from .._inference.procedures.rolling import Rolling
 from .._present.rolling_report import of_a_rolling, plot_rolling, summarise_rolling
 from .base import Shown
-from .docstrings import returns_figure, returns_summary, takes_alpha
 from .fit.regime_results import IVBreakResults, IVBreakResultsWrapper
 from .sample_model import SampleModel
 
@@ -44,10 +43,14 @@ class RollingResults(Shown):
         """Why the estimates may not hold: a sentence with a remedy, under a fixed key."""
         return of_a_rolling(self._record)
 
-    @takes_alpha
     def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
         """
         Give each window's confidence intervals, by the normal distribution.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            One minus the confidence level.
 
         Returns
         -------
@@ -58,12 +61,17 @@ class RollingResults(Shown):
         columns = pd.MultiIndex.from_product([sample.exog_names, ["lower", "upper"]])
         return pd.DataFrame(np.reshape(bounds, (sample.nobs, -1)), sample.index, columns)
 
-    @returns_summary
     def summary(self) -> Summary:
-        """Summarise how far each coefficient moves."""
+        """
+        Summarise how far each coefficient moves.
+
+        Returns
+        -------
+        statsmodels.iolib.summary.Summary
+            Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
+        """
         return summarise_rolling(self._sample, self._record)
 
-    @returns_figure
     def plot(self, ax: Panels = None, *, fit: IVBreakResultsWrapper | None = None) -> Figure:
         """
         Plot each coefficient with its 95% band and its value in the whole sample.
@@ -74,6 +82,11 @@ class RollingResults(Shown):
             Where to draw, one a regressor. Fewer get the first regressors.
         fit : IVBreakResults, optional
             A fit of the same equation, whose regimes are drawn on top.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure drawn on.
         """
         sample, results = self._sample, getattr(fit, "_results", fit)
         if fit is None:

@@ -24,7 +24,6 @@ from .._inference.procedures.selection.count import (
 from .._present.break_plots import plot_selection
 from .._present.parts.cautions import Evidence, of_a_selection
 from .._present.selection_summary import summarise_selection
-from .docstrings import returns_figure, returns_summary
 from .fit.regime_results import IVBreakResultsWrapper
 from .resampled import ResampledResults
 from .sample_model import SampleModel
@@ -197,12 +196,17 @@ class BreakSelectionResults(ResampledResults[Selection]):
             own = replace(own, breakpoints=among_all(points, rows), kinds=kinds)
         return analysis._fit(own, use_t)
 
-    @returns_summary
     def summary(self) -> Summary:
-        """Summarise the choice and the evidence for each count."""
+        """
+        Summarise the choice and the evidence for each count.
+
+        Returns
+        -------
+        statsmodels.iolib.summary.Summary
+            Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
+        """
         return summarise_selection(self._sample, self._shown, self._evidence)
 
-    @returns_figure
     def plot(
         self, ax: Panels = None, *, kind: Literal["criteria", "tests", "ssr"] | None = None
     ) -> Figure:
@@ -211,7 +215,14 @@ class BreakSelectionResults(ResampledResults[Selection]):
 
         Parameters
         ----------
+        ax : Axes or sequence of Axes, optional
+            Where to draw. A single Axes gets the first panel.
         kind : {"criteria", "tests", "ssr"}, optional
             One panel only.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure drawn on.
         """
         return plot_selection(self._sample, self._shown, self._profile, ax, kind)

@@ -9,7 +9,6 @@ from .._inference.engine.statistics.profile import DateProfile
 from .._inference.procedures.variance import VarianceTest
 from .._present.variance_report import of_a_variance_test, plot_variance, summarise_variance
 from .base import ProfiledResults, SeededResults
-from .docstrings import returns_figure, returns_summary
 
 
 class VarianceTestResults(SeededResults[VarianceTest], ProfiledResults):
@@ -63,12 +62,29 @@ class VarianceTestResults(SeededResults[VarianceTest], ProfiledResults):
         """Why the verdict may not hold: a sentence with a remedy, under a fixed key."""
         return of_a_variance_test(self._record)
 
-    @returns_summary
     def summary(self) -> Summary:
-        """Summarise the verdict, the dates and the regimes' deviations."""
+        """
+        Summarise the verdict, the dates and the regimes' deviations.
+
+        Returns
+        -------
+        statsmodels.iolib.summary.Summary
+            Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
+        """
         return summarise_variance(self._sample, self._record)
 
-    @returns_figure
     def plot(self, ax: Panels = None) -> Figure:
-        """Plot the residuals within their regimes' bands, and the dates' probabilities."""
+        """
+        Plot the residuals within their regimes' bands, and the dates' probabilities.
+
+        Parameters
+        ----------
+        ax : Axes or sequence of Axes, optional
+            Where to draw. A single Axes gets the first panel.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure drawn on.
+        """
         return plot_variance(self._sample, self._record, ax)

@@ -38,7 +38,6 @@ from ..._present.parts.facts import describe_covariance
 from ..._storage.codec import CLASSES
 from ..._storage.stored import Saved, blank
 from ..base import ProfiledResults
-from ..docstrings import returns_figure, returns_summary
 from ..sample_model import SampleModel
 from . import dates, instruments, predicting
 from .inherited import MendedIVResults
@@ -328,7 +327,6 @@ class IVBreakResults(ProfiledResults, MendedIVResults):
         """
         _wrapped(self).save(fname, remove_data)
 
-    @returns_summary
     def summary(
         self,
         yname: str | None = None,
@@ -349,6 +347,11 @@ class IVBreakResults(ProfiledResults, MendedIVResults):
             Another title.
         alpha : float, default 0.05
             One minus the level of the coefficients' intervals. Those of the dates are 95%.
+
+        Returns
+        -------
+        statsmodels.iolib.summary.Summary
+            Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
         """
         view = replace(
             self._view(level("alpha", alpha)),
@@ -390,7 +393,6 @@ class IVBreakResults(ProfiledResults, MendedIVResults):
         own = {find_name("labels", n, row_names(view), "row"): str(v) for n, v in labels.items()}
         return regime_table(view, bool(stars), digits, own)
 
-    @returns_figure
     def plot(self, ax: Panels = None, *, kind: Literal["fit", "params"] = "fit") -> Figure:
         """
         Plot the fit with its regimes and the dates' probabilities, or the coefficients.
@@ -401,6 +403,11 @@ class IVBreakResults(ProfiledResults, MendedIVResults):
             Where to draw. A second Axes gets the probabilities; "params" takes one a regressor.
         kind : {"fit", "params"}, default "fit"
             "params" shows each coefficient by regime with its 95% band.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure drawn on.
         """
         if choice("kind", kind, ("fit", "params")) == "params":
             return plot_coefficients(self._view(), ax)
