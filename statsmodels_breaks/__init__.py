@@ -5,7 +5,8 @@ from ._model.iv_break_model import IVBreakModel
 from ._results.analysis_results import AnalysisResults
 from ._results.break_results import BreakTestResults
 from ._results.end_results import EndTestResults
-from ._results.fit.regime_results import IVBreakResults, IVBreakResultsWrapper
+from ._results.fit.regime_results import IVBreakResults
+from ._results.fit.wrapper import IVBreakResultsWrapper
 from ._results.fluctuation_results import FluctuationTestResults
 from ._results.forecast_results import ForecastResults
 from ._results.monitor_results import MonitorResults

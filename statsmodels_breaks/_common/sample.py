@@ -13,6 +13,23 @@ from .linalg import collinear_columns
 from .types import Flags, Floats, Ints
 
 
+class DataRemoved(ValueError, AttributeError):
+    """Also an AttributeError, so that ``getattr`` and ``inspect`` pass over the member."""
+
+
+class Dated(Protocol):
+    """Periods with the user's labels. It is all that a date in a result needs of a sample."""
+
+    @property
+    def index(self) -> pd.Index: ...
+
+    def label(self, row: int) -> str: ...
+
+    def span(self, start: int, stop: int) -> str: ...
+
+    def dates(self, breakpoints: Iterable[int]) -> list[Date]: ...
+
+
 class Calendar(Protocol):
     """What every layer may ask of the sample's time. The input layer makes it."""
 
@@ -138,6 +155,11 @@ class Sample:
     @property
     def has_data(self) -> bool:
         return len(self.y) > 0
+
+    def require_data(self) -> "Sample":
+        if not self.has_data:
+            raise DataRemoved("This needs the observations, which remove_data dropped. Fit again.")
+        return self
 
     def without_data(self) -> "Sample":
         """The names and dates alone."""

@@ -64,7 +64,7 @@ class Analyzing(SampleModel):
         AnalysisResults
             The verdicts, the dates, and the ordinary results behind them.
         """
-        sample = self._require_data()
+        sample = self._sample.require_data()
         options = read_options(
             sample.nobs,
             estimator="iv",

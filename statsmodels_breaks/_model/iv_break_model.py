@@ -18,7 +18,8 @@ from .._input.arrays import sample_from_arrays
 from .._input.formula.learning import sample_from_formula
 from .._input.time.locate import breakpoints_at, read_breaks, read_rf_breaks
 from .._results.break_results import BreakTestResults
-from .._results.fit.regime_results import IVBreakResultsWrapper, wrap_estimates
+from .._results.fit.regime_results import wrap_estimates
+from .._results.fit.wrapper import IVBreakResultsWrapper
 from .._results.selection_results import BreakSelectionResults
 from .analyzing import Analyzing
 from .stability import StabilityTests
@@ -230,7 +231,7 @@ class IVBreakModel(Analyzing, StabilityTests):
         BreakTestResults
             The statistic, its p-value and the dates.
         """
-        sample = self._require_data()
+        sample = self._sample.require_data()
         options = read_options(
             sample.nobs,
             estimator=estimator,
@@ -302,7 +303,7 @@ class IVBreakModel(Analyzing, StabilityTests):
         BreakSelectionResults
             The count, its dates and the evidence.
         """
-        sample = self._require_data()
+        sample = self._sample.require_data()
         options = read_options(
             sample.nobs,
             estimator=estimator,
@@ -376,7 +377,7 @@ class IVBreakModel(Analyzing, StabilityTests):
         IVBreakResults
             The estimates, in a statsmodels wrapper.
         """
-        sample = self._require_data()
+        sample = self._sample.require_data()
         covariance = Covariance.read(cov_type or "HC0", cov_kwds, sample.nobs)
         options = replace(
             covariance.test_options(sample.nobs),

@@ -57,7 +57,7 @@ class StabilityTests(SampleModel):
         EndTestResults
             The statistic and its p-value.
         """
-        sample = self._require_data()
+        sample = self._sample.require_data()
         if (periods is None) == (after is None):
             raise ValueError(
                 "Give either periods, such as 4, or the date after which to test, in after=."
@@ -118,7 +118,7 @@ class StabilityTests(SampleModel):
             The statistic, its p-value and the process. Without HAC they are on the scale of
             R's strucchange.
         """
-        sample = self._require_data()
+        sample = self._sample.require_data()
         kind = choice("kind", kind, get_args(arguments.FluctuationKind))
         options = read_options(
             sample.nobs,
@@ -166,7 +166,7 @@ class StabilityTests(SampleModel):
         RollingResults
             The estimates and their standard errors by date.
         """
-        sample, window = self._require_data(), count("window", window, 1)
+        sample, window = self._sample.require_data(), count("window", window, 1)
         wanted = Covariance.read(cov_type, cov_kwds, window)
         lags_given = (cov_kwds or {}).get("maxlags") is not None
         return RollingResults(self, roll(sample, window, bool(expanding), wanted, lags_given))
@@ -209,7 +209,10 @@ class StabilityTests(SampleModel):
         MonitorResults
             The date of the alarm, if any, and the paths.
         """
-        sample, kind = self._require_data(), choice("kind", kind, get_args(arguments.MonitorKind))
+        sample, kind = (
+            self._sample.require_data(),
+            choice("kind", kind, get_args(arguments.MonitorKind)),
+        )
         history = rows_through(sample, "after", after)
         cov_type = choice("cov_type", cov_type, get_args(arguments.CovType))
         keywords = cov_kwds or {}

@@ -3,9 +3,10 @@
 from .._common.messages import plural
 from .._common.sample import Sample
 from .._inference.engine.draws.pvalues import LEVELS, Verdict
+from .._inference.inquiries.tests import Evidence
 from .._inference.procedures.breaks import BreakTest
 from .parts import facts
-from .parts.cautions import Evidence, of_a_test
+from .parts.cautions import of_a_test
 from .parts.notes import DATE_CONVENTION, inexact_note, lag_note, theory_note
 from .parts.tables import Report, Table, caution_tables
 

@@ -4,9 +4,10 @@ import numpy as np
 
 from .._common.messages import plural
 from .._common.sample import Sample
+from .._inference.inquiries.tests import Evidence
 from .._inference.procedures.selection.count import LONGEST_WITH_MAXIMA, Selection
 from .parts import facts
-from .parts.cautions import Evidence, of_a_selection
+from .parts.cautions import of_a_selection
 from .parts.formats import by_rows, column, percent, probability
 from .parts.notes import DATE_CONVENTION, inexact_note, lag_note, theory_note
 from .parts.tables import Report, Table, caution_tables

@@ -9,14 +9,14 @@ import pandas as pd
 from patsy import EvalEnvironment
 from statsmodels.iolib.summary import Summary
 
-from .._common.arguments import Date, Figure, Panels, Weighting
+from .._common.arguments import Date, Figure, Panels
 from .._common.sample import Sample
 from .._common.types import Breakpoints
+from .._inference.analysis.behind import forecast_rule
 from .._inference.analysis.record import Analysis
 from .._inference.analysis.search import selection_behind
 from .._inference.engine.fit.differences import differenced
 from .._inference.engine.fit.fit_request import FitRequest, refit
-from .._inference.procedures.forecasting.errors import ar_rule
 from .._present.analysis.figure import plot_analysis
 from .._present.analysis.summary import (
     findings_frame,
@@ -25,15 +25,17 @@ from .._present.analysis.summary import (
     summarise_analysis,
 )
 from .._present.analysis.view import AnalysisView
-from .base import BreakResults, SeededResults
-from .fit.regime_results import IVBreakResultsWrapper, wrap_estimates
+from .base import WithBreakDates
+from .fit.regime_results import wrap_estimates
+from .fit.wrapper import IVBreakResultsWrapper
 from .forecast_results import ForecastResults, run_forecast
 from .sample_model import SampleModel
 from .selection_results import BreakSelectionResults
+from .series import FirstStageResults
 from .variance_results import VarianceTestResults
 
 
-class AnalysisResults(SeededResults[Analysis], BreakResults):
+class AnalysisResults(FirstStageResults[Analysis], WithBreakDates):
     """
     The results of :meth:`IVBreakModel.analyze`.
 
@@ -68,8 +70,13 @@ class AnalysisResults(SeededResults[Analysis], BreakResults):
     @cached_property
     def _view(self) -> AnalysisView:
         fit = self.fit()._results
-        estimates = replace(fit._view(), signs=fit._known_signs())
+        estimates = replace(fit._view(), signs=fit._inquiry.signs())
         return AnalysisView(self.model._sample, self._record, estimates)
+
+    @property
+    def seed(self) -> int:
+        """The integer that, given as ``rng``, repeats this run."""
+        return self._record.options.seed
 
     @property
     def verdicts(self) -> dict[str, str]:
@@ -154,12 +161,7 @@ class AnalysisResults(SeededResults[Analysis], BreakResults):
         return wrap_estimates(self._kept, request, refit(self._sample, request), use_t, profiles)
 
     def _forecast(self, steps: int, exog: Any) -> ForecastResults:
-        record, request = self._record, self._record.request
-        is_clear = record.coefficients.verdict == "clear"
-        start = (self._points[-1] if is_clear else 0, *record.variance.breakpoints)[-1]
-        fit, whole = refit(self._sample, request), self.model._sample
-        weighting: Weighting = "last" if is_clear else "robust"
-        rule = ar_rule(fit, weighting, request.covariance, start, whole, not record.outliers_sought)
+        rule = forecast_rule(self._record, self._sample, self.model._sample)
         caller = EvalEnvironment.capture(2).namespace
         return run_forecast(self._kept, rule, steps, exog, caller, of_its_forecast(self._view))
 

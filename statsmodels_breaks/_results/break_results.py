@@ -1,35 +1,36 @@
 """The results of a test for breaks."""
 
-from functools import cached_property
+from functools import partial
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 from statsmodels.iolib.summary import Summary
 
-from .._common.arguments import Date, Figure, FitCovType, Keywords, Panels
+from .._common.arguments import Date, Estimator, Figure, FitCovType, Keywords, Panels
+from .._common.checking import level
 from .._common.messages import warn
 from .._common.types import Breakpoints, Floats
 from .._inference.engine.draws.pvalues import LEVELS, critical_value
+from .._inference.engine.fit.fit_request import refit, request_after_a_test
+from .._inference.engine.fit.two_stage import estimator_for
 from .._inference.engine.statistics.limiting import Limit, limit_of
-from .._inference.engine.statistics.testing import Outcome
-from .._inference.procedures.breaks import BreakTest, verdict_of, with_dates
-from .._inference.procedures.diagnosis.evidence import (
-    Diagnosis,
-    diagnose,
-    pvalue_without_sieve,
-    rejects_one_more,
-)
+from .._inference.inquiries.tests import TestInquiry
+from .._inference.procedures.breaks import BreakTest, verdict_of
+from .._inference.procedures.dates import ssr_profile
+from .._inference.procedures.diagnosis.evidence import Robust
 from .._inference.procedures.sensitivity import vary
 from .._present.break_plots import plot_test
 from .._present.break_summary import summarise_test
-from .._present.parts.cautions import Evidence, of_a_test
-from .base import Verdicts, by_level
-from .fit.regime_results import IVBreakResultsWrapper
-from .resampled import ResampledResults
+from .._present.parts.cautions import of_a_test
+from .base import WithBreakDates, by_level
+from .fit.regime_results import wrap_estimates
+from .fit.wrapper import IVBreakResultsWrapper
+from .sample_model import SampleModel
+from .series import FirstStageResults
 
 
-class BreakTestResults(ResampledResults[BreakTest], Verdicts):
+class BreakTestResults(FirstStageResults[BreakTest], WithBreakDates):
     """
     The results of :meth:`IVBreakModel.test_breaks`.
 
@@ -40,49 +41,32 @@ class BreakTestResults(ResampledResults[BreakTest], Verdicts):
 
     _TAG = "test_results"
 
-    def _state(self) -> dict[str, object]:
-        return super()._state() | {"record": self._dated}
+    def __init__(self, model: SampleModel, record: BreakTest, robust: Robust | None = None) -> None:
+        super().__init__(model, record)
+        self._inquiry = TestInquiry(model._sample, record, robust)
 
-    @property
-    def _dated(self) -> BreakTest:
-        self._record = with_dates(self._sample, self._record)
-        return self._record
+    def _state(self) -> dict[str, object]:
+        inquiry = self._inquiry
+        return {"model": self.model, "record": inquiry.dated, "robust": inquiry.robust.known}
 
     @property
     def _points(self) -> Breakpoints:
-        return self._dated.breakpoints or ()
+        return self._inquiry.breakpoints
 
     @property
-    def _decisive(self) -> Outcome:
-        return self._record.outcome
+    def nobs(self) -> int:
+        """The number of observations."""
+        return self._sample.nobs
 
-    @cached_property
-    def _diagnosis(self) -> Diagnosis:
-        outcome, is_estimated = self._record.outcome, not self._record.outcome.known_dates
-        return diagnose(self._problem, self._points, outcome.peak, is_estimated, outcome.null)
+    @property
+    def seed(self) -> int:
+        """The integer that, given as ``rng``, repeats this run."""
+        return self._record.options.seed
 
-    @cached_property
-    def _pvalue_without_sieve(self) -> float:
-        outcome = self._record.outcome
-        return pvalue_without_sieve(self._problem, outcome.k, len(outcome.null), outcome.at)
-
-    @cached_property
-    def _rejects_one_more(self) -> bool:
-        return rejects_one_more(self._problem, self._record.outcome.k)
-
-    def _evidence(self, alpha: float) -> Evidence:
-        outcome, robust = self._record.outcome, self._shown_robust()
-        hac = outcome if self._record.options.cov_type == "HAC" else robust and robust.outcome
-        accepts = bool(hac and hac.draws is not None and not hac.rejects(alpha))
-        return Evidence(
-            self._diagnosis,
-            robust,
-            self._pvalue_without_sieve if accepts and outcome.persistence else None,
-            accepts and not outcome.known_dates and self._rejects_one_more,
-        )
-
-    def _cautions(self, alpha: float) -> dict[str, str]:
-        return of_a_test(self._sample, self._dated, self._evidence(alpha), alpha)
+    @property
+    def estimator(self) -> Estimator:
+        """The estimator behind these results, "2sls" or "iv". OLS counts as "2sls"."""
+        return estimator_for(self._sample, self._record.options.estimator)
 
     @property
     def statistic(self) -> float:
@@ -93,6 +77,21 @@ class BreakTestResults(ResampledResults[BreakTest], Verdicts):
     def pvalue(self) -> float | None:
         """The bootstrap p-value; None with ``bootstrap=None``."""
         return self._record.outcome.pvalue
+
+    @property
+    def robust_pvalue(self) -> float | None:
+        """
+        The p-value of the same hypothesis with ``cov_type="HAC"``; None without a bootstrap.
+
+        It keeps the first stage and the seed, and is computed when first asked for.
+        """
+        return self._inquiry.robust.pvalue(self._inquiry.problem, self._record.outcome)
+
+    @property
+    def cautions(self) -> dict[str, str]:
+        """Why the verdict at 5% may not hold: a sentence with a remedy, under a fixed key."""
+        evidence = self._inquiry.evidence(alpha=0.05)
+        return of_a_test(self._sample, self._inquiry.dated, evidence, alpha=0.05)
 
     @property
     def critical_values(self) -> pd.Series | None:
@@ -151,7 +150,7 @@ class BreakTestResults(ResampledResults[BreakTest], Verdicts):
         return self._sample.recursive_terms
 
     def _limit(self) -> Limit:
-        if any(choice.breakpoints for choice in self._first_stage):
+        if any(choice.breakpoints for choice in self._record.first_stage):
             warn(
                 "The first stage breaks, so the asymptotic p-value and critical values are "
                 "invalid: the limit then depends on the data. Use the bootstrap's."
@@ -189,7 +188,7 @@ class BreakTestResults(ResampledResults[BreakTest], Verdicts):
             The ``statistic``, ``pvalue`` and ``break_dates`` of each set-up. One that these
             data do not allow is left out, with its reason in ``attrs["left_out"]``.
         """
-        found, left_out = vary(self._problem, self._record.outcome, self._points)
+        found, left_out = vary(self._inquiry.problem, self._record.outcome, self._points)
         rows = [(value, p or np.nan, self._sample.dates(at)) for value, p, at in found.values()]
         columns = ["statistic", "pvalue", "break_dates"]
         table = pd.DataFrame(rows, pd.Index(found, name="set-up"), columns)
@@ -220,12 +219,35 @@ class BreakTestResults(ResampledResults[BreakTest], Verdicts):
         IVBreakResults
             The estimates.
         """
-        is_estimated = not self._record.outcome.known_dates
-        return self._fit(self._request(self._points, is_estimated, cov_type, cov_kwds), use_t)
+        request = request_after_a_test(
+            self._sample,
+            self._record.options,
+            self._record.first_stage,
+            self._points,
+            dates_estimated=not self._record.outcome.known_dates,
+            cov_type=cov_type,
+            cov_kwds=cov_kwds,
+        )
+        return wrap_estimates(self.model, request, refit(self._sample, request), use_t)
 
-    def _summary(self, alpha: float) -> Summary:
+    def summary(self, alpha: float = 0.05) -> Summary:
+        """
+        Summarise the verdict, its cautions and the set-up.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            The level of the decision in words.
+
+        Returns
+        -------
+        statsmodels.iolib.summary.Summary
+            Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
+        """
+        alpha = level("alpha", alpha)
         verdict = verdict_of(self._sample, self._record)
-        return summarise_test(self._sample, self._dated, verdict, self._evidence(alpha), alpha)
+        evidence = self._inquiry.evidence(alpha)
+        return summarise_test(self._sample, self._inquiry.dated, verdict, evidence, alpha)
 
     def plot(
         self, ax: Panels = None, *, kind: Literal["path", "distribution", "ssr"] | None = None
@@ -248,4 +270,5 @@ class BreakTestResults(ResampledResults[BreakTest], Verdicts):
         matplotlib.figure.Figure
             The figure drawn on.
         """
-        return plot_test(self._sample, self._dated, self._profile, ax, kind)
+        profile = partial(ssr_profile, self._inquiry.problem, self._points)
+        return plot_test(self._sample, self._inquiry.dated, profile, ax, kind)

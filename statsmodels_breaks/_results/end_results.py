@@ -6,13 +6,16 @@ import pandas as pd
 from statsmodels.iolib.summary import Summary
 
 from .._common.arguments import Figure, Panels
-from .._inference.procedures.diagnosis.residuals import ResidualSigns, residual_signs
+from .._common.checking import level
+from .._inference.inquiries.tests import signs_at_the_end
+from .._inference.procedures.diagnosis.residuals import ResidualSigns
 from .._inference.procedures.end_of_sample import EndTest
 from .._present.end_report import of_an_end_test, plot_end_test, summarise_end_test
-from .base import RecordResults, Verdicts, by_level
+from .base import by_level
+from .series import FirstStageResults
 
 
-class EndTestResults(RecordResults[EndTest], Verdicts):
+class EndTestResults(FirstStageResults[EndTest]):
     """The results of :meth:`IVBreakModel.test_end`."""
 
     _TAG = "end_results"
@@ -46,12 +49,28 @@ class EndTestResults(RecordResults[EndTest], Verdicts):
 
     @cached_property
     def _signs(self) -> ResidualSigns:
-        return residual_signs(self._problem, ())
+        return signs_at_the_end(self._sample, self._record)
 
-    def _cautions(self, alpha: float) -> dict[str, str]:
-        return of_an_end_test(self._sample, self._record, self._signs, alpha)
+    @property
+    def cautions(self) -> dict[str, str]:
+        """Why the verdict at 5% may not hold: a sentence with a remedy, under a fixed key."""
+        return of_an_end_test(self._sample, self._record, self._signs, alpha=0.05)
 
-    def _summary(self, alpha: float) -> Summary:
+    def summary(self, alpha: float = 0.05) -> Summary:
+        """
+        Summarise the verdict, its cautions and the set-up.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            The level of the decision in words.
+
+        Returns
+        -------
+        statsmodels.iolib.summary.Summary
+            Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
+        """
+        alpha = level("alpha", alpha)
         return summarise_end_test(self._sample, self._record, self._signs, alpha)
 
     def plot(self, ax: Panels = None) -> Figure:

@@ -1,8 +1,5 @@
 """The results of a fluctuation test."""
 
-from contextlib import suppress
-from functools import cached_property
-
 import numpy as np
 import pandas as pd
 from statsmodels.iolib.summary import Summary
@@ -10,17 +7,28 @@ from statsmodels.iolib.summary import Summary
 from .._common.arguments import Estimator, Figure, Panels
 from .._common.checking import level
 from .._common.types import Floats
-from .._inference.engine.request.options import robust_options
-from .._inference.procedures.diagnosis.evidence import LONGEST_ROBUST, Diagnosis, diagnose
-from .._inference.procedures.fluctuation import Fluctuation, fluctuate
+from .._inference.engine.fit.two_stage import estimator_for
+from .._inference.inquiries.tests import FluctuationInquiry
+from .._inference.procedures.fluctuation import Fluctuation
 from .._present.fluctuation_report import of_a_fluctuation, plot_fluctuation, summarise_fluctuation
-from .base import SeededResults, Verdicts, by_level
+from .base import by_level
+from .sample_model import SampleModel
+from .series import FirstStageResults
 
 
-class FluctuationTestResults(SeededResults[Fluctuation], Verdicts):
+class FluctuationTestResults(FirstStageResults[Fluctuation]):
     """The results of :meth:`IVBreakModel.test_fluctuation`."""
 
     _TAG = "fluctuation_results"
+
+    def __init__(self, model: SampleModel, record: Fluctuation) -> None:
+        super().__init__(model, record)
+        self._inquiry = FluctuationInquiry(model._sample, record)
+
+    @property
+    def seed(self) -> int:
+        """The integer that, given as ``rng``, repeats this run."""
+        return self._record.options.seed
 
     @property
     def statistic(self) -> float:
@@ -30,12 +38,14 @@ class FluctuationTestResults(SeededResults[Fluctuation], Verdicts):
     @property
     def pvalue(self) -> float | None:
         """The bootstrap p-value; None with ``bootstrap=None``."""
-        return verdict.pvalue if (verdict := self._record.verdict) else None
+        verdict = self._record.verdict
+        return verdict.pvalue if verdict else None
 
     @property
     def critical_values(self) -> pd.Series | None:
         """Bootstrap critical values at 0.10, 0.05 and 0.01."""
-        return by_level(verdict.critical) if (verdict := self._record.verdict) else None
+        verdict = self._record.verdict
+        return by_level(verdict.critical) if verdict else None
 
     @property
     def bootstrap_distribution(self) -> Floats:
@@ -46,7 +56,7 @@ class FluctuationTestResults(SeededResults[Fluctuation], Verdicts):
     @property
     def estimator(self) -> Estimator:
         """The estimator behind these results, "2sls" or "iv". OLS counts as "2sls"."""
-        return self._problem.estimator
+        return estimator_for(self._sample, self._record.options.estimator)
 
     @property
     def path(self) -> pd.Series:
@@ -63,32 +73,36 @@ class FluctuationTestResults(SeededResults[Fluctuation], Verdicts):
         figures = np.column_stack(self._record.by_coefficient())
         return pd.DataFrame(figures, names, ["statistic", "pvalue"])
 
-    @cached_property
+    @property
     def robust_pvalue(self) -> float | None:
         """The p-value with ``cov_type="HAC"``, on the same first stage and seed."""
-        record = self._record
-        if record.options.cov_type != "HAC" and record.draws is not None:
-            problem = self._problem.under(robust_options(record.options, self._sample.nobs))
-            record = fluctuate(problem, record.kind, record.bandwidth)
-        return record.verdict.pvalue if record.verdict else None
+        return self._inquiry.robust_pvalue
 
-    @cached_property
-    def _diagnosis(self) -> Diagnosis:
-        return diagnose(self._problem, (), (), False)
+    @property
+    def cautions(self) -> dict[str, str]:
+        """Why the verdict at 5% may not hold: a sentence with a remedy, under a fixed key."""
+        diagnosis = self._inquiry.diagnosis
+        robust = self._inquiry.robust_pvalue_if_quick()
+        return of_a_fluctuation(self._sample, self._record, diagnosis, robust, alpha=0.05)
 
-    def _shown_robust(self) -> float | None:
-        wanted = self._sample.nobs <= LONGEST_ROBUST or "robust_pvalue" in vars(self)
-        with suppress(ValueError):  # asking for it gives the reason
-            return self.robust_pvalue if wanted and self._record.options.cov_type != "HAC" else None
-        return None
+    def summary(self, alpha: float = 0.05) -> Summary:
+        """
+        Summarise the verdict, its cautions and the set-up.
 
-    def _cautions(self, alpha: float) -> dict[str, str]:
-        evidence = self._diagnosis, self._shown_robust()
-        return of_a_fluctuation(self._sample, self._record, *evidence, alpha)
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            The level of the decision in words.
 
-    def _summary(self, alpha: float) -> Summary:
-        evidence = self._diagnosis, self._shown_robust()
-        return summarise_fluctuation(self._sample, self._record, *evidence, alpha)
+        Returns
+        -------
+        statsmodels.iolib.summary.Summary
+            Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
+        """
+        alpha = level("alpha", alpha)
+        diagnosis = self._inquiry.diagnosis
+        robust = self._inquiry.robust_pvalue_if_quick()
+        return summarise_fluctuation(self._sample, self._record, diagnosis, robust, alpha)
 
     def plot(self, ax: Panels = None, *, alpha: float = 0.05) -> Figure:
         """

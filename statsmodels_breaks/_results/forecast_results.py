@@ -14,22 +14,21 @@ from .._inference.procedures.forecasting.bands import Forecast, forecast
 from .._inference.procedures.forecasting.rules import Rule
 from .._input.forecast.future import Future
 from .._present.forecast_report import plot_forecast, summarise_forecast
-from .base import Shown
 from .sample_model import SampleModel
+from .series import SeriesResults
 
 
-class ForecastResults(Shown):
+class ForecastResults(SeriesResults[Forecast]):
     """The results of :meth:`IVBreakResults.get_forecast`."""
 
     _TAG = "forecast_results"
-    _record: Forecast
 
     def __init__(
         self, model: SampleModel, record: Forecast, dates: pd.Index, cautions: dict[str, str]
     ) -> None:
-        self.model, self._record, self._dates, self._cautions = model, record, dates, cautions
-
-    _restore = __init__
+        super().__init__(model, record)
+        self._dates = dates
+        self._cautions = cautions
 
     def _state(self) -> dict[str, object]:
         return super()._state() | {"dates": self._dates, "cautions": self._cautions}
@@ -134,6 +133,7 @@ def run_forecast(
     caller: Mapping[str, object],
     cautions: dict[str, str],
 ) -> ForecastResults:
-    refuse_beyond("steps", steps := count("steps", steps, 1), MAX_STEPS, "Use fewer.")
+    steps = count("steps", steps, 1)
+    refuse_beyond("steps", steps, MAX_STEPS, "Use fewer.")
     future = Future(model._sample, model._recipe, model._origin(), steps, exog, caller)
     return ForecastResults(model, forecast(rule, future, steps), future.dates, cautions)

@@ -11,10 +11,6 @@ class Unavailable(NotImplementedError, AttributeError):
     """Also an AttributeError, so that ``getattr`` and ``inspect`` pass over the member."""
 
 
-class DataRemoved(ValueError, AttributeError):
-    """The same for what needs the observations after ``remove_data``."""
-
-
 RESTRICTED = (
     "it would take a fit with joined lines, or in differences, for a regression of y on the "
     "model's columns. Use wald_test, get_influence, or a fit from model.fit()."

@@ -6,10 +6,10 @@ from statsmodels.iolib.summary import Summary
 from .._common.arguments import Date, Figure, Panels
 from .._inference.procedures.monitoring import Monitoring
 from .._present.monitor_report import of_a_monitor, plot_monitor, summarise_monitor
-from .base import RecordResults
+from .series import FirstStageResults
 
 
-class MonitorResults(RecordResults[Monitoring]):
+class MonitorResults(FirstStageResults[Monitoring]):
     """The results of :meth:`IVBreakModel.monitor`."""
 
     _TAG = "monitor_results"

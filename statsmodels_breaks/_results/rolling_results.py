@@ -9,21 +9,15 @@ from .._common.checking import level
 from .._common.types import Floats
 from .._inference.procedures.rolling import Rolling
 from .._present.rolling_report import of_a_rolling, plot_rolling, summarise_rolling
-from .base import Shown
-from .fit.regime_results import IVBreakResults, IVBreakResultsWrapper
-from .sample_model import SampleModel
+from .fit.regime_results import IVBreakResults
+from .fit.wrapper import IVBreakResultsWrapper
+from .series import SeriesResults
 
 
-class RollingResults(Shown):
+class RollingResults(SeriesResults[Rolling]):
     """The results of :meth:`IVBreakModel.rolling`. Dates before the first window's end hold NaN."""
 
     _TAG = "rolling_results"
-    _record: Rolling
-
-    def __init__(self, model: SampleModel, record: Rolling) -> None:
-        self.model, self._record = model, record
-
-    _restore = __init__
 
     def _by_date(self, values: Floats) -> pd.DataFrame:
         return pd.DataFrame(values, self._sample.index, list(self._sample.exog_names), copy=True)

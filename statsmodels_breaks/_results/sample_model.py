@@ -17,7 +17,6 @@ from .._input.formula.recipe import Recipe
 from .._storage.stored import Stored
 from .members import (
     RESTRICTED,
-    DataRemoved,
     OnlyForOLS,
     Unavailable,
     allow_only,
@@ -61,7 +60,7 @@ class SampleModel(Stored, IV2SLS):
         return not (self._sample.endogenous or self._is_restricted)
 
     def _ols(self) -> OLS:
-        self._require_data()
+        self._sample.require_data()
         return OLS(self.data.orig_endog, self.data.orig_exog, hasconst=bool(self.k_constant))
 
     def _from_ols(self, name: str) -> object:
@@ -134,12 +133,7 @@ class SampleModel(Stored, IV2SLS):
         return restricted
 
     def _origin(self) -> Origin:
-        return self._kept_origin or Origin.of(self._require_data(), self._recipe)
-
-    def _require_data(self) -> Sample:
-        if not self._sample.has_data:
-            raise DataRemoved("This needs the observations, which remove_data dropped. Fit again.")
-        return self._sample
+        return self._kept_origin or Origin.of(self._sample.require_data(), self._recipe)
 
     def whiten(self, X: ArrayLike) -> ArrayLike:
         """Return ``X`` as it is: 2SLS does not whiten."""
@@ -162,7 +156,7 @@ class SampleModel(Stored, IV2SLS):
             The products. To predict by regime, use :meth:`IVBreakResults.predict`.
         """
         if exog is None:
-            self._require_data()
+            self._sample.require_data()
             exog = np.asarray(self.exog)
         if np.shape(exog)[-1] != len(params):
             raise ValueError(

@@ -1,37 +1,38 @@
 """The results of choosing the number of breaks."""
 
 from dataclasses import replace
-from functools import cached_property
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from statsmodels.iolib.summary import Summary
 
-from .._common.arguments import Figure, FitCovType, Keywords, Panels
+from .._common.arguments import Estimator, Figure, FitCovType, Keywords, Panels
 from .._common.checking import count
 from .._common.types import Breakpoints
-from .._inference.engine.request.regimes import among_all
-from .._inference.engine.request.trend import JOINED
-from .._inference.engine.statistics.testing import Outcome
-from .._inference.procedures.diagnosis import evidence
+from .._inference.analysis.behind import request_at
+from .._inference.engine.fit.fit_request import refit, request_after_a_test
+from .._inference.engine.fit.two_stage import estimator_for
+from .._inference.inquiries.tests import SelectionInquiry
+from .._inference.procedures.dates import ssr_profile
+from .._inference.procedures.diagnosis.evidence import Robust
 from .._inference.procedures.selection.count import (
     Selection,
-    completed,
-    completes_quickly,
-    with_limits,
 )
 from .._present.break_plots import plot_selection
-from .._present.parts.cautions import Evidence, of_a_selection
+from .._present.parts.cautions import of_a_selection
 from .._present.selection_summary import summarise_selection
-from .fit.regime_results import IVBreakResultsWrapper
-from .resampled import ResampledResults
+from .base import WithBreakDates
+from .fit.regime_results import wrap_estimates
+from .fit.wrapper import IVBreakResultsWrapper
 from .sample_model import SampleModel
+from .series import FirstStageResults
 
 _FIGURES = ["statistic", "pvalue", "critical_value"]
 
 
-class BreakSelectionResults(ResampledResults[Selection]):
+class BreakSelectionResults(FirstStageResults[Selection], WithBreakDates):
     """
     The results of :meth:`IVBreakModel.select_breaks`.
 
@@ -44,21 +45,25 @@ class BreakSelectionResults(ResampledResults[Selection]):
         self,
         model: SampleModel,
         record: Selection,
-        robust: evidence.Robust | None = None,
+        robust: Robust | None = None,
         analysis: Any = None,
     ) -> None:
         """The ``analysis`` that this stands behind makes its fits, in the user's own model."""
-        super().__init__(model, record, robust)
+        super().__init__(model, record)
+        self._inquiry = SelectionInquiry(model._sample, record, robust)
         self._analysis = analysis
 
-    _restore = __init__
-
     def _state(self) -> dict[str, object]:
-        return super()._state() | {"analysis": self._analysis}
+        return {
+            "model": self.model,
+            "record": self._inquiry.selection,
+            "robust": self._inquiry.robust.known,
+            "analysis": self._analysis,
+        }
 
     @property
     def _points(self) -> Breakpoints:
-        return self._record.breakpoints
+        return self._inquiry.selection.breakpoints
 
     @property
     def breakpoints(self) -> list[int]:
@@ -66,44 +71,36 @@ class BreakSelectionResults(ResampledResults[Selection]):
         return self._analysis.breakpoints if self._analysis else list(self._points)
 
     @property
-    def _decisive(self) -> Outcome | None:
-        return self._record.decisive
-
-    def _complete(self) -> Selection:
-        self._record = completed(self._problem, self._record)
-        return self._record
+    def nobs(self) -> int:
+        """The number of observations."""
+        return self._sample.nobs
 
     @property
-    def _shown(self) -> Selection:
-        """With all the tests that a summary can wait for."""
-        self._record = with_limits(self._sample, self._record)
-        return self._complete() if completes_quickly(self._sample, self._record) else self._record
+    def seed(self) -> int:
+        """The integer that, given as ``rng``, repeats this run."""
+        return self._record.options.seed
 
     @property
-    def _has_pvalues(self) -> bool:
-        """A criterion without a bootstrap leaves the asymptotic figures to the summary."""
-        options, is_sequential = self._record.options, self._record.method == "sequential"
-        return bool(options.bootstrap) or is_sequential or options.statistic == "bai-perron"
-
-    @cached_property
-    def _findings(self) -> tuple[evidence.Diagnosis, float | None]:
-        record, points, without_sieve = self._shown, self._points, None
-        if record.decisive and record.decisive.persistence and record.double_max and not points:
-            k = record.double_max.likeliest(record.options)
-            without_sieve = evidence.pvalue_without_sieve(self._problem, k, 0, None)
-        peak = record.decisive.peak if record.decisive and points else points
-        found = evidence.diagnose(self._problem, points, peak, True, points)
-        held = evidence.held_at_an_end(self._problem, record.partitions)
-        return replace(found, at_edge=sorted({*found.at_edge, *held})), without_sieve
+    def estimator(self) -> Estimator:
+        """The estimator behind these results, "2sls" or "iv". OLS counts as "2sls"."""
+        return estimator_for(self._sample, self._record.options.estimator)
 
     @property
-    def _evidence(self) -> Evidence:
-        return Evidence(self._findings[0], self._shown_robust(), self._findings[1])
+    def robust_pvalue(self) -> float | None:
+        """
+        The p-value of the last chosen break with ``cov_type="HAC"``; None without a bootstrap.
+
+        If none was chosen, it is that of the first. It keeps the first stage and the seed, and is
+        computed when first asked for.
+        """
+        inquiry = self._inquiry
+        return inquiry.robust.pvalue(inquiry.problem, inquiry.selection.decisive)
 
     @property
     def cautions(self) -> dict[str, str]:
         """Why the count may not hold: a sentence with a remedy, under a fixed key."""
-        return of_a_selection(self._sample, self._shown, self._evidence)
+        selection = self._inquiry.for_the_summary()
+        return of_a_selection(self._sample, selection, self._inquiry.evidence())
 
     @property
     def n_breaks(self) -> int:
@@ -124,9 +121,7 @@ class BreakSelectionResults(ResampledResults[Selection]):
         ``statistic``, ``pvalue`` and ``critical_value`` of the test of one break fewer
         against this count. Those three are NaN where there is no such test.
         """
-        selection = replace(self._record, limits=None)
-        if self._has_pvalues:
-            selection = with_limits(self._sample, self._record)
+        selection = self._inquiry.for_the_table()
         tests = np.array([(np.nan,) * 3, *selection.sequential_tests()])
         columns = {
             "ssr": selection.ssr,
@@ -145,13 +140,13 @@ class BreakSelectionResults(ResampledResults[Selection]):
         the columns ``statistic``, ``pvalue`` and ``critical_value``. Wald statistics enter
         divided by their number of breaks.
         """
-        maxima = self._complete().maxima if self._has_pvalues else {}
+        maxima = self._inquiry.complete().maxima if self._inquiry.has_pvalues else {}
         return pd.DataFrame(list(maxima.values()), list(maxima), _FIGURES)
 
     @property
     def against_none(self) -> pd.DataFrame:
         """The tests of no break against each count, with the columns of ``double_max``."""
-        record = self._complete()
+        record = self._inquiry.complete()
         rows = record.double_max.each(record.alpha) if record.double_max else []
         return pd.DataFrame(rows, pd.RangeIndex(1, len(rows) + 1, name="breaks"), _FIGURES)
 
@@ -186,15 +181,22 @@ class BreakSelectionResults(ResampledResults[Selection]):
         points = self._points
         if breaks is not None and breaks != self.n_breaks:
             points = self._record.partitions[breaks]
-        request = self._request(points, True, cov_type, cov_kwds)
-        if (analysis := self._analysis) is None:
-            return self._fit(request, use_t)
-        own = replace(analysis._record.request, covariance=request.covariance)
+        request = request_after_a_test(
+            self._sample,
+            self._record.options,
+            self._record.first_stage,
+            points,
+            dates_estimated=True,
+            cov_type=cov_type,
+            cov_kwds=cov_kwds,
+        )
+        analysis = self._analysis
+        if analysis is None:
+            return wrap_estimates(self.model, request, refit(self._sample, request), use_t)
+        own = analysis._record.request
         if points != self._points:
-            rows = np.searchsorted(analysis._sample.periods, self._sample.periods)
-            kinds = (JOINED,) * len(points) if analysis._record.has_only_kinks else ()
-            own = replace(own, breakpoints=among_all(points, rows), kinds=kinds)
-        return analysis._fit(own, use_t)
+            own = request_at(analysis._record, analysis._sample, self._sample, points)
+        return analysis._fit(replace(own, covariance=request.covariance), use_t)
 
     def summary(self) -> Summary:
         """
@@ -205,7 +207,8 @@ class BreakSelectionResults(ResampledResults[Selection]):
         statsmodels.iolib.summary.Summary
             Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
         """
-        return summarise_selection(self._sample, self._shown, self._evidence)
+        selection = self._inquiry.for_the_summary()
+        return summarise_selection(self._sample, selection, self._inquiry.evidence())
 
     def plot(
         self, ax: Panels = None, *, kind: Literal["criteria", "tests", "ssr"] | None = None
@@ -225,4 +228,6 @@ class BreakSelectionResults(ResampledResults[Selection]):
         matplotlib.figure.Figure
             The figure drawn on.
         """
-        return plot_selection(self._sample, self._shown, self._profile, ax, kind)
+        selection = self._inquiry.for_the_summary()
+        profile = partial(ssr_profile, self._inquiry.problem, self._points)
+        return plot_selection(self._sample, selection, profile, ax, kind)

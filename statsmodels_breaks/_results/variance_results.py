@@ -3,15 +3,17 @@
 import pandas as pd
 from statsmodels.iolib.summary import Summary
 
-from .._common.arguments import Figure, Panels
+from .._common.arguments import Date, Figure, Panels
+from .._common.checking import level
 from .._common.types import Breakpoints
-from .._inference.engine.statistics.profile import DateProfile
 from .._inference.procedures.variance import VarianceTest
 from .._present.variance_report import of_a_variance_test, plot_variance, summarise_variance
-from .base import ProfiledResults, SeededResults
+from .base import WithBreakDates
+from .date_tables import date_sets, probability_table
+from .series import FirstStageResults
 
 
-class VarianceTestResults(SeededResults[VarianceTest], ProfiledResults):
+class VarianceTestResults(FirstStageResults[VarianceTest], WithBreakDates):
     """
     The results of :meth:`IVBreakResults.test_variance`.
 
@@ -24,8 +26,10 @@ class VarianceTestResults(SeededResults[VarianceTest], ProfiledResults):
     def _points(self) -> Breakpoints:
         return self._record.breakpoints
 
-    def _date_profiles(self) -> tuple[DateProfile, ...]:
-        return self._record.profiles
+    @property
+    def seed(self) -> int:
+        """The integer that, given as ``rng``, repeats this run."""
+        return self._record.options.seed
 
     @property
     def statistic(self) -> float:
@@ -61,6 +65,37 @@ class VarianceTestResults(SeededResults[VarianceTest], ProfiledResults):
     def cautions(self) -> dict[str, str]:
         """Why the verdict may not hold: a sentence with a remedy, under a fixed key."""
         return of_a_variance_test(self._record)
+
+    def date_probabilities(self) -> pd.DataFrame:
+        """
+        Give the probability of each date for each break, with the others where they fit best.
+
+        Returns
+        -------
+        DataFrame
+            A row a date, and a column a break, numbered from 1. Each column sums to one, and
+            is zero where ``trim`` allows no break.
+        """
+        return probability_table(self._sample, self._record.profiles)
+
+    def break_conf_set(self, alpha: float = 0.05) -> dict[int, list[tuple[Date, Date]]]:
+        """
+        Give confidence sets for the dates: the likeliest, until they hold ``1 - alpha``.
+
+        They need no draws, and may have gaps. One at the edge of ``trim`` gives a warning.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            One minus the confidence level.
+
+        Returns
+        -------
+        dict
+            For each break, numbered from 1, a list of ``(first, last)`` dates.
+        """
+        alpha = level("alpha", alpha)
+        return date_sets(self._sample, self._record.profiles, alpha)
 
     def summary(self) -> Summary:
         """

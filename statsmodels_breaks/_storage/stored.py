@@ -5,7 +5,6 @@ types, so modules may move and NumPy and pandas may change.
 """
 
 import pickle
-from collections.abc import Callable
 from typing import Any, TypeVar
 
 from statsmodels.iolib.smpickle import load_pickle, save_pickle
@@ -33,12 +32,14 @@ class Stored:
     """``_state`` gives the arguments that ``_restore`` takes. Their names are saved."""
 
     _TAG: str
-    _restore: Callable[..., None]
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
         if "_TAG" in vars(cls):
             CLASSES[cls._TAG] = cls
+
+    def _restore(self, *args: Any, **fields: Any) -> None:
+        type(self).__init__(self, *args, **fields)
 
     def _state(self) -> dict[str, object]:
         raise NotImplementedError

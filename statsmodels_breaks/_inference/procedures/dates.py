@@ -194,11 +194,20 @@ def profiles_of(sample: Sample, request: FitRequest, hac: bool) -> tuple[DatePro
     return date_profiles(problem, request.breakpoints, hac)
 
 
-def drawn_from(profiles: tuple[DateProfile, ...], options: Options) -> Floats:
+def _drawn_from(profiles: tuple[DateProfile, ...], options: Options) -> Floats:
     """Breakpoints with the profiles' probabilities, one row a draw."""
     generator, chances = np.random.default_rng(options.seed), [p.probabilities for p in profiles]
     offsets = [generator.choice(len(own), options.draws, p=own / own.sum()) for own in chances]
     return np.column_stack(offsets) + [own.first for own in profiles]
+
+
+def profile_intervals(
+    profiles: tuple[DateProfile, ...], options: Options, alpha: float, with_draws: bool
+) -> DateIntervals:
+    """From the first to the last date of each set."""
+    bounds = np.array([profile.bounds(alpha) for profile in profiles])
+    draws = _drawn_from(profiles, options) if with_draws else None
+    return DateIntervals(bounds, "profile", notes=[], draws=draws)
 
 
 def date_intervals(

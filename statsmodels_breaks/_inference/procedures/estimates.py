@@ -15,7 +15,7 @@ from ..engine.fit.blocks import first_stage_strength
 from ..engine.fit.covariance import Covariance, covariance
 from ..engine.fit.fit_request import FitRequest, refit
 from ..engine.fit.rows import is_rounding
-from ..engine.fit.two_stage import RegimeFit
+from ..engine.fit.two_stage import FirstStageChoice, RegimeFit
 from ..engine.request.checks import check_dates, check_residuals, check_trim
 from ..engine.request.identification import lengthening_if_needed
 from ..engine.request.options import Options
@@ -51,6 +51,10 @@ class Estimates:
     leverages: list[float]  # each regime's largest, among its breaking regressors
     freedom: Floats  # each regime's periods, less their leverage
     by_regime: Floats | None  # SSR, R-squared and Durbin-Watson, if they are known
+
+    @property
+    def first_stage(self) -> tuple[FirstStageChoice, ...]:
+        return self.request.first_stage
 
     @property
     def rsquared(self) -> float:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,8 +15,9 @@ from ..._inference.engine.request.options import Options, shortest_regime
 from ..._inference.engine.request.regimes import edges_of
 from ..._inference.engine.statistics.serial import SERIAL_LEVEL
 from ..._inference.engine.statistics.testing import Outcome
+from ..._inference.inquiries.tests import Evidence, hac_outcome
 from ..._inference.procedures.breaks import BreakTest
-from ..._inference.procedures.diagnosis.evidence import HIGH_LEVERAGE, Diagnosis, Robust
+from ..._inference.procedures.diagnosis.evidence import HIGH_LEVERAGE, Diagnosis
 from ..._inference.procedures.diagnosis.overlap import overlaps
 from ..._inference.procedures.diagnosis.residuals import ResidualSigns
 from ..._inference.procedures.estimates import Estimates
@@ -41,16 +41,6 @@ _ASYMPTOTIC_SIZES = {
     "blend": "the HAC sup-Wald rejected a true null in 60% of samples under persistent errors",
     "bai-perron": "supF(1) with HAC rejected a true null in 75% of samples under persistent errors",
 }
-
-
-@dataclass(frozen=True, eq=False)
-class Evidence:
-    """What is known of a verdict beyond its own record."""
-
-    diagnosis: Diagnosis
-    robust: Robust | None  # None under HAC, without draws, and where it would take long
-    pvalue_without_sieve: float | None  # where a test with a sieve does not reject
-    rejects_one_more: bool = False  # where a HAC test does not
 
 
 def of_weak_instruments(sample: Sample, weak: list[Strength], remedy: str) -> Cautions:
@@ -232,7 +222,7 @@ def of_hidden_breaks(by_bic: int, allowed: int, by_test: bool = False) -> Cautio
 def of_a_test(sample: Sample, test: BreakTest, evidence: Evidence, alpha: float) -> Cautions:
     options, outcome = test.options, test.outcome
     found = _of_the_limit(options, test.first_stage) | _of_the_robust_test(outcome, evidence, alpha)
-    hac = outcome if options.cov_type == "HAC" else evidence.robust and evidence.robust.outcome
+    hac = hac_outcome(test, evidence.robust)
     if hac and hac.draws is not None and not hac.rejects(alpha):
         by_bic = evidence.diagnosis.bic_breaks
         found |= of_hidden_breaks(by_bic, outcome.k, evidence.rejects_one_more)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._common.arguments import Axes
-from ..._common.sample import Sample
+from ..._common.sample import Dated
 from ..._common.types import Floats
 from ..._inference.engine.statistics.profile import DateProfile
 from .axes import plain
@@ -16,7 +16,7 @@ _MOST_RUNS = 3
 _HIDDEN = ", which trim hides"
 
 
-def run_text(sample: Sample, first: int, last: int) -> str:
+def run_text(sample: Dated, first: int, last: int) -> str:
     """For breakpoints."""
     return sample.label(first - 1) if first == last else sample.span(first - 1, last)
 
@@ -28,7 +28,7 @@ def beyond_trim(profile: DateProfile, alpha: float) -> str:
     return f"or {' or '.join(sides)}{_HIDDEN}" if sides else ""
 
 
-def set_text(sample: Sample, profile: DateProfile, alpha: float, most: int = _MOST_RUNS) -> str:
+def set_text(sample: Dated, profile: DateProfile, alpha: float, most: int = _MOST_RUNS) -> str:
     runs = profile.runs(alpha)
     pieces = [run_text(sample, *run) for run in runs]
     if len(runs) > most:
@@ -38,7 +38,7 @@ def set_text(sample: Sample, profile: DateProfile, alpha: float, most: int = _MO
     return ", ".join(filter(None, [*pieces, beyond_trim(profile, alpha)]))
 
 
-def set_rows(sample: Sample, points: Sequence[int], profiles: Sequence[DateProfile]) -> Facts:
+def set_rows(sample: Dated, points: Sequence[int], profiles: Sequence[DateProfile]) -> Facts:
     sets = [set_text(sample, profile, 0.05) for profile in profiles]
     return [
         (f"Break {i}:", f"{sample.label(point - 1)} (95% profile set: {dates})")
@@ -46,7 +46,7 @@ def set_rows(sample: Sample, points: Sequence[int], profiles: Sequence[DateProfi
     ]
 
 
-def edge_notes(sample: Sample, profiles: Sequence[DateProfile], alpha: float) -> list[str]:
+def edge_notes(sample: Dated, profiles: Sequence[DateProfile], alpha: float) -> list[str]:
     return [
         f"The set for break {i} reaches the edge of the dates that trim allows: "
         f"{set_text(sample, own, alpha, most=0)}."
@@ -57,7 +57,7 @@ def edge_notes(sample: Sample, profiles: Sequence[DateProfile], alpha: float) ->
 
 def draw_probabilities(
     ax: Axes,
-    sample: Sample,
+    sample: Dated,
     times: Floats,
     profiles: Sequence[DateProfile],
     colour: str,

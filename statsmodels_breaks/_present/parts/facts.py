@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ..._common.arguments import Estimator
 from ..._common.messages import plural
-from ..._common.sample import Sample
+from ..._common.sample import Dated, Sample
 from ..._common.types import Breakpoints
 from ..._inference.engine.draws.drawn import Drawn
 from ..._inference.engine.draws.pvalues import LEVELS, Verdict
@@ -42,7 +42,7 @@ def under_one_label(label: str, texts: list[str]) -> Facts:
     return [("" if i else label, text) for i, text in enumerate(filter(None, texts))]
 
 
-def date_list(sample: Sample, points: Breakpoints) -> str:
+def date_list(sample: Dated, points: Breakpoints) -> str:
     return ", ".join(sample.label(point - 1) for point in points) or "none"
 
 

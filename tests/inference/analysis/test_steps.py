@@ -65,7 +65,7 @@ def test_both_statistics_are_the_literal_ones():
     y = literal.without_first_stage_errors(data, w, ())
     points = literal.least_ssr(y, w, 1 + np.argmax(fs), 10)
     blend = literal.Test(len(points), 10, cov_resid="blend", maxlags=3, at=points, **options)
-    rows = found.selection._problem.stages().sample_rows
+    rows = found.selection._inquiry.problem.stages().sample_rows
     assert_allclose(blend_at(rows, np.array([points]), 3), blend.value(data)[0])
 
 

@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import get_args
 
-from ...._common.arguments import Estimator
+from ...._common.arguments import Estimator, FitCovType, Keywords
+from ...._common.checking import choice
 from ...._common.sample import Sample
 from ...._common.types import Breakpoints, Floats
 from ..request.checks import DegenerateError, check_rank, check_varies
 from ..request.identification import check_identified
+from ..request.options import Options
 from ..request.trend import Kinds
 from .covariance import Covariance
 from .differences import fit_in_differences
@@ -48,6 +51,26 @@ class FitRequest:
     def by_default(self) -> "FitRequest":
         """With the covariance that holds where none is named."""
         return replace(self, covariance=Covariance("HC0" if self.has_breaks else "nonrobust"))
+
+
+def request_after_a_test(
+    sample: Sample,
+    options: Options,
+    first_stage: tuple[FirstStageChoice, ...],
+    points: Breakpoints,
+    *,
+    dates_estimated: bool,
+    cov_type: FitCovType | None,
+    cov_kwds: Keywords | None,
+) -> FitRequest:
+    """With the test's covariance, unless another is named."""
+    named = choice("cov_type", cov_type or options.cov_type, get_args(FitCovType))
+    covariance = Covariance.of_test(options)
+    if cov_kwds is not None or named != options.cov_type:
+        covariance = Covariance.read(named, cov_kwds, sample.nobs)
+    estimator = estimator_for(sample, options.estimator)
+    request = FitRequest(points, dates_estimated, options.trim, first_stage, covariance, estimator)
+    return request.by_default() if cov_type is None and named == "HC0" else request
 
 
 def _fit_by_the_paper(

@@ -96,6 +96,6 @@ def persistent_feedback(problem: Problem, null: Breakpoints) -> list[str]:
     """The persistent columns that the draws hold fixed, though they answer to past errors."""
     if problem.options.bootstrap == "system":
         return []
-    joined, z = find_feedback(problem.fit(null)).joined, problem.sample.instrument
-    slow = [c for c in joined if autocorrelation(z[:, c] - z[:, c].mean()) > _PERSISTENT_COLUMN]
+    answering, z = find_feedback(problem.fit(null)).answering, problem.sample.instrument
+    slow = [c for c in answering if autocorrelation(z[:, c] - z[:, c].mean()) > _PERSISTENT_COLUMN]
     return [problem.sample.instrument_names[column] for column in slow]
