@@ -57,7 +57,10 @@ def collinear_columns(design: Floats, tolerance: float = COLLINEAR) -> list[int]
 def independent_columns(design: Floats, tolerance: float = COLLINEAR) -> list[int]:
     """The columns that earlier ones do not span."""
     kept = list(range(design.shape[1]))
-    while kept and (spanned := collinear_columns(design[:, kept], tolerance)):
+    while kept:
+        spanned = collinear_columns(design[:, kept], tolerance)
+        if not spanned:
+            break
         del kept[spanned[-1]]
     return kept
 

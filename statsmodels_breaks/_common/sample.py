@@ -73,19 +73,14 @@ class Sample:
     instrument_names: tuple[str, ...]
     instrument_of: tuple[int, ...]  # each regressor's column there; -1 if endogenous
     time: Calendar
+    periods: Ints  # each row's; they skip where the sample has a gap
     labelled: bool = True  # whether results come as pandas objects
     nonbreaking: tuple[str, ...] = ()
     lags: tuple[Lag, ...] = ()
     own_lags: tuple[tuple[Lag, ...], ...] = ()  # of each first-stage equation
     held_fixed: tuple[str, ...] = ()  # built from y or x, but no plain lags
     notes: tuple[str, ...] = ()
-    own_periods: Ints | None = None  # None in earlier formats, where the dates have to tell
     pinned: tuple[int, ...] = ()  # the instruments that the user holds fixed in all draws
-
-    @property
-    def periods(self) -> Ints:
-        """Each row's period. They skip where the sample has a gap."""
-        return self.time.periods if self.own_periods is None else self.own_periods
 
     @cached_property
     def follows(self) -> Flags:
@@ -176,28 +171,42 @@ class Sample:
 
         return replace(
             self,
-            **{name: getattr(self, name)[rows] for name in ("y", "exog", "instrument", "time")},
+            y=self.y[rows],
+            exog=self.exog[rows],
+            instrument=self.instrument[rows],
+            time=self.time[rows],
             lags=cut(self.lags),
             own_lags=tuple(map(cut, self.own_lags)),
-            own_periods=self.periods[rows],
+            periods=self.periods[rows],
         )
 
     def by_ols(self, y: Floats, y_name: str, columns: Floats, names: tuple[str, ...]) -> "Sample":
         """Another regression on these rows, with no instruments and no lags to rebuild."""
-        own = tuple(range(len(names)))
-        plain = Sample(y, columns, columns, y_name, names, names, own, self.time, self.labelled)
-        return replace(plain, nonbreaking=self.nonbreaking, own_periods=self.own_periods)
+        return Sample(
+            y=y,
+            exog=columns,
+            instrument=columns,
+            y_name=y_name,
+            exog_names=names,
+            instrument_names=names,
+            instrument_of=tuple(range(len(names))),
+            time=self.time,
+            periods=self.periods,
+            labelled=self.labelled,
+            nonbreaking=self.nonbreaking,
+        )
 
     def mean_of(self, values: Floats) -> "Sample":
         """The model of another series of these rows on a constant."""
-        ones, names = np.ones((self.nobs, 1)), ("const",)
-        return Sample(values, ones, ones, self.y_name, names, names, (0,), self.time)
+        mean = self.by_ols(values, self.y_name, np.ones((self.nobs, 1)), ("const",))
+        return replace(mean, nonbreaking=())
 
     def without_instruments(self) -> "Sample":
         return self.by_ols(self.y, self.y_name, self.exog, self.exog_names)
 
     def first_stage_equation(self, which: int) -> "Sample":
         """The OLS model of one endogenous regressor, with its own lags recursive."""
-        x, name = self.exog[:, self.endogenous[which]], self.endogenous_names[which]
+        x = self.exog[:, self.endogenous[which]]
+        name = self.endogenous_names[which]
         equation = self.by_ols(x, name, self.instrument, self.instrument_names)
         return replace(equation, lags=self.own_lags[which], pinned=self.pinned)

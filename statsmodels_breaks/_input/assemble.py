@@ -139,7 +139,7 @@ def assemble(draft: Draft, lags: DeclaredLags | None, nonbreaking: Sequence[str]
         own_lags=_own_lags(roles, declared, periods),
         held_fixed=_held_fixed(equation, roles, finder, settled),
         notes=tuple(notes),
-        own_periods=periods,
+        periods=periods,
         pinned=tuple(column for column, lag in declared.items() if lag is None),
     )
     warn(*notes)

@@ -16,7 +16,8 @@ _TILE = 4  # ends at a time, which share the loads of each start
 @helper
 def _bridge(steps: Floats) -> Floats:
     """Indexed by step and dimension, with its squared length as one more dimension."""
-    n, d = len(steps), steps.shape[1]
+    n = len(steps)
+    d = steps.shape[1]
     bridge = workspace(n + _TILE + 1, d + 1)
     for t in range(n):
         for i in range(d):
@@ -34,7 +35,9 @@ def _bridge(steps: Floats) -> Floats:
 @kernel
 def limit_paths(steps: Floats, shortest: int) -> Floats:
     """The statistic of one break, by date and lane."""
-    n, d, bridge = len(steps), steps.shape[1], _bridge(steps)
+    n = len(steps)
+    d = steps.shape[1]
+    bridge = _bridge(steps)
     paths = np.empty((n - 2 * shortest + 1, LANES))
     for t in range(shortest, n - shortest + 1):
         store(paths, (t - shortest, 0), load(bridge, (t, d)) * (n / (t * (n - t))))
@@ -58,18 +61,24 @@ def _extend(
     d = bridge.shape[1] - 1
     for end in range(first, last + 1, _TILE):
         best0 = best1 = best2 = best3 = splat(-np.inf)
-        own0, own1 = -0.5 * load(bridge, (end, d)), -0.5 * load(bridge, (end + 1, d))
-        own2, own3 = -0.5 * load(bridge, (end + 2, d)), -0.5 * load(bridge, (end + 3, d))
+        own0 = -0.5 * load(bridge, (end, d))
+        own1 = -0.5 * load(bridge, (end + 1, d))
+        own2 = -0.5 * load(bridge, (end + 2, d))
+        own3 = -0.5 * load(bridge, (end + 3, d))
         for start in range(first - shortest, end - shortest + _TILE):
             other = -0.5 * load(bridge, (start, d))
-            sum0, sum1, sum2, sum3 = own0 + other, own1 + other, own2 + other, own3 + other
+            sum0 = own0 + other
+            sum1 = own1 + other
+            sum2 = own2 + other
+            sum3 = own3 + other
             for i in range(d):
                 other = load(bridge, (start, i))
                 sum0 += other * load(bridge, (end, i))
                 sum1 += other * load(bridge, (end + 1, i))
                 sum2 += other * load(bridge, (end + 2, i))
                 sum3 += other * load(bridge, (end + 3, i))
-            other, length = load(before, (0, start)), np.uintp(end - start + _TILE)
+            other = load(before, (0, start))
+            length = np.uintp(end - start + _TILE)
             best0 = maximum(other + sum0 * inverses[length], best0)
             best1 = maximum(other + sum1 * inverses[length + np.uintp(1)], best1)
             best2 = maximum(other + sum2 * inverses[length + np.uintp(2)], best2)
@@ -83,16 +92,20 @@ def _extend(
 @kernel
 def limit_suprema(steps: Floats, fewest: int, most: int, shortest: int) -> Floats:
     """The largest statistic over all partitions, by lane and by count of breaks."""
-    n, d, bridge = len(steps), steps.shape[1], _bridge(steps)
+    n = len(steps)
+    d = steps.shape[1]
+    bridge = _bridge(steps)
     inverses = np.full(n + 3 * _TILE, np.nan)  # NaN never wins, so it rules out short segments
     for length in range(shortest, n + 1):
         inverses[length + _TILE] = -2.0 / length
-    before, after = workspace(np.intp(1), n + _TILE), workspace(np.intp(1), n + _TILE)
+    before = workspace(np.intp(1), n + _TILE)
+    after = workspace(np.intp(1), n + _TILE)
     for t in range(shortest, n):
         store(before, (0, t), load(bridge, (t, d)) * (1.0 / t))
     suprema = np.empty((LANES, most - fewest + 1))
     for k in range(1, most + 1):
-        first, last = k * shortest, n - shortest * max(fewest - k + 1, 1)
+        first = k * shortest
+        last = n - shortest * max(fewest - k + 1, 1)
         if k > 1:
             _extend(bridge, before, after, first, last, shortest, inverses)
             before, after = after, before

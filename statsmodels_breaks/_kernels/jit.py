@@ -31,7 +31,8 @@ class Kernel:
         # numba watches only a function's own file, so it would serve stale code after
         # a change to a callee. The digest becomes part of the cache file's name.
         function.__qualname__ += f"_{DIGEST}"
-        self._function, self.__doc__ = function, function.__doc__
+        self._function = function
+        self.__doc__ = function.__doc__
         try:
             self.compiled = numba.njit(cache=True, **_OPTIONS)(function)
         except RuntimeError:  # no folder is writable

@@ -23,8 +23,10 @@ def _added_regressors(
     """Fill the rows from ``d + 1`` on; return their norms before the projection."""
     norms = np.empty(len(cuts) * n_breaking)
     for added in range(len(norms)):
-        block, row = added // n_breaking, d + 1 + added
-        low, high = cuts[block - 1] if block else start, cuts[block]
+        block = added // n_breaking
+        row = d + 1 + added
+        low = cuts[block - 1] if block else start
+        high = cuts[block]
         for t in range(nobs):
             work[row, t] = 0.0
         add_row(work, row, 1.0, added % n_breaking, low, high)
@@ -40,8 +42,10 @@ def _wald(
     scores: Floats, estimate: Floats, kernel_weights: Floats, regime: Ints, floor: float
 ) -> float:
     """``estimate' inv(meat) estimate``. As in segment fits, no lag crosses a break."""
-    n, nobs = len(estimate), len(regime)
-    meat, first = np.zeros((n, n)), np.intp(0)
+    n = len(estimate)
+    nobs = len(regime)
+    meat = np.zeros((n, n))
+    first = np.intp(0)
     for j in range(n):
         copy_row(scores, n, scores, j, nobs)
         for lag in range(1, len(kernel_weights) + 1):
@@ -83,13 +87,18 @@ def joint_tests(
     The result is indexed by (SSR or Wald, sample, candidate), and is NaN where the
     regressors are collinear or the covariance is singular.
     """
-    d, nobs, first = batch.shape[1] - 2, batch.shape[2], np.intp(0)
-    start, end = null_edges[regime], null_edges[regime + 1]
+    d = batch.shape[1] - 2
+    nobs = batch.shape[2]
+    first = np.intp(0)
+    start = null_edges[regime]
+    end = null_edges[regime + 1]
     n_added = candidates.shape[1] * n_breaking
     last = d + 1 + n_added
     result = np.empty((2, len(batch), len(candidates)))
-    work, scores = np.zeros((last + 1, nobs + LANES)), np.zeros((n_added + 1, nobs + LANES))
-    triangle, estimate = np.empty((last + 1, last + 1)), np.empty(n_added)
+    work = np.zeros((last + 1, nobs + LANES))
+    scores = np.zeros((n_added + 1, nobs + LANES))
+    triangle = np.empty((last + 1, last + 1))
+    estimate = np.empty(n_added)
     regimes = np.zeros(nobs, np.intp)
     for s in range(len(batch)):
         for i in range(d + 1):

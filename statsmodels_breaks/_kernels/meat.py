@@ -21,7 +21,9 @@ from .plan import Plan
 @helper
 def moment_buffers(plan: Plan, width: int) -> tuple[Floats, Floats, Floats, Floats]:
     """Room for the products, their smoothed form, the moments and the terms' factors."""
-    kept, maxlags, one = len(plan.pairs) - plan.first_kept, len(plan.kernel), np.intp(1)
+    kept = len(plan.pairs) - plan.first_kept
+    maxlags = len(plan.kernel)
+    one = np.intp(1)
     # Only lagged products need a history; without it they stay in the cache.
     products = aligned_rows(kept, maxlags + LANES + (width if maxlags else 0))
     return (
@@ -41,10 +43,13 @@ def advance_moments(
     Before ``start`` no segment ends, so each lane just keeps a sum of its own. With a
     kernel, each product is also paired with its weighted lags.
     """
-    moments, kernel, pairs = plan.moments, plan.kernel, plan.pairs
+    moments = plan.moments
+    kernel = plan.kernel
+    pairs = plan.pairs
     column = len(kernel) + at if len(kernel) else 0
     for pair in range(len(products)):
-        i, j = pairs[plan.first_kept + pair, 0], pairs[plan.first_kept + pair, 1]
+        i = pairs[plan.first_kept + pair, 0]
+        j = pairs[plan.first_kept + pair, 1]
         store(products, (pair, column), load(local, (i, at)) * load(local, (j, at)))
     if at == 0 or at == start:
         for m in range(len(moments)):
@@ -56,7 +61,8 @@ def advance_moments(
                 value += kernel[lag] * load(products, (pair, column - lag - 1))
             store(smoothed, (0, pair), value)
         for m in range(len(moments)):
-            left, right = moments[m, 0], moments[m, 1]
+            left = moments[m, 0]
+            right = moments[m, 1]
             step = load(products, (left, column)) * load(smoothed, (0, right))
             step += load(smoothed, (0, left)) * load(products, (right, column))
             if at < start:
@@ -78,16 +84,19 @@ def meat_from_moments(
     plan: Plan, sums: Floats, combination: Floats, factors: Floats, meat: Floats
 ) -> None:
     """Expand the squared residuals ``combination @ (w, y)`` in the moments."""
-    terms, n_terms = plan.terms, len(plan.factors)
+    terms = plan.terms
+    n_terms = len(plan.factors)
     for term in range(n_terms):
-        first, second = plan.factors[term, 0], plan.factors[term, 1]
+        first = plan.factors[term, 0]
+        second = plan.factors[term, 1]
         product = load(combination, (0, first)) * load(combination, (0, second))
         store(factors, (0, term), product * (2.0 if first < second else 1.0))
     # Two entries at a time share the factors' loads, and hide each other's latency.
     i = j = 0
     for entry in range(0, len(terms), 2):
         other = min(entry + 1, len(terms) - 1)
-        value, second_value = splat(0.0), splat(0.0)
+        value = splat(0.0)
+        second_value = splat(0.0)
         for term in range(n_terms):
             factor = load(factors, (0, term))
             value += factor * load(sums, (0, terms[entry, term]))
@@ -104,7 +113,8 @@ def meat_directly(
     kernel: Floats, local: Floats, at: int, combination: Floats, work: Floats, meat: Floats
 ) -> None:
     """Sum over the observations; lane j holds the segment that ends at ``at + j``."""
-    d, stop = len(meat), at + LANES
+    d = len(meat)
+    stop = at + LANES
     for t in range(stop):
         residual = splat(0.0)
         for i in range(d + 1):
@@ -120,7 +130,8 @@ def meat_directly(
                 score += kernel[lag - 1] * local[j, t - lag] * load(work, (0, t - lag))
             store(work, (1, t), score * load(work, (0, t)))
         for i in range(d if len(kernel) else j + 1):
-            even, odd = splat(0.0), splat(0.0)
+            even = splat(0.0)
+            odd = splat(0.0)
             for t in range(0, stop, 2):
                 even += local[i, t] * load(work, (1, t))
                 odd += local[i, t + 1] * load(work, (1, t + 1))

@@ -27,7 +27,9 @@ Buffers = tuple[Floats, Floats, Floats, Floats]
 @helper
 def _group_size(sweeps: Ints, first: int, least_core: int) -> int:
     """How many sweeps from ``first`` on start in turn, end alike and leave enough of a core."""
-    anchor, shortest, longest = sweeps[first, 0], sweeps[first, 2], sweeps[first, 3]
+    anchor = sweeps[first, 0]
+    shortest = sweeps[first, 2]
+    longest = sweeps[first, 3]
     size = 1
     while size < min(LANES, len(sweeps) - first, shortest // 2, shortest - least_core):
         later = sweeps[first + size]
@@ -86,20 +88,25 @@ def _kernel_of_form(d: int, null_residuals: bool, lagged: bool) -> Kernel:
 
         It ends at a backward sweep, a collinear core, or sums that begin to cancel.
         """
-        n_rows, maxlags = len(rows), len(plan.kernel)
+        n_rows = len(rows)
+        maxlags = len(plan.kernel)
         lead_in = -(-maxlags // LANES) * LANES
         width = rows.shape[1] + lead_in + 4 * LANES
-        local, basis = aligned_rows(n_rows, width), np.empty((d + 1, d + 1))
+        local = aligned_rows(n_rows, width)
+        basis = np.empty((d + 1, d + 1))
         buffers = moment_buffers(plan, width)
         window = aligned_rows((d + 1) * (d + 2) // 2 + len(plan.moments), np.intp(2 * LANES))
-        heads, floor = np.empty((LANES, len(window))), rounding_variance(rows)
+        heads = np.empty((LANES, len(window)))
+        floor = rounding_variance(rows)
         done = int(np.intp(0))  # a bare 0 would have numba compile the helpers twice
         while done < len(sweeps) and sweeps[done, 1] > 0:
             size = _group_size(sweeps, done, max(2 * d, maxlags))
-            shortest, count = sweeps[done, 2], sweeps[done, 3] - sweeps[done, 2] + 1
+            shortest = sweeps[done, 2]
+            count = sweeps[done, 3] - sweeps[done, 2] + 1
             pad = (size - shortest) % LANES  # puts the core's end in lane 0
             start = pad + shortest - size
-            end, head = start + count, start + count + lead_in
+            end = start + count
+            head = start + count + lead_in
             _copy_group(rows, sweeps[done, 0] + size - 1, pad, end, head, local)
             if not orthonormalise(local, (0, d), n_rows - 1, (pad, start + 1, head + size), basis):
                 return done
@@ -115,7 +122,8 @@ def _kernel_of_form(d: int, null_residuals: bool, lagged: bool) -> Kernel:
                 _advance(plan, local, at, at == 0, buffers, window)
                 offset = at - LANES - start
                 for j in range(size if offset >= 0 else 0):
-                    column, left = sweeps[done + j, 4] + offset, count - offset - j
+                    column = sweeps[done + j, 4] + offset
+                    left = count - offset - j
                     arrays = window, heads[j], basis, table
                     floors = floor, floor * (shortest + offset)
                     for lane in range(0, min(left, LANES), WIDTH):

@@ -41,7 +41,8 @@ def fill_normals(bits: Ints, layers: Floats, normals: Floats) -> tuple[int, int]
     at = made = 0
     while made < len(normals) and at < len(bits) - _RESERVE:
         raw = bits[np.uintp(at)]
-        layer, size = np.uintp(raw & 255), (raw >> 9) & (2**52 - 1)
+        layer = np.uintp(raw & 255)
+        size = (raw >> 9) & (2**52 - 1)
         at += 1
         value = size * layers[0, layer] * (1.0 - ((raw >> 7) & 2))
         if size >= layers[1, layer]:
@@ -53,7 +54,8 @@ def fill_normals(bits: Ints, layers: Floats, normals: Floats) -> tuple[int, int]
                     at += 2
                 value = (_TAIL + beyond) * (1.0 - ((size >> 7) & 2))
             else:
-                low, high = layers[2, layer], layers[2, np.intp(layer) - 1]
+                low = layers[2, layer]
+                high = layers[2, np.intp(layer) - 1]
                 at += 1
                 if low + (high - low) * _uniform(bits, at - 1) >= np.exp(-0.5 * value * value):
                     continue
@@ -71,12 +73,14 @@ class NormalStream:
         self._layers = _layers()
 
     def take(self, *shape: int) -> Floats:
-        normals, filled = np.empty(math.prod(shape)), 0
+        normals = np.empty(math.prod(shape))
+        filled = 0
         while filled < len(normals):
             if len(self._bits) <= _RESERVE:
                 self._bits = np.append(
                     self._bits, self._source.random_raw(self._BITS_AT_ONCE).view(np.int64)
                 )
             used, made = fill_normals(self._bits, self._layers, normals[filled:])
-            self._bits, filled = self._bits[used:], filled + made
+            self._bits = self._bits[used:]
+            filled = filled + made
         return normals.reshape(shape)

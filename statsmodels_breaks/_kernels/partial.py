@@ -40,7 +40,9 @@ def _solve(matrix: Floats, least: Lanes) -> tuple[Lanes, Lanes]:
 
     The last column receives inv(A) s.
     """
-    d, form, unsafe = len(matrix), splat(0.0), splat(0.0)
+    d = len(matrix)
+    form = splat(0.0)
+    unsafe = splat(0.0)
     for i in range(d):
         unsafe += 1.0 - exceeds(load(matrix, (i, i)), least)
         inverse = 1.0 / load(matrix, (i, i))
@@ -66,7 +68,8 @@ def _fit_splits(
 
     ``fits`` receives the added coefficients, then the fall in the SSR and a flag if unsafe.
     """
-    m, d = len(loadings) - 1, loadings.shape[1]
+    m = len(loadings) - 1
+    d = loadings.shape[1]
     for i in range(m + 1):
         for j in range(d):
             carried = dot(work, i, j, start, first - 1)
@@ -106,11 +109,13 @@ def _lay_out(
 
     The later side runs backwards, and has the other regimes before it, ``gap`` zeros apart.
     """
-    start, stop = edges[regime], edges[regime + 1]
+    start = edges[regime]
+    stop = edges[regime + 1]
     before = 0 if earlier else edges[-1] - (stop - start) + gap * (len(edges) - 2)
     pad = (1 - before - margin) % LANES
     for i in range(len(work)):
-        row, at = local[i], pad
+        row = local[i]
+        at = pad
         for t in range(len(row)):
             row[t] = 0.0
         for other in range(0 if earlier else len(edges) - 1):
@@ -128,11 +133,13 @@ def _add_meat(
     meat: Floats, sides: Floats, half: Floats, meats: Floats, column: int, earlier: bool
 ) -> None:
     """Add ``sides' meat sides`` to the table."""
-    m, d = sides.shape[0], sides.shape[1]
+    m = sides.shape[0]
+    d = sides.shape[1]
     for i in range(m):
         for j in range(0, d, 2):
             other = min(j + 1, d - 1)
-            value, second = splat(0.0), splat(0.0)
+            value = splat(0.0)
+            second = splat(0.0)
             for k in range(m):
                 value += load(meat, (i, k)) * load(sides, (k, j))
                 second += load(meat, (i, k)) * load(sides, (k, other))
@@ -152,18 +159,28 @@ def partial_splits(
     batch: Floats, d: int, edges: Ints, regime: int, margin: int, plan: Plan, stop: Flags
 ) -> Floats:
     """SSR and, unless the plan skips it, Wald statistic, by sample and split of one regime."""
-    m, nobs, zero = batch.shape[1] - 2, batch.shape[2], np.intp(0)
-    first, count = edges[regime] + margin, edges[regime + 1] - edges[regime] - 2 * margin + 1
-    with_wald, gap = plan.method != SSR_ONLY, len(plan.kernel)
+    m = batch.shape[1] - 2
+    nobs = batch.shape[2]
+    zero = np.intp(0)
+    first = edges[regime] + margin
+    count = edges[regime + 1] - edges[regime] - 2 * margin + 1
+    with_wald = plan.method != SSR_ONLY
+    gap = len(plan.kernel)
     own_residuals = plan.first_kept == 0
-    result, columns = np.full((2, len(batch), count), np.nan), count + 2 * LANES
+    result = np.full((2, len(batch), count), np.nan)
+    columns = count + 2 * LANES
     width = nobs + gap * len(edges) + 3 * LANES if with_wald else 0
-    work, local = np.zeros((m + 2, nobs + LANES)), aligned_rows(m + 2, width)
-    loadings, fits = np.zeros((m + 1, d, columns)), np.zeros((d + 2, columns))
+    work = np.zeros((m + 2, nobs + LANES))
+    local = aligned_rows(m + 2, width)
+    loadings = np.zeros((m + 1, d, columns))
+    fits = np.zeros((d + 2, columns))
     meats = np.zeros((d, d, columns if with_wald else 0))
     products, smoothed, sums, factors = moment_buffers(plan, width)
-    combination, meat = workspace(np.intp(1), m + 1), workspace(m, m)
-    sides, half, system = workspace(m, d), workspace(m, d), workspace(d, d + 1)
+    combination = workspace(np.intp(1), m + 1)
+    meat = workspace(m, m)
+    sides = workspace(m, d)
+    half = workspace(m, d)
+    system = workspace(d, d + 1)
     for s in range(len(batch)):
         for i in range(m + 2):
             copy_row(work, i, batch[s], i, nobs)
@@ -203,7 +220,8 @@ def partial_splits(
         # The sums' rounding error is in proportion to these sizes.
         second = fourth = 0.0
         for t in range(nobs):
-            length, residual = 0.0, work[m if own_residuals else m + 1, t]
+            length = 0.0
+            residual = work[m if own_residuals else m + 1, t]
             for i in range(m):
                 length += work[i, t] * work[i, t]
             second += length * residual * residual

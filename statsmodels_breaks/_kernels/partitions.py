@@ -16,7 +16,9 @@ def extend_partitions(tables: Floats, sweeps: Ints, gains: Floats, previous: Flo
     """
     for s in range(len(tables)):
         for sweep in range(len(sweeps)):
-            start, shortest, column = sweeps[sweep, 0], sweeps[sweep, 2], sweeps[sweep, 4]
+            start = sweeps[sweep, 0]
+            shortest = sweeps[sweep, 2]
+            column = sweeps[sweep, 4]
             count = sweeps[sweep, 3] - shortest + 1
             for r in range(1, gains.shape[1]):
                 before = gains[s, r - 1, start]
@@ -24,7 +26,8 @@ def extend_partitions(tables: Floats, sweeps: Ints, gains: Floats, previous: Flo
                     continue
                 for offset in range(0, count, LANES):
                     at = (s, r, start + shortest + offset)
-                    old, origin = load(gains, at), load(previous, at)
+                    old = load(gains, at)
+                    origin = load(previous, at)
                     new = before - load(tables, (s, SSR, column + offset))
                     new = first_lanes(count - offset, new, old)
                     store(gains, at, maximum(new, old))

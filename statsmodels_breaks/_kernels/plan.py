@@ -7,7 +7,9 @@ import numpy as np
 
 from .._common.types import Floats, Ints
 
-SSR_ONLY, FROM_MOMENTS, DIRECT = 0, 1, 2
+SSR_ONLY = 0
+FROM_MOMENTS = 1
+DIRECT = 2
 
 
 class Plan(NamedTuple):
@@ -53,7 +55,8 @@ def ssr_plan(d: int) -> Plan:
 
 @lru_cache(maxsize=16)
 def moment_plan(d: int, null_residuals: bool, maxlags: int) -> Plan:
-    pairs, entries = _upper(d + 1), _upper(d)
+    pairs = _upper(d + 1)
+    entries = _upper(d)
     if null_residuals:
         with_scores = np.vstack([pairs, [(i, d + 1) for i in range(d)]])
         tables = [with_scores, entries, np.arange(len(entries))[:, None], np.array([[d, d]])]

@@ -64,13 +64,15 @@ def residualise(work: Floats, n_breaking: int, n_regressors: int, edges: Ints) -
     The first ``n_breaking`` regressors have a coefficient in each regime between
     ``edges``, the others one in all. False means collinear regressors.
     """
-    nobs, n_rows = edges[-1], n_regressors + 1
+    nobs = edges[-1]
+    n_rows = n_regressors + 1
     triangle = np.empty((n_rows, n_rows))
     norms = np.empty(n_rows)
     for i in range(n_breaking, n_regressors):
         norms[i] = np.sqrt(dot(work, i, i, edges[0], nobs))
     for regime in range(len(edges) - 1):
-        start, stop = edges[regime], edges[regime + 1]
+        start = edges[regime]
+        stop = edges[regime + 1]
         if start < stop and not orthonormalise(
             work, (0, n_breaking), n_rows, (start, stop, stop), triangle
         ):
@@ -99,7 +101,8 @@ def eliminate(work: Floats, n_breaking: int, n_regressors: int, edges: Ints) -> 
     first = n_regressors + 1
     for i in range(n_regressors):
         for regime in range(len(edges) - 1 if i < n_breaking else 1):
-            start, stop = edges[regime], edges[regime + 1 if i < n_breaking else -1]
+            start = edges[regime]
+            stop = edges[regime + 1 if i < n_breaking else -1]
             pivot = dot(work, i, first + i, start, stop)
             for j in range(first + i + 1, first + n_regressors + 1):
                 add_row(work, j, -dot(work, i, j, start, stop) / pivot, first + i, start, stop)
@@ -127,11 +130,13 @@ def second_stage_rows(
     instruments, and y changes by as much as they do.
     """
     n_samples, _, nobs = samples.shape
-    q, d = len(instruments), len(regressors)
+    q = len(instruments)
+    d = len(regressors)
     result = np.empty((n_samples, d + 2, nobs))
     work = np.zeros((max(q + 1, 2 * d + 2), nobs + LANES))
     for s in range(n_samples):
-        sample, rows = samples[s], result[s]
+        sample = samples[s]
+        rows = result[s]
         for i in range(d):
             copy_row(rows, i, sample, regressors[i], nobs)
             if regressors[i] <= len(first_stage_edges):
@@ -161,7 +166,8 @@ def second_stage_rows(
 @kernel
 def with_deleted_residuals(batch: Floats, n_breaking: int, edges: Ints) -> Floats:
     """The rows with, as their last, residual / (1 - leverage) at each sample's own edges."""
-    d, nobs = batch.shape[1] - 2, batch.shape[2]
+    d = batch.shape[1] - 2
+    nobs = batch.shape[2]
     result = np.empty(batch.shape)
     work = np.zeros((d + 2, nobs + LANES))
     for s in range(len(batch)):

@@ -38,7 +38,8 @@ def _recur_with_feedback(
     joined: Floats,
 ) -> None:
     """Turn the shocks in ``moved`` into deviations, and fill those of the ``joined`` columns."""
-    n_lags, n_joined = len(lag_variables), len(transition)
+    n_lags = len(lag_variables)
+    n_joined = len(transition)
     now = np.empty(n_lags + n_joined)
     for t in range(len(follows)):
         for j in range(n_lags):
@@ -91,7 +92,8 @@ def generate(
     before, they answer to its moving rows by ``transition``, and to its shocks by ``impact[t]``.
     """
     n_rows, nobs = observed.shape
-    n_variables, n_lags = responses.shape[1], len(lag_variables)
+    n_variables = responses.shape[1]
+    n_lags = len(lag_variables)
     samples = np.empty((len(weights), n_rows, nobs))
     # The spare last column stays zero and serves the source -1.
     moved = np.zeros((n_variables, nobs + 1))
@@ -119,7 +121,8 @@ def generate(
             for t in range(nobs):
                 samples[s, i, t] += moved[i, t]
         for j in range(n_lags):
-            row, variable = moving_rows[j], lag_variables[j]
+            row = moving_rows[j]
+            variable = lag_variables[j]
             for t in range(nobs):
                 samples[s, row, t] += moved[variable, lag_sources[t, j]]
         for j in range(len(joined)):

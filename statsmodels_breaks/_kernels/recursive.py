@@ -14,10 +14,13 @@ def recursive_residuals(batch: Floats) -> Floats:
     An observation that the earlier ones cannot predict, because it brings a new direction
     of the regressors, gets NaN.
     """
-    d, nobs = batch.shape[1] - 2, batch.shape[2]
-    result, row = np.empty((len(batch), nobs)), np.empty(d + 1)
+    d = batch.shape[1] - 2
+    nobs = batch.shape[2]
+    result = np.empty((len(batch), nobs))
+    row = np.empty(d + 1)
     for s in range(len(batch)):
-        triangle, squares = np.zeros((d, d + 1)), np.zeros(d)
+        triangle = np.zeros((d, d + 1))
+        squares = np.zeros(d)
         for t in range(nobs):
             for i in range(d):
                 row[i] = batch[s, i, t]
@@ -29,7 +32,8 @@ def recursive_residuals(batch: Floats) -> Floats:
                 if pivot == 0.0 and not row[i] * row[i] > COLLINEAR * COLLINEAR * squares[i]:
                     continue
                 length = np.sqrt(pivot * pivot + row[i] * row[i])
-                cosine, sine = pivot / length, row[i] / length
+                cosine = pivot / length
+                sine = row[i] / length
                 for j in range(i, d + 1):
                     upper = triangle[i, j]
                     triangle[i, j] = cosine * upper + sine * row[j]

@@ -18,7 +18,10 @@ from .segments import ROOT
 from .triangles import absorb
 from .wald import BACKWARD, FORWARD, ONE, unpack
 
-FIRST_END, LAST_END, COLUMN, FINAL_COLUMN = 0, 1, 2, 3
+FIRST_END = 0
+LAST_END = 1
+COLUMN = 2
+FINAL_COLUMN = 3
 # Bounds and statistics carry rounding error; without slack, ties are all visited.
 SLACK = 1.0 + 1e-11
 
@@ -27,7 +30,8 @@ SLACK = 1.0 + 1e-11
 def _fill_costs(table: Floats, start: int, stop: int, centre: Floats, costs: Floats) -> None:
     d = len(centre)
     for column in range(start, stop, LANES):
-        cost, row = load(costs, (1, column)), ROOT
+        cost = load(costs, (1, column))
+        row = ROOT
         for i in range(d):
             gap = load(table, (row + d - i, column))
             for j in range(i, d):
@@ -46,14 +50,17 @@ def bound_completions(
     ``costs[0]`` receives the costs at ``centre`` plus ``costs[1]``, which is minus
     infinity for the segments that are ruled out.
     """
-    lowest, highest = table.shape[1], 0
+    lowest = table.shape[1]
+    highest = 0
     for t in range(len(reach)):
         if reach[t, FINAL_COLUMN] >= 0:
             lowest = min(lowest, reach[t, FINAL_COLUMN])
             highest = max(highest, reach[t, FINAL_COLUMN])
     _fill_costs(table, lowest, highest + 1, centre, costs)
     for t in range(len(reach) - 1, -1, -1):
-        first, stop, column = reach[t, FIRST_END], reach[t, LAST_END] + 1, reach[t, COLUMN]
+        first = reach[t, FIRST_END]
+        stop = reach[t, LAST_END] + 1
+        column = reach[t, COLUMN]
         final = reach[t, FINAL_COLUMN]
         rest[0, t] = costs[0, final] if final >= 0 else -np.inf
         _fill_costs(table, column + first, column + stop, centre, costs)
@@ -70,13 +77,16 @@ def costliest_partition(
     reach: Ints, costs: Floats, rest: Floats, breaks: Ints, columns: Ints
 ) -> None:
     """Write the partition that attains the bound, and the columns of its segments."""
-    start, k = 0, len(breaks)
+    start = 0
+    k = len(breaks)
     for i in range(k):
-        best, column = -np.inf, reach[start, COLUMN]
+        best = -np.inf
+        column = reach[start, COLUMN]
         for end in range(reach[start, FIRST_END], reach[start, LAST_END] + 1):
             value = costs[0, column + end] + rest[k - i - 1, end]
             if value > best:
-                best, breaks[i] = value, end
+                best = value
+                breaks[i] = end
         start = breaks[i]
         columns[i] = column + start
     columns[k] = reach[start, FINAL_COLUMN]
@@ -85,8 +95,10 @@ def costliest_partition(
 @kernel
 def partition_wald(table: Floats, columns: Ints, centre: Floats) -> float:
     """The statistic of one partition; ``centre`` receives its minimising c."""
-    d, one = len(centre), np.intp(ONE)
-    root, other = workspace(d, d + 1), workspace(d, d + 1)
+    d = len(centre)
+    one = np.intp(ONE)
+    root = workspace(d, d + 1)
+    other = workspace(d, d + 1)
     unpack(table, columns[0], one, root)
     wald = 0.0
     for i in range(1, len(columns)):
@@ -117,17 +129,22 @@ def visit_partitions(
     search came to its end. With a negative budget it only tells whether ``-budget``
     steps would do, which is far cheaper.
     """
-    k, rehearsal = len(best_breaks), budget < 0
+    k = len(best_breaks)
+    rehearsal = budget < 0
     steps = abs(budget)
     roots = workspace(k * d, d + 1)
-    root, other = workspace(d, d + 1), workspace(d, d + 1)
+    root = workspace(d, d + 1)
+    other = workspace(d, d + 1)
     edges = np.zeros(k + 1, np.intp)
-    prefix_costs, prefix_walds = np.zeros(k), np.zeros(k)
+    prefix_costs = np.zeros(k)
+    prefix_walds = np.zeros(k)
     depth = 0  # the number of breaks already placed
     edges[1] = reach[0, FIRST_END]
     while depth >= 0:
-        start, end = edges[depth], edges[depth + 1]
-        column, last = reach[start, COLUMN], reach[start, LAST_END]
+        start = edges[depth]
+        end = edges[depth + 1]
+        column = reach[start, COLUMN]
+        last = reach[start, LAST_END]
         needed = best * SLACK - prefix_costs[depth]
         while end <= last and not costs[0, column + end] + rest[k - depth - 1, end] > needed:
             end += 1

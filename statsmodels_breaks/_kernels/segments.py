@@ -31,7 +31,9 @@ from .plan import DIRECT, FROM_MOMENTS, Plan
 from .projection import dot, orthonormalise, rounding_variance
 from .triangles import factor_meat, fit_gram, residual_combination, whiten
 
-SSR, SINGULAR, ROOT = 0, 1, 2
+SSR = 0
+SINGULAR = 1
+ROOT = 2
 
 
 def table_height(d: int) -> int:
@@ -44,7 +46,8 @@ def _copy_sweep(rows: Floats, anchor: int, step: int, count: int, pad: int, loca
     """Copy observations in the sweep's order, between zeros."""
     for i in range(len(rows)):
         store(local, (i, 0), splat(0.0))
-        source, target = rows[i], local[i, pad:]
+        source = rows[i]
+        target = local[i, pad:]
         if step > 0:
             source = source[anchor:]
             for t in range(count):
@@ -67,21 +70,31 @@ def fit_segments(
     Setting ``stop[0]`` ends the work early. Without a plan only the SSR is found, and the
     code for the covariances is not even compiled.
     """
-    d, nobs = batch.shape[1] - 2, batch.shape[2]
-    width, one = nobs + 3 * LANES, np.intp(1)
-    local, basis = aligned_rows(d + 2, width), np.empty((d + 1, d + 1))
-    gram_sums, gram, inverses = np.empty((d + 1, d + 1)), workspace(d + 1, d + 1), workspace(one, d)
+    d = batch.shape[1] - 2
+    nobs = batch.shape[2]
+    width = nobs + 3 * LANES
+    one = np.intp(1)
+    local = aligned_rows(d + 2, width)
+    basis = np.empty((d + 1, d + 1))
+    gram_sums = np.empty((d + 1, d + 1))
+    gram = workspace(d + 1, d + 1)
+    inverses = workspace(one, d)
     if plan is not None:
         products, smoothed, sums, factors = moment_buffers(plan, width)
-        meat, root, combination = workspace(d, d), workspace(d, d + 1), workspace(one, d + 1)
+        meat = workspace(d, d)
+        root = workspace(d, d + 1)
+        combination = workspace(one, d + 1)
         residuals = workspace(2 * one, width if plan.method == DIRECT else 0)
 
     for sample in range(len(batch)):
-        rows, table = batch[sample], tables[sample]
+        rows = batch[sample]
+        table = tables[sample]
         floor = rounding_variance(rows)
         for sweep in range(len(sweeps)):
-            anchor, step = sweeps[sweep, 0], sweeps[sweep, 1]
-            length, longest = sweeps[sweep, 2], sweeps[sweep, 3]
+            anchor = sweeps[sweep, 0]
+            step = sweeps[sweep, 1]
+            length = sweeps[sweep, 2]
+            longest = sweeps[sweep, 3]
             origin = sweeps[sweep, 4] - length
             while length <= longest:
                 pad = (1 - length) % LANES  # puts the first segment's end in lane 0

@@ -27,16 +27,20 @@ class Value:
     """``WIDTH`` floats in the code being written. Arithmetic adds an instruction."""
 
     def __init__(self, builder: Any, vector: Any) -> None:
-        self.builder, self.vector = builder, vector
+        self.builder = builder
+        self.vector = vector
 
     def _apply(self, instruction: str, order: int, other: "Value | float") -> "Value":
         operands = [self.vector, _vector(other)][::order]
         emit = getattr(self.builder, instruction)
         return Value(self.builder, emit(*operands, flags=["contract"]))
 
-    __add__, __radd__ = partialmethod(_apply, "fadd", 1), partialmethod(_apply, "fadd", -1)
-    __sub__, __rsub__ = partialmethod(_apply, "fsub", 1), partialmethod(_apply, "fsub", -1)
-    __mul__, __rmul__ = partialmethod(_apply, "fmul", 1), partialmethod(_apply, "fmul", -1)
+    __add__ = partialmethod(_apply, "fadd", 1)
+    __radd__ = partialmethod(_apply, "fadd", -1)
+    __sub__ = partialmethod(_apply, "fsub", 1)
+    __rsub__ = partialmethod(_apply, "fsub", -1)
+    __mul__ = partialmethod(_apply, "fmul", 1)
+    __rmul__ = partialmethod(_apply, "fmul", -1)
     __rtruediv__ = partialmethod(_apply, "fdiv", -1)
 
 
@@ -44,7 +48,8 @@ class Matrix(dict[tuple[int, int], Value]):
     """A helper's matrix of lanes. ``source(i, j)`` gives the entries that were never stored."""
 
     def __init__(self, rows: int, source: Callable[[int, int], Value] | None = None) -> None:
-        self._rows, self._source = rows, source
+        self._rows = rows
+        self._source = source
 
     def __len__(self) -> int:
         return self._rows

@@ -124,13 +124,16 @@ def absorb(root: Floats, other: Floats) -> Lanes:
     unexplained = splat(0.0)
     for row in range(d):
         for i in range(row, d):
-            upper, lower = load(root, (i, i)), load(other, (row, i))
+            upper = load(root, (i, i))
+            lower = load(other, (row, i))
             squared = upper * upper + lower * lower
             inverse = 1.0 / sqrt(squared)
-            cosine, sine = upper * inverse, lower * inverse
+            cosine = upper * inverse
+            sine = lower * inverse
             store(root, (i, i), squared * inverse)
             for j in range(i + 1, d + 1):
-                upper, lower = load(root, (i, j)), load(other, (row, j))
+                upper = load(root, (i, j))
+                lower = load(other, (row, j))
                 store(root, (i, j), cosine * upper + sine * lower)
                 store(other, (row, j), cosine * lower - sine * upper)
         unexplained += load(other, (row, d)) * load(other, (row, d))

@@ -21,7 +21,10 @@ def _table_rows(
     upper = list(combinations_with_replacement(range(d + 1), 2))
     gram = Matrix(d + 1, lambda i, j: sums[0, upper.index((i, j))])
     moments = Matrix(1, lambda _, m: sums[0, len(upper) + m])
-    inverses, combination, meat, root = Matrix(1), Matrix(1), Matrix(d), Matrix(d)
+    inverses = Matrix(1)
+    combination = Matrix(1)
+    meat = Matrix(d)
+    root = Matrix(d)
     imprecise = tracer.run(fit_gram, gram, inverses, negligible)
     tracer.run(residual_combination, gram, inverses, combination)
     tracer.run(meat_from_moments, plan, moments, combination, Matrix(1), meat)
@@ -55,7 +58,8 @@ def fit_unrolled(
             context.make_array(kind)(context, builder, array)
             for kind, array in zip(arrays, unpack(3), strict=True)
         )
-        (shift, column, count), tracer = unpack(4), Tracer(builder)
+        shift, column, count = unpack(4)
+        tracer = Tracer(builder)
 
         def address(array: Any, row: int, column: Any) -> Any:
             start = builder.mul(builder.extract_value(array.shape, 1), column.type(row))

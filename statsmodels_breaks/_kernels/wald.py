@@ -8,7 +8,9 @@ from .lanes import LANES, flip, load, splat, store, workspace
 from .segments import ROOT, SINGULAR
 from .triangles import absorb
 
-ONE, FORWARD, BACKWARD = 0, 1, -1
+ONE = 0
+FORWARD = 1
+BACKWARD = -1
 
 
 @helper
@@ -35,9 +37,11 @@ def split_walds(tables: Floats, d: int, count: int) -> Floats:
     both by growing length. NaN marks a split with two singular covariances.
     """
     paths = np.empty((len(tables), count + LANES))
-    left, right = workspace(d, d + 1), workspace(d, d + 1)
+    left = workspace(d, d + 1)
+    right = workspace(d, d + 1)
     for sample in range(len(tables)):
-        table, last = tables[sample], 2 * count - 1
+        table = tables[sample]
+        last = 2 * count - 1
         for split in range(0, count, LANES):
             unpack(table, split, np.intp(FORWARD), left)
             unpack(table, last - split, np.intp(BACKWARD), right)

@@ -77,10 +77,15 @@ class Analyzing(SampleModel):
             n_jobs=n_jobs,
             progress=progress,
         )
-        most, alpha = count("max_breaks", max_breaks, 1), level("alpha", alpha)
-        requests, rows = read_rf_breaks(sample, rf_breaks), read_outliers(sample, outliers)
-        is_auto = isinstance(joined, str) and choice("joined", joined, ["auto"])
-        joined = "auto" if is_auto else flag("joined", joined)
+        most = count("max_breaks", max_breaks, 1)
+        alpha = level("alpha", alpha)
+        requests = read_rf_breaks(sample, rf_breaks)
+        rows = read_outliers(sample, outliers)
+        if isinstance(joined, str):
+            choice("joined", joined, ["auto"])
+            joined = "auto"
+        else:
+            joined = flag("joined", joined)
         form = choice("form", form, get_args(FormName))
         settings = Settings(options, requests, most, alpha, joined, form)
         return AnalysisResults(self, analyze(sample, settings, rows))

@@ -125,7 +125,9 @@ class IVBreakModel(Analyzing, StabilityTests):
         if isinstance(eval_env, Mapping):
             outside = eval_env
         else:
-            captured = EvalEnvironment([]) if eval_env == -1 else eval_env or 0
+            captured = 0 if eval_env is None else eval_env
+            if captured == -1:
+                captured = EvalEnvironment([])
             outside = EvalEnvironment.capture(captured, reference=1).namespace
         model = object.__new__(cls)
         sample, recipe = sample_from_formula(
@@ -320,7 +322,8 @@ class IVBreakModel(Analyzing, StabilityTests):
             n_jobs=n_jobs,
             progress=progress,
         )
-        asked, alpha = count("max_breaks", max_breaks, 1), level("alpha", alpha)
+        asked = count("max_breaks", max_breaks, 1)
+        alpha = level("alpha", alpha)
         method = choice("method", method, get_args(arguments.Method))
         selection = select(sample, options, read_rf_breaks(sample, rf_breaks), asked, method, alpha)
         return BreakSelectionResults(self, selection)
@@ -386,7 +389,8 @@ class IVBreakModel(Analyzing, StabilityTests):
             n_jobs=read_n_jobs(n_jobs),
             progress=progress,
         )
-        requests, asked = read_rf_breaks(sample, rf_breaks), read_breaks(sample, "breaks", breaks)
+        requests = read_rf_breaks(sample, rf_breaks)
+        asked = read_breaks(sample, "breaks", breaks)
         joined = flag("joined", joined)
         request, fit = date_and_fit(sample, options, requests, asked, covariance, joined)
         return wrap_estimates(self, request if cov_type else request.by_default(), fit, use_t)

@@ -74,7 +74,8 @@ class StabilityTests(SampleModel):
         options = read_options(
             sample.nobs, trim=trim, cov_type=cov_type, rng=rng, n_jobs=n_jobs, progress=progress
         )
-        requests, periods = read_rf_breaks(sample, rf_breaks), count("periods", periods, 1)
+        requests = read_rf_breaks(sample, rf_breaks)
+        periods = count("periods", periods, 1)
         return EndTestResults(self, run_end_test(sample, options, requests, periods))
 
     def test_fluctuation(
@@ -133,7 +134,8 @@ class StabilityTests(SampleModel):
             n_jobs=n_jobs,
             progress=progress,
         )
-        requests, share = read_rf_breaks(sample, rf_breaks), level("bandwidth", bandwidth)
+        requests = read_rf_breaks(sample, rf_breaks)
+        share = level("bandwidth", bandwidth)
         test = run_fluctuation_test(sample, options, requests, kind, share)
         return FluctuationTestResults(self, test)
 
@@ -166,7 +168,8 @@ class StabilityTests(SampleModel):
         RollingResults
             The estimates and their standard errors by date.
         """
-        sample, window = self._sample.require_data(), count("window", window, 1)
+        sample = self._sample.require_data()
+        window = count("window", window, 1)
         wanted = Covariance.read(cov_type, cov_kwds, window)
         lags_given = (cov_kwds or {}).get("maxlags") is not None
         return RollingResults(self, roll(sample, window, bool(expanding), wanted, lags_given))
@@ -209,10 +212,8 @@ class StabilityTests(SampleModel):
         MonitorResults
             The date of the alarm, if any, and the paths.
         """
-        sample, kind = (
-            self._sample.require_data(),
-            choice("kind", kind, get_args(arguments.MonitorKind)),
-        )
+        sample = self._sample.require_data()
+        kind = choice("kind", kind, get_args(arguments.MonitorKind))
         history = rows_through(sample, "after", after)
         cov_type = choice("cov_type", cov_type, get_args(arguments.CovType))
         keywords = cov_kwds or {}
@@ -220,6 +221,7 @@ class StabilityTests(SampleModel):
             cov_kwds = {"kernel": "qs", **keywords}
         wanted = Covariance.read(cov_type, cov_kwds, history)
         options = replace(wanted.test_options(history), trim=read_trim(trim))
-        requests, alpha = read_rf_breaks(sample, rf_breaks), level("alpha", alpha)
+        requests = read_rf_breaks(sample, rf_breaks)
+        alpha = level("alpha", alpha)
         monitoring = run_monitor(sample, history, options, requests, kind, alpha, wanted)
         return MonitorResults(self, monitoring)

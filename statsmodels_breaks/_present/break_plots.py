@@ -16,7 +16,8 @@ from .parts.formats import percent
 
 
 def _path_panel(sample: Sample, test: BreakTest, ax: Axes) -> None:
-    outcome, options = test.outcome, test.options
+    outcome = test.outcome
+    options = test.options
     times = axes.time_axis(ax, sample)
     if outcome.splits is None:
         ax.plot(times, sample.y, color=axes.MAIN, lw=1)
@@ -52,10 +53,11 @@ def _distribution_panel(test: BreakTest, ax: Axes) -> None:
 def _ssr_panel(
     sample: Sample, profile: Callable[[], SsrProfile], established: bool, ax: Axes
 ) -> None:
-    times, found = axes.time_axis(ax, sample), profile()
+    times = axes.time_axis(ax, sample)
+    found = profile()
     for splits, ssr in found.values():
         ax.plot(times[splits - 1], ssr, color=axes.MAIN, lw=1.2)
-    others = ", other breaks fixed" * (len(found) > 1)
+    others = ", other breaks fixed" if len(found) > 1 else ""
     ax.set(title=f"SSR by date{others}", xlim=(times[0], times[-1]))
     axes.mark_estimates(ax, sample, times, tuple(found), "Least SSR", established)
     axes.legend_below(ax)
@@ -94,7 +96,8 @@ def _tests_panel(selection: Selection, ax: Axes) -> None:
     counts = np.arange(1, len(selection.steps) + 1)
     for (label, figures), marker in zip(tests.items(), "os", strict=False):
         statistics, pvalues, critical = np.array(figures).T
-        ratios, rejects = statistics / critical, pvalues <= selection.alpha
+        ratios = statistics / critical
+        rejects = pvalues <= selection.alpha
         (line,) = ax.plot(counts, ratios, marker=marker, markerfacecolor="white", label=label)
         ax.plot(counts[rejects], ratios[rejects], marker, color=line.get_color())
     label = f"{percent(selection.alpha)} critical value"

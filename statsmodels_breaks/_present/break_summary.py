@@ -30,9 +30,11 @@ def _findings(
 def summarise_test(
     sample: Sample, test: BreakTest, verdict: Verdict, evidence: Evidence, alpha: float
 ) -> Report:
-    options, outcome = test.options, test.outcome
+    options = test.options
+    outcome = test.outcome
     cautions = of_a_test(sample, test, evidence, alpha)
-    name, known = facts.statistic_name(options, outcome.known_dates), outcome.known_dates
+    name = facts.statistic_name(options, outcome.known_dates)
+    known = outcome.known_dates
     null = plural(len(outcome.null), "break")
     null += f", at {facts.date_list(sample, outcome.null)}" if outcome.null else ""
     where = "an unknown date" if outcome.k == 1 else "unknown dates"

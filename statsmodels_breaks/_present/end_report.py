@@ -48,7 +48,8 @@ def summarise_end_test(sample: Sample, test: EndTest, signs: ResidualSigns, alph
 
 
 def _residual_panel(sample: Sample, test: EndTest, ax: Axes) -> None:
-    times, start = axes.time_axis(ax, sample), sample.nobs - test.periods
+    times = axes.time_axis(ax, sample)
+    start = sample.nobs - test.periods
     ax.axhline(0, color=axes.QUIET, lw=0.8)
     ax.plot(times[:start], test.residuals[:start], color=axes.MAIN, lw=1, label="Earlier")
     label = axes.plain(f"Tested: {sample.span(start, sample.nobs)}")

@@ -28,7 +28,8 @@ _NAMES = {
 def of_a_fluctuation(
     sample: Sample, test: Fluctuation, diagnosis: Diagnosis, robust: float | None, alpha: float
 ) -> Cautions:
-    found, verdict = Cautions(), test.verdict
+    found = Cautions()
+    verdict = test.verdict
     if verdict and robust is not None:
         found |= of_two_verdicts(verdict.pvalue <= alpha, robust <= alpha)
     hac = verdict.pvalue if verdict and test.options.cov_type == "HAC" else robust
@@ -50,7 +51,9 @@ def _by_coefficient(sample: Sample, test: Fluctuation) -> list[Table]:
 def summarise_fluctuation(
     sample: Sample, test: Fluctuation, diagnosis: Diagnosis, robust: float | None, alpha: float
 ) -> Report:
-    options, name, verdict = test.options, _NAMES[test.kind], test.verdict
+    options = test.options
+    name = _NAMES[test.kind]
+    verdict = test.verdict
     findings = [("Decision:", "none without a bootstrap")]
     if verdict:
         findings = facts.decision(verdict, alpha, "a change in the coefficients")
@@ -92,15 +95,19 @@ def summarise_fluctuation(
 
 def plot_fluctuation(sample: Sample, test: Fluctuation, alpha: float, given: Panels) -> Figure:
     (ax,) = make_axes(given, 1)
-    all_times, band = time_axis(ax, sample), test.band(alpha)
+    all_times = time_axis(ax, sample)
+    band = test.band(alpha)
     times = all_times[test.rows]
     ax.plot(times, test.path, color=MAIN, label="Process")
     if band is not None and np.isfinite(band).all():
-        lower, label = -band * test.is_two_sided, f"{percent(1 - alpha)} bootstrap band"
+        lower = -band if test.is_two_sided else np.zeros(len(band))
+        label = f"{percent(1 - alpha)} bootstrap band"
         ax.fill_between(times, lower, band, color=QUIET, alpha=0.15, lw=0, label=label)
     ax.axhline(0, color=QUIET, lw=0.8)
     mark_first_stage(ax, sample, all_times, test.first_stage)
-    title = _NAMES[test.kind] + ": squared length of the summed scores" * (not test.is_two_sided)
+    title = _NAMES[test.kind]
+    if not test.is_two_sided:
+        title += ": squared length of the summed scores"
     ax.set_title(title + (f" (p = {test.verdict.pvalue:.3g})" if test.verdict else ""))
     legend_below(ax)
     return ax.figure

@@ -22,7 +22,8 @@ _WEIGHTINGS = {
 }
 # With a smaller autocorrelation, the last residual would cut the next one's variance by under 10%.
 _MATTERS = 0.3
-_LEAST_HISTORY, _HISTORY_A_STEP = 60, 5
+_LEAST_HISTORY = 60
+_HISTORY_A_STEP = 5
 
 
 def of_a_forecast(sample: Sample, signs: ResidualSigns | None, errors: ErrorsName) -> Cautions:
@@ -43,7 +44,8 @@ def of_a_forecast(sample: Sample, signs: ResidualSigns | None, errors: ErrorsNam
 
 def _method(rule: Rule) -> str:
     """How the forecast was made, in one line."""
-    coefficients, model = _WEIGHTINGS[rule.weighting], rule.errors
+    coefficients = _WEIGHTINGS[rule.weighting]
+    model = rule.errors
     order = len(model.ar) if model else 0
     if model is None:
         return coefficients
@@ -51,13 +53,15 @@ def _method(rule: Rule) -> str:
     if model.start is not None:
         last = "the last observation kept" if model.start.skipped else "the last observation"
         return f"changes from {last} on, by {coefficients} and {errors}"
-    return f"{coefficients} and {errors}" + ", with the last jump carried on" * bool(model.jump)
+    jump = ", with the last jump carried on" if model.jump else ""
+    return f"{coefficients} and {errors}{jump}"
 
 
 def summarise_forecast(
     sample: Sample, found: Forecast, dates: pd.Index, cautions: Cautions, alpha: float
 ) -> Report:
-    rule, bounds = found.rule, found.bounds(alpha)
+    rule = found.rule
+    bounds = found.bounds(alpha)
     write = column_format([found.means, *bounds.T], 3, found.errors)
     columns = [map(write, values) for values in (found.means, found.errors, *bounds.T)]
     rows = by_rows(dates.astype(str), *columns)
@@ -81,7 +85,8 @@ def plot_forecast(
     sample: Sample, found: Forecast, time: Calendar, alpha: float, given: Panels
 ) -> Figure:
     """``time`` runs through the sample and on to the last forecast."""
-    (ax,), steps = make_axes(given, 1), len(found.means)
+    (ax,) = make_axes(given, 1)
+    steps = len(found.means)
     times = time_axis(ax, replace(sample, time=time))
     if sample.has_data:
         shown = slice(-max(_LEAST_HISTORY, _HISTORY_A_STEP * steps), None)
@@ -89,7 +94,8 @@ def plot_forecast(
         past = np.full(len(times), np.nan)
         past[rows] = sample.y[shown]
         ax.plot(times[rows[0] :], past[rows[0] :], color="0.45", lw=1, label="Data")
-    future, label = times[-steps:], f"{percent(1 - alpha)} band"
+    future = times[-steps:]
+    label = f"{percent(1 - alpha)} band"
     ax.plot(future, found.means, color=MAIN, marker="o", ms=3, label="Forecast")
     if steps == 1:
         ax.vlines(future, *found.bounds(alpha).T, color=MAIN, alpha=0.3, lw=6, label=label)

@@ -12,7 +12,8 @@ from .parts.formats import percent
 from .parts.tables import Report, Table, caution_tables
 
 # Beyond these, simulated false alarms approach or pass 8% at the 5% level.
-_SHORTEST_HISTORY, _MOST_AUTOCORRELATION = {"cusum": 50, "score": 100}, 0.65
+_SHORTEST_HISTORY = {"cusum": 50, "score": 100}
+_MOST_AUTOCORRELATION = 0.65
 _TITLES = {"cusum": "CUSUM monitoring", "score": "Monitoring of each coefficient's score"}
 
 
@@ -27,7 +28,8 @@ def of_a_monitor(sample: Sample, found: Monitoring) -> Cautions:
         "a few lags understate a long-run variance": found.covariance.cov_type == "HAC"
         and not found.covariance.prewhiten,
     }
-    if held := [reason for reason, holds in reasons.items() if holds]:
+    held = [reason for reason, holds in reasons.items() if holds]
+    if held:
         remedy = "the default cov_kwds" if "lags" in held[0] else "a longer history"
         cautions["false_alarms"] = (
             f"False alarms may be more frequent than {percent(found.alpha)}: {'; '.join(held)}. "
@@ -38,7 +40,8 @@ def of_a_monitor(sample: Sample, found: Monitoring) -> Cautions:
 
 
 def summarise_monitor(sample: Sample, found: Monitoring) -> Report:
-    history, at_level = found.history, f"at the {percent(found.alpha)} level"
+    history = found.history
+    at_level = f"at the {percent(found.alpha)} level"
     if found.alarm is None:
         findings = [("Decision:", f"No alarm {at_level} up to {sample.label(-1)}.")]
     else:
@@ -48,7 +51,8 @@ def summarise_monitor(sample: Sample, found: Monitoring) -> Report:
             ("Alarm date:", sample.label(found.alarm)),
             *([("Raised by:", ", ".join(crossing))] if found.kind == "score" else []),
         ]
-    later, is_hac = sample.nobs - history, found.covariance.cov_type == "HAC"
+    later = sample.nobs - history
+    is_hac = found.covariance.cov_type == "HAC"
     watched = "nothing yet"
     if later:
         watched = f"{sample.span(history, sample.nobs)} ({later} observations)"
@@ -72,7 +76,8 @@ def summarise_monitor(sample: Sample, found: Monitoring) -> Report:
 def plot_monitor(sample: Sample, found: Monitoring, given: Panels) -> Figure:
     (ax,) = make_axes(given, 1)
     times = time_axis(ax, sample)
-    watched, boundary = times[found.history - 1 :], np.append(0.0, found.boundary)
+    watched = times[found.history - 1 :]
+    boundary = np.append(0.0, found.boundary)
     highlighted = np.asarray(found.crossed.any(axis=0)) | (len(found.names) == 1)
     others = "Scores within the boundary"
     for name, path, stands_out in zip(found.names, found.paths.T, highlighted, strict=True):

@@ -29,7 +29,8 @@ def _windows(found: Rolling) -> str:
 
 
 def summarise_rolling(sample: Sample, found: Rolling) -> Report:
-    least, greatest = np.fmin.reduce(found.params), np.fmax.reduce(found.params)
+    least = np.fmin.reduce(found.params)
+    greatest = np.fmax.reduce(found.params)
     figures = np.array([found.whole, least, greatest, found.params[-1], found.bse[-1]])
     write = column_format(figures, 3, found.bse[-1])
     rows = by_rows(sample.exog_names, *(map(write, column) for column in figures))
@@ -52,7 +53,8 @@ def plot_rolling(sample: Sample, found: Rolling, fit: FitView | None, given: Pan
     axes = make_axes(given, len(names) if given is None else min(np.size(given), len(names)))
     bounds = found.bounds(0.05)
     for column, ax in enumerate(axes):
-        times, label = time_axis(ax, sample), f"Windows {_windows(found)}, by their end"
+        times = time_axis(ax, sample)
+        label = f"Windows {_windows(found)}, by their end"
         ax.plot(times, found.params[:, column], color=MAIN, lw=1.3, label=label)
         ax.fill_between(times, *bounds[:, column].T, color=MAIN, alpha=0.2, lw=0, label="95% band")
         ax.axhline(found.whole[column], color=QUIET, ls="--", lw=1, label="Whole sample")

@@ -25,7 +25,8 @@ def _remarks(selection: Selection) -> list[str]:
             "For the tests of 0 against each count, UDmax and WDmax, ask for .double_max, which "
             f"may take long. A summary draws them unasked up to {LONGEST_WITH_MAXIMA} observations."
         )
-    if (shared := selection.double_max) and 0 < len(shared.draws) < selection.options.draws:
+    shared = selection.double_max
+    if shared and 0 < len(shared.draws) < selection.options.draws:
         remarks.append(f"The tests against no break stopped early, at {len(shared.draws)} draws.")
     if len(selection.breakpoints) == most:
         remarks.append("The chosen count is the largest considered; there may be more breaks.")
@@ -39,7 +40,8 @@ def _remarks(selection: Selection) -> list[str]:
 
 
 def _findings(sample: Sample, selection: Selection, evidence: Evidence) -> facts.Facts:
-    options, count = selection.options, len(selection.breakpoints)
+    options = selection.options
+    count = len(selection.breakpoints)
     method = f"least {selection.method.upper()}"
     if selection.method == "sequential":
         method = f"sequential {facts.statistic_name(options)} tests at {percent(selection.alpha)}"
@@ -57,16 +59,21 @@ def _findings(sample: Sample, selection: Selection, evidence: Evidence) -> facts
 
 def _tests(selection: Selection) -> Table:
     """Bai and Perron's first table: 0 against each k, UDmax and WDmax, then l against l + 1."""
-    options, alpha = selection.options, selection.alpha
+    options = selection.options
+    alpha = selection.alpha
     own = {"wald": "Wald", "f": "F", "bai-perron": "Wald / k"}[options.statistic]
     each = selection.double_max.each(alpha) if selection.double_max else []
     tests = [(f"0 against {k}", own, row) for k, row in enumerate(each, 1)]
     for name, row in selection.maxima.items():
-        scale = ("F" if own == "F" else "Wald / k") + ", weighted" * (name == "WDmax")
+        scale = "F" if own == "F" else "Wald / k"
+        if name == "WDmax":
+            scale += ", weighted"
         tests.append((f"{name}: 0 against up to {len(selection.steps)}", scale, row))
     sequential = selection.sequential_tests()
     steps = [(f"{k} against {k + 1}", own, row) for k, row in enumerate(sequential)]
-    labels, scales, figures = zip(*tests, *steps[bool(tests) :], strict=True)
+    if tests:  # they hold 0 against 1 already
+        steps = steps[1:]
+    labels, scales, figures = zip(*tests, *steps, strict=True)
     statistics, pvalues, critical = np.array(figures).T
     marked = [probability(p) + ("*" if p <= alpha else " ") for p in pvalues]
     kind = "Bootstrap" if options.bootstrap else "Asymptotic"
@@ -77,7 +84,9 @@ def _tests(selection: Selection) -> Table:
 
 
 def _criteria(sample: Sample, selection: Selection) -> list[Table]:
-    counts, dates, ssr = [], [], column(selection.ssr, resolve=True)
+    counts = []
+    dates = []
+    ssr = column(selection.ssr, resolve=True)
     for k, points in enumerate(selection.partitions):
         marked = [
             f"{v[k]:.4f}" + ("*" if k == v.argmin() else " ") for v in selection.criteria.values()
@@ -92,7 +101,8 @@ def _criteria(sample: Sample, selection: Selection) -> list[Table]:
 
 
 def summarise_selection(sample: Sample, selection: Selection, evidence: Evidence) -> Report:
-    options, cautions = selection.options, of_a_selection(sample, selection, evidence)
+    options = selection.options
+    cautions = of_a_selection(sample, selection, evidence)
     setup = [
         *facts.model_rows(sample, options.estimator),
         *facts.trimming(sample, options, True),

@@ -20,8 +20,9 @@ def of_a_variance_test(test: VarianceTest) -> Cautions:
     if test.clustering_pvalue >= CLUSTERING_LEVEL:
         return {}
     meaning = "The dates may mark such bursts" if test.breakpoints else "It has no date"
+    even = ", even within the regimes" if test.breakpoints else ""
     text = (
-        f"Large errors come in bursts{', even within the regimes' * bool(test.breakpoints)} "
+        f"Large errors come in bursts{even} "
         f"(p = {test.clustering_pvalue:.1g}), so the variance moves, as under GARCH. "
         f"{meaning}. Consider a model of the volatility."
     )
@@ -29,7 +30,9 @@ def of_a_variance_test(test: VarianceTest) -> Cautions:
 
 
 def summarise_variance(sample: Sample, test: VarianceTest) -> Report:
-    options, spans, kind = test.options, test.spans, "Rank" if test.by_ranks else "Permutation"
+    options = test.options
+    spans = test.spans
+    kind = "Rank" if test.by_ranks else "Permutation"
     findings = [
         *decision(test.verdict, test.alpha, "a change in the error variance"),
         *set_rows(sample, test.breakpoints, test.profiles),

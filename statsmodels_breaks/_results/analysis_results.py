@@ -52,7 +52,8 @@ class AnalysisResults(FirstStageResults[Analysis], WithBreakDates):
 
     @cached_property
     def _kept(self) -> SampleModel:
-        whole, record = self.model._sample, self._record
+        whole = self.model._sample
+        record = self._record
         if not record.outliers:
             return self.model._variant(())
         dates = ", ".join(map(whole.label, record.outliers))

@@ -102,7 +102,8 @@ class ForecastResults(SeriesResults[Forecast]):
         statsmodels.iolib.summary.Summary
             Prints as text; has ``as_html``, ``as_latex`` and ``as_csv``.
         """
-        sample, alpha = self._sample, level("alpha", alpha)
+        sample = self._sample
+        alpha = level("alpha", alpha)
         return summarise_forecast(sample, self._record, self._dates, self._cautions, alpha)
 
     def plot(self, ax: Panels = None, *, alpha: float = 0.05) -> Figure:

@@ -48,7 +48,8 @@ def allow_only(base: type, allowed: str, reason: str) -> Callable[[Class], Class
         own = {name for parent in own_classes for name in vars(parent)}
         for name in set(dir(base)) - own - set(allowed.split()):
             if not name.startswith("_"):
-                setattr(cls, name, member := OnlyForOLS(reason))
+                member = OnlyForOLS(reason)
+                setattr(cls, name, member)
                 member.__set_name__(cls, name)
         return cls
 

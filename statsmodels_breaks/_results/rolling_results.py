@@ -51,7 +51,8 @@ class RollingResults(SeriesResults[Rolling]):
         DataFrame
             A row a date, and for each regressor the columns ``lower`` and ``upper``.
         """
-        sample, bounds = self._sample, self._record.bounds(level("alpha", alpha))
+        sample = self._sample
+        bounds = self._record.bounds(level("alpha", alpha))
         columns = pd.MultiIndex.from_product([sample.exog_names, ["lower", "upper"]])
         return pd.DataFrame(np.reshape(bounds, (sample.nobs, -1)), sample.index, columns)
 
@@ -82,7 +83,8 @@ class RollingResults(SeriesResults[Rolling]):
         matplotlib.figure.Figure
             The figure drawn on.
         """
-        sample, results = self._sample, getattr(fit, "_results", fit)
+        sample = self._sample
+        results = getattr(fit, "_results", fit)
         if fit is None:
             return plot_rolling(sample, self._record, None, ax)
         if not (

@@ -87,25 +87,34 @@ class SampleModel(Stored, IV2SLS):
         origin: Origin | None = None,
     ) -> None:
         self._kept_origin = origin  # where the sample itself no longer shows it
-        self._sample, self._recipe, self._breakpoints = sample, recipe, breakpoints
+        self._sample = sample
+        self._recipe = recipe
+        self._breakpoints = breakpoints
         names = parameter_names(sample, len(breakpoints) + 1)
         if sample.has_data:
-            y, index = sample.y.copy(), sample.index
+            y = sample.y.copy()
+            index = sample.index
             exog = by_regime(sample.exog, sample.breaking, breakpoints)
         else:  # the base class cannot start without rows
-            y, index, exog = np.zeros(2), pd.RangeIndex(2), np.eye(2, len(names))
+            y = np.zeros(2)
+            index = pd.RangeIndex(2)
+            exog = np.eye(2, len(names))
         if sample.labelled:
-            y, exog = pd.Series(y, index, name=sample.y_name), pd.DataFrame(exog, index, names)
+            y = pd.Series(y, index, name=sample.y_name)
+            exog = pd.DataFrame(exog, index, names)
         IV2SLS.__init__(self, y, exog, sample.instrument.copy())
-        self.data.ynames, self.data.xnames = sample.y_name, names
+        self.data.ynames = sample.y_name
+        self.data.xnames = names
         self.instrument_names = list(sample.instrument_names)
         if sample.has_data:
             # statsmodels' own search for a constant depends on the columns' scale.
             self.k_constant = self.data.k_constant = int(sample.spans_constant)
         else:
             self.endog = self.exog = self.wendog = self.wexog = self.instrument = None
-        self.nobs, self.rank = float(sample.nobs), len(names)
-        self.df_resid, self.df_model = sample.nobs - len(names), float(len(names) - self.k_constant)
+        self.nobs = float(sample.nobs)
+        self.rank = len(names)
+        self.df_resid = sample.nobs - len(names)
+        self.df_model = float(len(names) - self.k_constant)
         if recipe is not None:
             self.formula = recipe.formula
 

@@ -15,7 +15,8 @@ _UNITS = {"A": "Y", "Y": "A", "H": "h", "T": "min", "S": "s", "L": "ms", "U": "u
 
 def saved_zone(stamps: pd.DatetimeIndex) -> str | list[object] | None:
     """A name that gives the same local times, or a fixed offset with its name; else None."""
-    zone, local = stamps.tz, stamps.tz_localize(None)
+    zone = stamps.tz
+    local = stamps.tz_localize(None)
     names = [str(zone), "dateutil/" + str(zone).split("zoneinfo/")[-1].rstrip("')")]
     is_offset = isinstance(zone, datetime.timezone) and zone is not datetime.timezone.utc
     for name in () if is_offset else names:
@@ -40,10 +41,12 @@ def localised(utc: pd.DatetimeIndex, zone: str | list[Any]) -> pd.DatetimeIndex:
 
 def saved_frequency(stamps: pd.DatetimeIndex) -> tuple[str, dict[str, Any]] | None:
     """The frequency's class and arguments, since the stamps show no holiday that is to come."""
-    if (freq := stamps.freq) is None:
+    freq = stamps.freq
+    if freq is None:
         return None
     arguments = freq.kwds | {"n": freq.n, "normalize": freq.normalize}
-    if (calendar := arguments.pop("calendar", None)) is not None:
+    calendar = arguments.pop("calendar", None)
+    if calendar is not None:
         weekmask = "".join(map(str, calendar.weekmask.astype(int)))
         arguments |= {"weekmask": weekmask, "holidays": calendar.holidays}
     for name in {"start", "end"}.intersection(arguments):  # of business hours

@@ -44,7 +44,8 @@ def _test_1(fields: Fields) -> Fields:
 
 
 def _selection_1(fields: Fields) -> Fields:
-    model, record = fields.pop("model"), fields.pop("selection")["selection"]
+    model = fields.pop("model")
+    record = fields.pop("selection")["selection"]
     maxima = _taken(record, "statistics draws")
     record["double_max"] = None if maxima["draws"] is None else {"double_max": maxima}
     record |= {"limits": None, "is_complete": maxima["draws"] is not None}

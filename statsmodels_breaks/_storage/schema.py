@@ -10,7 +10,7 @@ from typing import Any
 from .._common.sample import Lag, Sample
 from .._inference.analysis.record import Analysis, Departure, Effect, Finding, LevelShift
 from .._inference.engine.draws.sieve import Persistence
-from .._inference.engine.fit.blocks import Strength
+from .._inference.engine.fit.blocks import PartialFit, Strength
 from .._inference.engine.fit.covariance import Covariance
 from .._inference.engine.fit.fit_request import FitRequest
 from .._inference.engine.fit.two_stage import FirstStageChoice
@@ -48,7 +48,8 @@ class Schema:
     """``converted`` gives, by saved name, the functions that write and read a field."""
 
     def __init__(self, record: type, names: str, **converted: Conversion) -> None:
-        self.record, self._converted = record, converted
+        self.record = record
+        self._converted = converted
         self.fields = {name.split(":")[0]: name.split(":")[-1] for name in names.split()}
 
     def _convert(self, name: str, direction: int, value: object) -> object:
@@ -69,11 +70,15 @@ def _named_start(saved: tuple[Any, ...] | None) -> Start | None:
     return None if saved is None else Start(*saved)
 
 
+def _named_fits(saved: list[tuple[Any, ...]]) -> list[PartialFit]:
+    return [PartialFit(*own) for own in saved]
+
+
 RECORDS = {
     "sample": Schema(
         Sample,
         """y exog instrument y_name exog_names instrument_names instrument_of time
-        labelled nonbreaking lags own_lags held_fixed notes periods:own_periods pinned""",
+        labelled nonbreaking lags own_lags held_fixed notes periods pinned""",
     ),
     "lag": Schema(Lag, "column variable shift sources"),
     "time": Schema(Time, "labels clock"),
@@ -114,6 +119,7 @@ RECORDS = {
         Estimates,
         """request params cov normalized_cov ssr centered_tss uncentered_tss k_constant
         exact_regimes leverages strength by_regime variances jumps nobs n_free fvalue freedom""",
+        strength=(_as_it_is, _named_fits),
     ),
     "strength": Schema(Strength, "name start stop effective_f conditional_f"),
     "instrument_checks": Schema(InstrumentChecks, "by_first_stage by_regime tests"),

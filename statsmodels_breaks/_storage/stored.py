@@ -25,7 +25,8 @@ def blank(tag: str) -> object:
 
 
 # Saved files hold this name, so it never changes.
-blank.__module__, blank.__qualname__ = "statsmodels_breaks", "_blank"
+blank.__module__ = "statsmodels_breaks"
+blank.__qualname__ = "_blank"
 
 
 class Stored:

@@ -28,8 +28,9 @@ def _kinds(sample: Sample, line: Line | None, only_kinks: bool) -> Kinds:
     kinds: Kinds = (("kink",), ("jump",), ("kink", "jump"))
     with_others: Kinds = (("jump", "others"), _EVERYTHING)
     if only_kinks:
-        kinds, with_others = kinds[:1], (JOINED,)
-    return kinds + with_others * (sample.n_breaking > 2)
+        kinds = kinds[:1]
+        with_others = (JOINED,)
+    return kinds + with_others if sample.n_breaking > 2 else kinds
 
 
 class Equation:
@@ -43,7 +44,10 @@ class Equation:
         line: Line | None = None,
         stream: tuple[int, ...] = (0,),
     ) -> None:
-        self.sample, self.line, self._settings, self._stream = sample, line, settings, stream
+        self.sample = sample
+        self.line = line
+        self._settings = settings
+        self._stream = stream
         self._search = widest_search(sample, first_stage, settings.options, settings.max_breaks)
         self.problem = self._search.problem
 
@@ -54,8 +58,9 @@ class Equation:
     @cached_property
     def scores(self) -> Scores:
         kinds = _kinds(self.sample, self.line, self._settings.joined is True)
-        problem, counts = self.problem, self._search.counts
-        partitions = [problem.least_ssr(k)[1] for k in counts]
+        problem = self.problem
+        counts = self._search.counts
+        partitions = [problem.least_ssr(k).points for k in counts]
         return Scores(problem.searched.sample, self.line, kinds, problem.shortest, partitions)
 
     @cached_property

@@ -30,9 +30,12 @@ from .search import least_regime, widest_search
 # Normal errors pass this many deviations once in 150,000 periods.
 FAR_OUT = 4.5
 # A period's scale comes from so many periods on each side, or from the other side near an end.
-_NEIGHBOURS, _FEWEST_NEIGHBOURS = 24, 8
+_NEIGHBOURS = 24
+_FEWEST_NEIGHBOURS = 8
 # A high leverage exceeds all three: a floor, and multiples of the mean and of its neighbours'.
-_LEVERAGE, _TIMES_THE_MEAN, _TIMES_THE_NEIGHBOURS = 0.1, 8, 10
+_LEVERAGE = 0.1
+_TIMES_THE_MEAN = 8
+_TIMES_THE_NEIGHBOURS = 10
 # A huge outlier bends the fit, so those under this share of its size wait for the next round.
 _OF_THE_LARGEST = 0.25
 # More than this share of the periods are no outliers, but the shape of the data.
@@ -43,7 +46,8 @@ _MOST_ROUNDS = 12
 # The fit explains a period that it predicts to within this many standard errors.
 _PREDICTED = 3
 # An instrument is huge beyond so many deviations. x follows it by this share of what is expected.
-_HUGE, _FOLLOWS = 4, 0.25
+_HUGE = 4
+_FOLLOWS = 0.25
 # So many periods before and after a huge shock, a first stage misses only its timing.
 _ABOUT_A_SHOCK = 4
 
@@ -157,7 +161,7 @@ def _bic_breakpoints(
         search = widest_search(sample, first_stage, options, most)
     except DegenerateError:
         return ()
-    ssr = [search.problem.least_ssr(k)[0] for k in (0, *search.counts)]
+    ssr = [search.problem.least_ssr(k).ssr for k in (0, *search.counts)]
     with np.errstate(all="ignore"):  # the regimes may be fitted exactly
         bic = information_criteria(np.array(ssr), sample.nobs, sample.n_breaking, 0)["bic"]
     return search.problem.estimated_breakpoints(int(np.argmin(bic)))
@@ -170,7 +174,8 @@ def _equations(sample: Sample) -> list[Sample]:
 
 def _fits(sample: Sample, options: Options, most: int) -> list[RegimeFit]:
     """Each first-stage equation and then the equation, with the breaks that BIC chooses."""
-    fits, choices = [], []
+    fits = []
+    choices = []
     for equation in _equations(sample)[:-1]:
         choices.append(FirstStageChoice(_bic_breakpoints(equation, (), options, most), "count"))
         fits.append(fit_regimes(equation, fit_first_stage(equation, ()), choices[-1].breakpoints))
@@ -263,7 +268,8 @@ def find_outliers(sample: Sample, options: Options, most: int) -> Outliers:
 
     An outlier bends the fit of its neighbours, so those that the last fit explains come back.
     """
-    aside, free = np.zeros(sample.nobs, bool), ~_has_a_dummy(sample)
+    aside = np.zeros(sample.nobs, bool)
+    free = ~_has_a_dummy(sample)
     for _ in range(_MOST_ROUNDS):
         sizes, has_leverage = _measure(sample, np.flatnonzero(~aside), options, most)
         # A short regime swallows outliers and blames its other periods, so breaks come second.

@@ -9,10 +9,12 @@ from ..._common.types import Flags, Floats, Ints
 from ..engine.statistics.error_sizes import has_usual_value
 
 # So many episodes are rare in any sample, and this share of the periods in a long one.
-FEW_OUTLIERS, _RARE_SHARE = 4, 0.05
+FEW_OUTLIERS = 4
+_RARE_SHARE = 0.05
 # An outlier is this many times the largest far-out value that stays in; and the second, if the
 # tail does not reach that one either.
-_LARGER, _APART = 1.5, 3
+_LARGER = 1.5
+_APART = 3
 # So many episodes at nearly equal distances are no accident.
 _RHYTHM = 5
 # Fewer residuals say nothing about the shape of their tail.
@@ -31,7 +33,8 @@ def _in_season(sample: Sample, is_far: Flags) -> Flags:
     explained = np.zeros(sample.nobs, bool)
     for season in seasons(sample):
         codes = np.unique(season.codes, return_inverse=True)[1]
-        hits, counts = np.bincount(codes, is_far), np.bincount(codes)
+        hits = np.bincount(codes, is_far)
+        counts = np.bincount(codes)
         explained |= ((hits >= 2) & (hits > _USUAL_IN_SEASON * counts))[codes]
     episodes = episodes_of(sample, np.flatnonzero(is_far & ~explained))
     distances = np.diff([sample.periods[rows[0]] for rows in episodes])
@@ -60,7 +63,8 @@ def rare_rows(
     """Flag the largest few episodes that the rest of the data do not lead up to."""
     episodes = episodes_of(sample, np.flatnonzero(is_far & ~_in_season(sample, is_far)))
     episodes = [rows for rows in episodes if len(rows) < max(shortest_regime, FEW_OUTLIERS)]
-    most, rare = max(FEW_OUTLIERS, int(_RARE_SHARE * sample.nobs)), np.zeros(sample.nobs, bool)
+    most = max(FEW_OUTLIERS, int(_RARE_SHARE * sample.nobs))
+    rare = np.zeros(sample.nobs, bool)
     if sum(has_leverage[rows].any() for rows in episodes) <= most:
         for rows in episodes:
             rare[rows] = has_leverage[rows].any()

@@ -25,17 +25,20 @@ def unusual_end(fit: RegimeFit, analysis: Analysis, rows: Ints) -> tuple[int, fl
 
     It sees the residuals of the regimes over their deviations, so that no known change counts.
     """
-    variance, hidden = analysis.variance, analysis.coefficients.shortest
+    variance = analysis.variance
+    hidden = analysis.coefficients.shortest
     options = replace(analysis.options, estimator="2sls")
     deviations = np.repeat(variance.deviations, np.diff(variance.spans)[:, 0])[rows]
     errors = fit.residuals
-    if season := find_season(fit.sample, errors):
+    season = find_season(fit.sample, errors)
+    if season:
         errors = errors - seasonal_means(errors, season.codes)
     errors = errors / np.where(deviations > 0, deviations, 1.0)
     # A spike that ordinary periods have followed is over.
     is_ordinary = np.abs(errors) <= FAR_OUT * np.median(np.abs(errors)) / ndtri(0.75)
     errors[~is_ordinary & np.logical_or.accumulate(is_ordinary[::-1])[::-1]] = 0.0
-    sample, found = replace(fit.sample, y=errors), {}
+    sample = replace(fit.sample, y=errors)
+    found = {}
     for periods in {min(window, hidden) for window in _WINDOWS}:
         with suppress(ValueError):  # too short a sample, or dummies on those periods
             test = run_end_test(sample, options, fit.first.breakpoints, periods)

@@ -156,12 +156,12 @@ def request_for(
 ) -> FitRequest:
     """The fit that goes with a finding."""
     return FitRequest(
-        finding.breakpoints,
-        True,
-        finding.shortest,
-        first_stage,
-        Covariance.of_test(options),
-        options.estimator if first_stage else "2sls",
-        finding.kinds,
-        form == "differences",
+        breakpoints=finding.breakpoints,
+        dates_estimated=True,
+        trim=finding.shortest,
+        first_stage=first_stage,
+        covariance=Covariance.of_test(options),
+        estimator=options.estimator if first_stage else "2sls",
+        kinds=finding.kinds,
+        in_differences=form == "differences",
     )

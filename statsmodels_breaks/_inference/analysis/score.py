@@ -6,6 +6,7 @@ errors that may have a unit root, so slow swings that the errors explain earn no
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,14 +24,17 @@ from ..procedures.diagnosis.roots import PERSISTENT, is_near_unity
 
 # The price of a date and of a coefficient, in twice the log likelihood. With these, about one
 # stable regression in ten has a positive score.
-DATE_PENALTY, _COEFFICIENT_PENALTY = 10, 5
-_WHITE_NOISE, _UNIT_ROOT = np.zeros(2), np.array([1.0, 0.0])
+DATE_PENALTY = 10
+_COEFFICIENT_PENALTY = 5
+_WHITE_NOISE = np.zeros(2)
+_UNIT_ROOT = np.array([1.0, 0.0])
 # With lags of y the likelihood has several peaks, and breaks must beat the highest.
 _OTHER_STARTS = [np.array([0.5, 0.3]), np.array([-0.4, -0.2])]
 # A pair of kinks starts from so many dates.
 _GRID = 40
 # The autoregression is refined so often at most, while the SSR falls by this share.
-_MOST_STEPS, _SETTLED = 12, 1e-4
+_MOST_STEPS = 12
+_SETTLED = 1e-4
 # Shocks with less than this share of the residuals' variance are rounding error.
 _EXACT = 1e-20
 
@@ -59,8 +63,14 @@ class Scored:
         return float(self.ar.sum())
 
 
-def _gls(columns: Floats, weights: Floats, starts: list[Floats]) -> tuple[float, Floats, Floats]:
-    """The SSR, autoregression and coefficients of the last column on the others."""
+class _Gls(NamedTuple):
+    ssr: float
+    ar: Floats
+    params: Floats
+
+
+def _gls(columns: Floats, weights: Floats, starts: list[Floats]) -> _Gls:
+    """The last column on the others, from the best of these autoregressions on."""
     lagged = np.hstack([columns[2:], columns[1:-1], columns[:-2]]) * weights[2:]
     now, *before = np.split(triangle_of(lagged), 3, axis=1)  # as good as the rows, and shorter
     fits = []
@@ -71,13 +81,14 @@ def _gls(columns: Floats, weights: Floats, starts: list[Floats]) -> tuple[float,
             params = np.linalg.lstsq(both[:, :-1], both[:, -1], rcond=1e-9)[0]
             combination = np.append(-params, 1.0)
             errors = both @ combination
-            fits.append((float(errors @ errors), ar, params))
-            if fits[-1][0] > (1 - _SETTLED) * last_ssr:
+            fits.append(_Gls(float(errors @ errors), ar, params))
+            if fits[-1].ssr > (1 - _SETTLED) * last_ssr:
                 break
             slopes = np.column_stack([both[:, :-1], *(own @ combination for own in before)])
-            last_ssr, ar = fits[-1][0], ar + np.linalg.lstsq(slopes, errors, rcond=1e-9)[0][-2:]
+            last_ssr = fits[-1].ssr
+            ar = ar + np.linalg.lstsq(slopes, errors, rcond=1e-9)[0][-2:]
             ar[0] -= max(ar.sum() - 1, 0.0)
-    return min(fits, key=lambda fit: fit[0])
+    return min(fits, key=lambda fit: fit.ssr)
 
 
 class Scores:
@@ -92,11 +103,14 @@ class Scores:
         partitions: list[Breakpoints],
     ) -> None:
         """``partitions`` are the dates of least SSR for each count from 1 on."""
-        self._sample, self._kinds, self._partitions = sample, kinds, partitions
-        self._search = search = Candidates(sample, line, shortest)
+        self._sample = sample
+        self._kinds = kinds
+        self._partitions = partitions
+        search = Candidates(sample, line, shortest)
+        self._search = search
         # Beside a lag of y, errors with a unit root would merely trade places with that lag.
         self._is_persistent = search.y[1:] @ search.y[:-1] > PERSISTENT * (search.y @ search.y)
-        self._starts = [_WHITE_NOISE, _UNIT_ROOT][: 1 + int(self._is_persistent)]
+        self._starts = [_WHITE_NOISE, _UNIT_ROOT] if self._is_persistent else [_WHITE_NOISE]
         self._find()
         if self._weigh_by_the_variance():
             self._find()
@@ -118,10 +132,11 @@ class Scores:
 
     def _seeds(self, points: Breakpoints, path: list[Scored]) -> list[tuple[Break, ...]]:
         """Breaks that undo each other gain little one at a time, so some are tried together."""
-        search, seeds = self._search, [(points, self._kinds[-1])]
+        search = self._search
+        seeds = [(points, self._kinds[-1])]
         if search.line and len(path) > 1:
             dates = np.linspace(search.shortest, len(search.y) - search.shortest, _GRID).astype(int)
-            seeds.append((best_pair(search, path[-2].points, dates, dates)[1], self._kinds[0]))
+            seeds.append((best_pair(search, path[-2].points, dates, dates).points, self._kinds[0]))
         return [
             tuple(Break(b, kind) for b in own) for own, kind in seeds if len(own) == len(points)
         ]
@@ -139,7 +154,8 @@ class Scores:
         return filtered(self._search.y - self._search.design(fit.breaks) @ fit.params, fit.ar)
 
     def _scored(self, fit: Scored, n_added: int) -> Scored:
-        k, (nobs, d) = len(fit.breaks), self._sample.exog.shape
+        k = len(fit.breaks)
+        nobs, d = self._sample.exog.shape
         ratio = self._stable_ssr / fit.ssr
         gain = max(nobs - 2 - d - k - n_added, 1) * np.log(ratio)
         penalty = DATE_PENALTY * k + _COEFFICIENT_PENALTY * n_added
@@ -172,12 +188,18 @@ class Scores:
         return tuple(sorted([*breaks, added]))
 
     def _settled(self, fit: Scored) -> Scored:
-        which, unmoved = 0, 0
+        which = 0
+        unmoved = 0
         while unmoved < len(fit.breaks):
             breaks = self._with_one_more(fit.breaks[:which] + fit.breaks[which + 1 :], fit.ar)
-            which, unmoved = (which + 1) % len(fit.breaks), unmoved + 1
-            if breaks != fit.breaks and (moved := self._fit(breaks, [fit.ar])).score > fit.score:
-                fit, unmoved = moved, 0
+            which = (which + 1) % len(fit.breaks)
+            unmoved = unmoved + 1
+            if breaks == fit.breaks:
+                continue
+            moved = self._fit(breaks, [fit.ar])
+            if moved.score > fit.score:
+                fit = moved
+                unmoved = 0
         return fit
 
     @property
@@ -212,7 +234,9 @@ class Scores:
 
     def profiles(self) -> tuple[DateProfile, ...]:
         """How likely each date of ``with_breaks`` is."""
-        fit, search, nobs = self.with_breaks, self._search, self._sample.nobs
+        fit = self.with_breaks
+        search = self._search
+        nobs = self._sample.nobs
         # Fitted lines absorb slow swings, so the errors look less persistent than they are.
         bias = len(fit.params) * (1 + max(fit.root, 0.0)) / nobs
         ar = fit.ar + np.array([min(bias, 1 - fit.root), 0.0])

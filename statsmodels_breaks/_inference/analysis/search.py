@@ -93,7 +93,7 @@ def _with_joined_lines(table: Selection, problem: Problem) -> Selection:
     counts = range(len(table.ssr))
     kinds = (JOINED,) * counts[-1]
     joined = Problem(sample, problem.first_stage, problem.options, problem.shortest, kinds=kinds)
-    ssr = np.array([joined.least_ssr(k)[0] for k in counts])
+    ssr = np.array([joined.least_ssr(k).ssr for k in counts])
     d = sample.n_breaking - 1
     criteria = information_criteria(ssr, sample.nobs, d, len(sample.exog_names) - d)
     return replace(

@@ -58,12 +58,14 @@ def _across_gaps(
 
 def find_shocks(sample: Sample, settings: Settings, given: Ints | None) -> Outliers:
     """The rows to set aside, and the jumps. Far-out rows that were not ``given`` are left in."""
-    changes, rows = differenced(sample), np.flatnonzero(sample.follows)
+    changes = differenced(sample)
+    rows = np.flatnonzero(sample.follows)
     if collinear_columns(changes.exog) or changes.nobs < FEWEST_OBSERVATIONS:
         raise DegenerateError("The changes are too few, or collinear. Use form='levels'.")
     check_residuals(changes)
     outliers = find_outliers(changes, settings.options, settings.max_breaks)
-    surprises, aside = _surprises(changes, outliers.set_aside), [rows[:0]]
+    surprises = _surprises(changes, outliers.set_aside)
+    aside = [rows[:0]]
     deviation = np.median(np.abs(surprises)) / ndtri(0.75) or surprises.std()
     shifts = _across_gaps(sample, changes, outliers.set_aside, deviation)
     for run in episodes_of(changes, outliers.set_aside):

@@ -43,7 +43,8 @@ def analyze(sample: Sample, settings: Settings, given_outliers: Ints | None) -> 
         require_line(sample)
     if settings.form == "differences":
         check_can_difference(sample)
-    show, runs = settings.options.progress, 3 + 2 * len(settings.rf_breaks)
+    show = settings.options.progress
+    runs = 3 + 2 * len(settings.rf_breaks)
     settings = settings._replace(options=replace(settings.options, progress=False))
     with one_bar(runs, "Analysis", show), one_blas_thread():
         outliers = set_outliers_aside(sample, settings, given_outliers)
@@ -80,20 +81,26 @@ class Examination:
 
     def __init__(self, sample: Sample, outliers: Outliers, settings: Settings, form: Form) -> None:
         kept_rows = np.delete(np.arange(sample.nobs), outliers.set_aside)
-        self.kept, self.outliers, self.form = sample.take(kept_rows), outliers, form
+        self.kept = sample.take(kept_rows)
+        self.outliers = outliers
+        self.form = form
         _check(self.kept)
-        working, line = self.kept, None if settings.joined is False else find_line(self.kept)
+        working = self.kept
+        line = None if settings.joined is False else find_line(self.kept)
         self.rows = np.arange(self.kept.nobs)  # those of ``kept`` that the equation has
         if form == "differences":
-            working, line, self.rows = differenced(working), None, np.flatnonzero(working.follows)
+            self.rows = np.flatnonzero(working.follows)
+            working = differenced(working)
+            line = None
             _check(working)
-        self.settings = settings = settings._replace(
+        settings = settings._replace(
             options=replace(settings.options, maxlags=default_maxlags(working.nobs)),
             rf_breaks=tuple(
                 among_rows(request, kept_rows) if isinstance(request, tuple) else request
                 for request in settings.rf_breaks
             ),
         )
+        self.settings = settings
         self.findings, self.first_stage = examine_first_stage(working, settings)
         self.equation = Equation(working, self.first_stage, settings, line)
 
@@ -103,9 +110,11 @@ def examine_first_stage(
 ) -> tuple[tuple[Finding | None, ...], tuple[FirstStageChoice, ...]]:
     """Analyse each of its equations. Fit the breaks that F finds, unless others were given."""
     requests = tuple(0 if request is None else request for request in settings.rf_breaks)
-    choices, findings = list(choose_first_stage(sample, requests, settings.options)), []
+    choices = list(choose_first_stage(sample, requests, settings.options))
+    findings = []
     for which, request in enumerate(settings.rf_breaks):
-        equation, finding = sample.first_stage_equation(which), None
+        equation = sample.first_stage_equation(which)
+        finding = None
         if equation.n_breaking:
             with suppress(DegenerateError):  # too short for its instruments, or fitted exactly
                 finding = Equation(equation, (), settings, stream=(1, which)).finding
@@ -149,15 +158,16 @@ def _needs_differences(levels: Examination) -> bool:
 
 
 def find_changes(examination: Examination) -> Analysis:
-    finding, settings = examine_coefficients(examination), examination.settings
+    finding = examine_coefficients(examination)
+    settings = examination.settings
     return Analysis(
-        settings.options,
-        settings.alpha,
-        examination.first_stage,
-        examination.findings,
-        finding,
-        examine_variance(examination, finding),
-        examination.form,
+        options=settings.options,
+        alpha=settings.alpha,
+        first_stage=examination.first_stage,
+        equations=examination.findings,
+        coefficients=finding,
+        variance=examine_variance(examination, finding),
+        form=examination.form,
     )
 
 
@@ -188,9 +198,12 @@ def examine_variance(examination: Examination, finding: Finding) -> VarianceTest
 
 def describe_changes(examination: Examination, analysis: Analysis) -> Analysis:
     """Add how sure the dates are, what moved, and whether a change may be under way at the end."""
-    equation, rows, request = examination.equation, examination.rows, analysis.request
+    equation = examination.equation
+    rows = examination.rows
+    request = analysis.request
     fit = refit(examination.kept, request)
-    fit, points = fit.run, equation.finding.breakpoints
+    fit = fit.run
+    points = equation.finding.breakpoints
     description = describe_breaks(fit, request.covariance, request.kinds, analysis.alpha)
     late = hidden_break(equation.problem.dating_regression(len(points)), points)
     return replace(
@@ -204,7 +217,7 @@ def describe_changes(examination: Examination, analysis: Analysis) -> Analysis:
         outliers=tuple(examination.outliers.set_aside.tolist()),
         left_in=tuple(examination.outliers.left_in.tolist()),
         shifts=examination.outliers.shifts,
-        hidden_break=late and among_all((late,), rows)[0],
+        hidden_break=None if late is None else among_all((late,), rows)[0],
     )
 
 
@@ -238,7 +251,8 @@ def _check(sample: Sample) -> None:
             f"{sample.nobs} observations are too few for an analysis, which needs {least} here. "
             "Use more data; or test a known date, with test_breaks(at=[...])."
         )
-    if columns := collinear_columns(sample.instrument):
+    columns = collinear_columns(sample.instrument)
+    if columns:
         clause = describe_collinear(sample.instrument, sample.instrument_names, columns)
         raise DegenerateError(
             f"Without the outliers, {clause}. Drop that column, or keep its periods in."

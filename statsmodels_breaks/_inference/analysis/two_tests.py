@@ -43,7 +43,8 @@ def _without_explosion(problem: Problem, null: Breakpoints) -> Problem:
 
 
 def count_of_largest_f(search: Search) -> int:
-    problem, values = search.problem, []
+    problem = search.problem
+    values = []
     for k in search.counts:
         ssr, points = problem.least_ssr(k)
         with np.errstate(all="ignore"):
@@ -54,7 +55,9 @@ def count_of_largest_f(search: Search) -> int:
 
 def against_no_break(search: Search, alpha: float, stream: tuple[int, ...]) -> TwoTests:
     """WDmax of sup-F, and the blend at the dates of the count whose F is largest."""
-    problem, options, k = search.problem, search.problem.options, count_of_largest_f(search)
+    problem = search.problem
+    options = search.problem.options
+    k = count_of_largest_f(search)
 
     def statistics(rows: Rows) -> Floats:
         by_count = against_each(rows, problem.shortest, search.counts, options, problem.step)
@@ -64,7 +67,7 @@ def against_no_break(search: Search, alpha: float, stream: tuple[int, ...]) -> T
 
     with np.errstate(all="ignore"):
         (observed,) = statistics(problem.stages().sample_rows)
-    problem.checked(observed[-1:], np.array([problem.least_ssr(k)[1]]))
+    problem.checked(observed[-1:], np.array([problem.least_ssr(k).points]))
     bootstrap = bootstrap_of(_without_explosion(problem, ()), ())
 
     def tests(draws: Floats) -> TwoTests:

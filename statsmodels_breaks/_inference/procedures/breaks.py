@@ -73,8 +73,10 @@ def _run_test(
     check_residuals(sample)
     problem = Problem(sample, choose_first_stage(sample, rf_breaks, options, at), options, shortest)
     outcome = observe(problem, k, null, at)
-    deferred = null and sample.nobs > _LONGEST_DATED_AT_ONCE
-    points = None if deferred else at or problem.estimated_breakpoints(k)
+    is_deferred = null > 0 and sample.nobs > _LONGEST_DATED_AT_ONCE
+    points = at
+    if at is None and not is_deferred:
+        points = problem.estimated_breakpoints(k)
     outcome = resample(problem, outcome)
     warn(*doubts_about(outcome, sample).values())
     return BreakTest(options, problem.first_stage, outcome, points)

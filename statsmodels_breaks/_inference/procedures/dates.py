@@ -41,7 +41,8 @@ class Intervals(NamedTuple):
 
 def _left_tail(x: float, ratio: float) -> float:
     """P(argmax < -x) in Bai (1997), with ``ratio`` the left variance over the right."""
-    root, total = math.sqrt(x), 1 + ratio
+    root = math.sqrt(x)
+    total = 1 + ratio
     return (
         -math.sqrt(x / (2 * math.pi)) * math.exp(-x / 8)
         - (1 + 2 * ratio) / (ratio * total)
@@ -63,9 +64,11 @@ def _signal_and_noise(fit: RegimeFit, i: int, wanted: Covariance) -> tuple[Float
     """
     points = fit.second.breakpoints
     change = fit.second.coefficients[points[i]] - fit.second.coefficients[points[i] - 1]
-    signals, noises = [], []
+    signals = []
+    noises = []
     for start, stop in spans_of(points, fit.sample.nobs)[i : i + 2]:
-        effect, errors = fit.first.fitted[start:stop] @ change, fit.second.residuals[start:stop]
+        effect = fit.first.fitted[start:stop] @ change
+        errors = fit.second.residuals[start:stop]
         signals.append(max(np.mean(effect**2), _TINY))
         if wanted.cov_type != "HAC":
             noises.append(np.mean(errors**2))
@@ -74,7 +77,8 @@ def _signal_and_noise(fit: RegimeFit, i: int, wanted: Covariance) -> tuple[Float
         if wanted.kernel == "qs":
             scores = fit.first.fitted[start:stop] * errors[:, None]
             scale = np.linalg.norm(fit.first.fitted, axis=0)
-            spans, d = [(0, stop - start)], fit.sample.n_breaking
+            spans = [(0, stop - start)]
+            d = fit.sample.n_breaking
             meat = spectral_sum(scores, scale, target, spans, d, wanted.prewhiten)
         else:
             meat = long_run(target, wanted.maxlags)
@@ -87,7 +91,8 @@ def asymptotic_intervals(fit: RegimeFit, alpha: float, wanted: Covariance) -> In
 
     The limit's right tail is its left tail with the regimes' roles exchanged.
     """
-    nobs, bounds = fit.sample.nobs, []
+    nobs = fit.sample.nobs
+    bounds = []
     for i, point in enumerate(fit.second.breakpoints):
         signals, noises = _signal_and_noise(fit, i, wanted)
         ratios = np.clip(noises / noises[::-1], 1e-6, 1e6)  # a regime may be fitted exactly
@@ -128,7 +133,8 @@ def bootstrap_intervals(
     estimated date is where the sample looks cleanest, and wild draws inherit that look.
     For the same reason the draws may raise the limiting critical value, but not lower it.
     """
-    sample, k = problem.sample, len(points)
+    sample = problem.sample
+    k = len(points)
 
     def dates_and_excess(rows: Rows) -> Floats:
         found = least_ssr(rows, problem.shortest, range(k, k + 1))[k]
@@ -141,7 +147,9 @@ def bootstrap_intervals(
     workload = workload_of(problem, Hypothesis(k, problem.shortest))
     draws = bootstrap.draw(dates_and_excess, workload, label="Break dates")
     draws = against_rejection(draws)
-    bounds, limits, searched = [], [], []
+    bounds = []
+    limits = []
+    searched = []
     profiles = ssr_profiles(problem.stages(points).sample_rows, problem, points)
     for i, (splits, profile) in enumerate(profiles):
         noises = _signal_and_noise(bootstrap.fit, i, Covariance("HAC", problem.options.maxlags))[1]
@@ -167,7 +175,8 @@ class DateIntervals:
 
 
 def _dating_problem(sample: Sample, request: FitRequest, options: Options) -> Problem:
-    points, k = request.breakpoints, len(request.breakpoints)
+    points = request.breakpoints
+    k = len(request.breakpoints)
     if k == 0:
         raise ValueError("This fit has no break, so no date to bound. Use fit(breaks=1).")
     check_residuals(sample)
@@ -176,7 +185,7 @@ def _dating_problem(sample: Sample, request: FitRequest, options: Options) -> Pr
     # A first stage that follows the equation's dates was stable while those were sought.
     first_stage = tuple(STABLE if own.method == "same" else own for own in request.first_stage)
     problem = Problem(sample, first_stage, options, kinds=request.kinds).dating_regression(k)
-    if not request.dates_estimated and problem.least_ssr(k)[1] != points:
+    if not request.dates_estimated and problem.least_ssr(k).points != points:
         raise ValueError(
             "These dates were given and are not those of least SSR, so they have no sampling "
             f"error to bound. Use fit(breaks={k}) to estimate them."
@@ -196,7 +205,8 @@ def profiles_of(sample: Sample, request: FitRequest, hac: bool) -> tuple[DatePro
 
 def _drawn_from(profiles: tuple[DateProfile, ...], options: Options) -> Floats:
     """Breakpoints with the profiles' probabilities, one row a draw."""
-    generator, chances = np.random.default_rng(options.seed), [p.probabilities for p in profiles]
+    generator = np.random.default_rng(options.seed)
+    chances = [p.probabilities for p in profiles]
     offsets = [generator.choice(len(own), options.draws, p=own / own.sum()) for own in chances]
     return np.column_stack(offsets) + [own.first for own in profiles]
 
@@ -214,8 +224,10 @@ def date_intervals(
     sample: Sample, request: FitRequest, options: Options, alpha: float, method: IntervalMethod
 ) -> DateIntervals:
     """By the bootstrap or the limit."""
-    problem, points = _dating_problem(sample, request, options), request.breakpoints
-    notes, draws = list[str](), None
+    problem = _dating_problem(sample, request, options)
+    points = request.breakpoints
+    notes = list[str]()
+    draws = None
     if method == "asymptotic":
         wanted = request.covariance  # with its kernel, unless another covariance is asked for
         if (wanted.cov_type, wanted.maxlags) != (options.cov_type, options.maxlags):
@@ -224,7 +236,8 @@ def date_intervals(
         edge = "the edge of the sample"
     else:
         found, drawn = bootstrap_intervals(problem, points, alpha)
-        draws, edge = drawn.draws, "the edge of the dates that trim allows"
+        draws = drawn.draws
+        edge = "the edge of the dates that trim allows"
         notes += doubts_about(drawn, problem.sample).values()
     for i, cut in enumerate(found.cut):
         ends = [sample.label(b - 1) for b in found.bounds[i][cut]]
@@ -243,5 +256,5 @@ SsrProfile = dict[int, tuple[Ints, Floats]]
 def ssr_profile(problem: Problem, points: Breakpoints) -> SsrProfile:
     """Each break moved between its neighbours; with no breaks, a single one."""
     problem = problem.dating_regression(len(points) or 1)
-    points = points or problem.least_ssr(1)[1]
+    points = points or problem.least_ssr(1).points
     return {point: problem.ssr_by_date(points, i) for i, point in enumerate(points)}

@@ -131,7 +131,8 @@ def run_end_test(
     whitener = solve_triangular(root, np.eye(periods), lower=True)
     instruments = sample.instrument[:, sample.breaking_instruments]
     instruments = sliding_window_view(qr(instruments)[0], periods, axis=0).swapaxes(1, 2)
-    subsamples, data = _Subsamples(fit, earlier), sliding_window_view(rows, periods, axis=0)
+    subsamples = _Subsamples(fit, earlier)
+    data = sliding_window_view(rows, periods, axis=0)
 
     def window_statistics(starts: range) -> Floats:
         params = subsamples.coefficients(starts, -(-periods // 2))

@@ -11,7 +11,7 @@ from ..._common.linalg import least_squares, leverages, quadratic_form
 from ..._common.sample import Sample
 from ..._common.tolerances import SINGULAR_RATIO
 from ..._common.types import Breakpoints, FirstStageRequests, Floats, Ints
-from ..engine.fit.blocks import first_stage_strength
+from ..engine.fit.blocks import PartialFit, first_stage_strength
 from ..engine.fit.covariance import Covariance, covariance
 from ..engine.fit.fit_request import FitRequest, refit
 from ..engine.fit.rows import is_rounding
@@ -35,7 +35,7 @@ class Estimates:
     params: Floats
     cov: Floats
     normalized_cov: Floats
-    strength: list[tuple[str, int, int, float, float]]
+    strength: list[PartialFit]
     variances: Floats  # of each regime's errors, in the user's model
     jumps: Floats  # with a trend, that at each break and its standard error
 
@@ -62,7 +62,7 @@ class Estimates:
 
     def rf_breakpoints(self, name: str) -> Breakpoints:
         """Where a regressor's first stage was fitted with a break."""
-        return tuple(start for own, start, *_ in self.strength if own == name and start)
+        return tuple(own.start for own in self.strength if own.name == name and own.start > 0)
 
 
 def f_against_a_constant(
@@ -114,7 +114,8 @@ def _date_and_fit(
     covariance: Covariance,
     joined: bool,
 ) -> tuple[FitRequest, RegimeFit]:
-    shortest, k = 0, len(breaks) if isinstance(breaks, tuple) else breaks
+    shortest = 0
+    k = len(breaks) if isinstance(breaks, tuple) else breaks
     if joined:
         require_line(sample)
     if isinstance(breaks, tuple):
@@ -123,7 +124,8 @@ def _date_and_fit(
         check_residuals(sample)
         shortest = check_trim(sample, options.trim, breaks, "breaks")
     while_dating = tuple(0 if request == "same" else request for request in rf_breaks)
-    first_stage, kinds = choose_first_stage(sample, while_dating, options), (JOINED,) * k * joined
+    first_stage = choose_first_stage(sample, while_dating, options)
+    kinds = (JOINED,) * k if joined else ()
     problem = Problem(sample, first_stage, options, shortest, kinds=kinds)
     points = breaks if isinstance(breaks, tuple) else ()
     if shortest and isinstance(breaks, int):
@@ -236,7 +238,8 @@ def estimate(request: FitRequest, fit: RegimeFit) -> Estimates:
 
 def changes_at_breaks(params: Floats, cov: Floats, numbers: Ints) -> tuple[Floats, Floats]:
     """For each break, and each column of parameter numbers by regime."""
-    before, after = numbers[:-1].ravel(), numbers[1:].ravel()
+    before = numbers[:-1].ravel()
+    after = numbers[1:].ravel()
     variances = cov[before, before] + cov[after, after] - 2 * cov[before, after]
     return params[after] - params[before], np.sqrt(np.maximum(variances, 0.0))
 

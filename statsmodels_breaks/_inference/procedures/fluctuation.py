@@ -89,10 +89,14 @@ class _Process:
 
     def _of_residuals(self, rows: Rows) -> tuple[Floats, Floats]:
         """The path, NaN where it is not defined, and the shape of its band."""
-        nobs, residuals, shape = rows.nobs, rows.residuals, np.ones(rows.residuals.shape)
-        count, variance = nobs, rows.unless_exact(rows.ssr()) / (nobs - rows.n_regressors)
+        nobs = rows.nobs
+        residuals = rows.residuals
+        shape = np.ones(rows.residuals.shape)
+        count = nobs
+        variance = rows.unless_exact(rows.ssr()) / (nobs - rows.n_regressors)
         if self.kind == "recursive":
-            residuals, count = recursive_residuals(rows.array), nobs - rows.n_regressors
+            residuals = recursive_residuals(rows.array)
+            count = nobs - rows.n_regressors
             centred = residuals - np.nansum(residuals, axis=1, keepdims=True) / count
             variance = rows.unless_exact(np.nansum(centred**2, axis=1)) / (count - 1)
             shape += 2 * np.cumsum(np.isfinite(residuals), axis=1) / count
@@ -112,7 +116,8 @@ class _Process:
         """The squared length of the standardised sums of scores, the statistic, and its parts."""
         columns = np.nan_to_num(rows.breaking).swapaxes(1, 2)
         basis, triangle = qr(columns)
-        scores, found = basis * rows.residuals[:, :, None], []
+        scores = basis * rows.residuals[:, :, None]
+        found = []
         is_exact = is_rounding(rows.ssr(), rows.y)[:, None]
         for residuals in self._scaling_residuals(rows):
             meat = np.nan_to_num(long_run(basis * residuals[:, :, None], self.options.maxlags))
@@ -147,7 +152,8 @@ def _minus_qll(white: Floats) -> Floats:
     from scipy.signal import lfilter  # slow to import
 
     root = 1 - _QLL_DRIFT / white.shape[1]
-    filtered, decay = lfilter([1, -1], [1, -root], white, axis=1), root ** np.arange(white.shape[1])
+    filtered = lfilter([1, -1], [1, -root], white, axis=1)
+    decay = root ** np.arange(white.shape[1])
     explained = np.sum((decay @ filtered) ** 2, axis=1) / (decay @ decay)
     ssr = np.sum(filtered**2, axis=(1, 2)) - explained
     return white.shape[1] * np.maximum(np.sum(white**2, axis=(1, 2)) - root * ssr, 0.0)
@@ -155,7 +161,9 @@ def _minus_qll(white: Floats) -> Floats:
 
 def _check(sample: Sample, kind: FluctuationKind, bandwidth: float) -> int:
     """The length of the moving sums."""
-    least = max(len(sample.exog_names) + 3, (_QLL_DRIFT + 1) * (kind == "qll"))
+    least = len(sample.exog_names) + 3
+    if kind == "qll":
+        least = max(least, _QLL_DRIFT + 1)
     if sample.nobs < least:
         raise ValueError(
             f"{sample.nobs} observations are too few for kind={kind!r}. It needs {least}."
@@ -169,7 +177,8 @@ def _check(sample: Sample, kind: FluctuationKind, bandwidth: float) -> int:
 
 
 def fluctuate(problem: Problem, kind: FluctuationKind, bandwidth: float) -> Fluctuation:
-    sample, options = problem.sample, problem.options
+    sample = problem.sample
+    options = problem.options
     shortest = check_trim(sample, options.trim, 1) if options.cov_type == "HAC" else 0
     process = _Process(kind, _check(sample, kind, bandwidth), options, shortest)
     if shortest:
@@ -177,7 +186,8 @@ def fluctuate(problem: Problem, kind: FluctuationKind, bandwidth: float) -> Fluc
     values, path, shape = (part[0] for part in process(problem.stages().sample_rows))
     problem.checked(values.sum(keepdims=True), np.empty((1, 0), np.intp), sample.nobs)
     rows = np.flatnonzero(np.isfinite(path))
-    path, shape = path[rows], shape[rows]
+    path = path[rows]
+    shape = shape[rows]
     observed = Fluctuation(options, problem.first_stage, kind, bandwidth, rows, path, shape, values)
     if options.bootstrap is None:
         return observed

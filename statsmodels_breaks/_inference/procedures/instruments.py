@@ -27,7 +27,8 @@ class InstrumentChecks:
 def _hansen(block: Block, maxlags: int) -> tuple[float, float]:
     """J of two-step GMM. It depends only on the moments that the regressors cannot move."""
     moved = block.excluded.T @ block.x
-    if (freedom := len(moved) - block.x.shape[1]) < 1 or block.freedom < 1:
+    freedom = len(moved) - block.x.shape[1]
+    if freedom < 1 or block.freedom < 1:
         return np.nan, np.nan
     spare = block.excluded @ np.linalg.qr(moved, mode="complete")[0][:, block.x.shape[1] :]
     residuals = block.residuals(block.y, block.x)
@@ -37,7 +38,8 @@ def _hansen(block: Block, maxlags: int) -> tuple[float, float]:
 
 def _endogeneity(block: Block, wanted: Covariance) -> tuple[float, float]:
     """The Wald test of the first-stage residuals in the OLS equation."""
-    columns, n = np.hstack([block.x, block.unexplained(block.x)]), block.x.shape[1]
+    columns = np.hstack([block.x, block.unexplained(block.x)])
+    n = block.x.shape[1]
     kept = independent_columns(columns)
     if block.freedom < 1 or len(kept) <= n:
         return np.nan, np.nan
@@ -48,7 +50,8 @@ def _endogeneity(block: Block, wanted: Covariance) -> tuple[float, float]:
 
 
 def check_instruments(fit: RegimeFit, wanted: Covariance) -> InstrumentChecks:
-    sample, first = fit.sample, fit.first
+    sample = fit.sample
+    first = fit.first
     spans = spans_of(fit.second.breakpoints, sample.nobs) if sample.endogenous else []
     if spans and sample.nonbreaking:  # the regimes are one model, with one J
         blocks = [Block.of_all_regimes(fit)] * len(spans)
@@ -63,7 +66,8 @@ def check_instruments(fit: RegimeFit, wanted: Covariance) -> InstrumentChecks:
 
 def first_stage_coefficients(fit: RegimeFit) -> Floats:
     """Of every regressor on the instruments, part by part of the first stage."""
-    sample, points = fit.sample, tuple(sorted(set().union(*fit.first.breakpoints)))
+    sample = fit.sample
+    points = tuple(sorted(set().union(*fit.first.breakpoints)))
     parts = []
     for start in (0, *points):
         part = np.eye(len(sample.instrument_names))[:, sample.instrument_of]
@@ -74,7 +78,8 @@ def first_stage_coefficients(fit: RegimeFit) -> Floats:
 
 
 def hausman(fit: RegimeFit, dof: int | None) -> tuple[float, float, int]:
-    sample, equations = fit.sample, fit.first.equations
+    sample = fit.sample
+    equations = fit.first.equations
     if not equations:
         raise ValueError("spec_hausman needs an endogenous regressor, and this model has none.")
     ols = sample.y - projection(sample.exog, sample.y)

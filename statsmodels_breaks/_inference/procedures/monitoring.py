@@ -28,9 +28,11 @@ _LEAST_ALLOWANCE = 0.3
 # Second moments, on which the scores' variance rests, are noisier than means.
 _NOISIER_SCORES = 1.4
 # That noise is taken at this level, for regressors with this long-run variance ratio.
-_NOISE_LEVEL, _PERSISTENCE = 0.01, 4.0
+_NOISE_LEVEL = 0.01
+_PERSISTENCE = 4.0
 # A robust variance that rests on fewer observations than both of these is not trusted alone.
-_FEW_OBSERVATIONS, _SMALL_SHARE = 30, 1 / 6
+_FEW_OBSERVATIONS = 30
+_SMALL_SHARE = 1 / 6
 
 
 def _allowance(history: int, n_params: int) -> float:
@@ -45,7 +47,8 @@ def _residual_ratios(observed: Floats, history: int) -> Floats:
 
 
 def _score_ratios(loading: Floats, observed: Floats, history: int) -> Floats:
-    later, x = loading[history:], np.arange(history + 1, len(loading) + 1) / history
+    later = loading[history:]
+    x = np.arange(history + 1, len(loading) + 1) / history
     carried = np.cumsum(later[:, None] * observed[history:], axis=0)
     variances = np.cumsum(later**2) + np.sum(carried**2, axis=1)
     return variances / np.sum(loading[:history] ** 2) / (x * (x - 1))
@@ -127,7 +130,8 @@ def _checked_history(
     if any(isinstance(own, tuple) and own and own[-1] >= history for own in rf_breaks):
         raise ValueError("rf_breaks: only the history is fitted, so give dates within it.")
     head = sample.take(np.arange(history))
-    if found := collinear_columns(head.instrument):
+    found = collinear_columns(head.instrument)
+    if found:
         clause = describe_collinear(head.instrument, head.instrument_names, found)
         raise DegenerateError(
             f"In the history, {head.span(0, history)}, {clause}, so its coefficient is unknown. "
@@ -152,7 +156,8 @@ def _fitted_regressors(sample: Sample, fit: RegimeFit) -> Floats:
 
 def _variance(series: Floats, wanted: Covariance, n_params: int) -> float:
     """Of the sum of one column over the history."""
-    nobs, series = len(series), series[:, None]
+    nobs = len(series)
+    series = series[:, None]
     if wanted.kernel == "qs":
         meat = spectral_sum(series, np.ones(1), series, [(0, nobs)], n_params, wanted.prewhiten)
         return float(meat[0, 0])
@@ -173,8 +178,10 @@ def run_monitor(
     problem = Problem(head, choose_first_stage(head, rf_breaks, options), options)
     fit = problem.fit(())
     residuals = sample.y - sample.exog @ fit.second.params
-    inverse, d = np.linalg.inv(triangle_of(fit.first.fitted)), len(fit.second.params)
-    names, loadings = ["residuals"], np.ones((sample.nobs, 1))
+    inverse = np.linalg.inv(triangle_of(fit.first.fitted))
+    d = len(fit.second.params)
+    names = ["residuals"]
+    loadings = np.ones((sample.nobs, 1))
     if kind == "score":  # what each period's error adds to the estimate of each coefficient
         names = np.array(sample.exog_names)[sample.breaking].tolist()
         loadings = (_fitted_regressors(sample, fit) @ inverse @ inverse.T)[:, sample.breaking]
@@ -187,7 +194,8 @@ def run_monitor(
         )
     paths = np.cumsum(series[history:], axis=0) / np.sqrt(variances)
     boundary = _boundary(kind, history, sample.nobs, alpha / len(names))
-    observed, errors = sample.exog @ inverse, residuals[:history]
+    observed = sample.exog @ inverse
+    errors = residuals[:history]
     plain = max(_variance(errors, own, d) for own in (wanted, Covariance("HC0")))
     if kind == "cusum":
         boundary *= np.sqrt(residual_inflation(observed, history, plain / variances[0]))
@@ -195,16 +203,18 @@ def run_monitor(
         classical = plain * np.mean(loadings[:history] ** 2, axis=0)
         paths /= np.sqrt(score_inflation(loadings, observed, history, classical / variances))
     return Monitoring(
-        options,
-        problem.first_stage,
-        kind,
-        alpha,
-        wanted,
-        history,
-        names,
-        paths,
-        boundary,
-        1.0 if wanted.cov_type == "HAC" else serial_correlation_pvalue(problem, ()),
-        float(np.max(np.sum(past[1:] * past[:-1], axis=0) / np.sum(past**2, axis=0))),
-        weak_instruments(head, problem.first, options.maxlags),
+        options=options,
+        first_stage=problem.first_stage,
+        kind=kind,
+        alpha=alpha,
+        covariance=wanted,
+        history=history,
+        names=names,
+        paths=paths,
+        boundary=boundary,
+        serial_pvalue=1.0 if wanted.cov_type == "HAC" else serial_correlation_pvalue(problem, ()),
+        autocorrelation=float(
+            np.max(np.sum(past[1:] * past[:-1], axis=0) / np.sum(past**2, axis=0))
+        ),
+        weak=weak_instruments(head, problem.first, options.maxlags),
     )

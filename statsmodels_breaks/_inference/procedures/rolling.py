@@ -44,11 +44,13 @@ class _Core:
     """The triangle of a range of rows. Where the range only grows, the rest is not redone."""
 
     def __init__(self, width: int) -> None:
-        self._span, self._triangle = (0, 0), np.empty((0, width))
+        self._span = (0, 0)
+        self._triangle = np.empty((0, width))
 
     def of(self, start: int, stop: int, rows_of: Callable[[int, int], Floats]) -> Floats:
         if start != self._span[0] or stop < self._span[1]:
-            self._span, self._triangle = (start, start), self._triangle[:0]
+            self._span = (start, start)
+            self._triangle = self._triangle[:0]
         if stop > self._span[1]:
             self._triangle = np.vstack([self._triangle, rows_of(self._span[1], stop)])
             if len(self._triangle) > self._triangle.shape[1]:
@@ -67,7 +69,8 @@ def _inverses(triangles: Floats, usable: Flags) -> Floats:
 
 class _Windows:
     def __init__(self, sample: Sample, wanted: Covariance) -> None:
-        self._wanted, self._q = wanted, len(sample.instrument_names)
+        self._wanted = wanted
+        self._q = len(sample.instrument_names)
         endogenous = sample.exog[:, sample.endogenous]
         self._data = np.column_stack([sample.instrument, endogenous, sample.y])
         self._regressors = np.array(sample.instrument_of)
@@ -93,8 +96,10 @@ class _Windows:
         leverage_root: Floats,
     ) -> Floats:
         """Bartlett's weights are the mean square of the scores' moving sums."""
-        lags, power = self._wanted.maxlags, {"HC2": 0.5, "HC3": 1.0}.get(self._wanted.cov_type)
-        first, last = starts[-1] + lags, stops[0]  # these sums lie within every window
+        lags = self._wanted.maxlags
+        power = {"HC2": 0.5, "HC3": 1.0}.get(self._wanted.cov_type)
+        first = starts[-1] + lags
+        last = stops[0]  # these sums lie within every window
         if power or last - first <= lags:  # leverages differ by window, so nothing is shared
             first = last = stops[0]
         early = np.arange(starts[0], first)
@@ -115,7 +120,8 @@ class _Windows:
         return (squares[0] + squares[1]) / (lags + 1)
 
     def _weak(self, triangles: Floats, lengths: Ints) -> Flags:
-        q, exogenous = self._q, self._regressors[self._regressors < self._q]
+        q = self._q
+        exogenous = self._regressors[self._regressors < self._q]
         if len(exogenous) == len(self._regressors):
             return np.zeros(len(lengths), bool)
         rest = triangle_of(triangles[:, :q, [*exogenous, *range(q, triangles.shape[2] - 1)]])
@@ -126,7 +132,9 @@ class _Windows:
 
     def fit(self, starts: Ints, stops: Ints) -> tuple[Floats, Floats, Flags]:
         """For windows that overlap: coefficients, standard errors and weak instruments."""
-        q, d, lengths = self._q, len(self._regressors), stops - starts
+        q = self._q
+        d = len(self._regressors)
+        lengths = stops - starts
         core = self._rows.of(starts[-1], stops[0], lambda a, b: self._data[a:b])
         rim = np.append(np.arange(starts[0], starts[-1]), np.arange(stops[0], stops[-1]))
         inside = (rim >= starts[:, None]) & (rim < stops[:, None])
@@ -161,7 +169,8 @@ def _groups(
     if expanding and maxlags is None:
         lags = np.array([default_maxlags(stop) for stop in stops.tolist()])
     for value in np.unique(lags):
-        own, size = stops[lags == value], min(_GROUP, window)
+        own = stops[lags == value]
+        size = min(_GROUP, window)
         yield from ((own[i : i + size], int(value)) for i in range(0, len(own), size))
 
 
@@ -185,10 +194,13 @@ def roll(
     maxlags = wanted.maxlags if lags_given or wanted.cov_type != "HAC" else None
     for stops, lags in _groups(sample.nobs, window, expanding, maxlags):
         if lags != wanted.maxlags:
-            windows = _Windows(sample, wanted := replace(wanted, maxlags=lags))
-        found = windows.fit((stops - window) * (not expanding), stops)
+            wanted = replace(wanted, maxlags=lags)
+            windows = _Windows(sample, wanted)
+        starts = np.zeros_like(stops) if expanding else stops - window
+        found = windows.fit(starts, stops)
         params[stops - 1], bse[stops - 1], weak[stops - window] = found
-    if len(singular := window - 1 + np.flatnonzero(np.isnan(params[window - 1 :, 0]))):
+    singular = window - 1 + np.flatnonzero(np.isnan(params[window - 1 :, 0]))
+    if len(singular):
         warn(
             f"The columns are collinear in {plural(len(singular), 'window')}, the first ending at "
             f"{sample.label(singular[0])}, whose estimates are NaN. Use a longer window, or drop "

@@ -17,7 +17,8 @@ Row = tuple[float, float | None, Breakpoints]  # the statistic, its p-value and 
 
 
 def _nearby(options: Options, nobs: int, known_dates: bool) -> dict[str, Options]:
-    found, is_hac = {}, options.cov_type == "HAC"
+    found = {}
+    is_hac = options.cov_type == "HAC"
     for factor in () if known_dates else _TRIM_FACTORS:
         trim = round(options.trim * factor, None if isinstance(options.trim, int) else 3)
         found[f"trim={trim}"] = replace(options, trim=trim)
@@ -48,14 +49,17 @@ def vary(
     problem: Problem, outcome: Outcome, points: Breakpoints
 ) -> tuple[dict[str, Row], dict[str, str]]:
     """Change one choice at a time. Return each set-up's row, and why the others have none."""
-    sample, options, at = problem.sample, problem.options, outcome.at
+    sample = problem.sample
+    options = problem.options
+    at = outcome.at
     set_ups = {
         name: (problem.first_stage, own)
         for name, own in _nearby(options, sample.nobs, outcome.known_dates).items()
     }
     if sample.endogenous:
         set_ups["rf_breaks=0"] = (STABLE,) * len(sample.endogenous), options
-    rows, left_out = {"as run": (outcome.statistic, outcome.pvalue, points)}, {}
+    rows = {"as run": (outcome.statistic, outcome.pvalue, points)}
+    left_out = {}
     for name, (first_stage, own) in set_ups.items():
         try:
             shortest = 0 if at else check_trim(sample, own.trim, outcome.k)

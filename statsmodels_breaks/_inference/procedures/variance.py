@@ -83,12 +83,20 @@ def _gains(scores: Floats, problem: Problem, counts: range) -> Floats:
 
 
 def _permuted(problem: Problem, counts: range, stop: EarlyStop | None) -> Floats:
-    options, scores = problem.options, problem.sample.y
+    options = problem.options
+    scores = problem.sample.y
     generator = np.random.default_rng(np.random.SeedSequence(options.seed, spawn_key=_STREAM))
     workload = workload_of(problem, Hypothesis(counts[-1], problem.shortest))
+
+    def statistics(batch: Floats) -> Floats:
+        return np.asarray(_gains(batch, problem, counts).max(axis=1))
+
+    def permutations(draws: range) -> Floats:
+        return np.array([generator.permutation(scores) for _ in draws])
+
     return map_batches(
-        lambda batch: _gains(batch, problem, counts).max(axis=1),
-        lambda draws: np.array([generator.permutation(scores) for _ in draws]),
+        statistics,
+        permutations,
         options.reps,
         workload.batch,
         n_jobs=options.n_jobs,
@@ -127,7 +135,9 @@ def run_variance_test(
             "among the columns."
         )
     sizes = error_sizes(fit)
-    scores, rows, nobs = sizes.scores, sizes.rows, len(sizes.rows)
+    scores = sizes.scores
+    rows = sizes.rows
+    nobs = len(sizes.rows)
     check_can_reject(options, alpha)
     sample = fit.sample.take(rows).mean_of(scores)
     shortest = check_trim(sample, options.trim, 1, "max_breaks")
@@ -135,30 +145,34 @@ def run_variance_test(
     options = replace(options, statistic="f")
     problem = Problem(sample, (), options, shortest, grid_step(nobs, shortest, counts[-1]))
     (gains,) = _gains(scores[None], problem, counts)
-    gains *= np.ptp(scores) > 0  # or rounding error would be the statistic
+    if np.ptp(scores) == 0:  # rounding error would be the statistic
+        gains[:] = 0.0
     problem.search_counts(counts)
     ratio = long_run_ratio(within_regimes(scores, problem.least_ssr(1 + int(gains.argmax()))[1]))
     stop = EarlyStop(partial(p_value, gains.max()), alpha) if stops_early else None
-    draws, points = _permuted(problem, counts, stop), Breakpoints()
+    draws = _permuted(problem, counts, stop)
+    points = Breakpoints()
     if p_value(gains.max(), draws) <= alpha:
-        ssr = np.maximum([problem.least_ssr(k)[0] for k in counts], 1e-12)
+        ssr = np.maximum([problem.least_ssr(k).ssr for k in counts], 1e-12)
         criterion = nobs * np.log(ssr) + 2 * ratio * np.array(counts) * np.log(nobs)
         points = problem.least_ssr(1 + int(criterion.argmin()))[1]
     shocks = np.full(fit.sample.nobs, np.nan)
     shocks[rows] = sizes.shocks
     return VarianceTest(
-        options,
-        first_stage,
-        fit.second.breakpoints,
-        alpha,
-        counts[-1],
-        float(gains.max()),
-        ratio,
-        draws,
-        among_all(points, rows),
-        tuple(own.among_all(rows) for own in date_profiles(problem, points, hac=ratio > 1)),
-        shocks,
-        _clustering_pvalue(scores, points),
-        sizes.are_ranks,
-        fit.estimator,
+        options=options,
+        first_stage=first_stage,
+        mean_breaks=fit.second.breakpoints,
+        alpha=alpha,
+        most=counts[-1],
+        statistic=float(gains.max()),
+        long_run_ratio=ratio,
+        draws=draws,
+        breakpoints=among_all(points, rows),
+        profiles=tuple(
+            own.among_all(rows) for own in date_profiles(problem, points, hac=ratio > 1)
+        ),
+        residuals=shocks,
+        clustering_pvalue=_clustering_pvalue(scores, points),
+        by_ranks=sizes.are_ranks,
+        estimator=fit.estimator,
     )

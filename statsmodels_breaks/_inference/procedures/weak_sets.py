@@ -20,7 +20,8 @@ from ..engine.request.regimes import parameter_map, spans_of
 
 Pieces = list[tuple[float, float]]
 _ANGLES = 360
-_MOST_STEPS, _SETTLED = 200, 1e-11
+_MOST_STEPS = 200
+_SETTLED = 1e-11
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,8 @@ class _Score:
     """The statistic of combinations of orthonormal columns, with its covariance under the null."""
 
     def __init__(self, instruments: Floats, columns: Floats, maxlags: int) -> None:
-        (nobs, q), n = instruments.shape, columns.shape[1]
+        nobs, q = instruments.shape
+        n = columns.shape[1]
         self.moments = instruments.T @ columns
         scores = (columns[:, :, None] * instruments[:, None]).reshape(nobs, n * q)
         self._meat = long_run(scores, maxlags).reshape(n, q, n * q)
@@ -60,15 +62,18 @@ class _Score:
         # Damped Gauss-Newton from LIML and from the other axes of its eigenproblem.
         reduced = self.moments @ spaces
         axes = np.linalg.eigh(reduced.swapaxes(1, 2) @ reduced)[1].swapaxes(1, 2)
-        liml, others = axes[:, :1], axes[:, 1:]
+        liml = axes[:, :1]
+        others = axes[:, 1:]
         starts = np.concatenate([axes, liml + others, liml - others], axis=1)
         spaces = np.repeat(spaces, starts.shape[1], axis=0)
         weights = (spaces @ starts.reshape(-1, size, 1))[:, :, 0]
         weights /= np.linalg.norm(weights, axis=1, keepdims=True)
         values, gradients, curvatures = self(weights)
-        lengths, active = np.ones(len(weights)), np.arange(len(weights))
+        lengths = np.ones(len(weights))
+        active = np.arange(len(weights))
         for _ in range(_MOST_STEPS):
-            own, space = weights[active], spaces[active]
+            own = weights[active]
+            space = spaces[active]
             damping = own[:, :, None] * own[:, None] + 1e-6 * np.eye(own.shape[1])
             curvature = space.swapaxes(1, 2) @ (curvatures[active] + damping) @ space
             slope = space.swapaxes(1, 2) @ gradients[active, :, None]
@@ -79,10 +84,13 @@ class _Score:
             promised = lengths[active] * np.sum(step * gradients[active], axis=1)
             better = found[0] < values[active] - promised / 2
             moved = active[better]
-            weights[moved], values[moved] = trial[better], found[0][better]
-            gradients[moved], curvatures[moved] = found[1][better], found[2][better]
+            weights[moved] = trial[better]
+            values[moved] = found[0][better]
+            gradients[moved] = found[1][better]
+            curvatures[moved] = found[2][better]
             lengths[active] *= np.where(better, 1.5, 0.3)
-            if len(active := active[promised > _SETTLED]) == 0:
+            active = active[promised > _SETTLED]
+            if len(active) == 0:
                 break
         best = values.reshape(count, -1).argmin(axis=1) + np.arange(count) * starts.shape[1]
         return values[best], weights[best]
@@ -96,24 +104,32 @@ def _accepted_arcs(excess: Callable[[Floats], Floats], centre: float) -> Pieces:
         brentq(lambda angle: excess(np.array([angle]))[0], angles[i], angles[i + 1], xtol=1e-11)
         for i in np.flatnonzero(inside[1:] != inside[:-1])
     ]
-    ends = [-np.inf] * int(inside[0]) + np.tan(ends).tolist() + [np.inf] * int(inside[-1])
+    ends = np.tan(ends).tolist()
+    if inside[0]:
+        ends.insert(0, -np.inf)
+    if inside[-1]:
+        ends.append(np.inf)
     return list(zip(ends[::2], ends[1::2], strict=True))
 
 
 def _regime_set(block: Block, which: int, alpha: float, maxlags: int) -> Pieces:
     columns = np.column_stack([np.delete(block.x, which, axis=1), block.x[:, which], block.y])
-    n, freedom = columns.shape[1], block.excluded.shape[1] - block.x.shape[1] + 1
+    n = columns.shape[1]
+    freedom = block.excluded.shape[1] - block.x.shape[1] + 1
     if freedom < 1 or block.freedom < 1 or collinear_columns(columns[:, :-1]):
         return [(-np.inf, np.inf)]
     basis, triangle = qr(columns)
-    ols, unit = triangle[-2, -1] / triangle[-2, -2], triangle[-1, -1] / triangle[-2, -2]
+    ols = triangle[-2, -1] / triangle[-2, -2]
+    unit = triangle[-1, -1] / triangle[-2, -2]
     if collinear_columns(columns):  # the regime is fitted exactly
         return [(float(ols), float(ols))]
-    score, critical = _Score(block.excluded, basis, maxlags), stats.chi2.isf(alpha, freedom)
+    score = _Score(block.excluded, basis, maxlags)
+    critical = stats.chi2.isf(alpha, freedom)
 
     def excess(angles: Floats) -> Floats:
         spaces = np.tile(np.eye(n, n - 1), (len(angles), 1, 1))
-        spaces[:, -2, -1], spaces[:, -1, -1] = -np.sin(angles), np.cos(angles)
+        spaces[:, -2, -1] = -np.sin(angles)
+        spaces[:, -1, -1] = np.cos(angles)
         return score.least(spaces)[0] - critical
 
     # A narrow set could fall between the angles tried, so the best of all is among them.

@@ -25,9 +25,11 @@ def _with_gaps(view: AnalysisView, values: Floats, rows: slice = slice(None)) ->
 def _mark_outliers(ax: Axes, view: AnalysisView, times: Floats) -> None:
     """Those far off the scale stand at its edge, so that they do not flatten the rest."""
     rows = list(view.analysis.outliers)
-    values, (low, high) = view.whole.y[rows], ax.get_ylim()
+    values = view.whole.y[rows]
+    low, high = ax.get_ylim()
     reach = 0.2 * (high - low)
-    low, high = max(min(low, values.min()), low - reach), min(max(high, values.max()), high + reach)
+    low = max(min(low, values.min()), low - reach)
+    high = min(max(high, values.max()), high + reach)
     for marker, chosen, label in (
         ("o", (values >= low) & (values <= high), "Set aside"),
         ("^", values > high, "Set aside, above the scale"),
@@ -40,9 +42,13 @@ def _mark_outliers(ax: Axes, view: AnalysisView, times: Floats) -> None:
 
 def _beyond_the_model(view: AnalysisView) -> Floats:
     """In differences, the jumps and any drift for which the model has no term, about their mean."""
-    analysis, kept, path = view.analysis, view.kept, np.zeros(view.kept.nobs)
+    analysis = view.analysis
+    kept = view.kept
+    path = np.zeros(view.kept.nobs)
     if view.drifts:
-        drifts = view.drifts[0][regime_numbers(analysis.coefficients.breakpoints, kept.nobs)]
+        drifts = view.drifts.per_period[
+            regime_numbers(analysis.coefficients.breakpoints, kept.nobs)
+        ]
         path = np.cumsum(drifts * np.append(0.0, time_steps(kept)))
     for shift in analysis.shifts:
         path[analysis.kept(view.whole) >= shift.start] += shift.size
@@ -59,11 +65,17 @@ def _title(ax: Axes, view: AnalysisView, subject: str, key: str) -> None:
 
 
 def plot_analysis(view: AnalysisView, residuals: Floats, given: Panels) -> Figure:
-    analysis, kept = view.analysis, view.kept
-    variance, verdicts = analysis.variance, analysis.verdicts
-    axes = stacked_axes(given, [2.8, 1.9, 1.0][: 2 + bool(analysis.profiles or variance.profiles)])
+    analysis = view.analysis
+    kept = view.kept
+    variance = analysis.variance
+    verdicts = analysis.verdicts
+    heights = [2.8, 1.9]
+    if analysis.profiles or variance.profiles:
+        heights.append(1.0)
+    axes = stacked_axes(given, heights)
     times = [time_axis(ax, view.whole) for ax in axes][0]
-    kept_times, top = times[analysis.kept(view.whole)], axes[0]
+    kept_times = times[analysis.kept(view.whole)]
+    top = axes[0]
     top.plot(times, _with_gaps(view, kept.y), color="0.6", lw=1, label="Data")
     fitted = kept.y - residuals + _beyond_the_model(view)
     for i, line in enumerate(view.fit.lines):
@@ -75,7 +87,8 @@ def plot_analysis(view: AnalysisView, residuals: Floats, given: Panels) -> Figur
     for ax in axes[1:2]:
         draw_bands(ax, kept_times, variance)
         ax.plot(times, _with_gaps(view, variance.residuals), color="0.35", lw=0.8)
-        without = " without the breaks" * (len(variance.mean_breaks) < len(view.fit.spans) - 1)
+        lacks_breaks = len(variance.mean_breaks) < len(view.fit.spans) - 1
+        without = " without the breaks" if lacks_breaks else ""
         _title(ax, view, f"Shocks{without}", "variance")
     marks = [
         ("coefficients", analysis.coefficients.breakpoints, analysis.profiles, BREAK),
@@ -100,7 +113,8 @@ def plot_analysis(view: AnalysisView, residuals: Floats, given: Panels) -> Figur
         if points:
             ax.margins(y=0.12)
         for below in axes[2:] if profiles else ():
-            widened, name = list(map(view.in_whole, profiles)), f"{key.capitalize()}, "
+            widened = list(map(view.in_whole, profiles))
+            name = f"{key.capitalize()}, "
             draw_probabilities(below, view.whole, times, widened, colour, name, analysis.alpha)
     for ax in axes:
         ax.spines[["top", "right"]].set_visible(False)

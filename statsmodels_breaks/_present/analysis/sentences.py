@@ -47,7 +47,8 @@ def _changes(
     profiles: tuple[DateProfile, ...],
     shape: tuple[str, str] = ("changed", ""),
 ) -> str:
-    evidence, (verb, rest) = view.evidence(pvalue), shape
+    evidence = view.evidence(pvalue)
+    verb, rest = shape
     verb = verb.capitalize() if verdict == "clear" else f"Possibly {verb}"
     if verdict == "none":
         return f"No evidence of change ({evidence})."
@@ -61,19 +62,24 @@ def _shape(view: AnalysisView) -> tuple[str, str]:
     kinds = set(view.analysis.coefficients.kinds)
     if view.subject == "trend" and view.analysis.form == "differences":
         return "bent", ""
-    if len(kinds) == 1 and "others" not in (kind := kinds.pop()):
+    if len(kinds) != 1:
+        return "changed", ""
+    (kind,) = kinds
+    if "others" not in kind:
         return _SHAPES["kink" in kind, "jump" in kind]
     return "changed", ""
 
 
 def _is_alone(view: AnalysisView) -> bool:
     """Whether the model has no term but its constant and its trend."""
-    return len(view.kept.exog_names) == 1 + bool(view.line)
+    return len(view.kept.exog_names) == (2 if view.line else 1)
 
 
 def _slope(view: AnalysisView, regimes: slice) -> str:
     """The trend's slope in one regime or two. It is y's own only if nothing else moves y."""
-    kept, table, line = view.kept, view.fit.coefficients, view.line
+    kept = view.kept
+    table = view.fit.coefficients
+    line = view.line
     subject = "The trend's slope" if line else "The drift"
     if not _is_alone(view):
         subject = f"With the other terms held fixed, {subject.lower()}"
@@ -85,7 +91,7 @@ def _slope(view: AnalysisView, regimes: slice) -> str:
         slopes = table.params[table.numbers[regimes, line.trend]] * trend_step(kept, line)
     else:
         assert view.drifts
-        slopes = view.drifts[0][regimes]
+        slopes = view.drifts.per_period[regimes]
     return f"{subject} {rates(kept, slopes)}."
 
 
@@ -120,14 +126,22 @@ def _unidentified(view: AnalysisView, which: int) -> str:
 
 
 def _movements(view: AnalysisView, which: int) -> list[str]:
-    if reason := _unidentified(view, which):
+    reason = _unidentified(view, which)
+    if reason:
         return [reason]
-    kept, table, pair = view.kept, view.fit.coefficients, slice(which, which + 2)
+    kept = view.kept
+    table = view.fit.coefficients
+    pair = slice(which, which + 2)
     columns = [kept.exog_names.index(name) for name in view.analysis.moved[which]]
-    in_differences, constant = view.analysis.form == "differences", constant_column(kept)
+    in_differences = view.analysis.form == "differences"
+    constant = constant_column(kept)
     n_rising = np.all(np.diff(kept.exog, axis=0) > 0, axis=0).sum()
     # Beside another function of time, such as its square, the trend's coefficient is no slope.
-    sloping = view.line.trend if view.line and n_rising < 2 else constant if view.drifts else None
+    sloping = None
+    if view.line and n_rising < 2:
+        sloping = view.line.trend
+    elif view.drifts:
+        sloping = constant
     # Beside a trend, the constant is the line's value at year 0, which tells nothing.
     unnamed = {sloping, constant if n_rising or trend_columns(kept) else None}
     named = [column for column in columns if column not in unnamed]
@@ -160,14 +174,15 @@ def _season(view: AnalysisView) -> list[str]:
 
 
 def _other_explanation(view: AnalysisView) -> str:
-    finding, alpha = view.analysis.coefficients, view.analysis.alpha
+    finding = view.analysis.coefficients
+    alpha = view.analysis.alpha
     if finding.yearly:
         return "The season may be all that the tests see."
     if view.analysis.is_curved:
         return "A smooth curve would explain the data better than these breaks do."
     if finding.has_unit_root:
         return _wandering(view)
-    root = finding.root or (finding.persistence and finding.persistence.root)  # format 3 has none
+    root = finding.root
     if root and root >= 2 * _MISLEADS:
         return f"Slow swings in the errors (root {root:.2f}) would also explain the data."
     if min(finding.f_pvalue, finding.wald_pvalue) <= alpha:
@@ -181,7 +196,8 @@ def _other_explanation(view: AnalysisView) -> str:
 
 
 def _without_a_change(view: AnalysisView, verdict: str) -> list[str]:
-    finding, kept = view.analysis.coefficients, view.kept
+    finding = view.analysis.coefficients
+    kept = view.kept
     lines = [f"{verdict} {_slope(view, slice(1))}" if view.line and _is_alone(view) else verdict]
     if finding.likeliest:
         lines.append(f"If it changed, then most likely after {kept.label(finding.likeliest - 1)}.")
@@ -193,7 +209,8 @@ def _without_a_change(view: AnalysisView, verdict: str) -> list[str]:
 
 
 def _coefficients(view: AnalysisView) -> list[str]:
-    finding, profiles = view.analysis.coefficients, view.analysis.profiles
+    finding = view.analysis.coefficients
+    profiles = view.analysis.profiles
     points = finding.breakpoints
     lines = [_changes(view, finding.verdict, finding.pvalue, points, profiles, _shape(view))]
     if not points:
@@ -201,7 +218,7 @@ def _coefficients(view: AnalysisView) -> list[str]:
             return ["No change but one that comes every year.", *_season(view)]
         return _without_a_change(view, lines[0])
     for which, (point, profile) in enumerate(zip(points, profiles, strict=True)):
-        when = [f"After {_dated(view, point, profile)}."] * (len(points) > 1)
+        when = [f"After {_dated(view, point, profile)}."] if len(points) > 1 else []
         lines.append(" ".join(when + _movements(view, which)))
     lines += _season(view)
     if finding.verdict == "possible":
@@ -217,14 +234,16 @@ def _coefficients(view: AnalysisView) -> list[str]:
 
 def variance_movement(test: VarianceTest, regimes: slice) -> str:
     """How the deviation moved; or the typical size, which the ranks follow, if the two disagree."""
-    deviations, typical = test.deviations[regimes], test.typical_sizes[regimes]
+    deviations = test.deviations[regimes]
+    typical = test.typical_sizes[regimes]
     if test.by_ranks and np.any(np.diff(deviations) * np.diff(typical) < 0):
         return f"typical size {movement(typical)}, apart from a few large ones"
     return f"deviation {movement(deviations)}"
 
 
 def _variance(view: AnalysisView) -> list[str]:
-    test, verdict = view.analysis.variance, view.analysis.verdicts["variance"]
+    test = view.analysis.variance
+    verdict = view.analysis.verdicts["variance"]
     points = test.breakpoints
     lines = [_changes(view, verdict, test.robust_pvalue, points, test.profiles)]
     if len(points) > 1:
@@ -240,7 +259,9 @@ def _variance(view: AnalysisView) -> list[str]:
 
 
 def _first_stage(view: AnalysisView) -> list[str]:
-    kept, analysis, lines = view.kept, view.analysis, []
+    kept = view.kept
+    analysis = view.analysis
+    lines = []
     for name, finding, used in zip(
         kept.endogenous_names, analysis.equations, analysis.first_stage, strict=True
     ):
@@ -272,15 +293,17 @@ def _outliers(view: AnalysisView) -> list[str]:
         left_in = f"Far out, but left in: {view.spans(analysis.left_in)}. {reason}"
     if not (analysis.outliers or analysis.shifts):
         return [left_in or ("None found." if analysis.outliers_sought else "None sought.")]
-    them, whole = "it" if len(analysis.outliers) == 1 else "them", view.whole
-    lines = [
-        f"The level {shift(whole, own.size)}{' on balance' * (own.stop > own.start + 1)} "
-        f"in {run_text(whole, own.start + 1, own.stop)}."
-        for own in analysis.shifts
-    ]
+    them = "it" if len(analysis.outliers) == 1 else "them"
+    whole = view.whole
+    lines = []
+    for own in analysis.shifts:
+        on_balance = " on balance" if own.stop > own.start + 1 else ""
+        dates = run_text(whole, own.start + 1, own.stop)
+        lines.append(f"The level {shift(whole, own.size)}{on_balance} in {dates}.")
     jumps = {own.start for own in analysis.shifts if own.stop == own.start + 1}
     asked = "" if analysis.outliers_sought else ", as you asked"
-    if spikes := tuple(row for row in analysis.outliers if row not in {*jumps, *analysis.echoes}):
+    spikes = tuple(row for row in analysis.outliers if row not in {*jumps, *analysis.echoes})
+    if spikes:
         verb = "was" if len(spikes) == 1 else "were"
         lines.append(f"{view.spans(spikes)} {verb} set aside{asked}.")
     if analysis.echoes:
@@ -339,7 +362,8 @@ def _as_written(view: AnalysisView) -> list[str]:
         conditions.append("with a stable first stage")
     shown = [_departure(view, own) for own in analysis.departures[:_MOST_MOVEMENTS]]
     text = f"{' and '.join(conditions).capitalize()}, as you wrote the model, {'; '.join(shown)}."
-    if others := analysis.departures[_MOST_MOVEMENTS:]:
+    others = analysis.departures[_MOST_MOVEMENTS:]
+    if others:
         text += f" These differ too: {listing((own.name for own in others), 3)}."
     return [text]
 

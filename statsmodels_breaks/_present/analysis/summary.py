@@ -19,7 +19,9 @@ from .view import AnalysisView
 
 
 def _of_the_draws(view: AnalysisView) -> Cautions:
-    finding, kept, found = view.analysis.coefficients, view.kept, {}
+    finding = view.analysis.coefficients
+    kept = view.kept
+    found = {}
     if finding.explosive_root is not None:
         found["explosive"] = (
             f"The fitted model is explosive (largest root {finding.explosive_root:.3f}), so the "
@@ -27,13 +29,15 @@ def _of_the_draws(view: AnalysisView) -> Cautions:
         )
     tested = differenced(kept) if view.analysis.form == "differences" else kept
     rebuilt = [tested.instrument_names[column] for column in finding.answering]
-    if held := [name for name in kept.held_fixed if name not in rebuilt]:
+    held = [name for name in kept.held_fixed if name not in rebuilt]
+    if held:
         found["held_fixed"] = (
             f"The draws cannot rebuild {quoted(held)} from the past of the model's variables, so "
             "the p-values may be off. Write plain lags."
         )
     draws = finding.double_max.draws
-    if failed := int(np.isinf(draws).any(axis=1).sum()):
+    failed = int(np.isinf(draws).any(axis=1).sum())
+    if failed:
         found["degenerate_draws"] = (
             f"{failed} of {len(draws)} draws gave no statistic and count against a change. Raise "
             "trim, or name rare dummies in nonbreaking=[...]."
@@ -47,12 +51,15 @@ def _of_the_draws(view: AnalysisView) -> Cautions:
 
 
 def _drifts_plainly(view: AnalysisView) -> bool:
-    return bool(view.drifts and np.any(np.abs(view.drifts[0]) > PLAIN_DRIFT * view.drifts[1]))
+    return bool(
+        view.drifts and np.any(np.abs(view.drifts.per_period) > PLAIN_DRIFT * view.drifts.errors)
+    )
 
 
 def of_an_analysis(view: AnalysisView) -> Cautions:
     """Only those on which it could not act itself."""
-    fit, analysis = view.fit, view.analysis
+    fit = view.fit
+    analysis = view.analysis
     acted_on = {"variance_break", "edge"}
     if analysis.outliers_sought and not analysis.left_in:
         acted_on.add("dominant_observations")
@@ -89,7 +96,9 @@ def of_an_analysis(view: AnalysisView) -> Cautions:
             "forecasts mislead. Give the model both trend() and I(trend() ** 2)."
         )
     elif analysis.is_gradual or _drifts_plainly(view):
-        lacking = "the fitted values of fit()" + " and the forecasts" * (not _drifts_plainly(view))
+        lacking = "the fitted values of fit()"
+        if not _drifts_plainly(view):
+            lacking += " and the forecasts"
         found["gradual"] = (
             f"The series may have a gradual drift. The model has no term for it, so {lacking} "
             "lack it. Add trend() to the model."
@@ -98,8 +107,11 @@ def of_an_analysis(view: AnalysisView) -> Cautions:
 
 
 def of_its_forecast(view: AnalysisView) -> Cautions:
-    own, reasons = of_an_analysis(view), view.under_way()
-    keys = ["unit_root", "seasonal"] + ["gradual"] * (not _drifts_plainly(view))
+    own = of_an_analysis(view)
+    reasons = view.under_way()
+    keys = ["unit_root", "seasonal"]
+    if not _drifts_plainly(view):
+        keys.append("gradual")
     cautions: Cautions = {key: own[key] for key in keys if key in own}
     if reasons:
         cautions["edge"] = f"A change may be under way: {reasons}. Forecast again as new data come."
@@ -113,11 +125,14 @@ def of_its_forecast(view: AnalysisView) -> Cautions:
 
 
 def _method(view: AnalysisView) -> str:
-    kept, analysis = view.kept, view.analysis
-    finding, options = analysis.coefficients, analysis.options
+    kept = view.kept
+    analysis = view.analysis
+    finding = analysis.coefficients
+    options = analysis.options
     excluded = [name for name in kept.instrument_names if name not in kept.exog_names]
     estimator = estimator_name(kept, options.estimator)
-    estimator += f" with the instruments {', '.join(excluded)}" * bool(kept.endogenous)
+    if kept.endogenous:
+        estimator += f" with the instruments {', '.join(excluded)}"
     size = f"{kept.nobs} observations"
     if analysis.form == "differences":
         size = f"the {kept.follows.sum()} changes between {size}"
@@ -137,11 +152,13 @@ def _method(view: AnalysisView) -> str:
 
 
 def summarise_analysis(view: AnalysisView, formula: str | None) -> Report:
-    whole, span = view.whole, view.whole.span(0, view.whole.nobs)
+    whole = view.whole
+    span = view.whole.span(0, view.whole.nobs)
     title = f"What changed in {' '.join((formula or whole.y_name).split())}, {span}"
     if len(title) > WIDTH:
         title = f"What changed in the equation for {whole.y_name}, {span}"
-    doubt = ", if the breaks are real" * (view.analysis.coefficients.verdict == "possible")
+    is_possible = view.analysis.coefficients.verdict == "possible"
+    doubt = ", if the breaks are real" if is_possible else ""
     estimates, labels = in_plain_units(view)
     tables = [
         Table(findings(view), title=title),
@@ -152,10 +169,15 @@ def summarise_analysis(view: AnalysisView, formula: str | None) -> Report:
 
 
 def findings_frame(view: AnalysisView) -> pd.DataFrame:
-    analysis, kept, whole = view.analysis, view.kept, view.whole
-    verdicts, pvalues, test = analysis.verdicts, analysis.pvalues, analysis.variance
+    analysis = view.analysis
+    kept = view.kept
+    whole = view.whole
+    verdicts = analysis.verdicts
+    pvalues = analysis.pvalues
+    test = analysis.variance
     steps = [variance_movement(test, slice(i, i + 2)) for i in range(len(test.breakpoints))]
-    moved, undated = list(map(", ".join, analysis.moved)), [None] * 3
+    moved = list(map(", ".join, analysis.moved))
+    undated = [None] * 3
     rows: list[list[object]] = []
     for key, points, profiles, details in (
         ("coefficients", analysis.coefficients.breakpoints, analysis.profiles, moved),
@@ -176,7 +198,8 @@ def findings_frame(view: AnalysisView) -> pd.DataFrame:
     for row in sorted({*analysis.outliers, *jumps}):
         verdict = ["outlier", "set aside" if row in analysis.outliers else "left in", np.nan]
         rows.append([*verdict, *whole.dates([row + 1]), None, None, jumps.get(row, "")])
-    if reasons := view.under_way():
+    reasons = view.under_way()
+    if reasons:
         pvalue = analysis.unusual_end[1] if analysis.unusual_end else np.nan
         rows.append(["end", "possible", pvalue, *undated, reasons])
     columns = ["finding", "verdict", "pvalue", "date", "lower", "upper", "detail"]

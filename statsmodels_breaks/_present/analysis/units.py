@@ -109,8 +109,10 @@ def shift(sample: Sample, size: float) -> str:
 
 def _from_each_start(view: FitView, line: Line) -> tuple[FitView, dict[str, str]]:
     """The table with each line's value at its regime's start in place of that at year 0."""
-    sample, table = view.sample, view.coefficients
-    weights, (periods, unit) = np.eye(len(table.params)), time_unit(sample)
+    sample = view.sample
+    table = view.coefficients
+    weights = np.eye(len(table.params))
+    periods, unit = time_unit(sample)
     for numbers, (start, _) in zip(table.numbers[:, line], view.spans, strict=True):
         weights[numbers[0], numbers] = sample.exog[start, line]
         weights[numbers[1], numbers[1]] = trend_step(sample, line) * periods
@@ -126,10 +128,13 @@ def in_plain_units(view: AnalysisView) -> tuple[FitView, dict[str, str]]:
     fit, labels = _from_each_start(view.fit, view.line) if view.line else (view.fit, {})
     if view.analysis.form == "levels":
         return fit, labels
-    table, column = fit.coefficients, constant_column(view.kept) or 0
+    table = fit.coefficients
+    column = constant_column(view.kept) or 0
     if view.drifts is None:
         return fit, labels | {view.kept.exog_names[column]: ""}
-    params, errors, (periods, unit) = table.params.copy(), table.bse.copy(), time_unit(view.kept)
+    params = table.params.copy()
+    errors = table.bse.copy()
+    periods, unit = time_unit(view.kept)
     numbers = table.numbers[:, column]
     params[numbers], errors[numbers] = periods * np.array(view.drifts)
     fit = replace(fit, coefficients=replace(table, params=params, bse=errors))

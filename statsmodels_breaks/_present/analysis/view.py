@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,13 @@ from ..fit.view import FitView
 from ..parts.dates import run_text
 
 
+class Drifts(NamedTuple):
+    """One entry a regime."""
+
+    per_period: Floats
+    errors: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class AnalysisView:
     whole: Sample
@@ -35,15 +43,16 @@ class AnalysisView:
         return find_line(self.kept)
 
     @cached_property
-    def drifts(self) -> tuple[Floats, Floats] | None:
+    def drifts(self) -> Drifts | None:
         """In differences without a trend: each regime's drift a period, and its standard error."""
-        request, constant = self.analysis.request, constant_column(self.kept)
+        request = self.analysis.request
+        constant = constant_column(self.kept)
         if trend_columns(self.kept) or not request.in_differences:
             return None
         changes = refit(self.kept, request).run
         numbers = self.fit.coefficients.numbers[:, constant]
         errors = np.sqrt(np.diag(covariance(changes, request.covariance)))
-        return changes.second.params[numbers], errors[numbers]
+        return Drifts(changes.second.params[numbers], errors[numbers])
 
     @property
     def subject(self) -> str:
@@ -57,11 +66,17 @@ class AnalysisView:
 
     def evidence(self, pvalue: float) -> str:
         """The p-value, called borderline within two simulation errors of alpha."""
-        alpha, reps = self.analysis.alpha, self.analysis.options.reps
-        decimals = 2 if pvalue >= 0.1 else 3 if pvalue >= 0.001 else 4
+        alpha = self.analysis.alpha
+        reps = self.analysis.options.reps
+        decimals = 4
+        if pvalue >= 0.1:
+            decimals = 2
+        elif pvalue >= 0.001:
+            decimals = 3
         is_near = abs(pvalue - alpha) < 2 * math.sqrt(alpha * (1 - alpha) / reps)
         is_least = pvalue * (reps + 1) < 1.5
-        return f"p = {pvalue:.{decimals}f}" + ", borderline" * (is_near and not is_least)
+        text = f"p = {pvalue:.{decimals}f}"
+        return f"{text}, borderline" if is_near and not is_least else text
 
     def spans(self, rows: tuple[int, ...]) -> str:
         runs = episodes_of(self.whole, np.array(rows))
@@ -73,7 +88,8 @@ class AnalysisView:
 
     def under_way(self) -> str:
         """Why a change may be under way at the end, or nothing."""
-        analysis, reasons = self.analysis, []
+        analysis = self.analysis
+        reasons = []
         if self.whole.nobs - 1 in analysis.outliers:
             reasons.append("the last period was set aside")
         if analysis.unusual_end:

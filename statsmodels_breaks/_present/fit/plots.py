@@ -9,7 +9,8 @@ from .view import FitView
 
 
 def plot_fit(view: FitView, fitted: Floats, given: Panels) -> Figure:
-    sample, request = view.sample, view.estimates.request
+    sample = view.sample
+    request = view.estimates.request
     ax, *below = axes.stacked_axes(given, [3.4, 1.1] if view.profiles else [3.4])
     times = axes.time_axis(ax, sample)
     ax.plot(times, sample.y, color="0.6", lw=1, label="Data")
@@ -25,14 +26,17 @@ def plot_fit(view: FitView, fitted: Floats, given: Panels) -> Figure:
         draw_probabilities(ax, sample, times, view.profiles, BREAK, strip=True)
         ax.set_ylim(low - 0.18 * (high - low), high)
     axes.mark_first_stage(ax, sample, times, request.first_stage)
-    ax.set_title(plain(f"{sample.y_name} and its fit{' by regime' * bool(request.breakpoints)}"))
+    by_regime = " by regime" if request.breakpoints else ""
+    ax.set_title(plain(f"{sample.y_name} and its fit{by_regime}"))
     axes.legend_below(*below, ax)
     return ax.figure
 
 
 def plot_coefficients(view: FitView, ax: Panels) -> Figure:
-    sample, table = view.sample, view.coefficients
-    panels, bounds = axes.make_axes(ax, len(sample.exog_names)), table.bounds
+    sample = view.sample
+    table = view.coefficients
+    panels = axes.make_axes(ax, len(sample.exog_names))
+    bounds = table.bounds
     for own, name, numbers in zip(panels, sample.exog_names, table.numbers.T, strict=True):
         times = axes.time_axis(own, sample)
         for i, (start, stop) in zip(numbers, view.spans, strict=True):

@@ -38,8 +38,12 @@ def _names(view: FitView, xname: Sequence[str] | None) -> list[str]:
 
 
 def _coefficient_tables(view: FitView, xname: Sequence[str] | None) -> list[Table]:
-    sample, table, names = view.sample, view.coefficients, _names(view, xname)
-    letter, alpha, exact = "t" if table.use_t else "z", table.alpha, view.exact_parameters
+    sample = view.sample
+    table = view.coefficients
+    names = _names(view, xname)
+    letter = "t" if table.use_t else "z"
+    alpha = table.alpha
+    exact = view.exact_parameters
     header = ["", "coef", "std err", letter, f"P>|{letter}|", *interval_header(alpha)]
     write = column_format([table.params, table.bse], 4, table.bse[~exact])
     rows = by_rows(
@@ -62,7 +66,8 @@ def _coefficient_tables(view: FitView, xname: Sequence[str] | None) -> list[Tabl
 
 
 def _residual_table(view: FitView) -> list[Table]:
-    if (figures := view.regime_fits()) is None:
+    figures = view.regime_fits()
+    if figures is None:
         return []
     columns = [column(v, resolve=name in ("SSR", "Std. dev.")) for name, v in figures.items()]
     subject = "Residuals of the changes" if view.estimates.nobs < view.sample.nobs else "Residuals"
@@ -90,7 +95,8 @@ def _set_text(pieces: Pieces, write: Callable[[float], str]) -> str:
 
 
 def _instrument_tables(view: FitView) -> list[Table]:
-    sample, checks = view.sample, view.checks
+    sample = view.sample
+    checks = view.checks
     if not sample.endogenous:
         return []
     names, starts, stops, r_squared, f = zip(*view.estimates.strength, strict=True)
@@ -131,7 +137,8 @@ def _instrument_tables(view: FitView) -> list[Table]:
 
 
 def _date_table(view: FitView) -> list[Table]:
-    points, tables = view.estimates.request.breakpoints, []
+    points = view.estimates.request.breakpoints
+    tables = []
     if view.profiles:
         tables.append(Table(set_rows(view.sample, points, view.profiles), title="Break dates"))
     if view.intervals is None:
@@ -155,7 +162,8 @@ def _standard_errors(request: FitRequest, shares_first_stage: bool) -> str:
 
 
 def _remarks(view: FitView) -> list[str]:
-    sample, request = view.sample, view.estimates.request
+    sample = view.sample
+    request = view.estimates.request
     points = request.breakpoints
     remarks = [DATE_CONVENTION]
     has_own_first_stage = all(choice.method == "same" for choice in request.first_stage)
@@ -196,13 +204,17 @@ def _remarks(view: FitView) -> list[str]:
 def summarise_regimes(
     view: FitView, yname: str | None, xname: Sequence[str] | None, title: str | None
 ) -> Report:
-    sample, estimates, request = view.sample, view.estimates, view.estimates.request
-    how = " (least SSR)" if request.dates_estimated else " (given)"
+    sample = view.sample
+    estimates = view.estimates
+    request = view.estimates.request
+    dates = date_list(sample, request.breakpoints)
+    if request.breakpoints:
+        dates += " (least SSR)" if request.dates_estimated else " (given)"
     uncentered = "" if estimates.k_constant else " (uncentered)"
     of_changes = f" (of {estimates.nobs} changes)" if estimates.nobs < sample.nobs else ""
     setup = [
         *model_rows(sample, request.estimator, yname),
-        ("Break dates:", date_list(sample, request.breakpoints) + how * bool(request.breakpoints)),
+        ("Break dates:", dates),
         *first_stage_rows(sample, request.first_stage),
         ("Covariance:", describe_covariance(request.covariance)),
         ("R-squared:", f"{estimates.rsquared:.3f}{uncentered}{of_changes}"),

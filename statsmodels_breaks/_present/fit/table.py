@@ -19,8 +19,10 @@ Labels = dict[str, str]
 
 
 def _latex_cell(cell: str) -> str:
-    if number := re.fullmatch(r"(-?[\d.]+)(\**)", cell):
-        return f"${number[1]}$" + rf"\rlap{{$^{{{number[2]}}}$}}" * bool(number[2])
+    number = re.fullmatch(r"(-?[\d.]+)(\**)", cell)
+    if number:
+        digits, stars = number.groups()
+        return rf"${digits}$\rlap{{$^{{{stars}}}$}}" if stars else f"${digits}$"
     return cell.translate(LATEX_ESCAPES)
 
 
@@ -32,7 +34,10 @@ class RegimeTable:
     """
 
     def __init__(self, header: Cells, estimates: Cells, fits: Cells, note: str) -> None:
-        self._header, self._estimates, self._fits, self._note = header, estimates, fits, note
+        self._header = header
+        self._estimates = estimates
+        self._fits = fits
+        self._note = note
 
     def _table(self) -> Table:
         def marks(cell: str) -> int:
@@ -81,11 +86,15 @@ class RegimeTable:
 
 
 def _estimate_rows(view: FitView, stars: bool, decimals: int | None, labels: Labels) -> Cells:
-    table, exact, rows = view.coefficients, view.exact_parameters, []
+    table = view.coefficients
+    exact = view.exact_parameters
+    rows = []
     finest = table.bse[~exact] if decimals is None else ()
     write = column_format([table.params, table.bse], 3 if decimals is None else decimals, finest)
-    pvalues, sample = np.where(exact, 1.0, table.pvalues), view.sample
-    marks = ["*" * sum(p < level for level in _STARS) * stars for p in pvalues]
+    pvalues = np.where(exact, 1.0, table.pvalues)
+    sample = view.sample
+    levels = _STARS if stars else ()
+    marks = ["*" * sum(p < level for level in levels) for p in pvalues]
     for name, numbers, breaks in zip(
         sample.exog_names, table.numbers.T, sample.breaking, strict=True
     ):
@@ -98,7 +107,8 @@ def _estimate_rows(view: FitView, stars: bool, decimals: int | None, labels: Lab
 
 def _fit_rows(view: FitView, labels: Labels) -> Cells:
     rows = [["Observations", *(str(stop - start) for start, stop in view.spans)]]
-    if figures := view.regime_fits():
+    figures = view.regime_fits()
+    if figures:
         rows.append(["R-squared", *column(figures["R-squared"])])
         rows.append(["Residual std. dev.", *column(figures["Std. dev."], resolve=True)])
         rows.append(["Durbin-Watson", *column(figures["Durbin-Watson"])])
@@ -128,7 +138,8 @@ def compact_table(view: FitView, labels: Labels, title: str) -> Table:
     ]
     width = sum(max(map(len, cells)) + 2 for cells in zip(*beside, *dates, strict=True))
     if len(view.spans) == 1:
-        header, dates = ["", "Whole sample"], []
+        header = ["", "Whole sample"]
+        dates = []
     return Table([*dates, *(beside if width <= WIDTH else estimates)], header, title)
 
 
@@ -154,7 +165,8 @@ def regime_table(view: FitView, stars: bool, decimals: int | None, labels: Label
         f"parentheses: {describe_covariance(view.estimates.request.covariance)}."
     )
     note = f"{note} {form_note(sample, view.estimates.request)}".strip()
-    note += " *, ** and *** mark the 10%, 5% and 1% levels." * stars
+    if stars:
+        note += " *, ** and *** mark the 10%, 5% and 1% levels."
     header, fits = (
         [[labels.get(row[0], row[0]), *row[1:]] for row in rows]
         for rows in (_header_rows(view), _fit_rows(view, labels))

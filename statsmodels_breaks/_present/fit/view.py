@@ -41,7 +41,7 @@ class FitView:
     checks: InstrumentChecks | None = None
     signs: ResidualSigns | None = None
     profiles: Sequence[DateProfile] = ()
-    intervals: DateIntervals | None = None  # which a file of an earlier format holds
+    intervals: DateIntervals | None = None  # any that came with a saved fit
     weak_sets: Sequence[WeakSet] = ()
 
     @property
@@ -75,7 +75,9 @@ class FitView:
             return None
         ssr, r_squared, durbin_watson = self.estimates.by_regime.T.copy()
         exact = self.estimates.exact_regimes
-        ssr[exact], r_squared[exact], durbin_watson[exact] = 0.0, np.nan, np.nan
+        ssr[exact] = 0.0
+        r_squared[exact] = np.nan
+        durbin_watson[exact] = np.nan
         r_squared[np.abs(r_squared) < 1e-12] = 0.0
         return {
             "SSR": ssr,

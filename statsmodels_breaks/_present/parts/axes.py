@@ -15,7 +15,10 @@ from ..._inference.engine.draws.pvalues import LEVELS, critical_value
 from ..._inference.engine.fit.two_stage import FirstStageChoice
 from .formats import percent
 
-MAIN, BREAK, VARIANCE, QUIET = "C0", "C3", "C4", "0.35"
+MAIN = "C0"
+BREAK = "C3"
+VARIANCE = "C4"
+QUIET = "0.35"
 
 
 def _pyplot() -> Any:
@@ -86,7 +89,8 @@ def legend_below(ax: Axes, *above: Axes) -> None:
     """Below the panel, where it hides no data. It serves the panels ``above`` too."""
     style: dict[str, Any] = {"loc": "upper center", "frameon": False, "fontsize": "small"}
     if not above:
-        ax.legend(bbox_to_anchor=(0.5, -0.15), ncols=1 + (ax.get_position().width > 0.6), **style)
+        columns = 2 if ax.get_position().width > 0.6 else 1
+        ax.legend(bbox_to_anchor=(0.5, -0.15), ncols=columns, **style)
         return
     entries = {
         label: handle
@@ -100,7 +104,8 @@ def legend_below(ax: Axes, *above: Axes) -> None:
 def critical_lines(draws: Floats | None, line: Callable[..., object]) -> None:
     if draws is not None:
         for level, dashes in zip(LEVELS, (":", "--", "-."), strict=True):
-            if np.isfinite(value := critical_value(draws, level)):
+            value = critical_value(draws, level)
+            if np.isfinite(value):
                 line(value, color=QUIET, ls=dashes, lw=1, label=f"{percent(level)} critical value")
 
 

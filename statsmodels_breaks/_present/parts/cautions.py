@@ -102,7 +102,8 @@ def of_the_residuals(sample: Sample, signs: ResidualSigns | None) -> Cautions:
             f"The residuals have a season, which hides breaks and spoils forecasts. Add a dummy "
             f"for each {name}, such as {term}, and name it in nonbreaking=[...]."
         )
-    if signs and (shift := signs.variance):
+    if signs and signs.variance:
+        shift = signs.variance
         found["variance_break"] = (
             f"The error variance seems to have changed about {sample.label(shift.point - 1)}: the "
             f"shocks' deviation {movement([shift.before, shift.after])}. That is a question "
@@ -135,10 +136,11 @@ def of_the_data(sample: Sample, options: Options, diagnosis: Diagnosis) -> Cauti
     if diagnosis.at_edge:
         shortest = shortest_regime(options.trim, sample.nobs)
         is_late = sample.nobs - max(diagnosis.at_edge) < 2 * shortest
+        near_the_end = "; for a change near the end, use test_end" if is_late else ""
         found["edge"] = (
             "A date or a peak lies at or next to the edge of what trim allows "
             f"({date_list(sample, tuple(diagnosis.at_edge))}), so a change may lie beyond it. "
-            f"Try a smaller trim{'; for a change near the end, use test_end' * is_late}."
+            f"Try a smaller trim{near_the_end}."
         )
     remedy = (
         "The test then has little power, and the usual intervals for the coefficients mislead. "
@@ -156,7 +158,8 @@ def of_the_data(sample: Sample, options: Options, diagnosis: Diagnosis) -> Cauti
 
 
 def of_the_draws(options: Options, outcomes: Sequence[Drawn], alpha: float) -> Cautions:
-    found, explosive = {}, [o.explosive_root for o in outcomes if o.explosive_root is not None]
+    found = {}
+    explosive = [o.explosive_root for o in outcomes if o.explosive_root is not None]
     if options.bootstrap is not None and 1 / (options.draws + 1) > alpha:
         enough = math.ceil(1 / alpha) - 1
         remedy = f"reps={enough}" if options.given_weights is None else f"{enough} rows of weights"
@@ -176,7 +179,7 @@ def of_the_draws(options: Options, outcomes: Sequence[Drawn], alpha: float) -> C
 
 
 def _of_the_robust_test(outcome: Outcome, evidence: Evidence, alpha: float) -> Cautions:
-    robust = evidence.robust and evidence.robust.outcome
+    robust = None if evidence.robust is None else evidence.robust.outcome
     return of_two_verdicts(outcome.rejects(alpha), robust.rejects(alpha)) if robust else {}
 
 
@@ -199,7 +202,9 @@ def _of_persistence(outcome: Outcome, evidence: Evidence, alpha: float) -> Cauti
         return {}
     if outcome.persistence.root < _LEAST_PERSISTENCE:
         return {}
-    known = ", as has test_breaks(at=[...]) at a date known beforehand" * (not outcome.known_dates)
+    known = (
+        "" if outcome.known_dates else ", as has test_breaks(at=[...]) at a date known beforehand"
+    )
     text = (
         f"The statistic is large (p = {pvalue:.2g} if the errors were independent), but the "
         f"residuals are so persistent (largest root {outcome.persistence.root:.2f}) that it "
@@ -220,7 +225,8 @@ def of_hidden_breaks(by_bic: int, allowed: int, by_test: bool = False) -> Cautio
 
 
 def of_a_test(sample: Sample, test: BreakTest, evidence: Evidence, alpha: float) -> Cautions:
-    options, outcome = test.options, test.outcome
+    options = test.options
+    outcome = test.outcome
     found = _of_the_limit(options, test.first_stage) | _of_the_robust_test(outcome, evidence, alpha)
     hac = hac_outcome(test, evidence.robust)
     if hac and hac.draws is not None and not hac.rejects(alpha):
@@ -233,7 +239,8 @@ def of_a_test(sample: Sample, test: BreakTest, evidence: Evidence, alpha: float)
 
 def _of_the_counts(selection: Selection) -> Cautions:
     criterion = "bic" if selection.method == "sequential" else selection.method
-    tested, least = selection.count("sequential"), selection.count(criterion)
+    tested = selection.count("sequential")
+    least = selection.count(criterion)
     if tested == least:
         return {}
     reason = "The criteria count too many under serial correlation, and tests miss small breaks"
@@ -241,7 +248,8 @@ def _of_the_counts(selection: Selection) -> Cautions:
         reason = "A criterion charges for every coefficient, so it misses a break in few of them"
     remedy = "Report both counts"
     if selection.options.cov_type != "HAC":
-        reason += "; tests without HAC count too many under serial correlation" * (least < tested)
+        if least < tested:
+            reason += "; tests without HAC count too many under serial correlation"
         remedy = f"Prefer the tests with {_HAC}, and report both counts"
     counts = f"{plural(tested, 'break')} and {criterion.upper()} chooses {least}"
     return {"counts_disagree": f"The sequential tests choose {counts}. {reason}. {remedy}."}
@@ -267,7 +275,9 @@ def _of_a_count_of_none(selection: Selection) -> Cautions:
 
 
 def of_a_selection(sample: Sample, selection: Selection, evidence: Evidence) -> Cautions:
-    options, alpha, steps = selection.options, selection.alpha, list(filter(None, selection.steps))
+    options = selection.options
+    alpha = selection.alpha
+    steps = list(filter(None, selection.steps))
     found = _of_the_limit(options, selection.first_stage)
     if selection.decisive:
         found |= _of_the_robust_test(selection.decisive, evidence, alpha)
@@ -290,7 +300,8 @@ def of_a_fit(
     checks: InstrumentChecks | None,
     signs: ResidualSigns | None,
 ) -> Cautions:
-    found, request = of_the_residuals(sample, signs), estimates.request
+    found = of_the_residuals(sample, signs)
+    request = estimates.request
     high = [
         f"regime {i} (leverage {leverage:.2f})"
         for i, leverage in enumerate(estimates.leverages, start=1)
@@ -311,11 +322,16 @@ def of_a_fit(
             "A regime is as short as trim allows, so its break may lie beyond the date shown. "
             "Try a smaller trim."
         )
-    if checks is None:  # saved without them, and without data
-        weak = [Strength(x, a, b, f, f) for x, a, b, _, f in estimates.strength if f < WEAK_F]
+    if checks is None:  # they need the data
+        weak = [
+            Strength(own.name, own.start, own.stop, own.f, own.f)
+            for own in estimates.strength
+            if own.f < WEAK_F
+        ]
     else:
         weak = checks.weak
-        if rejected := (np.flatnonzero(checks.tests[:, 1] < _J_LEVEL) + 1).tolist():
+        rejected = (np.flatnonzero(checks.tests[:, 1] < _J_LEVEL) + 1).tolist()
+        if rejected:
             found["overidentification"] = (
                 f"Hansen's J rejects at the {percent(_J_LEVEL)} level in regime "
                 f"{listing(rejected)}: an instrument is invalid there, or the regime holds a "

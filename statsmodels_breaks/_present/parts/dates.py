@@ -66,7 +66,8 @@ def draw_probabilities(
     strip: bool = False,
 ) -> None:
     """Solid within the sets. As a ``strip`` they lie along the foot of another panel."""
-    scale, style = 1.0, {"step": "post", "color": colour, "lw": 0}
+    scale = 1.0
+    style = {"step": "post", "color": colour, "lw": 0}
     if strip:
         scale = 0.15 / max(own.probabilities.max() for own in profiles)
         style["transform"] = ax.get_xaxis_transform()

@@ -56,7 +56,7 @@ def model_rows(sample: Sample, estimator: Estimator = "2sls", y_name: str | None
     rows = [
         ("Dep. variable:", y_name or sample.y_name),
         ("Sample:", f"{sample.span(0, sample.nobs)} ({sample.nobs} observations)"),
-        ("Estimator:", name + " within each regime (estimator='iv')" * (name == "IV")),
+        ("Estimator:", "IV within each regime (estimator='iv')" if name == "IV" else name),
         ("May break:", ", ".join(n for n in sample.exog_names if n not in sample.nonbreaking)),
         ("Nonbreaking:", ", ".join(sample.nonbreaking)),
         ("Endogenous:", ", ".join(sample.endogenous_names)),
@@ -118,7 +118,8 @@ def bootstrap_rows(
     if not {"wr", "system"}.intersection(schemes):
         rebuilt = ["nothing: all lags are held fixed"] if rebuilt else []
     none = "nothing: no column is a lag of y or of an endogenous regressor"
-    none += ", and none answers to past errors" * ("system" in schemes)
+    if "system" in schemes:
+        none += ", and none answers to past errors"
     rows = [("Bootstrap:", f"{' and '.join(used)}, {draws}")]
     for i, (null, sieve) in enumerate(sieves.items()):
         text = f"order {sieve.order}, persistence {sieve.root:.2f} (the residuals' largest root)"

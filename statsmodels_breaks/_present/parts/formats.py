@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-_MOST_DECIMALS, _LARGEST_FIXED = 8, 1e7
+_MOST_DECIMALS = 8
+_LARGEST_FIXED = 1e7
 
 
 def number(value: float) -> str:

@@ -69,7 +69,8 @@ class Table(SimpleTable):
     def _text_lines(self) -> list[str]:
         widths = [max(map(len, column)) for column in zip(*self._cells, strict=True)]
         if not self._has_header:
-            lines, indent = [], " " * (widths[0] + 2)
+            lines = []
+            indent = " " * (widths[0] + 2)
             for label, value in self._cells:
                 first = label.ljust(len(indent))
                 lines += _wrapped(value, WIDTH, initial_indent=first, subsequent_indent=indent)
@@ -100,10 +101,13 @@ class Table(SimpleTable):
         for i, row in enumerate(self._cells):
             cells = []
             for j, (cell, align) in enumerate(zip(row, self._aligns, strict=True)):
-                tag = "th" if (i if self._has_header else j) == 0 else "td"
+                is_heading = i == 0 if self._has_header else j == 0
+                tag = "th" if is_heading else "td"
                 style = f"text-align: {'left' if align == 'l' else 'right'}; padding: 0.2em 0.7em"
-                style += "; vertical-align: top" * (not self._has_header)
-                style += "; white-space: nowrap" * (self._has_header or j == 0)
+                if not self._has_header:
+                    style += "; vertical-align: top"
+                if self._has_header or j == 0:
+                    style += "; white-space: nowrap"
                 cells.append(f'<{tag} style="{style}">{html.escape(cell)}</{tag}>')
             lines.append(f"<tr>{''.join(cells)}</tr>")
         return "\n".join([*lines, "</table>"])
@@ -129,15 +133,18 @@ class Table(SimpleTable):
 def caution_tables(cautions: Mapping[str, str], of_a_test: bool = False) -> list[Table]:
     """The gravest few in full, and the others by name. ``analyze`` can stand in for a test."""
     keys = sorted(cautions, key=_GRAVEST_FIRST.index)
-    shown, others = keys[:_MOST_CAUTIONS], keys[_MOST_CAUTIONS:]
+    shown = keys[:_MOST_CAUTIONS]
+    others = keys[_MOST_CAUTIONS:]
     rows = [("!", cautions[key]) for key in shown]
-    closing = f"Also: {', '.join(others)}; see .cautions." * bool(others)
+    closing = f"Also: {', '.join(others)}; see .cautions." if others else ""
     dealt_with = len(_DEALT_WITH_BY_ANALYZE.intersection(keys))
     if of_a_test and dealt_with and not any("analyze()" in text for _, text in rows):
         all_of_them = "this" if dealt_with == 1 else "these"
         share = f"{dealt_with} of these" if dealt_with < len(keys) else all_of_them
         closing = f"{closing} The model's analyze() deals with {share}.".strip()
-    return [Table(rows + [("", closing)] * bool(closing), title="Cautions")] if rows else []
+    if closing:
+        rows.append(("", closing))
+    return [Table(rows, title="Cautions")] if rows else []
 
 
 class Report(Summary):
@@ -156,9 +163,13 @@ class Report(Summary):
 
     def as_text(self) -> str:
         text = ""
-        for table in self.tables:  # an untitled table hangs on the rule above it
-            joined = text and not table.title
-            text += str(table)[WIDTH:] if joined else "\n\n" * bool(text) + str(table)
+        for table in self.tables:
+            if not text:
+                text = str(table)
+            elif table.title:
+                text += f"\n\n{table}"
+            else:  # it hangs on the rule above it
+                text += str(table)[WIDTH:]
         notes = [
             line for n in self._notes() for line in _wrapped(n, WIDTH, subsequent_indent="    ")
         ]
@@ -186,7 +197,8 @@ class EscapedSummary2(summary2.Summary):
             return rewrite(cell) if isinstance(cell, str) else cell
 
         safe = summary2.Summary()
-        safe.settings, safe.title = self.settings, escaped(self.title)
+        safe.settings = self.settings
+        safe.title = escaped(self.title)
         safe.extra_txt = [escaped(text) for text in self.extra_txt]
         safe.tables = [
             table.apply(lambda column: column.map(escaped)).rename(escaped).rename(columns=escaped)

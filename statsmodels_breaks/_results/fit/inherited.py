@@ -16,7 +16,6 @@ from statsmodels.stats.contrast import (
     t_test_multi,
 )
 
-from ..._common.arguments import FitCovType
 from ..._common.types import Floats, Ints
 from ..._inference.engine.fit.covariance import Covariance, covariance
 from ..._inference.engine.fit.two_stage import RegimeFit
@@ -74,19 +73,6 @@ def _free_names(run: RegimeFit, kinds: Kinds) -> list[str]:
     return names
 
 
-def _stored(name: str, doc: str) -> Any:
-    return property(lambda self: getattr(self._record, name), doc=doc)
-
-
-def _robust_cov(cov_type: FitCovType, doc: str) -> Any:
-    return property(lambda self: covariance(self._fit, Covariance(cov_type)), doc=doc)
-
-
-def _errors_by(cov: str) -> Any:
-    doc = f"Standard errors by ``{cov}``."
-    return property(lambda self: np.sqrt(np.diag(getattr(self, cov))), doc=doc)
-
-
 @allow_only(IVRegressionResults, _RIGHT_FOR_2SLS, _NO_LIKELIHOOD)
 class MendedIVResults(IVRegressionResults):
     _record: Estimates
@@ -106,18 +92,50 @@ class MendedIVResults(IVRegressionResults):
     compare_lm_test = OnlyForOLS(_NO_COMPARISON)
     compare_lr_test = OnlyForOLS(_NO_COMPARISON)
 
-    ssr = _stored("ssr", "The sum of squared residuals, with the observed regressors.")
-    centered_tss = _stored("centered_tss", "The sum of squares of y about its mean.")
-    uncentered_tss = _stored("uncentered_tss", "The sum of squares of y.")
+    @property
+    def ssr(self) -> float:
+        """The sum of squared residuals, with the observed regressors."""
+        return self._record.ssr
 
-    cov_HC0 = _robust_cov("HC0", "The two-step sandwich covariance.")
-    cov_HC1 = _robust_cov("HC1", "``cov_HC0`` times ``nobs / df_resid``.")
-    cov_HC3 = _robust_cov(
-        "HC3", "``cov_HC0`` with each observation's influence divided by one less its leverage."
-    )
-    HC0_se = _errors_by("cov_HC0")
-    HC1_se = _errors_by("cov_HC1")
-    HC3_se = _errors_by("cov_HC3")
+    @property
+    def centered_tss(self) -> float:
+        """The sum of squares of y about its mean."""
+        return self._record.centered_tss
+
+    @property
+    def uncentered_tss(self) -> float:
+        """The sum of squares of y."""
+        return self._record.uncentered_tss
+
+    @property
+    def cov_HC0(self) -> Floats:
+        """The two-step sandwich covariance."""
+        return covariance(self._fit, Covariance("HC0"))
+
+    @property
+    def cov_HC1(self) -> Floats:
+        """``cov_HC0`` times ``nobs / df_resid``."""
+        return covariance(self._fit, Covariance("HC1"))
+
+    @property
+    def cov_HC3(self) -> Floats:
+        """``cov_HC0`` with each observation's influence divided by one less its leverage."""
+        return covariance(self._fit, Covariance("HC3"))
+
+    @property
+    def HC0_se(self) -> Floats:
+        """Standard errors by ``cov_HC0``."""
+        return np.sqrt(np.diag(self.cov_HC0))
+
+    @property
+    def HC1_se(self) -> Floats:
+        """Standard errors by ``cov_HC1``."""
+        return np.sqrt(np.diag(self.cov_HC1))
+
+    @property
+    def HC3_se(self) -> Floats:
+        """Standard errors by ``cov_HC3``."""
+        return np.sqrt(np.diag(self.cov_HC3))
 
     @property
     def _fit(self) -> RegimeFit:
@@ -186,7 +204,8 @@ class MendedIVResults(IVRegressionResults):
         factor_labels: Sequence[str] | None = None,
     ) -> MultiCompResult:
         """As in statsmodels, for a categorical term with the same coefficients in all regimes."""
-        recipe, names = self.model._recipe, self.model.exog_names
+        recipe = self.model._recipe
+        names = self.model.exog_names
         categorical = recipe.codings if recipe else []
         term = find_name("term_name", term_name, categorical, "categorical term")
         if not set(recipe.terms[term]) <= set(names):
@@ -281,9 +300,12 @@ class MendedIVResults(IVRegressionResults):
         statsmodels.stats.contrast.WaldTestResults
             The table of tests.
         """
-        names, recipe, constraints = self.model._sample.exog_names, self.model._recipe, []
+        names = self.model._sample.exog_names
+        recipe = self.model._recipe
+        constraints = []
         for term, columns in (recipe.terms if recipe else {name: [name] for name in names}).items():
-            if len(numbers := np.unique(self._numbers[:, np.isin(names, columns)])) > skip_single:
+            numbers = np.unique(self._numbers[:, np.isin(names, columns)])
+            if len(numbers) > skip_single:
                 constraints.append((term, np.eye(len(self.params))[numbers]))
         constraints += extra_constraints or []
         return super().wald_test_terms(True, constraints, combine_terms, scalar=scalar)

@@ -223,7 +223,8 @@ class IVBreakResults(FirstStageResults[Estimates], WithBreakDates, MendedIVResul
             ``estimate``, ``std_err``, ``lower`` and ``upper``, one row a regime. The interval
             of a ratio is unreliable where its denominator is within a few errors of zero.
         """
-        names, tail = list(self._sample.exog_names), level("alpha", alpha) / 2
+        names = list(self._sample.exog_names)
+        tail = level("alpha", alpha) / 2
 
         def value(params: Floats) -> float:
             try:
@@ -493,7 +494,8 @@ class IVBreakResults(FirstStageResults[Estimates], WithBreakDates, MendedIVResul
         options = read_options(
             sample.nobs, trim=trim, reps=reps, rng=rng, n_jobs=n_jobs, progress=progress
         )
-        asked, alpha = count("max_breaks", max_breaks, 1), level("alpha", alpha)
+        asked = count("max_breaks", max_breaks, 1)
+        alpha = level("alpha", alpha)
         first_stage = self._record.first_stage
         found = run_variance_test(self._fit, first_stage, options, asked, alpha)
         return VarianceTestResults(self.model._variant(()), found)
@@ -756,7 +758,8 @@ class IVBreakResults(FirstStageResults[Estimates], WithBreakDates, MendedIVResul
         """
         digits = None if decimals is None else count("decimals", decimals, 0)
         view = self._view()
-        if not isinstance(labels := {} if labels is None else labels, Mapping):
+        labels = {} if labels is None else labels
+        if not isinstance(labels, Mapping):
             raise TypeError('labels must be a dict, such as {"lag(y)": "Lagged output"}.')
         own = {find_name("labels", n, row_names(view), "row"): str(v) for n, v in labels.items()}
         return regime_table(view, bool(stars), digits, own)

@@ -112,4 +112,4 @@ def test_a_grid_is_searched_exactly_and_then_left():
     grid = [(a, b) for a in dates for b in dates if b - a >= 130]
     ssr = [sum(np.var(part) * len(part) for part in np.split(model.endog, p)) for p in grid]
     assert step > 1 and tuple(found.breakpoints[0]) == grid[np.argmin(ssr)]
-    assert list(problem.least_ssr(3)[1]) == model.fit(3, trim=0.1).breakpoints
+    assert list(problem.least_ssr(3).points) == model.fit(3, trim=0.1).breakpoints

@@ -99,7 +99,9 @@ class Bootstrap:
 
     def _responses(self, columns: list[int]) -> Floats:
         """Of y and x to some of the instruments, in each period."""
-        sample, first, second = self.fit.sample, self.fit.first, self.fit.second
+        sample = self.fit.sample
+        first = self.fit.first
+        second = self.fit.second
         responses = np.zeros((sample.nobs, 1 + len(first.equations), len(columns)))
         for regressor, column in enumerate(sample.instrument_of):
             if column in columns:
@@ -117,9 +119,11 @@ class Bootstrap:
         depths = np.zeros(responses.shape[1], int)
         for lag in sample.lags:
             depths[lag.variable] = max(depths[lag.variable], lag.shift)
-        firsts, lagged = np.cumsum(depths) - depths, depths > 0
+        firsts = np.cumsum(depths) - depths
+        lagged = depths > 0
         changes = sorted(set(self.fit.second.breakpoints).union(*self.fit.first.breakpoints))
-        worst, most_growth = None, math.log(_EXPLOSIVE_GROWTH)
+        worst = None
+        most_growth = math.log(_EXPLOSIVE_GROWTH)
         for start, stop in spans_of(tuple(changes), sample.nobs) if sample.lags else ():
             companion = np.eye(depths.sum(), k=-1)
             companion[firsts[lagged]] = 0.0
@@ -128,7 +132,8 @@ class Bootstrap:
                 companion[firsts[lagged], state] += responses[start, lagged, j]
             root = float(np.abs(np.linalg.eigvals(companion)).max())
             if root > 1 and (stop - start) * math.log(root) > most_growth:
-                worst, most_growth = root, (stop - start) * math.log(root)
+                worst = root
+                most_growth = (stop - start) * math.log(root)
         return worst
 
     def draw(
@@ -140,7 +145,8 @@ class Bootstrap:
         enough: Callable[[Floats], bool] | None = None,
     ) -> Floats:
         """``function`` of each draw's second-stage rows, until ``enough`` accepts a batch."""
-        options, observed = self._options, self._stages.observed
+        options = self._options
+        observed = self._stages.observed
 
         def work(weights: Floats) -> Floats:
             samples = generate(

@@ -9,21 +9,24 @@ from .drawn import Drawn
 
 def doubts_about(drawn: Drawn, sample: Sample) -> dict[str, str]:
     """Say what makes the draws unreliable, by the key of its caution."""
-    found, name = {}, {"wr": "WR", "system": "system"}.get(str(drawn.scheme))
+    found = {}
+    name = {"wr": "WR", "system": "system"}.get(str(drawn.scheme))
     rebuilt = [sample.instrument_names[column] for column in drawn.answering]
     if name and drawn.explosive_root is not None:
         found["explosive"] = (
             f"The fitted model is explosive (largest root {drawn.explosive_root:.3f}), so the "
             f"{name} bootstrap is unreliable. Use bootstrap='wf' or 'auto'."
         )
-    if name and (held := [column for column in sample.held_fixed if column not in rebuilt]):
+    held = [column for column in sample.held_fixed if column not in rebuilt]
+    if name and held:
         found["held_fixed"] = (
             f"The {name} bootstrap held fixed {quoted(held)}: built from the dependent "
             "variable or an endogenous regressor, but no plain lag of it. Write plain lags, "
             "use bootstrap='wf', or accept this with lags={column: None}."
         )
     draws = np.zeros(1) if drawn.draws is None else drawn.draws
-    if failed := np.sum(~np.isfinite(draws.reshape(len(draws), -1)).all(axis=1)):
+    failed = np.sum(~np.isfinite(draws.reshape(len(draws), -1)).all(axis=1))
+    if failed:
         found["degenerate_draws"] = (
             f"{failed} of {len(draws)} draws were degenerate (collinear, or fitted exactly). "
             "They count as infinitely large, which makes the result conservative. Longer "

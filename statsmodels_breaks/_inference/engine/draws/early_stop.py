@@ -17,8 +17,10 @@ class EarlyStop:
     """Call it with each batch of draws. Where it stops does not depend on the batches' size."""
 
     def __init__(self, pvalue: Callable[[Floats], float], alpha: float) -> None:
-        self._pvalue, self._limit = pvalue, _FAR_FROM_ALPHA * alpha
-        self._interval, self._checked = math.ceil(_DRAWS_PER_ALPHA / alpha), 0
+        self._pvalue = pvalue
+        self._limit = _FAR_FROM_ALPHA * alpha
+        self._interval = math.ceil(_DRAWS_PER_ALPHA / alpha)
+        self._checked = 0
         self._batches: list[Floats] = []
         self.count: int | None = None  # of the draws to keep, once it has stopped
 

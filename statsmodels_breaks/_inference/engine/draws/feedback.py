@@ -29,8 +29,10 @@ class Feedback:
 def _answers(basis: Floats, n_fixed: int, column: Floats) -> bool:
     """Whether the column depends on the part of an orthonormal basis after the fixed one."""
     column = column - column.mean()
-    effects, size = basis.T @ column, np.linalg.norm(column)
-    residuals, tested = column - basis @ effects, basis[:, n_fixed:]
+    effects = basis.T @ column
+    size = np.linalg.norm(column)
+    residuals = column - basis @ effects
+    tested = basis[:, n_fixed:]
     if np.linalg.norm(effects[n_fixed:]) <= _EXACT * size:
         return False
     if np.linalg.norm(residuals) <= _EXACT * size:
@@ -41,10 +43,14 @@ def _answers(basis: Floats, n_fixed: int, column: Floats) -> bool:
 
 def find_feedback(fit: RegimeFit) -> Feedback:
     """Add the columns that the errors or the moving columns predict, until none joins."""
-    sample, rows = fit.sample, np.flatnonzero(fit.sample.follows)
-    z, lags = sample.instrument, [lag.column for lag in sample.lags]
+    sample = fit.sample
+    rows = np.flatnonzero(fit.sample.follows)
+    z = sample.instrument
+    lags = [lag.column for lag in sample.lags]
     errors = np.column_stack([fit.residuals, *(e.residuals for e in fit.first.equations)])
-    answering, (q, n) = list[int](), (z.shape[1], errors.shape[1])
+    answering = list[int]()
+    q = z.shape[1]
+    n = errors.shape[1]
     varies = np.any((z > z.min(axis=0)) & (z < z.max(axis=0)), axis=0)  # more than a dummy does
     free = [c for c in range(q) if c not in (*lags, *sample.pinned) and varies[c]]
     while len(rows) > q + n + 1 and (free or answering):
@@ -52,15 +58,19 @@ def find_feedback(fit: RegimeFit) -> Feedback:
         fixed = [c for c in range(q) if c not in moving]
         before = np.column_stack([np.ones(len(z)), z[:, fixed], z[:, moving], errors])[rows - 1]
         kept = independent_columns(before)
-        basis, n_fixed = qr(before[:, kept])[0], int(np.sum(np.less(kept, 1 + len(fixed))))
-        if joining := [c for c in free if _answers(basis, n_fixed, z[rows, c])]:
-            answering, free = sorted(answering + joining), [c for c in free if c not in joining]
+        basis = qr(before[:, kept])[0]
+        n_fixed = int(np.sum(np.less(kept, 1 + len(fixed))))
+        joining = [c for c in free if _answers(basis, n_fixed, z[rows, c])]
+        if joining:
+            answering = sorted(answering + joining)
+            free = [c for c in free if c not in joining]
             continue
         if not answering:
             break
         coefficients = np.zeros((len(moving), before.shape[1]))
         coefficients[:, kept] = least_squares(before[:, kept], z[rows][:, moving]).T
-        transition, impact = coefficients[:, 1 + len(fixed) : -n], coefficients[:, -n:]
+        transition = coefficients[:, 1 + len(fixed) : -n]
+        impact = coefficients[:, -n:]
         root = max(np.abs(np.linalg.eigvals(transition)).max(), 1.0)
         return Feedback(tuple(answering), transition[len(lags) :] / root, impact[len(lags) :])
     return no_feedback(fit)

@@ -41,7 +41,8 @@ def weight_source(
     options: Options, nobs: int, stream: tuple[int, ...]
 ) -> Callable[[range], Floats]:
     """A function that gives the next draws' weights, of mean zero and variance one."""
-    if (given := options.given_weights) is not None:
+    given = options.given_weights
+    if given is not None:
         return lambda draws: given[draws.start : draws.stop]
     generator = np.random.default_rng(np.random.SeedSequence(options.seed, spawn_key=stream))
     return lambda draws: _draw(options.law, options.window, generator, len(draws), nobs)

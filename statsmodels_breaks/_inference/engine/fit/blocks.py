@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -97,7 +98,8 @@ def robust_wald(
     basis: Floats, target: Floats, residuals: Floats, wanted: Covariance, freedom: int
 ) -> float:
     """For zero coefficients on orthonormal columns; infinite where the fit is exact."""
-    estimate, scores = basis.T @ target, basis * residuals[:, None]
+    estimate = basis.T @ target
+    scores = basis * residuals[:, None]
     if freedom < 1 or residuals @ residuals <= COLLINEAR**2 * (target @ target):
         return np.inf
     if wanted.cov_type == "nonrobust":
@@ -123,14 +125,17 @@ def strength_of(
     sample: Sample, first: FirstStage, which: int, span: tuple[int, int], wanted: Covariance
 ) -> Strength:
     """Montiel Olea and Pflueger's effective F, and Sanderson and Windmeijer's conditional F."""
-    own, effective, conditional = Block.of(sample, *span, [first.breakpoints[which]]), 0.0, 0.0
+    own = Block.of(sample, *span, [first.breakpoints[which]])
+    effective = 0.0
+    conditional = 0.0
     x = own.x[:, which]
     if own.excluded.size:
         noise = np.trace(long_run(own.excluded * own.unexplained(x)[:, None], wanted.maxlags))
         signal = np.sum((own.excluded.T @ x) ** 2)
         effective = signal / noise if noise > COLLINEAR**2 * signal else np.inf
     block = Block.of(sample, *span, first.breakpoints) if len(first.equations) > 1 else own
-    if (restrictions := block.excluded.shape[1] - block.x.shape[1] + 1) > 0:
+    restrictions = block.excluded.shape[1] - block.x.shape[1] + 1
+    if restrictions > 0:
         rest = block.residuals(x, np.delete(block.x, which, axis=1))
         wald = robust_wald(block.excluded, rest, block.unexplained(rest), wanted, block.freedom)
         conditional = wald / restrictions
@@ -147,17 +152,24 @@ def strength_by_first_stage(
     ]
 
 
-def first_stage_strength(
-    sample: Sample, first: FirstStage, maxlags: int
-) -> list[tuple[str, int, int, float, float]]:
-    """Name, start, stop, partial R-squared and robust F for each first-stage regime."""
+class PartialFit(NamedTuple):
+    """What the excluded instruments explain of one regressor, in one first-stage regime."""
+
+    name: str
+    start: int
+    stop: int
+    r_squared: float
+    f: float
+
+
+def first_stage_strength(sample: Sample, first: FirstStage, maxlags: int) -> list[PartialFit]:
     strength = []
     for which, points in enumerate(first.breakpoints):
         for start, stop in spans_of(points, sample.nobs):
             block = Block.of(sample, start, stop, [points])
             own_rows = slice(start, stop) if sample.nonbreaking else slice(None)
             r_squared, f = _partial_fit(block, which, own_rows, maxlags)
-            strength.append((sample.endogenous_names[which], start, stop, r_squared, f))
+            strength.append(PartialFit(sample.endogenous_names[which], start, stop, r_squared, f))
     return strength
 
 

@@ -51,7 +51,8 @@ def sums_from(values: Floats) -> Floats:
 
 def filtered(values: Floats, ar: Floats) -> Floats:
     """The innovations of an autoregression, with zeros for the rows that have no past."""
-    order, result = len(ar), np.zeros(values.shape)
+    order = len(ar)
+    result = np.zeros(values.shape)
     result[order:] = values[order:]
     for lag, coefficient in enumerate(ar, 1):
         result[order:] -= coefficient * values[order - lag : -lag]
@@ -157,7 +158,9 @@ class Candidates:
         rest = np.hstack([basis, y - basis @ (basis.T @ y)])
 
         # A new column is zero up to its break, and its filter needs some rows to fill up.
-        columns, nobs, order = self.columns[:, self._breaking], len(y), len(ar)
+        columns = self.columns[:, self._breaking]
+        nobs = len(y)
+        order = len(ar)
         gram = np.zeros((nobs, columns.shape[1], columns.shape[1]))
         cross = np.zeros((nobs, rest.shape[1], columns.shape[1]))
         for since in range(order + 1):

@@ -92,14 +92,16 @@ def spectral_sum(
     prewhiten: bool,
 ) -> Floats:
     """Bai and Perron's long-run covariance of the targets' sums, regime by regime."""
-    if (shortest := min(b - a for a, b in spans)) <= d + prewhiten:
+    shortest = min(b - a for a, b in spans)
+    if shortest <= d + prewhiten:
         raise ValueError(
             f"A regime of {shortest} observations is too short for a prewhitened covariance of "
             f"{plural(d, 'coefficient')}. Pass 'prewhiten': False, or use longer regimes."
         )
     meats = []
     for start, stop in spans:
-        rows, inside = np.s_[None, start:stop], np.ones((1, stop - start), bool)
+        rows = np.s_[None, start:stop]
+        inside = np.ones((1, stop - start), bool)
         meats += [*spectral_meat(scores[rows], scale[None], targets[rows], inside, d, prewhiten)]
     return np.sum(meats, axis=0)
 

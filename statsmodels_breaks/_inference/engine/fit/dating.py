@@ -18,7 +18,8 @@ from .sweeps import fit_splits, plan_for, segment_tables, slices
 
 _MOST_ITERATIONS = 100
 # Beyond this length a search tries so many dates, which keeps its time linear in T.
-_LONGEST_WITHOUT_GRID, _DATES_OF_A_GRID = 400, 80
+_LONGEST_WITHOUT_GRID = 400
+_DATES_OF_A_GRID = 80
 
 
 class Partitions(NamedTuple):
@@ -54,8 +55,10 @@ def least_ssr(
 def _dynamic_programme(
     rows: Rows, shortest: int, counts: range, progress: bool | None, step: int
 ) -> dict[int, Partitions]:
-    n_samples, nobs = len(rows), rows.nobs
-    sweeps, plan = partition_sweeps(nobs, shortest, counts[0], counts[-1]), plan_for(rows, None)
+    n_samples = len(rows)
+    nobs = rows.nobs
+    sweeps = partition_sweeps(nobs, shortest, counts[0], counts[-1])
+    plan = plan_for(rows, None)
     if step > 1:
         anchors = sweeps[:, ANCHOR]
         sweeps = with_columns(sweeps[((anchors - shortest) % step == 0) | (anchors % nobs == 0)])
@@ -72,13 +75,15 @@ def _dynamic_programme(
             faults[failed] = group[collinear[failed].argmax(axis=1), ANCHOR]
             extend_partitions(tables, group[group[:, ANCHOR] < nobs], gains, previous)
             bar.advance(len(group))
-    first, stop = nobs - sweeps[-1, LONGEST], nobs - shortest + 1
+    first = nobs - sweeps[-1, LONGEST]
+    stop = nobs - shortest + 1
     end = last_columns(group)[-1] + 1
     final_ssr = tables[:, SSR, end - (stop - first) : end][:, ::-1]
 
     if step > 1:
         final_ssr = np.where((np.arange(first, stop) - shortest) % step, np.inf, final_ssr)
-    best, samples = {}, np.arange(n_samples)
+    best = {}
+    samples = np.arange(n_samples)
     for k in counts:
         totals = final_ssr - gains[:, k, first:stop]
         points = np.empty((n_samples, k), np.intp)
@@ -92,7 +97,8 @@ def _dynamic_programme(
 
 def least_ssr_up_to(rows: Rows, dates: Ints, shortest: int, most: int) -> Floats:
     """Of one sample's first t observations, in column t; row r has r breaks among ``dates``."""
-    least, plan = np.full((most, rows.nobs + 1), np.inf), plan_for(rows, None)
+    least = np.full((most, rows.nobs + 1), np.inf)
+    plan = plan_for(rows, None)
     for start in (0, *dates[dates <= rows.nobs - shortest].tolist()):
         sweep = np.array([[start, 1, shortest, rows.nobs - start, 0]], np.int64)
         ssr = segment_tables(rows, sweep, plan)[0, SSR, :-LANES]
@@ -163,5 +169,6 @@ def _iterate(rows: Rows, shortest: int, k: int, step: int) -> Partitions:
             moved = ~failed
             if points.shape[1]:
                 moved &= np.any(found.breakpoints != points, axis=1)
-            active, points = active[moved], found.breakpoints[moved]
+            active = active[moved]
+            points = found.breakpoints[moved]
     return best

@@ -66,8 +66,10 @@ def changed_regressors(sample: Sample, rows: Ints) -> Floats:
 
 def differenced(sample: Sample) -> Sample:
     """The OLS model of the changes, under the same names. A row after a gap has none."""
-    rows, columns = np.flatnonzero(sample.follows), _changed_columns(sample)
-    y, changes = sample.y[rows] - sample.y[rows - 1], changed_regressors(sample, rows)
+    rows = np.flatnonzero(sample.follows)
+    columns = _changed_columns(sample)
+    y = sample.y[rows] - sample.y[rows - 1]
+    changes = changed_regressors(sample, rows)
     names = tuple(sample.exog_names[column] for column in columns)
     model = sample.take(rows).by_ols(y, f"diff({sample.y_name})", changes, names)
     return replace(model, held_fixed=sample.held_fixed, notes=sample.notes)
@@ -89,7 +91,8 @@ def check_can_difference(sample: Sample) -> None:
 
 def _slopes_in_levels(sample: Sample, points: Breakpoints, changes: Sample) -> Floats:
     """The matrix that gives the model's coefficients, but for its level, from the changes'."""
-    constant, columns = constant_column(sample), _changed_columns(sample)
+    constant = constant_column(sample)
+    columns = _changed_columns(sample)
     numbers, own = (parameter_map(s.breaking, len(points) + 1) for s in (sample, changes))
     matrix = np.zeros((numbers.max() + 1, own.max() + 1))
     matrix[numbers[:, columns], own] = 1.0
@@ -103,7 +106,8 @@ def _slopes_in_levels(sample: Sample, points: Breakpoints, changes: Sample) -> F
 
 def fit_in_differences(sample: Sample, points: Breakpoints) -> DifferencedFit:
     """The changes give the slopes, and the constant then centres the residuals."""
-    changes, rows = differenced(sample), np.flatnonzero(sample.follows)
+    changes = differenced(sample)
+    rows = np.flatnonzero(sample.follows)
     inner = fit_regimes(changes, fit_first_stage(changes, ()), among_rows(points, rows))
     design = by_regime(sample.exog, sample.breaking, points)
     numbers = parameter_map(sample.breaking, len(points) + 1)

@@ -8,7 +8,8 @@ from ...._common.sample import Sample
 from ...._common.types import Floats, Ints
 
 # Under a longer dummy, enough residuals are free to measure its error by.
-_LONGEST, _MOST_SHARE = 8, 0.2
+_LONGEST = 8
+_MOST_SHARE = 0.2
 
 
 class ShortDummy(NamedTuple):

@@ -7,6 +7,7 @@ are placed exactly, beside the others.
 import itertools
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,12 +15,19 @@ from ...._common.types import Breakpoints, Floats, Ints
 from ..request.trend import JOINED, Kinds
 from .candidates import Break, Candidates, explained, sums_from
 
-Solution = tuple[float, Breakpoints]
+
+class Solution(NamedTuple):
+    ssr: float
+    points: Breakpoints
+
+
 _WHITE = np.empty(0)
 _PAIRS_AT_ONCE = 2**18
 # With three breaks or more: the placements tried for all but the last two, the dates tried for
 # each of those two, and the best results that are then refined.
-_MOST_PLACEMENTS, _MOST_DATES, _REFINED = 200, 150, 5
+_MOST_PLACEMENTS = 200
+_MOST_DATES = 150
+_REFINED = 5
 
 
 def _joined(points: Breakpoints) -> list[Break]:
@@ -28,10 +36,14 @@ def _joined(points: Breakpoints) -> list[Break]:
 
 def best_pair(search: Candidates, others: Breakpoints, firsts: Ints, seconds: Ints) -> Solution:
     """The least SSR with two more breaks, one from each list, and the first the earlier."""
-    moments, moving = search.moments(_joined(others), _WHITE), search.moving(JOINED)
-    allowed, m = np.flatnonzero(search.allowed(_joined(others))), len(moving)
-    firsts, seconds = np.intersect1d(firsts, allowed), np.intersect1d(seconds, allowed)
-    gram, fit = moments.gram[:, moving][:, :, moving], moments.fit[:, moving]
+    moments = search.moments(_joined(others), _WHITE)
+    moving = search.moving(JOINED)
+    allowed = np.flatnonzero(search.allowed(_joined(others)))
+    m = len(moving)
+    firsts = np.intersect1d(firsts, allowed)
+    seconds = np.intersect1d(seconds, allowed)
+    gram = moments.gram[:, moving][:, :, moving]
+    fit = moments.fit[:, moving]
 
     # The two breaks' cross products are those of ``earlier`` and ``later``.
     columns = search.weights * search.columns[:, search.sample.breaking]
@@ -45,27 +57,29 @@ def best_pair(search: Candidates, others: Breakpoints, firsts: Ints, seconds: In
     right = np.concatenate(later, axis=2)[:, moving]
     first_fit = (whitening @ fit[firsts, :, None])[:, :, 0]
 
-    best: Solution = (np.inf, others)
+    best = Solution(np.inf, others)
     size = max(_PAIRS_AT_ONCE // max(len(seconds) * m * m, 1), 1)
-    for start in range(0, len(firsts) * bool(len(seconds)), size):
+    for start in range(0, len(firsts) if len(seconds) else 0, size):
         rows = slice(start, start + size)
         i, j = np.nonzero(seconds - firsts[rows, None] >= search.shortest)
         if len(i) == 0:
             break
-        cross, own = np.tensordot(left[rows], right, (2, 2))[i, :, j], first_fit[rows][i]
+        cross = np.tensordot(left[rows], right, (2, 2))[i, :, j]
+        own = first_fit[rows][i]
         gains = np.sum(own**2, axis=1) + explained(
             fit[seconds[j]] - np.einsum("pab,pa->pb", cross, own),
             gram[seconds[j]] - np.einsum("pab,pac->pbc", cross, cross),
         )
         top = int(np.nanargmax(gains))
         points = (*others, int(firsts[rows][i[top]]), int(seconds[j[top]]))
-        best = min(best, (moments.ssr - gains[top], tuple(sorted(points))))
+        best = min(best, Solution(moments.ssr - gains[top], tuple(sorted(points))))
     return best
 
 
 def _placements(nobs: int, shortest: int, k: int) -> Iterator[Breakpoints]:
     """Of all but the last two breaks: every one in a small sample, and else those of a grid."""
-    slack, count = nobs - (k + 1) * shortest, 1
+    slack = nobs - (k + 1) * shortest
+    count = 1
     while count <= slack and math.comb(count + k - 2, k - 2) <= _MOST_PLACEMENTS:
         count += 1
     offsets = np.linspace(0, slack, count).round().astype(int).tolist()
@@ -75,14 +89,15 @@ def _placements(nobs: int, shortest: int, k: int) -> Iterator[Breakpoints]:
 
 def _refined(search: Candidates, best: Solution) -> Solution:
     """Move each pair of breaks to its best dates nearby, until none moves."""
-    nearby, start = np.arange(-_MOST_DATES, _MOST_DATES + 1), None
-    while best[1] != start:
-        start = best[1]
+    nearby = np.arange(-_MOST_DATES, _MOST_DATES + 1)
+    start = None
+    while best.points != start:
+        start = best.points
         for i, j in itertools.combinations(range(len(start)), 2):
-            points = best[1]
+            points = best.points
             others = points[:i] + points[i + 1 : j] + points[j + 1 :]
             found = best_pair(search, others, points[i] + nearby, points[j] + nearby)
-            best = found if found[0] < best[0] * (1 - 1e-12) else best
+            best = found if found.ssr < best.ssr * (1 - 1e-12) else best
     return best
 
 
@@ -114,10 +129,10 @@ def joined_dates(search: Candidates, k: int) -> Solution:
     """
     if k == 1:
         ssr, breaks = _with_one_more(search, [])
-        return float(ssr), (breaks[0].point,)
+        return Solution(float(ssr), (breaks[0].point,))
     ssr, points = _on_observed_dates(search, k)
     if search.sample.follows[1:].all():
-        return ssr, points
+        return Solution(ssr, points)
     breaks = _joined(points)
     unmoved = 0
     while unmoved < k:
@@ -129,7 +144,7 @@ def joined_dates(search: Candidates, k: int) -> Solution:
         else:
             breaks = [*breaks[1:], breaks[0]]
             unmoved += 1
-    return float(ssr), tuple(sorted(own.point for own in breaks))
+    return Solution(float(ssr), tuple(sorted(own.point for own in breaks)))
 
 
 def kink_profile(
@@ -141,7 +156,8 @@ def kink_profile(
     """
     others = [Break(point, (*kind, "jump")) for point, kind in zip(points, kinds, strict=True)]
     del others[which]
-    moments, edges = search.moments(others, ar), (0, *points, search.sample.nobs)
+    moments = search.moments(others, ar)
+    edges = (0, *points, search.sample.nobs)
     room = np.arange(edges[which] + search.shortest, edges[which + 2] - search.shortest + 1)
     ssr = np.full(search.sample.nobs + 1, np.inf)
     ssr[room] = moments.ssr - search.gains(moments, room, kinds[which])[0]

@@ -75,7 +75,8 @@ class Rows:
 
     def stretch(self, start: int, stop: int) -> "Rows":
         """These observations alone, without the nonbreaking regressors that vanish there."""
-        array, d = self.array[:, :, start:stop], self.n_breaking
+        array = self.array[:, :, start:stop]
+        d = self.n_breaking
         example = np.nan_to_num(array[self.usable.argmax(), :-2]).T
         constant = [i for i in independent_columns(example) if i >= d] if self.is_partial else []
         return Rows(np.ascontiguousarray(array[:, [*range(d), *constant, -2, -1]]), d)
@@ -91,7 +92,8 @@ class Rows:
     def deleted(self, points: Ints) -> "Rows":
         """With residual / (1 - leverage) of the fit at each sample's own breakpoints."""
         edges = np.zeros((len(self), points.shape[1] + 2), np.intp)
-        edges[:, 1:-1], edges[:, -1] = np.sort(points), self.nobs
+        edges[:, 1:-1] = np.sort(points)
+        edges[:, -1] = self.nobs
         deleted = partial(with_deleted_residuals, self.array, self.n_breaking, edges)
         work = 2 * self.array.size * self.n_regressors
         return Rows(interruptibly(work, lambda _: deleted()), self.n_breaking)

@@ -16,7 +16,8 @@ def _transposed(matrices: Floats) -> Floats:
 
 def _bandwidth(series: Floats, inside: Flags) -> Floats:
     """Andrews' (1991), from an AR(1) of each column."""
-    now, before = series[:, 1:] * inside[:, :-1, None], series[:, :-1] * inside[:, 1:, None]
+    now = series[:, 1:] * inside[:, :-1, None]
+    before = series[:, :-1] * inside[:, 1:, None]
     rho = np.nan_to_num(np.sum(now * before, axis=1) / np.sum(before**2, axis=1))
     variance = np.sum((now - rho[:, None] * before) ** 2, axis=1)
     weight = (variance / variance.max(axis=1, keepdims=True)) ** 2 / (1 - rho) ** 4
@@ -46,13 +47,17 @@ def spectral_meat(
     scores = scores * inside[:, :, None]
     basis, sizes, _ = np.linalg.svd(scores / scale[:, None], full_matrices=False)
     basis = basis * (sizes > COLLINEAR * sizes[:, :1])[:, None] * inside[:, :, None]
-    loadings, nobs, white = _transposed(basis) @ targets, inside.sum(axis=1), basis
+    loadings = _transposed(basis) @ targets
+    nobs = inside.sum(axis=1)
+    white = basis
     if prewhiten:
         pairs = inside[:, 1:] & inside[:, :-1]
-        now, before = basis[:, 1:] * pairs[:, :, None], basis[:, :-1] * pairs[:, :, None]
+        now = basis[:, 1:] * pairs[:, :, None]
+        before = basis[:, :-1] * pairs[:, :, None]
         gram = _transposed(before) @ before
         slopes = np.linalg.pinv(gram, 1e-12, hermitian=True) @ _transposed(before) @ now
-        white, inside = now - before @ slopes, pairs
+        white = now - before @ slopes
+        inside = pairs
         loadings = np.linalg.pinv(np.eye(basis.shape[2]) - slopes) @ loadings
     with np.errstate(all="ignore"):  # a column may be zero
         bandwidth = _bandwidth(white @ (_transposed(basis) @ scores), inside)

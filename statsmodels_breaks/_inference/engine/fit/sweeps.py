@@ -35,7 +35,8 @@ _TIE = 1e-9
 _NEXT_TO_A_HELD_DATE = 8
 # Unrolled code takes some seconds to compile. Smaller tables are quick without it, and
 # code of more operations would take much longer.
-_LEAST_SEGMENTS_UNROLLED, _MOST_OPERATIONS_UNROLLED = 5000, 1100
+_LEAST_SEGMENTS_UNROLLED = 5000
+_MOST_OPERATIONS_UNROLLED = 1100
 
 
 def slices(sweeps: Ints, numbers_a_segment: int) -> Iterator[Ints]:
@@ -49,7 +50,8 @@ def slices(sweeps: Ints, numbers_a_segment: int) -> Iterator[Ints]:
 
 def plan_for(rows: Rows, options: Options | None) -> Plan:
     """The plan that the statistic needs; without options, the SSR alone."""
-    d, nobs = rows.n_regressors, rows.nobs
+    d = rows.n_regressors
+    nobs = rows.nobs
     if options is None or options.statistic == "f":
         return ssr_plan(d)
     return wald_plan(d, nobs, options.cov_resid != "alternative", options.maxlags)
@@ -57,7 +59,8 @@ def plan_for(rows: Rows, options: Options | None) -> Plan:
 
 def _segment_work(rows: Rows, plan: Plan) -> int:
     """About the floating-point operations for each segment."""
-    d, lags = rows.n_regressors, len(plan.kernel)
+    d = rows.n_regressors
+    lags = len(plan.kernel)
     direct = rows.nobs * d * (d + lags) if plan.method == DIRECT else 0
     return d**3 + 8 * len(plan.moments) + plan.terms.size + direct + lags * len(plan.pairs)
 
@@ -100,10 +103,13 @@ def fit_jointly(
     """SSR and Wald statistic, by sample and by row of ``cuts`` inside one regime."""
     wald = options is not None and options.statistic == "wald"
     null_residuals = options is not None and options.cov_resid != "alternative"
-    kernel, added = bartlett(options.maxlags if options else 0), cuts.shape[1] * rows.n_breaking
+    kernel = bartlett(options.maxlags if options else 0)
+    added = cuts.shape[1] * rows.n_breaking
     work = 4 * len(rows) * len(cuts) * rows.nobs * added * (added + rows.n_regressors + len(kernel))
-    layout = rows.n_breaking, edges, regime, np.ascontiguousarray(cuts, np.intp)
-    kernel_call = partial(joint_tests, rows.array, *layout, wald, null_residuals, kernel)
+    cuts = np.ascontiguousarray(cuts, np.intp)
+    kernel_call = partial(
+        joint_tests, rows.array, rows.n_breaking, edges, regime, cuts, wald, null_residuals, kernel
+    )
     return interruptibly(work, kernel_call)
 
 
@@ -117,16 +123,19 @@ def _tied_for_least(values: Floats) -> Flags:
 def _partial_splits(
     rows: Rows, edges: Ints, regime: int, splits: Ints, options: Options | None
 ) -> Floats:
-    d, wald = rows.n_regressors, options is not None and options.statistic == "wald"
+    d = rows.n_regressors
+    wald = options is not None and options.statistic == "wald"
     if not sums_serve(rows.nobs, d, rows.n_breaking, options):
         return fit_jointly(rows, edges, regime, splits[:, None], options)
     plan = ssr_plan(d)
     if options is not None and wald:
         plan = moment_plan(d, options.cov_resid != "alternative", options.maxlags)
-    layout = rows.n_breaking, edges, regime, int(splits[0] - edges[regime])
+    margin = int(splits[0] - edges[regime])
     work = 2 * len(rows) * rows.nobs * _segment_work(rows, plan)
-    found = interruptibly(work, partial(partial_splits, rows.array, *layout, plan))
-    unsafe = np.isnan(found[int(wald)]) | _tied_for_least(found[0]) | _tied_for_least(-found[1])
+    kernel_call = partial(partial_splits, rows.array, rows.n_breaking, edges, regime, margin, plan)
+    found = interruptibly(work, kernel_call)
+    ssr, walds = found
+    unsafe = np.isnan(walds if wald else ssr) | _tied_for_least(ssr) | _tied_for_least(-walds)
     for i in np.flatnonzero(unsafe.any(axis=1)):
         cuts = splits[unsafe[i], None]
         found[:, i, unsafe[i]] = fit_jointly(rows[i : i + 1], edges, regime, cuts, options)[:, 0]
@@ -168,8 +177,10 @@ def fit_splits(
         found = Splits(splits, *_partial_splits(rows, edges, regime, splits, options))
         _pass_over_held_dates(rows, (start, stop), found)
         return found
-    count, longest = len(splits), stop - start - margin
-    forward, backward = [start, 1, margin, longest, 0], [stop, -1, margin, longest, count]
+    count = len(splits)
+    longest = stop - start - margin
+    forward = [start, 1, margin, longest, 0]
+    backward = [stop, -1, margin, longest, count]
     tables = segment_tables(rows, np.array([forward, backward], np.int64), plan_for(rows, options))
     ssr = tables[:, SSR, :count] + tables[:, SSR, 2 * count - 1 : count - 1 : -1]
     if len(edges) > 2:

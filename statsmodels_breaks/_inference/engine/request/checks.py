@@ -23,7 +23,8 @@ class DegenerateError(ValueError):
 
 def check_hypothesis(k: int, null: int, at: Breakpoints | None, functional: str) -> int:
     """The number of breaks under the alternative."""
-    k, null = count("k", k, 1), count("null", null, 0)
+    k = count("k", k, 1)
+    null = count("null", null, 0)
     if at is not None:
         if not at or null or k not in (1, len(at)):
             raise ValueError(
@@ -66,9 +67,11 @@ def _as_trim(length: int, nobs: int) -> str:
 
 def check_trim(sample: Sample, trim: float, k: int, argument: str = "k") -> int:
     """The length of the shortest regime, if ``k`` breaks fit with it."""
-    nobs, d = sample.nobs, sample.n_breaking
+    nobs = sample.nobs
+    d = sample.n_breaking
     shortest = shortest_regime(trim, nobs)
-    if k > (most := most_breaks(sample, d + 1)):
+    most = most_breaks(sample, d + 1)
+    if k > most:
         remedy = f"At most {argument}={most} fits, with trim={d + 1}." if most > 0 else ""
         raise ValueError(
             f"{nobs} observations are too few for {plural(k, 'break')} in "
@@ -106,7 +109,9 @@ def check_fit_size(sample: Sample, k: int) -> None:
 def check_search_size(sample: Sample, k: int) -> None:
     if k > 1:
         limit = limits.MAX_NOBS_NONBREAKING if sample.is_partial else limits.MAX_NOBS_SEVERAL_BREAKS
-        what = "T in a search for several breaks" + " with nonbreaking terms" * sample.is_partial
+        what = "T in a search for several breaks"
+        if sample.is_partial:
+            what += " with nonbreaking terms"
         remedy = "Use fewer observations or one break, or give the dates."
         limits.refuse_beyond(what, sample.nobs, limit, remedy)
     check_fit_size(sample, k)
@@ -135,7 +140,8 @@ def check_varies(sample: Sample) -> None:
 
 def check_residuals(sample: Sample) -> None:
     check_varies(sample)
-    if found := collinear_columns(np.column_stack([sample.exog, sample.y]), 1e-13):
+    found = collinear_columns(np.column_stack([sample.exog, sample.y]), 1e-13)
+    if found:
         raise DegenerateError(
             f"The fit is perfect: {sample.y_name!r} is an exact function of "
             f"{quoted(sample.exog_names[i] for i in found[:-1])}, so the residuals are zero "
@@ -170,7 +176,8 @@ def check_rank(
     names = list(sample.exog_names)
     for column in sample.endogenous:
         names[column] += " (first-stage fit)"
-    if found := collinear_columns(fitted):
+    found = collinear_columns(fitted)
+    if found:
         raise DegenerateError(
             "The instruments do not identify the equation: "
             f"{describe_collinear(fitted, names, found)}. Add instruments that move it."
@@ -185,15 +192,18 @@ def check_rank(
     breaking_names = [name for name, b in zip(names, sample.breaking, strict=True) if b]
     for start, stop in (ends if shortest else []) + spans:
         block = fitted[start:stop, sample.breaking]
-        if len(block) >= max(shortest, 1) and (found := collinear_columns(block)):
+        found = collinear_columns(block) if len(block) >= max(shortest, 1) else []
+        if found:
+            regime = "candidate regime" if shortest else "regime"
             raise DegenerateError(
-                f"From {sample.span(start, stop)}, which is a {'candidate ' * bool(shortest)}"
-                f"regime, {describe_collinear(block, breaking_names, found)}. Keep its "
+                f"From {sample.span(start, stop)}, which is a {regime}, "
+                f"{describe_collinear(block, breaking_names, found)}. Keep its "
                 "coefficient constant with nonbreaking=[...], or lengthen the regimes with trim."
             )
     if sample.is_partial:
         numbers = parameter_map(sample.breaking, len(spans))
-        if found := collinear_columns(by_regime(fitted, sample.breaking, breakpoints)):
+        found = collinear_columns(by_regime(fitted, sample.breaking, breakpoints))
+        if found:
             name = names[np.argwhere(numbers == found[-1])[0, 1]]
             raise DegenerateError(
                 f"With a break after {', '.join(sample.label(b - 1) for b in breakpoints)}, the "

@@ -137,8 +137,9 @@ def read_cov_kwds(
             "cov_kwds: prewhitening goes with the quadratic spectral kernel. In a fit, add "
             "'kernel': 'qs'; in a test, use statistic='bai-perron'."
         )
+    known = ["maxlags", *extra]
     for key in settings:
-        if key not in (known := ["maxlags", *extra]):
+        if key not in known:
             raise ValueError(f"cov_kwds: {key!r} is unknown. {suggestion(key, known)}")
     if settings.get("maxlags") is None:
         settings["maxlags"] = default_maxlags(nobs)
@@ -173,7 +174,8 @@ def _read_dependence(
     settings: dict[str, Any], weights_given: bool, nobs: int
 ) -> tuple[int | None, int]:
     """The sieve's order and the weights' window. Weights that may be dependent mean no sieve."""
-    order, window = settings.get("order"), settings.get("window")
+    order = settings.get("order")
+    window = settings.get("window")
     if order is not None:
         order = count("order", order, 0)
     elif window is not None or weights_given:
@@ -221,7 +223,8 @@ def read_options(
     settings = read_cov_kwds(cov_type, cov_kwds, nobs, "window", "order", kernels=kernels)
     law, given_weights = _read_weights(weights, nobs)
     order: int | None
-    order, window = 0, 1
+    order = 0
+    window = 1
     if cov_type == "HAC":
         order, window = _read_dependence(settings, given_weights is not None, nobs)
     if cov_resid is None:

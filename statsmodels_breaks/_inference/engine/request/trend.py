@@ -32,7 +32,8 @@ def _rises_evenly(steps: Floats) -> bool:
 
 def trend_columns(sample: Sample) -> list[int]:
     """The exogenous regressors that rise or fall evenly with the periods, or with the dates."""
-    clock, found = sample.time.clock, []
+    clock = sample.time.clock
+    found = []
     if isinstance(clock, pd.PeriodIndex | pd.DatetimeIndex | pd.TimedeltaIndex):
         clock = pd.Index(clock.asi8)
     for column, values in enumerate(sample.exog.T):
@@ -51,14 +52,16 @@ def constant_column(sample: Sample) -> int | None:
 
 
 def find_line(sample: Sample) -> Line | None:
-    constant, trends = constant_column(sample), trend_columns(sample)
+    constant = constant_column(sample)
+    trends = trend_columns(sample)
     if constant is None or len(trends) != 1 or not sample.breaking[trends[0]]:
         return None
     return Line(constant, trends[0])
 
 
 def require_line(sample: Sample) -> Line:
-    if (line := find_line(sample)) is not None:
+    line = find_line(sample)
+    if line is not None:
         return line
     trends = [sample.exog_names[column] for column in trend_columns(sample)]
     remedy = "Add trend() or a year column to the model (if years are missing, name it as time=)"

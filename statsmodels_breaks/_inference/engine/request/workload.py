@@ -15,7 +15,9 @@ from .segments import sums_serve, table_bytes
 
 # Batches of about this many bytes stay in the cache and keep Python's share small.
 _BYTES_A_BATCH = 2**22
-_BRIEF, _MINUTES = 30.0, 120.0  # seconds
+# In seconds.
+_BRIEF = 30.0
+_MINUTES = 120.0
 
 
 class Workload(NamedTuple):
@@ -34,29 +36,39 @@ def _has_own_residuals(options: Options) -> bool:
 
 def _search_numbers(sample: Sample, options: Options, hypothesis: Hypothesis, fewest: int) -> int:
     """The floats that the statistic needs beside the rows."""
-    nobs, d, b, k = sample.nobs, len(sample.exog_names), sample.n_breaking, hypothesis.k
-    wald, added = options.statistic == "wald", (k - len(hypothesis.null)) * b
+    nobs = sample.nobs
+    d = len(sample.exog_names)
+    b = sample.n_breaking
+    k = hypothesis.k
+    wald = options.statistic == "wald"
+    added = (k - len(hypothesis.null)) * b
     pairs = (d + 1) * (d + 2) // 2 if _has_own_residuals(options) else d
-    history = nobs * pairs * (wald and options.maxlags > 0)
-    theirs = 10 * nobs * (added + d) * (options.statistic == "bai-perron")
+    history = nobs * pairs if wald and options.maxlags > 0 else 0
+    theirs = 10 * nobs * (added + d) if options.statistic == "bai-perron" else 0
     if hypothesis.at is not None:
         return max(theirs, 2 * nobs * added + 2 * (added + d) ** 2)
     if hypothesis.adds_one and sample.is_partial:
-        return theirs + history + nobs * b * (d + 2 + b * wald)
+        a_split = d + 2 + b if wald else d + 2
+        return theirs + history + nobs * b * a_split
     if hypothesis.adds_one:
         segments = 2 * (nobs - 2 * hypothesis.shortest + 1)
         return theirs + history + segments * (table_height(d) if wald else 1)
-    dating = min(nobs**2 // 4, 2**22) + nobs * (k + 1) * (2 + 4 * b * sample.is_partial)
+    a_count = 2 + 4 * b if sample.is_partial else 2
+    dating = min(nobs**2 // 4, 2**22) + nobs * (k + 1) * a_count
     if wald and not sample.is_partial:
         exact = table_bytes(nobs, d, hypothesis.shortest, range(fewest or k, k + 1)) // 8
-        return history + max(exact, dating * options.blends)
+        return history + (max(exact, dating) if options.blends else exact)
     return theirs + dating
 
 
 def draw_bytes(sample: Sample, options: Options, hypothesis: Hypothesis, fewest: int = 0) -> int:
     """The memory of one draw. With ``fewest``, it serves all counts from that one on."""
-    d, q, n = len(sample.exog_names), len(sample.instrument_names), 1 + len(sample.endogenous)
-    rows = 2 * (n + q) + (3 + 2 * options.blends) * (d + 2) + 8 + n * n * (options.order != 0)
+    d = len(sample.exog_names)
+    q = len(sample.instrument_names)
+    n = 1 + len(sample.endogenous)
+    copies = 5 if options.blends else 3
+    of_the_sieve = 0 if options.order == 0 else n * n
+    rows = 2 * (n + q) + copies * (d + 2) + 8 + of_the_sieve
     null_fit = 4 * sample.nobs * d  # freed before the search
     search = _search_numbers(sample, options, hypothesis, fewest)
     return 8 * (sample.nobs * rows + max(null_fit, search))
@@ -81,13 +93,17 @@ def check_memory(sample: Sample, options: Options, hypothesis: Hypothesis, fewes
 
 def draw_seconds(sample: Sample, options: Options, hypothesis: Hypothesis) -> float:
     """Roughly, on one core of the benchmark machine."""
-    nobs, d, b = sample.nobs, len(sample.exog_names), sample.n_breaking
-    wald, own = options.statistic == "wald", _has_own_residuals(options)
+    nobs = sample.nobs
+    d = len(sample.exog_names)
+    b = sample.n_breaking
+    wald = options.statistic == "wald"
+    own = _has_own_residuals(options)
     ssr_cost = 1e-9 * (d + 1) ** 2
     cost = ssr_cost
     if wald:  # for each segment
         cost = 5e-8 + 7e-11 * (d + 1) ** 4 if own else 2e-8 + 3e-10 * (d + 1) ** 3
-    cost *= 1 + options.blends
+    if options.blends:
+        cost *= 2
     stages = 3e-10 * nobs * (len(sample.instrument_names) ** 2 * len(sample.endogenous) + d * d)
     if hypothesis.at is not None:
         return stages + 5e-10 * nobs * (hypothesis.k * b + d) ** 2
@@ -99,17 +115,23 @@ def draw_seconds(sample: Sample, options: Options, hypothesis: Hypothesis) -> fl
     return stages + 2 * max(nobs - 2 * hypothesis.shortest, 0) * cost
 
 
+def _n_samples(options: Options) -> int:
+    """The observed one and the draws."""
+    return 1 if options.bootstrap is None else 1 + options.draws
+
+
 def is_brief(sample: Sample, options: Options, hypothesis: Hypothesis) -> bool:
     """Whether a summary may run this unasked."""
-    draws = 1 + options.draws * (options.bootstrap is not None)
-    return draws * draw_seconds(sample, options, hypothesis) <= _BRIEF
+    return _n_samples(options) * draw_seconds(sample, options, hypothesis) <= _BRIEF
 
 
 def announce_minutes(sample: Sample, options: Options, hypotheses: Sequence[Hypothesis]) -> None:
     """Warn, before any of it starts, of work that will take minutes."""
     seconds = sum(draw_seconds(sample, options, own) for own in hypotheses)
-    seconds *= 1 + options.draws * (options.bootstrap is not None)
-    if seconds < _MINUTES or (seconds := seconds / thread_count(options.n_jobs)) < _MINUTES:
+    seconds *= _n_samples(options)
+    if seconds >= _MINUTES:  # counting the cores is slow
+        seconds /= thread_count(options.n_jobs)
+    if seconds < _MINUTES:
         return
     several = any(not own.adds_one and own.at is None for own in hypotheses)
     choices = {

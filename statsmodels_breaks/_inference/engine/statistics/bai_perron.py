@@ -22,16 +22,21 @@ def _quadratic_forms(vectors: Floats, matrices: Floats) -> Floats:
 
 def bai_perron_at(rows: Rows, points: Ints, options: Options) -> Floats:
     """supF(k) of each sample at its own breakpoints."""
-    k, nobs, d, width = points.shape[1], rows.nobs, rows.n_breaking, rows.n_regressors
+    k = points.shape[1]
+    nobs = rows.nobs
+    d = rows.n_breaking
+    width = rows.n_regressors
     regimes = np.sum(np.arange(nobs) >= points[:, :, None], axis=1)
-    columns, y = np.nan_to_num(rows.regressors).swapaxes(1, 2), np.nan_to_num(rows.y)[:, :, None]
+    columns = np.nan_to_num(rows.regressors).swapaxes(1, 2)
+    y = np.nan_to_num(rows.y)[:, :, None]
     added = [columns[:, :, :d] * (regimes == r)[:, :, None] for r in range(k)]
     design = np.concatenate([columns, *added], axis=2)
     basis, triangle = qr(design)
     norms = np.linalg.norm(design, axis=1)
     fits = np.all(np.abs(np.diagonal(triangle, axis1=1, axis2=2)) > COLLINEAR * norms, axis=1)
     effects = basis.swapaxes(1, 2) @ y
-    residuals, estimate = y - basis @ effects, effects[:, width:, 0]
+    residuals = y - basis @ effects
+    estimate = effects[:, width:, 0]
     ssr = rows.unless_exact(np.sum(residuals**2, axis=(1, 2)))
     tested = basis[:, :, width:] * residuals
     if options.cov_type == "nonrobust":
@@ -39,7 +44,8 @@ def bai_perron_at(rows: Rows, points: Ints, options: Options) -> Floats:
     elif options.cov_type == "HC0":
         wald = _quadratic_forms(estimate, tested.swapaxes(1, 2) @ tested)
     else:
-        scores, scale = columns * residuals, np.maximum(norms[:, :width], np.finfo(float).tiny)
+        scores = columns * residuals
+        scale = np.maximum(norms[:, :width], np.finfo(float).tiny)
         parts = [
             spectral_meat(scores, scale, tested, regimes == r, d, options.prewhiten)
             for r in range(k + 1)

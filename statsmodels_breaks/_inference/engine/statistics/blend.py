@@ -24,7 +24,8 @@ def _wald(changes: Floats, scores: Floats, regimes: Ints, maxlags: int) -> Float
 def blend_at(rows: Rows, points: Ints, maxlags: int) -> Floats:
     """The geometric mean of the Wald statistics on the null's residuals and on the breaks'."""
     regimes = np.sum(np.arange(rows.nobs) >= points[:, :, None], axis=1)
-    columns, null = np.nan_to_num(rows.regressors), np.nan_to_num(rows.residuals)[:, :, None]
+    columns = np.nan_to_num(rows.regressors)
+    null = np.nan_to_num(rows.residuals)[:, :, None]
     added = [
         columns[:, : rows.n_breaking] * (regimes == regime)[:, None]
         for regime in range(points.shape[1])

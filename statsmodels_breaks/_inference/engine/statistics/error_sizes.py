@@ -50,7 +50,8 @@ def instrumented_residuals(fit: RegimeFit) -> Floats:
     """
     if fit.estimator == "iv" or not (fit.sample.endogenous and fit.second.breakpoints):
         return fit.residuals
-    sample, second = fit.sample, fit.second
+    sample = fit.sample
+    second = fit.second
     by_iv = regress(
         sample.y, fit.first.fitted, sample.breaking, second.breakpoints, sample.exog, second.ties
     )
@@ -66,7 +67,8 @@ def _steady_residuals(fit: RegimeFit) -> Floats:
         return instrumented_residuals(fit)
     columns = np.hstack([fit.regressors, fit.first.residuals])
     kept = independent_columns(columns)
-    params, columns = least_squares(columns[:, kept], fit.sample.y), columns[:, kept]
+    params = least_squares(columns[:, kept], fit.sample.y)
+    columns = columns[:, kept]
     is_regressor = np.less(kept, fit.regressors.shape[1])
     return fit.sample.y - columns[:, is_regressor] @ params[is_regressor]
 
@@ -87,14 +89,16 @@ def has_usual_value(y: Floats) -> Flags:
 
 def step_gains(columns: Floats) -> Floats:
     """For each breakpoint from 1 on, the sum of squares that a step in the mean explains."""
-    nobs, points = len(columns), np.arange(1, len(columns))
+    nobs = len(columns)
+    points = np.arange(1, len(columns))
     sums = np.cumsum(columns - columns.mean(axis=0), axis=0)[:-1].reshape(nobs - 1, -1)
     return np.asarray(np.sum(sums**2, axis=1) * nobs / points / (nobs - points))
 
 
 def _ranks_follow_the_fit(shocks: Floats, basis: Floats) -> bool:
     """Under skewed errors, a fit that is a little too high for a while makes them look larger."""
-    nobs, error = len(shocks), shocks.std() / np.sqrt(len(shocks))
+    nobs = len(shocks)
+    error = shocks.std() / np.sqrt(len(shocks))
     scores = _rank_scores(np.abs(np.append(shocks + error, shocks - error)))
     shift = abs(scores[:nobs].mean() - scores[nobs:].mean()) / 2
     is_slow = step_gains(basis)[nobs // 10 : -nobs // 10].max(initial=0.0) > _SLOW
@@ -121,17 +125,20 @@ def _sizes_of(fit: RegimeFit) -> ErrorSizes:
     basis = qr(fit.second.design)[0]
     left = 1 - np.sum(basis**2, axis=1)
     rows = np.flatnonzero(left > FULL_LEVERAGE)
-    y, residuals = fit.sample.y[rows], _steady_residuals(fit)[rows]
+    y = fit.sample.y[rows]
+    residuals = _steady_residuals(fit)[rows]
     shrinkage = np.sqrt(left[rows])
     has_ties = has_usual_value(y).any() or np.mean(np.diff(y) == 0) > _MANY_TIES
     splits_ties = has_ties and np.ptp(y - residuals) > _SAME_SIZE * np.ptp(y)
     if splits_ties:  # a count's variance follows its mean, so even squares would see those
         residuals = _without_idle_regressors(y, residuals, basis.shape[1] - 1)
         shrinkage[:] = 1.0
-    if season := find_season(fit.sample, fit.residuals):  # the fit's summary has a caution for it
+    season = find_season(fit.sample, fit.residuals)
+    if season:  # the fit's summary has a caution for it
         residuals = residuals - seasonal_means(residuals, season.codes[rows])
     shocks = whitened(residuals / shrinkage)
-    rows, unscaled = rows[-len(shocks) :], shocks * shrinkage[-len(shocks) :]
+    rows = rows[-len(shocks) :]
+    unscaled = shocks * shrinkage[-len(shocks) :]
     if splits_ties or _ranks_follow_the_fit(shocks, basis[rows]):
         return ErrorSizes(rows, unscaled, shocks**2 / np.mean(shocks**2), False)
     return ErrorSizes(rows, unscaled, _rank_scores(np.abs(shocks)), True)
@@ -160,7 +167,8 @@ def variance_shift(fit: RegimeFit) -> VarianceShift | None:
     if is_rounding(fit.residuals @ fit.residuals, fit.sample.y):
         return None
     sizes = error_sizes(fit)
-    scores, nobs = sizes.scores, len(sizes.rows)
+    scores = sizes.scores
+    nobs = len(sizes.rows)
     shortest = max(nobs // 10, SHORTEST_VARIANCE_REGIME)
     if nobs < FEWEST_OBSERVATIONS or np.ptp(scores) == 0:
         return None

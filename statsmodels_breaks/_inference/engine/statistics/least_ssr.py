@@ -12,7 +12,7 @@ from ...._common.types import Breakpoints, Floats, Ints
 from ..fit.candidates import Candidates
 from ..fit.dating import least_ssr
 from ..fit.joined import fit_joined
-from ..fit.kinks import joined_dates
+from ..fit.kinks import Solution, joined_dates
 from ..fit.stages import Stages
 from ..fit.sweeps import fit_splits
 from ..fit.two_stage import FirstStageChoice, RegimeFit, estimator_for, fit_first_stage, fit_regimes
@@ -29,7 +29,9 @@ def dating_regressions(null: RegimeFit) -> tuple[Sample, Sample]:
     has the observed regressors, and y without the part of its error that those errors explain
     (Perron and Yamamoto, 2015). It may date a break, but must not decide whether there is one.
     """
-    ols, fitted, errors = null.sample.without_instruments(), null.first.fitted, null.first.residuals
+    ols = null.sample.without_instruments()
+    fitted = null.first.fitted
+    errors = null.first.residuals
     valid_y = np.sum(fitted * null.second.coefficients, axis=1) + null.residuals
     explained = projection(errors[:, independent_columns(errors)], null.residuals)
     valid = replace(ols, y=valid_y, exog=fitted, instrument=fitted)
@@ -53,13 +55,15 @@ class LeastSsrSearch:
     ) -> None:
         self.kinds = kinds  # where the breaks move the lines only so; there are no tests of those
         self.step = step  # of the grid on which several breaks are sought
-        self.sample, self.first_stage, self.options = sample, first_stage, options
+        self.sample = sample
+        self.first_stage = first_stage
+        self.options = options
         self.shortest = shortest_regime(options.trim, sample.nobs) if shortest is None else shortest
         self.first = fit_first_stage(sample, tuple(choice.breakpoints for choice in first_stage))
         if first_stage:
             check_rank(sample, self.first.fitted, ())
         self._stages: dict[Breakpoints, Stages] = {}
-        self._dated: dict[int, tuple[float, Breakpoints]] = {}
+        self._dated: dict[int, Solution] = {}
         self.estimator = estimator_for(sample, options.estimator)
         self._regressions: list[Any] = []
 
@@ -104,7 +108,7 @@ class LeastSsrSearch:
         rows = self.stages().sample_rows
         found = least_ssr(rows, self.shortest, counts, self.options.progress, self.step)
         for k, (values, points) in found.items():
-            self._dated[k] = self.checked(values, points)
+            self._dated[k] = Solution(*self.checked(values, points))
             if self.step > 1:
                 self._dated[k] = self.searched.off_the_grid(*self._dated[k])
 
@@ -115,21 +119,24 @@ class LeastSsrSearch:
         splits, ssr, _ = fit_splits(rows, edges_of(others, self.sample.nobs), which, self.shortest)
         return splits, ssr[0]
 
-    def off_the_grid(self, least: float, points: Breakpoints) -> tuple[float, Breakpoints]:
+    def off_the_grid(self, least: float, points: Breakpoints) -> Solution:
         """Move each break to its best date in turn, until none moves."""
-        which, settled = 0, 0
+        which = 0
+        settled = 0
         while settled < len(points):
             splits, ssr = self.ssr_by_date(points, which)
-            best, settled = int(np.argmin(np.nan_to_num(ssr, nan=np.inf))), settled + 1
+            best = int(np.argmin(np.nan_to_num(ssr, nan=np.inf)))
+            settled = settled + 1
             if ssr[best] < least and splits[best] != points[which]:
                 points = (*points[:which], int(splits[best]), *points[which + 1 :])
-                least, settled = float(ssr[best]), 1
+                least = float(ssr[best])
+                settled = 1
             which = (which + 1) % len(points)
-        return least, points
+        return Solution(least, points)
 
-    def least_ssr(self, k: int) -> tuple[float, Breakpoints]:
+    def least_ssr(self, k: int) -> Solution:
         if k == 0:
-            return float(np.sum(self.stages().sample_rows.residuals ** 2)), ()
+            return Solution(float(np.sum(self.stages().sample_rows.residuals ** 2)), ())
         if k not in self._dated:
             self.search_counts(range(k, k + 1))
         return self._dated[k]

@@ -4,7 +4,7 @@ import itertools
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy import stats
@@ -25,8 +25,14 @@ from .testing import Outcome
 STEPS = 1000
 REPLICATIONS = 20_000
 
-# The dimension, the count of breaks, the shortest segment and the functional.
-Key = tuple[int, int, int, str]
+
+class Key(NamedTuple):
+    dimension: int
+    breaks: int
+    shortest: int
+    functional: str
+
+
 _known: dict[Key, Floats] = {}
 
 
@@ -50,12 +56,14 @@ def _simulate(d: int, counts: range, shortest: int, options: Options) -> Floats:
 
 
 def _file(key: Key) -> Path | None:
-    folder, name = limit_suprema.cache_folder, "_".join(map(str, (*key, STEPS, REPLICATIONS)))
-    return folder and folder / f"limit_{DIGEST}_{name}.npz"
+    folder = limit_suprema.cache_folder
+    name = "_".join(map(str, (*key, STEPS, REPLICATIONS)))
+    return None if folder is None else folder / f"limit_{DIGEST}_{name}.npz"
 
 
 def _recalled(key: Key) -> Floats | None:
-    if key not in _known and (file := _file(key)):
+    file = None if key in _known else _file(key)
+    if file is not None:
         with suppress(Exception), np.load(file) as archive:  # absent, or its checksum fails
             _known[key] = archive["draws"]
     return _known.get(key)
@@ -63,7 +71,8 @@ def _recalled(key: Key) -> Floats | None:
 
 def _remember(key: Key, draws: Floats) -> None:
     _known[key] = draws
-    if file := _file(key):
+    file = _file(key)
+    if file:
         with suppress(OSError):
             np.savez(file, draws=draws)
 
@@ -72,9 +81,9 @@ def limit_draws(sample: Sample, options: Options, counts: range) -> Floats:
     """Joint draws from the limits of 0 against each count, on the statistic's own scale."""
     d = sample.n_breaking
     shortest = max(floor_share(trim_share(options.trim, sample.nobs), STEPS), 1)
-    keys = {k: (d, k, min(shortest, STEPS // (k + 1)), options.functional) for k in counts}
+    keys = {k: Key(d, k, min(shortest, STEPS // (k + 1)), options.functional) for k in counts}
     unknown = [k for k, key in keys.items() if _recalled(key) is None]
-    for own_shortest, group in itertools.groupby(unknown, lambda k: keys[k][2]):
+    for own_shortest, group in itertools.groupby(unknown, lambda k: keys[k].shortest):
         wanted = list(group)
         together = range(wanted[0], wanted[-1] + 1)
         for k, draws in zip(together, _simulate(d, together, own_shortest, options).T, strict=True):

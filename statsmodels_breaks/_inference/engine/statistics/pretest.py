@@ -29,7 +29,8 @@ _LONGEST_FOR_TWO = 1_000
 
 def _rejects(problem: Problem, k: int, null: int, which: int, notes: list[str]) -> bool:
     name = problem.sample.y_name
-    stream, label = (1, which, null), f"First stage of {name}"
+    stream = (1, which, null)
+    label = f"First stage of {name}"
     outcome = resample(problem, observe(problem, k, null), stream, label, PRETEST_LEVEL)
     if outcome.explosive_root is not None and outcome.scheme != "wf":
         notes.append(
@@ -46,12 +47,13 @@ def _two_may_hide(problem: Problem) -> bool:
     if not problem.options.counts_from_udmax or sample.nobs > _LONGEST_FOR_TWO:
         return False
     problem.search_counts(range(1, 3))
-    ssr = np.array([problem.least_ssr(k)[0] for k in range(3)])
+    ssr = np.array([problem.least_ssr(k).ssr for k in range(3)])
     return bool(information_criteria(ssr, sample.nobs, sample.n_breaking, 0)["bic"].argmin() == 2)
 
 
 def _pretest(problem: Problem, which: int) -> FirstStageChoice:
-    found, notes = 0, list[str]()
+    found = 0
+    notes = list[str]()
     most = min(_MOST_BREAKS, problem.sample.nobs // problem.shortest - 1)
     if most < 1:
         notes.append(
@@ -65,7 +67,7 @@ def _pretest(problem: Problem, which: int) -> FirstStageChoice:
     may_hide = found == 0 and most == 2 and _two_may_hide(problem)
     if may_hide and _rejects(problem, 2, 0, which, notes):
         found = 2
-    return FirstStageChoice(problem.least_ssr(found)[1], "pre-test", tuple(notes))
+    return FirstStageChoice(problem.least_ssr(found).points, "pre-test", tuple(notes))
 
 
 def _shortest(equation: Sample, options: Options) -> int:
@@ -118,7 +120,7 @@ def _choose(
             f"rf_breaks={request} does not fit: first-stage regimes hold at least {shortest} of "
             f"the {sample.nobs} observations. Use rf_breaks={sample.nobs // shortest - 1} at most."
         )
-    return FirstStageChoice(problem.least_ssr(request)[1], "count")
+    return FirstStageChoice(problem.least_ssr(request).points, "count")
 
 
 def _choose_past_lulls(

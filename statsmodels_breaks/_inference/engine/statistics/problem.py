@@ -32,9 +32,9 @@ class Problem(LeastSsrSearch):
         if self.estimator == "2sls" or k == 0:
             return self.searched
         valid, sharp = self.by_ols()
-        profiles = date_profiles(valid, self.least_ssr(k)[1], hac=True)
+        profiles = date_profiles(valid, self.least_ssr(k).points, hac=True)
         try:
-            pairs = zip(profiles, sharp.least_ssr(k)[1], strict=True)
+            pairs = zip(profiles, sharp.least_ssr(k).points, strict=True)
         except DegenerateError:
             return valid
         return sharp if all(own.covers(point, GUARD_LEVEL) for own, point in pairs) else valid
@@ -42,5 +42,5 @@ class Problem(LeastSsrSearch):
     def estimated_breakpoints(self, k: int) -> Breakpoints:
         """The estimated breakpoints of k breaks."""
         if k not in self._estimated:
-            self._estimated[k] = self.dating_regression(k).least_ssr(k)[1]
+            self._estimated[k] = self.dating_regression(k).least_ssr(k).points
         return self._estimated[k]

@@ -14,11 +14,13 @@ from ..request.regimes import spans_of
 from .least_ssr import LeastSsrSearch
 
 # A noisy autocorrelation must neither shrink a set to nothing nor make it the whole sample.
-_LEAST_FACTOR, _LARGEST_AUTOCORRELATION = 0.3, 0.97
+_LEAST_FACTOR = 0.3
+_LARGEST_AUTOCORRELATION = 0.97
 # Above this, the scores' autocorrelation understates the errors', and sets would cover too little.
 _STRONG = 0.6
 # From these probabilities on, a break may lie beyond an end of the search, or its neighbour's room.
-_NEGLIGIBLE, _CRAMPED = 0.01, 0.05
+_NEGLIGIBLE = 0.01
+_CRAMPED = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +57,8 @@ class DateProfile:
 
     def open_ends(self, alpha: float) -> tuple[bool, bool]:
         """Whether the earliest and the latest date that trim allows are too likely to ignore."""
-        (lower, upper), chances = self.bounds(alpha), self.probabilities
+        lower, upper = self.bounds(alpha)
+        chances = self.probabilities
         last = self.first + len(chances) - 1
         early = lower == self.first or chances[0] >= _NEGLIGIBLE or self.cramped[0]
         late = upper == last or chances[-1] >= _NEGLIGIBLE or self.cramped[1]
@@ -76,14 +79,16 @@ def _root(parts: list[Floats], n_fitted: int) -> float:
 
 def _long_run_factor(scores: list[Floats], errors: list[Floats], n_breaking: int) -> float:
     """Several coefficients fit part of the slow swings, so the scores hide the strongest ones."""
-    root, own = _root(scores, 1), _root(errors, 2 * n_breaking - 1)
+    root = _root(scores, 1)
+    own = _root(errors, 2 * n_breaking - 1)
     root = max(root, own) if own > _STRONG else root
     return max((1 + root) / (1 - root), _LEAST_FACTOR)
 
 
 def _noise(fit: RegimeFit, errors: Floats, which: int, hac: bool) -> float:
     """The error variance where the break has effect. Each side's own would cover too little."""
-    points, coefficients = fit.second.breakpoints, fit.second.coefficients
+    points = fit.second.breakpoints
+    coefficients = fit.second.coefficients
     effect = fit.first.fitted @ (coefficients[points[which]] - coefficients[points[which] - 1])
     sides = [slice(*span) for span in spans_of(points, len(errors))[which : which + 2]]
     scores = [effect[side] * errors[side] for side in sides]
@@ -103,8 +108,12 @@ def _with_the_others_free(problem: LeastSsrSearch, fit: RegimeFit) -> Floats:
 
     Held where they are, misplaced neighbours would shut out the true date of a small break.
     """
-    sample, points, shortest = problem.sample, fit.second.breakpoints, problem.shortest
-    k, nobs, breaking = len(points), sample.nobs, sample.breaking
+    sample = problem.sample
+    points = fit.second.breakpoints
+    shortest = problem.shortest
+    k = len(points)
+    nobs = sample.nobs
+    breaking = sample.breaking
     y = sample.y - np.sum((fit.first.fitted * fit.second.coefficients)[:, ~breaking], axis=1)
     array = Rows.of(fit.first.fitted.T[None, breaking], y[None], y[None]).array
     grid = np.arange(shortest, nobs - shortest + 1, grid_step(nobs, shortest, k))
@@ -119,9 +128,11 @@ def profile_from(
     ssr: Floats, noise: float, points: Breakpoints, which: int, shortest: int
 ) -> DateProfile:
     """One break's profile, from the SSR at each breakpoint and the variance of the errors."""
-    excess, edges = ssr - ssr.min(), (0, *points, len(ssr) - 1)
+    excess = ssr - ssr.min()
+    edges = (0, *points, len(ssr) - 1)
     odds = np.where(excess > 0, np.exp(-excess / (2 * noise)), 1.0)
-    chances, first = odds / odds.sum(), (which + 1) * shortest
+    chances = odds / odds.sum()
+    first = (which + 1) * shortest
     beside_neighbours = edges[which] + shortest, edges[which + 2] - shortest
     early, late = (bool(chances[point] >= _CRAMPED) for point in beside_neighbours)
     stop = len(ssr) - (len(points) - which) * shortest
@@ -129,7 +140,8 @@ def profile_from(
 
 
 def _ssr_curves(problem: LeastSsrSearch, fit: RegimeFit) -> Floats:
-    points, k = fit.second.breakpoints, len(fit.second.breakpoints)
+    points = fit.second.breakpoints
+    k = len(fit.second.breakpoints)
     if problem.kinds:
         search = problem.candidates()
         return np.array([kink_profile(search, points, problem.kinds, i) for i in range(k)])
@@ -146,7 +158,8 @@ def _ssr_curves(problem: LeastSsrSearch, fit: RegimeFit) -> Floats:
 def date_profiles(
     problem: LeastSsrSearch, points: Breakpoints, hac: bool
 ) -> tuple[DateProfile, ...]:
-    fit, shortest = problem.fit(points), problem.shortest
+    fit = problem.fit(points)
+    shortest = problem.shortest
     errors = standardised(fit.second.residuals, fit.second.design)
     with np.errstate(all="ignore"):  # the fit may be exact
         return tuple(

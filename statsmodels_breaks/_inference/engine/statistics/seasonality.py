@@ -22,7 +22,8 @@ def seasonal_means(values: Floats, codes: Ints) -> Floats:
 def _seasonal_f(values: Floats, codes: Ints) -> float:
     """The F statistic of the seasons' means; zero unless those are both certain and large."""
     parts = len(np.unique(codes))
-    between, within = parts - 1, len(values) - parts
+    between = parts - 1
+    within = len(values) - parts
     if between < 1 or within < between:  # fewer than two cycles
         return 0.0
     means = seasonal_means(values, codes)

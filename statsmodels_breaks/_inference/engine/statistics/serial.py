@@ -14,7 +14,8 @@ from ..request.regimes import edges_of, spans_of
 from .problem import Problem
 
 # Two lags show nearly any persistence, and the level keeps the caution rare in clean data.
-LAGS, SERIAL_LEVEL = 2, 0.01
+LAGS = 2
+SERIAL_LEVEL = 0.01
 # Further breaks than these would be persistence by another name.
 _MOST_ADDED = 8
 
@@ -23,12 +24,14 @@ def with_further_breaks(
     problem: Problem, points: Breakpoints, margin: int, most: int = _MOST_ADDED
 ) -> Breakpoints:
     """Add the best break for as long as BIC falls: left in, it would look like persistence."""
-    nobs, d = problem.sample.nobs, problem.sample.n_breaking
+    nobs = problem.sample.nobs
+    d = problem.sample.n_breaking
     for _ in range(most):
         rows = problem.stages(points).sample_rows
         # Taking the constant coefficients as known keeps this linear in T.
         rows = Rows.of(rows.breaking, rows.residuals, rows.residuals)
-        best, edges = (np.inf, 0), edges_of(points, nobs)
+        best = (np.inf, 0)
+        edges = edges_of(points, nobs)
         for regime, (start, stop) in enumerate(spans_of(points, nobs)):
             if stop - start >= 2 * margin:
                 splits, ssr, _ = fit_splits(rows, edges, regime, margin)

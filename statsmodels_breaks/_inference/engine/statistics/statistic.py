@@ -57,7 +57,8 @@ def against_each(
         return {k: Partitions(at_least_ssr(k, *d), d.breakpoints) for k, d in dates().items()}
     found = largest_walds(rows, shortest, counts, options, dates)
     for k in counts if options.blends else ():
-        deleted, own = rows.deleted(dates()[k].breakpoints), range(k, k + 1)
+        deleted = rows.deleted(dates()[k].breakpoints)
+        own = range(k, k + 1)
         values, peaks = largest_walds(deleted, shortest, own, options, dates)[k]
         peaks = np.where(np.isnan(found[k].values)[:, None], found[k].breakpoints, peaks)
         found[k] = Partitions(np.sqrt(found[k].values * values), peaks)
@@ -65,7 +66,8 @@ def against_each(
 
 
 def _at_dates(rows: Rows, at: Breakpoints, options: Options) -> Evaluation:
-    edges, cuts = edges_of((), rows.nobs), np.array([at], np.intp)
+    edges = edges_of((), rows.nobs)
+    cuts = np.array([at], np.intp)
     points = np.repeat(cuts, len(rows), axis=0)
     if options.statistic == "bai-perron":
         return Evaluation(bai_perron_at(rows, points, options), points)
@@ -77,8 +79,11 @@ def _at_dates(rows: Rows, at: Breakpoints, options: Options) -> Evaluation:
 
 
 def _one_more(rows: Rows, hypothesis: Hypothesis, options: Options) -> Evaluation:
-    null, d, is_f = hypothesis.null, rows.n_breaking, options.statistic == "f"
-    edges, margins = edges_of(null, rows.nobs), hypothesis.margins(rows.nobs, d, options)
+    null = hypothesis.null
+    d = rows.n_breaking
+    is_f = options.statistic == "f"
+    edges = edges_of(null, rows.nobs)
+    margins = hypothesis.margins(rows.nobs, d, options)
 
     def by_split(rows: Rows) -> Splits:
         found = [fit_splits(rows, edges, *margin, options) for margin in margins.items()]
@@ -86,13 +91,15 @@ def _one_more(rows: Rows, hypothesis: Hypothesis, options: Options) -> Evaluatio
 
     def beside_null(chosen: Ints) -> Ints:
         points = np.empty((len(rows), hypothesis.k), np.intp)
-        points[:, :-1], points[:, -1] = null, splits[chosen]
+        points[:, :-1] = null
+        points[:, -1] = splits[chosen]
         return np.sort(points)
 
     splits, ssr, paths = by_split(rows)
     if is_f and null:
         own_ssr = np.column_stack([rows.ssr(*span) for span in spans_of(null, rows.nobs)])
-        regimes, gain = np.searchsorted(null, splits), np.maximum(rows.ssr()[:, None] - ssr, 0.0)
+        regimes = np.searchsorted(null, splits)
+        gain = np.maximum(rows.ssr()[:, None] - ssr, 0.0)
         paths = gain / rows.unless_exact(own_ssr)[:, regimes] * (np.diff(edges)[regimes] - d) / d
     elif is_f:
         paths = f_statistic(rows, ssr, 1)
@@ -113,9 +120,11 @@ def _one_more_by_regime(rows: Rows, hypothesis: Hypothesis, options: Options) ->
         bai_perron_split(rows, *spans[regime], margin, options)
         for regime, margin in margins.items()
     ]
-    values, splits = np.column_stack([v for v, _ in found]), np.hstack([p for _, p in found])
+    values = np.column_stack([v for v, _ in found])
+    splits = np.hstack([p for _, p in found])
     points = np.empty((len(rows), hypothesis.k), np.intp)
-    points[:, :-1], points[:, -1] = hypothesis.null, splits[range(len(rows)), values.argmax(axis=1)]
+    points[:, :-1] = hypothesis.null
+    points[:, -1] = splits[range(len(rows)), values.argmax(axis=1)]
     return Evaluation(values.max(axis=1), np.sort(points))
 
 

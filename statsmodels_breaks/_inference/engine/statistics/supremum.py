@@ -32,7 +32,8 @@ Segment = tuple[int, int]
 def _reach(nobs: int, shortest: int, fewest: int, most: int) -> Ints:
     sweeps = partition_sweeps(nobs, shortest, fewest, most)
     reach = np.tile(np.array([1, 0, 0, -1], np.intp), (nobs + 1, 1))
-    forward, backward = sweeps[:-1], sweeps[-1]
+    forward = sweeps[:-1]
+    backward = sweeps[-1]
     starts = forward[:, ANCHOR]
     reach[starts, FIRST_END] = starts + forward[:, SHORTEST]
     reach[starts, LAST_END] = starts + forward[:, LONGEST]
@@ -44,7 +45,8 @@ def _reach(nobs: int, shortest: int, fewest: int, most: int) -> Ints:
 
 def _forcing(reach: Ints, segment: Segment) -> Ints:
     """The reach of the partitions that hold one segment."""
-    (start, end), reach = segment, reach.copy()
+    start, end = segment
+    reach = reach.copy()
     is_final = end == len(reach) - 1
     reach[:start, LAST_END] = np.minimum(reach[:start, LAST_END], start)
     reach[start:end, LAST_END] = 0
@@ -67,19 +69,23 @@ class _Search:
     LEAST_BUDGET = 100
 
     def __init__(self, table: Floats, d: int, reach: Ints, k: int) -> None:
-        self.table, self.d, self.k = table, d, k
+        self.table = table
+        self.d = d
+        self.k = k
         self.costs = np.zeros((2, table.shape[1]))
         self.rest = np.full((k + 1, len(reach) + LANES), -np.inf)
         self.budget = table.shape[1] // self.SEGMENTS_A_STEP + self.LEAST_BUDGET
         starts = [i * (len(reach) - 1) // (k + 1) for i in range(k + 1)]
         columns = [reach[start, COLUMN] + end for start, end in pairwise(starts)]
         columns.append(reach[starts[-1], FINAL_COLUMN])
-        self.breaks, centre = np.array(starts[1:], np.intp), np.empty(d)
+        self.breaks = np.array(starts[1:], np.intp)
+        centre = np.empty(d)
         self.best = search.partition_wald(table, np.array(columns, np.intp), centre)
         self._solve(reach, (), centre)
 
     def _solve(self, reach: Ints, forced: tuple[Segment, ...], centre: Floats) -> None:
-        breaks, columns = np.empty(self.k, np.intp), np.empty(self.k + 1, np.intp)
+        breaks = np.empty(self.k, np.intp)
+        columns = np.empty(self.k + 1, np.intp)
         banned: list[int] = []
         reached = -np.inf
         while True:
@@ -90,16 +96,19 @@ class _Search:
             own_centre = np.empty(self.d)
             wald = search.partition_wald(self.table, columns, own_centre)
             if wald > self.best:
-                self.best, self.breaks = wald, breaks.copy()
+                self.best = wald
+                self.breaks = breaks.copy()
             if self._visit(reach, -self.budget) and self._visit(reach, self.budget):
                 break
             if wald > reached:
-                centre, reached = own_centre, wald
+                centre = own_centre
+                reached = wald
                 continue
             edges = [0, *breaks.tolist(), len(reach) - 1]
             free = [i for i in range(self.k + 1) if (edges[i], edges[i + 1]) not in forced]
             worst = max(free, key=lambda i: self.costs[0, columns[i]])
-            segment, column = (edges[worst], edges[worst + 1]), columns[worst]
+            segment = (edges[worst], edges[worst + 1])
+            column = columns[worst]
             self._solve(_forcing(reach, segment), (*forced, segment), own_centre)
             self.costs[1, column] = -np.inf
             banned.append(column)
@@ -131,8 +140,11 @@ def _fault(table: Floats, sweeps: Ints) -> tuple[int, int] | None:
 
 def sup_wald(rows: Rows, shortest: int, counts: range, options: Options) -> dict[int, Partitions]:
     """For each count of breaks, each sample's supremum and its partition."""
-    layout = rows.nobs, shortest, counts[0], counts[-1]
-    sweeps, reach, plan = partition_sweeps(*layout), _reach(*layout), plan_for(rows, options)
+    fewest = counts[0]
+    most = counts[-1]
+    sweeps = partition_sweeps(rows.nobs, shortest, fewest, most)
+    reach = _reach(rows.nobs, shortest, fewest, most)
+    plan = plan_for(rows, options)
     found = {k: Partitions(np.empty(len(rows)), np.empty((len(rows), k), np.intp)) for k in counts}
 
     def search_sample(i: int) -> None:
@@ -141,9 +153,12 @@ def sup_wald(rows: Rows, shortest: int, counts: range, options: Options) -> dict
         for k, (values, breakpoints) in found.items():
             if fault is None:
                 solved = _Search(table, rows.n_regressors, reach, k)
-                values[i], breakpoints[i] = solved.best, solved.breaks
+                values[i] = solved.best
+                breakpoints[i] = solved.breaks
             else:
-                values[i], breakpoints[i], breakpoints[i, 0] = np.nan, fault[1], fault[0]
+                values[i] = np.nan
+                breakpoints[i] = fault[1]
+                breakpoints[i, 0] = fault[0]
 
     for i in range(len(rows)):
         search_sample(i)
@@ -152,7 +167,8 @@ def sup_wald(rows: Rows, shortest: int, counts: range, options: Options) -> dict
 
 def wald_at(rows: Rows, dated: Partitions, options: Options) -> Partitions:
     """The Wald statistic of each sample at its own breakpoints."""
-    values, edges = np.full(len(rows), np.nan), edges_of((), rows.nobs)
+    values = np.full(len(rows), np.nan)
+    edges = edges_of((), rows.nobs)
     for i in np.flatnonzero(np.isfinite(dated.values)):
         values[i] = fit_jointly(rows[i : i + 1], edges, 0, dated.breakpoints[[i]], options)[1, 0, 0]
     return Partitions(values, dated.breakpoints)

@@ -7,6 +7,7 @@ from ...._common.types import Breakpoints, Floats, Ints
 from ..draws.bootstrap import Bootstrap
 from ..draws.drawn import Drawn
 from ..draws.pvalues import against_rejection, p_value
+from ..fit.rows import Rows
 from ..request.hypothesis import Hypothesis
 from ..request.regimes import spans_of
 from ..request.workload import Workload, draw_bytes
@@ -52,7 +53,8 @@ def workload_of(problem: Problem, hypothesis: Hypothesis, fewest: int = 0) -> Wo
 
 def observe(problem: Problem, k: int, null: int = 0, at: Breakpoints | None = None) -> Outcome:
     """The sample's statistic."""
-    sample, points = problem.sample, problem.estimated_breakpoints(null)
+    sample = problem.sample
+    points = problem.estimated_breakpoints(null)
     hypothesis = Hypothesis(k, problem.shortest, points, at)
     margins = hypothesis.margins(sample.nobs, sample.n_breaking, problem.options)
     if null and not margins:
@@ -65,7 +67,15 @@ def observe(problem: Problem, k: int, null: int = 0, at: Breakpoints | None = No
     shortest = min(margins.values()) if null else problem.shortest
     value, peak = problem.checked(found.values, found.peaks, shortest)
     path = None if found.paths is None else found.paths[0]
-    return Outcome(k, points, at is not None, value, peak, found.splits, path)
+    return Outcome(
+        k=k,
+        null=points,
+        known_dates=at is not None,
+        statistic=value,
+        peak=peak,
+        splits=found.splits,
+        path=path,
+    )
 
 
 def resample(
@@ -79,15 +89,19 @@ def resample(
     if problem.options.bootstrap is None:
         return outcome
     hypothesis = Hypothesis(outcome.k, problem.shortest, outcome.null, outcome.at)
-    bootstrap, reached = bootstrap_of(problem, outcome.null), 0
+    bootstrap = bootstrap_of(problem, outcome.null)
+    reached = 0
 
     def settled(draws: Floats) -> bool:
         nonlocal reached
         reached += int((draws >= outcome.statistic).sum())
         return reached > level * (problem.options.draws + 1)
 
+    def statistics(rows: Rows) -> Floats:
+        return against_rejection(evaluate(rows, hypothesis, problem.options).values)
+
     draws = bootstrap.draw(
-        lambda rows: against_rejection(evaluate(rows, hypothesis, problem.options).values),
+        statistics,
         workload_of(problem, hypothesis),
         stream,
         label,

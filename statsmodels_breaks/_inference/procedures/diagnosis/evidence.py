@@ -27,13 +27,15 @@ from ...engine.statistics.testing import NoRoomError, Outcome, observe, resample
 from .residuals import ResidualSigns, persistent_feedback, residual_signs
 
 # Leverages that are high for one observation, and for each of two.
-HIGH_LEVERAGE, _PAIRED = 0.5, 0.35
+HIGH_LEVERAGE = 0.5
+_PAIRED = 0.35
 # In short regimes all leverages are high, so these must also be such a multiple of the mean.
 _TIMES_THE_MEAN = 2.0
 # Among fewer residuals, two often make up half of the SSR by chance.
 _FEWEST_RESIDUALS = 50
 # Up to these lengths a summary runs the robust test unasked.
-LONGEST_ROBUST, LONGEST_ROBUST_SEVERAL = 5_000, 400
+LONGEST_ROBUST = 5_000
+LONGEST_ROBUST_SEVERAL = 400
 # A caution needs only a rough p-value.
 _FEW_DRAWS = 99
 # Noise often keeps the date of a break beyond the edge a little inside it.
@@ -44,12 +46,14 @@ _HELD_LEVEL = 0.001
 
 def dominant_rows(fit: RegimeFit) -> list[int]:
     """The rows of high leverage in their regime, or the two that carry half of the SSR."""
-    sample, found = fit.sample, []
+    sample = fit.sample
+    found = []
     for start, stop in spans_of(fit.second.breakpoints, sample.nobs):
         own = leverages(fit.first.fitted[start:stop, sample.breaking])
         if sample.is_partial:  # a nonbreaking dummy takes its observation out
             own[leverages(fit.second.design)[start:stop] > 1 - FULL_LEVERAGE] = 0.0
-        floor, top = _TIMES_THE_MEAN * sample.n_breaking / (stop - start), np.argsort(own)[:-3:-1]
+        floor = _TIMES_THE_MEAN * sample.n_breaking / (stop - start)
+        top = np.argsort(own)[:-3:-1]
         if own[top[-1]] > max(_PAIRED, floor):
             found += (start + top).tolist()
         elif own[top[0]] > max(HIGH_LEVERAGE, min(floor, 0.95)):
@@ -90,7 +94,8 @@ def _at_edge(problem: Problem, points: Breakpoints, slack: float) -> list[int]:
 
 def _gain_beyond_the_end(problem: Problem, others: Breakpoints, regime: int, point: int) -> float:
     """The largest Wald statistic, under one variance, of a split from ``point`` outward."""
-    sample, rows = problem.sample, problem.stages(others).sample_rows
+    sample = problem.sample
+    rows = problem.stages(others).sample_rows
     rows = Rows.of(rows.breaking, rows.residuals, rows.residuals)
     margin = min(2 * sample.n_breaking + 1, problem.shortest)
     splits, (ssr,), _ = fit_splits(rows, edges_of(others, sample.nobs), regime, margin)
@@ -105,7 +110,8 @@ def held_at_an_end(problem: Problem, partitions: Sequence[Breakpoints]) -> list[
 
     Most partitions with many breaks touch a limit by chance, hence the second condition.
     """
-    nobs, found = problem.sample.nobs, set()
+    nobs = problem.sample.nobs
+    found = set()
     critical = chdtri(problem.sample.n_breaking, _HELD_LEVEL)
     for points in filter(None, partitions):
         first = points[0], points[1:], 0, points[0]
@@ -121,7 +127,7 @@ def held_at_an_end(problem: Problem, partitions: Sequence[Breakpoints]) -> list[
 def _bic_breaks(problem: Problem, points: Breakpoints) -> int:
     sample = problem.sample
     further = with_further_breaks(problem, points, max(problem.shortest, sample.n_breaking + 1))
-    ssr = np.full(len(further) + 1, problem.least_ssr(0)[0])
+    ssr = np.full(len(further) + 1, problem.least_ssr(0).ssr)
     ssr[-1] = problem.stages(further).sample_rows.ssr()[0]
     bic = information_criteria(ssr, sample.nobs, sample.n_breaking, 0)["bic"]
     return len(further) if bic[-1] < bic[0] else 0
@@ -139,20 +145,24 @@ def diagnose(
     null: Breakpoints = (),
 ) -> Diagnosis:
     """For a verdict with these dates, whose statistic peaks at ``peak``."""
-    sample, options, partitions = problem.sample, problem.options, dict.fromkeys([points, peak])
+    sample = problem.sample
+    options = problem.options
+    partitions = dict.fromkeys([points, peak])
     names = sample.endogenous_names
     edges = {*_at_edge(problem, points, _NEAR_THE_EDGE), *_at_edge(problem, peak, 1.0)}
     with np.errstate(all="ignore"):  # a regime may be fitted exactly
         return Diagnosis(
-            1.0 if options.cov_type == "HAC" else serial_correlation_pvalue(problem, points),
-            sorted({row for own in partitions for row in dominant_rows(problem.fit(own))}),
-            sorted(edges) if estimated else [],
-            weak_instruments(sample, problem.first, options.maxlags),
-            [name for i, name in enumerate(names) if breaks_beyond_the_pretest(problem, i)],
-            _bic_breaks(problem, points),
-            residual_signs(problem, points),
-            persistent_feedback(problem, null),
-            _noise_ratio(problem.fit(points)),
+            serial_pvalue=1.0
+            if options.cov_type == "HAC"
+            else serial_correlation_pvalue(problem, points),
+            dominant=sorted({row for own in partitions for row in dominant_rows(problem.fit(own))}),
+            at_edge=sorted(edges) if estimated else [],
+            weak=weak_instruments(sample, problem.first, options.maxlags),
+            crowded=[name for i, name in enumerate(names) if breaks_beyond_the_pretest(problem, i)],
+            bic_breaks=_bic_breaks(problem, points),
+            signs=residual_signs(problem, points),
+            feedback=persistent_feedback(problem, null),
+            noise_ratio=_noise_ratio(problem.fit(points)),
         )
 
 

@@ -18,7 +18,8 @@ from .roots import PERSISTENT, autocorrelation, is_near_unity, largest_root
 from .slow_answers import answers_slowly
 
 # Further breaks explain a unit root away if they leave less than this autocorrelation.
-_WITH_FURTHER_BREAKS, _MOST_FURTHER = 0.25, 4
+_WITH_FURTHER_BREAKS = 0.25
+_MOST_FURTHER = 4
 # Holding a column fixed distorts the draws only if it is this persistent.
 _PERSISTENT_COLUMN = 0.8
 
@@ -37,7 +38,8 @@ def _with_the_dates_of_ols(problem: Problem, fit: RegimeFit) -> RegimeFit:
 
     OLS is biased but dates far more sharply, so its breaks serve where BIC prefers them.
     """
-    sample, points = problem.sample, fit.second.breakpoints
+    sample = problem.sample
+    points = fit.second.breakpoints
     if not len(sample.endogenous) or not sample.n_breaking:
         return fit
     by_ols = Problem(sample.without_instruments(), (), problem.options)
@@ -56,7 +58,8 @@ def _with_the_dates_of_ols(problem: Problem, fit: RegimeFit) -> RegimeFit:
 
 
 def residual_signs(problem: Problem, points: Breakpoints) -> ResidualSigns:
-    sample, given = problem.sample, problem.fit(points)
+    sample = problem.sample
+    given = problem.fit(points)
     own = given.residuals
     if is_rounding(own @ own, sample.y):
         return ResidualSigns(None, None)
@@ -96,6 +99,7 @@ def persistent_feedback(problem: Problem, null: Breakpoints) -> list[str]:
     """The persistent columns that the draws hold fixed, though they answer to past errors."""
     if problem.options.bootstrap == "system":
         return []
-    answering, z = find_feedback(problem.fit(null)).answering, problem.sample.instrument
+    answering = find_feedback(problem.fit(null)).answering
+    z = problem.sample.instrument
     slow = [c for c in answering if autocorrelation(z[:, c] - z[:, c].mean()) > _PERSISTENT_COLUMN]
     return [problem.sample.instrument_names[column] for column in slow]

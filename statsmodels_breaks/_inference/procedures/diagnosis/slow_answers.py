@@ -18,7 +18,8 @@ from .overlap import looks_ahead, overlaps
 from .roots import autocorrelation, is_near_unity
 
 # In standard errors: between the slopes in both forms, and of a lagged level in differences.
-_SLOPES_APART, _LEVEL_MATTERS = 2.5, 4.0
+_SLOPES_APART = 2.5
+_LEVEL_MATTERS = 4.0
 
 
 def _ols(sample: Sample) -> tuple[Floats, Floats]:

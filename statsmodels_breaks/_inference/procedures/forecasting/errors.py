@@ -58,7 +58,8 @@ def _lags_of_y(sample: Sample) -> dict[int, Lag]:
 
 def _with_the_lags_corrected(estimate: Estimate, sample: Sample) -> Floats:
     """The coefficients on lags of y have the same bias. The others adjust to keep the fit."""
-    if not (columns := list(_lags_of_y(sample))):
+    columns = list(_lags_of_y(sample))
+    if not columns:
         return estimate.params
     n_slow = sample.spans_constant + len(trend_columns(sample))
     bias = _root_bias(estimate.params[columns].sum(), n_slow, estimate.nobs)
@@ -135,13 +136,15 @@ def _past_the_last_outliers(
     a band that allows for their return.
     """
     assert rule.errors is not None
-    kept, errors = fit.sample, rule.errors
+    kept = fit.sample
+    errors = rule.errors
     rows = np.flatnonzero(whole.periods > kept.periods[-1])
     if len(rows) == 0:
         return errors
     elapsed = whole.periods[rows] - kept.periods[-1]
     errors = past_skipped_periods(errors, int(elapsed[-1]))
-    departures, noise = whole.y[rows] - whole.exog[rows] @ rule.params, fit.residuals.std()
+    departures = whole.y[rows] - whole.exog[rows] @ rule.params
+    noise = fit.residuals.std()
     if errors.start:
         last_y, last_exog, drift, _ = errors.start
         departures -= last_y - last_exog @ rule.params + elapsed * rule.params[drift]
@@ -155,7 +158,8 @@ def _past_the_last_outliers(
         offsets = _undone(departures, whole.periods[rows], lags)
         is_spike = are_named or len(rows) > 1
         return replace(errors, offsets=offsets, is_spike=is_spike)
-    lasting = departures[bool(lags) :]  # after its first period, a lag of y carries part of it
+    # After its first period, a lag of y carries part of it.
+    lasting = departures[1:] if lags else departures
     movement = lasting[-1] - np.median(lasting)
     jump = lasting[-1] if abs(movement) > _STILL_OUT * noise else np.median(lasting)
     doubt = rule.variance / len(lasting) + movement**2
@@ -165,9 +169,11 @@ def _past_the_last_outliers(
 def _cumulated(rule: Rule, fit: RegimeFit, changes: Sample) -> Rule:
     """The rule for the changes, in the columns of the model in levels."""
     assert rule.errors is not None
-    sample, constant = fit.sample, constant_column(fit.sample) or 0
+    sample = fit.sample
+    constant = constant_column(fit.sample) or 0
     to_levels = np.equal.outer(sample.exog_names, changes.exog_names).astype(float)
-    params, cov = to_levels @ rule.params, to_levels @ rule.cov @ to_levels.T
+    params = to_levels @ rule.params
+    cov = to_levels @ rule.cov @ to_levels.T
     if abs(params[constant]) < PLAIN_DRIFT * np.sqrt(cov[constant, constant]):
         params[constant] = 0.0
     if fit.second.breakpoints and rule.weighting == "last":  # the date costs one more coefficient

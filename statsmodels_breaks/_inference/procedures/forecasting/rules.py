@@ -70,7 +70,8 @@ def robust_weights(nobs: int) -> Floats:
 
 def _weighted(fit: RegimeFit, maxlags: int) -> Estimate:
     """Both stages by weighted least squares, with no break in the equation."""
-    sample, weights = fit.sample, robust_weights(fit.sample.nobs)
+    sample = fit.sample
+    weights = robust_weights(fit.sample.nobs)
     roots = np.sqrt(weights)[:, None]
     columns = roots * sample.exog
     for column, equation in zip(sample.endogenous, fit.first.equations, strict=True):
@@ -78,7 +79,8 @@ def _weighted(fit: RegimeFit, maxlags: int) -> Estimate:
         columns[:, column] = design @ least_squares(design, columns[:, column])
     basis, triangle = qr(columns)
     influence = solve_triangular(triangle, (roots * basis).T)
-    residuals = sample.y - sample.exog @ (params := influence @ sample.y)
+    params = influence @ sample.y
+    residuals = sample.y - sample.exog @ params
     cov = long_run(influence.T * residuals[:, None], maxlags)
     return Estimate(params, cov, influence, residuals, basis, 1 / (weights @ weights))
 
@@ -86,9 +88,11 @@ def _weighted(fit: RegimeFit, maxlags: int) -> Estimate:
 def estimate_by(fit: RegimeFit, weighting: Weighting, wanted: Covariance) -> Estimate:
     if weighting == "robust":
         return _weighted(fit, wanted.maxlags)
-    points, basis = fit.second.breakpoints, qr(fit.second.design)[0]
+    points = fit.second.breakpoints
+    basis = qr(fit.second.design)[0]
     last = parameter_map(fit.sample.breaking, len(points) + 1)[-1]
-    cov, influence = covariance(fit, wanted)[np.ix_(last, last)], fit.linearised().influence[last]
+    cov = covariance(fit, wanted)[np.ix_(last, last)]
+    influence = fit.linearised().influence[last]
     nobs = fit.sample.nobs - (0, *points)[-1]
     return Estimate(fit.second.params[last], cov, influence, fit.residuals, basis, nobs)
 

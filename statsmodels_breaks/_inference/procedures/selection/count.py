@@ -131,7 +131,8 @@ def with_limits(sample: Sample, selection: Selection) -> Selection:
 
 
 def completes_quickly(sample: Sample, selection: Selection) -> bool:
-    options, most = selection.options, len(selection.steps)
+    options = selection.options
+    most = len(selection.steps)
     longest = LONGEST_WITH_MAXIMA * (1 if options.bootstrap else 5)  # one search, not one a draw
     hypothesis = Hypothesis(most, shortest_regime(options.trim, sample.nobs))
     if (most > 1 and sample.nobs > longest) or not is_brief(sample, options, hypothesis):
@@ -143,7 +144,8 @@ def completed(problem: Problem, selection: Selection) -> Selection:
     """With the tests of no break against each count, whose time is quadratic in T."""
     if selection.is_complete:
         return selection
-    most, left_out = len(selection.steps), dict(selection.left_out)
+    most = len(selection.steps)
+    left_out = dict(selection.left_out)
     check_memory(problem.sample, problem.options, Hypothesis(most, problem.shortest), fewest=2)
     if not selection.options.counts_from_udmax:  # or the call itself has said so
         announce_minutes(problem.sample, problem.options, [Hypothesis(most, problem.shortest)])
@@ -157,20 +159,20 @@ def tabulate(
 ) -> Selection:
     """The fit, the criteria and the test of one more, for each count."""
     sample = problem.sample
-    ssr = [problem.least_ssr(k)[0] for k in range(most + 1)]
+    ssr = [problem.least_ssr(k).ssr for k in range(most + 1)]
     constants = len(sample.exog_names) - sample.n_breaking
     above_rounding = np.maximum(ssr, ROUNDING * (sample.y @ sample.y))
     return Selection(
-        problem.options,
-        problem.first_stage,
-        method,
-        alpha,
-        asked,
-        np.array(ssr),
-        tuple(map(problem.estimated_breakpoints, range(most + 1))),
-        information_criteria(above_rounding, sample.nobs, sample.n_breaking, constants),
-        tuple(_step(problem, null, left_out) for null in range(most)),
-        left_out,
+        options=problem.options,
+        first_stage=problem.first_stage,
+        method=method,
+        alpha=alpha,
+        asked=asked,
+        ssr=np.array(ssr),
+        partitions=tuple(map(problem.estimated_breakpoints, range(most + 1))),
+        criteria=information_criteria(above_rounding, sample.nobs, sample.n_breaking, constants),
+        steps=tuple(_step(problem, null, left_out) for null in range(most)),
+        left_out=left_out,
     )
 
 
@@ -202,7 +204,9 @@ def _select(
     checks.check_search_size(sample, most)
     needs_udmax = method == "sequential" and options.counts_from_udmax
     check_memory(sample, options, Hypothesis(most if needs_udmax else 1, shortest), fewest=2)
-    hypotheses = [Hypothesis(1, shortest)] * most + [Hypothesis(most, shortest)] * needs_udmax
+    hypotheses = [Hypothesis(1, shortest)] * most
+    if needs_udmax:
+        hypotheses.append(Hypothesis(most, shortest))
     announce_minutes(sample, options, hypotheses)
     checks.check_residuals(sample)
     problem = Problem(sample, choose_first_stage(sample, rf_breaks, options), options)

@@ -49,7 +49,8 @@ class DoubleMax:
         chance to reject.
         """
         made = np.isfinite(self.statistics)
-        unweighted, drawn = self.per_break(options)[made], self.draws[:, made]
+        unweighted = self.per_break(options)[made]
+        drawn = self.draws[:, made]
         # Too few draws for a quantile leave their largest as the measure of scale.
         finite = np.where(np.isfinite(drawn), drawn, 0.0)
         scales = np.array([min(critical_value(column, alpha), column.max()) for column in finite.T])
@@ -71,7 +72,8 @@ class DoubleMax:
 
 def double_max(problem: Problem, most: int, left_out: dict[str, str]) -> DoubleMax | None:
     """None if no count can be tested. ``left_out`` receives the reasons."""
-    options, shortest = problem.options, problem.shortest
+    options = problem.options
+    shortest = problem.shortest
 
     def by_count(rows: Rows) -> list[tuple[Floats, Ints]]:
         more = against_each(rows, shortest, range(2, most + 1), options) if most > 1 else {}
