@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from .calendars import localised, period_dtype, saved_frequency, saved_zone, with_frequency
+from .older_recipes import RelearningRecipe
 from .schema import RECORDS
 
 # The classes of models and results enter themselves here, by tag.
 CLASSES: dict[str, type] = {}
-_TAGS = {schema.record: tag for tag, schema in RECORDS.items()}
+_TAGS = {schema.record: tag for tag, schema in RECORDS.items()} | {RelearningRecipe: "recipe"}
 
 
 def _encode_index(index: pd.Index) -> dict[str, Any]:

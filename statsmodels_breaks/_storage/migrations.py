@@ -72,6 +72,14 @@ def _selection_3(fields: Fields) -> Fields:
     return fields | {"chosen": None if count is None else fields["breakpoints"][count]}
 
 
+def _finding_4(fields: Fields) -> Fields:
+    """Format 3 kept no root, and explained a possible change by that of the sieve."""
+    root = fields["root"]
+    if root is None and fields["verdict"] == "possible" and not fields["wanders"]:
+        root = fields["persistence"]["persistence"]["root"]
+    return fields | {"root": root, "yearly": ()}
+
+
 def _analysis_results_4(fields: Fields) -> Fields:
     """An effect was a bare number, whose meaning the breaks' kinds and the model's terms tell."""
     sample = fields["model"]["model"]["sample"]["sample"]
@@ -127,7 +135,7 @@ _STEPS: dict[int, dict[str, Callable[[Fields], Fields]]] = {
     },
     4: {
         "regime_results": with_its_own_figures,
-        "finding": _adding(yearly=()),
+        "finding": _finding_4,
         "residual_signs": _adding(answers_slowly=False),
         "analysis": _adding(
             weak_regimes=(),

@@ -5,7 +5,7 @@ saved name, raise ``FORMAT`` and add a migration.
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._common.sample import Lag, Sample
 from .._inference.analysis.record import Analysis, Departure, Effect, Finding, LevelShift
@@ -38,10 +38,15 @@ from .._input.forecast.origin import Origin
 from .._input.formula.evaluation import Memory
 from .._input.formula.recipe import Recipe, Tail, Witness
 from .._input.time.time_index import Time
+from .older_recipes import recipe_from
 from .outside_names import imported, portable
 
 FORMAT = 5
-Conversion = tuple[Callable[[Any], Any], Callable[[Any], Any]]
+
+
+class Conversion(NamedTuple):
+    write: Callable[[Any], Any]
+    read: Callable[[Any], Any]
 
 
 class Schema:
@@ -52,14 +57,32 @@ class Schema:
         self._converted = converted
         self.fields = {name.split(":")[0]: name.split(":")[-1] for name in names.split()}
 
-    def _convert(self, name: str, direction: int, value: object) -> object:
-        return self._converted[name][direction](value) if name in self._converted else value
-
     def stored(self, record: object) -> dict[str, object]:
-        return {n: self._convert(n, 0, getattr(record, own)) for n, own in self.fields.items()}
+        saved = {name: getattr(record, own) for name, own in self.fields.items()}
+        return saved | {name: own.write(saved[name]) for name, own in self._converted.items()}
 
-    def restored(self, saved: dict[str, object]) -> object:
-        return self.record(**{own: self._convert(n, 1, saved[n]) for n, own in self.fields.items()})
+    def arguments(self, saved: dict[str, Any]) -> dict[str, Any]:
+        saved = saved | {name: own.read(saved[name]) for name, own in self._converted.items()}
+        return {own: saved[name] for name, own in self.fields.items()}
+
+    def restored(self, saved: dict[str, Any]) -> object:
+        return self.record(**self.arguments(saved))
+
+
+class SampleSchema(Schema):
+    def restored(self, saved: dict[str, Any]) -> object:
+        """Before format 3, the dates had to tell the periods."""
+        if saved["periods"] is None:
+            saved = saved | {"periods": saved["time"].periods}
+        return super().restored(saved)
+
+
+class RecipeSchema(Schema):
+    def stored(self, record: object) -> dict[str, object]:
+        return super().stored(record) | {"learnt_from": getattr(record, "learnt_from", {})}
+
+    def restored(self, saved: dict[str, Any]) -> object:
+        return recipe_from(saved["learnt_from"], **self.arguments(saved))
 
 
 def _as_it_is(value: object) -> object:
@@ -75,7 +98,7 @@ def _named_fits(saved: list[tuple[Any, ...]]) -> list[PartialFit]:
 
 
 RECORDS = {
-    "sample": Schema(
+    "sample": SampleSchema(
         Sample,
         """y exog instrument y_name exog_names instrument_names instrument_of time
         labelled nonbreaking lags own_lags held_fixed notes periods pinned""",
@@ -84,11 +107,11 @@ RECORDS = {
     "time": Schema(Time, "labels clock"),
     "memory": Schema(Memory, "constants transforms"),
     "witness": Schema(Witness, "columns periods cells"),
-    "recipe": Schema(
+    "recipe": RecipeSchema(
         Recipe,
         """formula time_column time levels terms codings columns outside borrowed memory
-        contextual witness learnt_from tail other_columns trend_by_time skips_closed""",
-        borrowed=(portable, imported),
+        contextual witness tail other_columns trend_by_time skips_closed""",
+        borrowed=Conversion(portable, imported),
     ),
     "options": Schema(
         Options,
@@ -119,7 +142,7 @@ RECORDS = {
         Estimates,
         """request params cov normalized_cov ssr centered_tss uncentered_tss k_constant
         exact_regimes leverages strength by_regime variances jumps nobs n_free fvalue freedom""",
-        strength=(_as_it_is, _named_fits),
+        strength=Conversion(_as_it_is, _named_fits),
     ),
     "strength": Schema(Strength, "name start stop effective_f conditional_f"),
     "instrument_checks": Schema(InstrumentChecks, "by_first_stage by_regime tests"),
@@ -166,7 +189,7 @@ RECORDS = {
     "error_model": Schema(
         ErrorModel,
         "ar ar_cov last_errors last_exog since jump jump_variance start offsets is_spike",
-        start=(_as_it_is, _named_start),
+        start=Conversion(_as_it_is, _named_start),
     ),
     "forecast": Schema(Forecast, "rule means errors freedom"),
     "rolling": Schema(Rolling, "window expanding covariance params bse whole weak_share"),

@@ -104,7 +104,7 @@ class FormulaPath:
         if self._is_invertible:
             fed.add(f"Q({self.target!r})")
         lags = {n: (source, shift) for n, (source, shift) in tail.lags.items() if source in fed}
-        for column, variable, shift in origin.lags:  # declared lags, and those of earlier formats
+        for column, variable, shift in origin.lags:  # those that the tail does not list
             source = [sample.y_name, *sample.endogenous_names][variable]
             is_at_hand = variable == 0 or source in tail.columns
             for name in tail.columns:

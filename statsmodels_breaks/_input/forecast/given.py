@@ -38,7 +38,7 @@ def check_names(rows: NewRows, recipe: Recipe, regressors: list[str], variables:
         if name in harmless or matching(name, used):
             continue
         message = f"exog has {name!r}, which the formula does not use. "
-        if recipe.other_columns is None:  # earlier formats cannot tell it from a column of the data
+        if recipe.other_columns is None:  # it may be a column of the data
             if _resembles(name, absent):
                 warn(message + suggestion(name, absent))
         elif _resembles(name, absent):

@@ -28,7 +28,7 @@ class Origin:
     @classmethod
     def of(cls, sample: Sample, recipe: Recipe | None) -> "Origin":
         time = Time(sample.index, sample.time.clock)
-        if recipe and recipe.time and sample.own_periods is not None:  # it has dropped rows too
+        if recipe and recipe.time and recipe.tail:  # it has dropped rows too
             time = recipe.time[: np.searchsorted(recipe.time.periods, sample.periods[-1]) + 1]
         lags = tuple(
             (sample.instrument_of.index(lag.column), lag.variable, lag.shift)

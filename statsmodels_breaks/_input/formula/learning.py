@@ -114,7 +114,6 @@ def _learn_recipe(
         memory=memory,
         contextual=contextual,
         witness=take_witness(predictors, scope, memory, periods),
-        learnt_from={},
         tail=tail,
         other_columns=[str(name) for name in data.frame.columns if str(name) not in read],
         trend_by_time=trend_by_time,

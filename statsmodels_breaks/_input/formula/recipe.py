@@ -1,6 +1,6 @@
 """What a formula learnt at its fit."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 
 import pandas as pd
@@ -38,7 +38,7 @@ class Recipe:
 
     formula: str
     time_column: Hashable | None
-    time: Time | None  # of all the data; None in results saved in format 1
+    time: Time | None  # of all the data, if it is known
     levels: Levels  # of the categorical factors; all others are numbers
     terms: dict[str, list[str]]  # the columns of each term of the equation
     codings: dict[str, Floats]  # of its categorical main effects, one row a level
@@ -48,9 +48,8 @@ class Recipe:
     memory: Memory
     contextual: list[str]  # the factors whose value in a row depends on which rows are there
     witness: Witness | None
-    learnt_from: dict[str, Floats]  # format 1 kept these columns in place of a memory
-    tail: Tail | None = None  # None in earlier formats
-    other_columns: list[str] | None = None  # of the data, beside ``columns``; None likewise
+    tail: Tail | None = None  # without it, a forecast needs each regressor by name
+    other_columns: list[str] | None = None  # of the data, beside ``columns``, if they are known
     trend_by_time: bool = False  # whether trend() departs from the periods, to follow the time
     skips_closed: bool = False  # whether empty rows were left out as closed days
 
@@ -64,6 +63,10 @@ class Recipe:
         if self.trend_by_time and self.time is not None:
             return elapsed_at_periods(self.time, periods)
         return periods
+
+    def memory_with(self, outside: Mapping[str, object]) -> Memory:
+        """What the formula learnt, for a replay that has these names of the user's."""
+        return self.memory
 
     def kind(self, code: Code) -> Kind:
         return "categories" if code.text in self.levels else "numbers"

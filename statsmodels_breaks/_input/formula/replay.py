@@ -1,7 +1,6 @@
 """Compute a formula's regressors in new data, with what was learnt at the fit."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -13,7 +12,7 @@ from ..time.elapsed import elapsed_at_dates, is_uneven
 from ..time.timeline import frame_timeline
 from .code import Code
 from .design import design_columns, factor_codes
-from .evaluation import Memory, is_plain
+from .evaluation import is_plain
 from .factors import evaluate_factor
 from .grammar import parse_formula
 from .missingness import has_rows
@@ -50,20 +49,6 @@ def _names(
     given = {name: value for name, value in extras.items() if name in renewable}
     is_used = [name in renewable or name in recipe.columns for name in frame.columns]
     return frame.loc[:, is_used], layered(given, outside_names(recipe, caller))
-
-
-def _memory(recipe: Recipe, codes: list[Code], outside: Mapping[str, object]) -> Memory:
-    if not recipe.learnt_from:
-        return recipe.memory
-    frame = pd.DataFrame(recipe.learnt_from)
-    memory = Memory()
-    rows = np.arange(len(frame))
-    scope = Scope(frame, rows, outside, rows_before=by_period(rows), elapsed=rows)
-    for code in codes:
-        if code.names.intersection(frame.columns):
-            with suppress(ValueError):  # it has no transform, and reads other columns too
-                evaluate_factor(code, scope, memory)
-    return Memory({}, memory.transforms)
 
 
 def regressor_codes(recipe: Recipe, columns: list[str] | None = None) -> list[Code]:
@@ -125,7 +110,7 @@ def replay(
         )
     columns, outside = _names(recipe, frame, extras, caller)
     scope = Scope(columns, order, outside, rows_before=by_period(periods), elapsed=elapsed)
-    memory = _memory(recipe, codes, outside)
+    memory = recipe.memory_with(outside)
     factors = {code.text: evaluate_factor(code, scope, memory, recipe.kind(code)) for code in codes}
     check_witness(recipe, outside)
     missing = np.any([np.zeros(len(order), bool), *(f.missing for f in factors.values())], axis=0)
