@@ -29,6 +29,16 @@ def _recurs(sample: Sample, residuals: Floats, point: int, year: float) -> bool:
     return bool(len(rows) and np.mean(steps * size > size**2 / 2) >= _MOST_YEARS)
 
 
+def _is_undone(sample: Sample, residuals: Floats, point: int, year: float) -> bool:
+    """Whether y comes back within the year. Steps that add up, as yearly price rises do, last."""
+    width = min(max(int(_SAME_TIME * year), 1), point)
+    span = min(round(year), point, sample.nobs - point)
+    later = sample.y[point : point + span].mean()
+    a_year_before = sample.y[max(point - round(year), 0) :][:span].mean()
+    size = _step_at(residuals, point, width)
+    return bool((later - a_year_before) * size < size**2 / 2)
+
+
 def yearly_breaks(sample: Sample, residuals: Floats, points: Breakpoints) -> Breakpoints:
     """Those a whole number of years from another, where the residuals step in most years."""
     year = periods_a_year(sample)
@@ -38,5 +48,9 @@ def yearly_breaks(sample: Sample, residuals: Floats, points: Breakpoints) -> Bre
     distances = np.abs(times[:, None] - times)
     has_twin = np.any((np.abs(distances - distances.round()) <= _SAME_TIME) & (distances > 0.5), 1)
     candidates = np.array(points)[has_twin].tolist()
-    yearly = tuple(point for point in candidates if _recurs(sample, residuals, point, year))
+    yearly = tuple(
+        point
+        for point in candidates
+        if _recurs(sample, residuals, point, year) and _is_undone(sample, residuals, point, year)
+    )
     return yearly if len(yearly) > 1 else ()

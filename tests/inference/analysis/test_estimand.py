@@ -141,6 +141,9 @@ def test_breaks_that_come_each_year_are_a_season():
     sawtooth = build("y ~ trend()", daily((days + 8) % 365.25 / 365 + noise)).analyze(**RUN)
     assert sawtooth.break_dates == [] and "they are a season" in words(sawtooth)
     assert "same time each year" in sawtooth.cautions["seasonal"]
+    rises = daily(np.minimum(days // 365, 3) + noise)
+    for formula in ("y ~ 1", "y ~ trend()"):
+        assert len(build(formula, rises).analyze(**RUN).break_dates) == 3
     there_and_back = build("y ~ 1", daily(1.0 * ((days >= 400) & (days < 765)) + noise))
     assert len(there_and_back.analyze(**RUN).break_dates) == 2
 
