@@ -10,9 +10,17 @@ from ..._common.tolerances import COLLINEAR
 from ..._common.types import Floats
 from ..engine.fit.blocks import strength_of
 from ..engine.fit.covariance import Covariance, covariance
+from ..engine.fit.dummies import steps_near_breaks
 from ..engine.fit.two_stage import RegimeFit
 from ..engine.request.regimes import parameter_map, spans_of
-from ..engine.request.trend import Kind, Kinds, columns_of_time, find_line, moving_columns
+from ..engine.request.trend import (
+    Kind,
+    Kinds,
+    columns_of_time,
+    constant_column,
+    find_line,
+    moving_columns,
+)
 from .record import Effect, Meaning
 
 # Beyond this sum of coefficients on lags of y, a long-run effect is mostly noise.
@@ -68,6 +76,7 @@ def describe_breaks(fit: RegimeFit, wanted: Covariance, kinds: Kinds, alpha: flo
     numbers = parameter_map(sample.breaking, len(points) + 1)
     identity = np.eye(len(cov))
     units = np.abs(sample.exog).max(axis=0)
+    beside_a_step = steps_near_breaks(sample, points)
     weak = _weak_regimes(fit, wanted) if points else ()
 
     def stands_out(weights: Floats, level: float, unit: float = 1.0) -> bool:
@@ -94,6 +103,9 @@ def describe_breaks(fit: RegimeFit, wanted: Covariance, kinds: Kinds, alpha: flo
             columns = [c for c in columns if stands_out(changes[c], level, units[c])]
         is_shown = stands_out(effect, alpha) or bool(line and line.constant in columns)
         if "jump" not in kind and meaning == "level":
+            is_shown = False
+        if start in beside_a_step and "jump" in kind:  # the step takes any share of the shift
+            columns = [c for c in columns if c != constant_column(sample)]
             is_shown = False
         if "others" in kind and (i in weak or i + 1 in weak):
             columns = []

@@ -19,7 +19,7 @@ from ..engine.fit.rows import is_rounding
 from ..engine.fit.two_stage import fit_first_stage, fit_regimes
 from ..engine.request.trend import Kind, Kinds, Line, trend_columns
 from ..engine.statistics.error_sizes import variance_shift
-from ..engine.statistics.profile import DateProfile, profile_from
+from ..engine.statistics.profile import DateProfile, profile_from, with_held_steps
 from ..procedures.diagnosis.roots import PERSISTENT, is_near_unity
 
 # The price of a date and of a coefficient, in twice the log likelihood. With these, about one
@@ -243,6 +243,8 @@ class Scores:
         noise = fit.ssr / max(nobs - 4 - len(fit.params) - len(fit.breaks), 1)
         curves = (kink_profile(search, fit.points, fit.kinds, i, ar) for i in range(len(fit.kinds)))
         return tuple(
-            profile_from(curve, noise, fit.points, which, search.shortest)
+            profile_from(
+                with_held_steps(self._sample, curve), noise, fit.points, which, search.shortest
+            )
             for which, curve in enumerate(curves)
         )

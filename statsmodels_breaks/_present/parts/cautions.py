@@ -10,6 +10,8 @@ from ..._common.sample import Sample
 from ..._inference.engine.draws.doubts import doubts_about
 from ..._inference.engine.draws.drawn import Drawn
 from ..._inference.engine.fit.blocks import WEAK_F, Strength
+from ..._inference.engine.fit.dummies import steps_near_breaks
+from ..._inference.engine.fit.fit_request import FitRequest
 from ..._inference.engine.fit.two_stage import FirstStageChoice
 from ..._inference.engine.request.options import Options, shortest_regime
 from ..._inference.engine.request.regimes import edges_of
@@ -294,6 +296,18 @@ def of_a_selection(sample: Sample, selection: Selection, evidence: Evidence) -> 
     return found | selection.warnings(sample) | of_the_draws(options, steps, alpha)
 
 
+def _of_steps_near_breaks(sample: Sample, request: FitRequest) -> Cautions:
+    near = steps_near_breaks(sample, request.breakpoints) if sample.has_data else {}
+    kinds = dict(zip(request.breakpoints, request.kinds, strict=False))
+    steps = tuple(step for point, step in near.items() if "jump" in kinds.get(point, ["jump"]))
+    text = (
+        f"A break lies next to a nonbreaking dummy's step, after {date_list(sample, steps)}, so a "
+        "few periods alone divide the shift between the dummy and the constant, and neither can "
+        "be trusted. If the break is at the step, name the constant in nonbreaking=[...] too."
+    )
+    return {"step_at_break": text} if steps else {}
+
+
 def of_a_fit(
     sample: Sample,
     estimates: Estimates,
@@ -338,4 +352,5 @@ def of_a_fit(
                 "break. Drop the doubtful instruments, or allow for one more break."
             )
     remedy = "The usual intervals may then mislead. Report weak_iv_conf_set(name) instead."
+    found |= _of_steps_near_breaks(sample, request)
     return found | of_weak_instruments(sample, weak, remedy)

@@ -63,3 +63,17 @@ def test_a_last_regime_pays_for_the_dummies_that_lie_in_it():
     ordinary = y[80:][crisis[80:] == 0]
     expected = np.sqrt(ordinary.var(ddof=1) + ordinary.var() / 10)
     assert_allclose(fit.get_forecast(1, {"crisis": [0]}).se_mean, expected)
+
+
+def test_a_break_at_the_step_itself_gets_a_caution_whose_remedy_works():
+    x, noise = np.random.default_rng(0).standard_normal((2, 120))
+    law = 1.0 * (TIME >= 60)
+    data = {"y": x * (1 + 2 * law) + law + noise, "x": x, "law": law}
+    analysis = build("y ~ x + law", data, nonbreaking=["law"]).analyze(**RUN)
+    fit = analysis.fit()
+    assert analysis.moved == [["x"]] and "after 59" in analysis.cautions["step_at_break"]
+    assert any(first <= 59 <= last for first, last in fit.break_conf_set()[1])
+    assert fit.bse["law"] > 0.5
+    mended = build("y ~ x + law", data, nonbreaking=["law", "Intercept"]).fit([59])
+    theirs = sm.OLS(data["y"], sm.add_constant(np.c_[law, x, x * law])).fit()
+    assert_allclose(mended.params["law"], theirs.params[1])

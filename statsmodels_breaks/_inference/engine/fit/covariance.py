@@ -13,7 +13,7 @@ from ...._common.types import Floats
 from ...._kernels.plan import bartlett
 from ..request.options import Options, read_cov_kwds, read_options
 from ..request.regimes import spans_of
-from .dummies import short_dummies
+from .dummies import short_episodes
 from .spectral import spectral_meat
 from .two_stage import RegimeFit
 
@@ -136,7 +136,7 @@ def _unseen_errors(fit: RegimeFit, loadings: Floats, wanted: Covariance) -> Floa
     is_seen = np.isfinite(divisors)
     counted = fit.residuals / divisors**wanted.leverage_power
     spans = spans_of(fit.second.breakpoints, fit.sample.nobs)
-    for rows, pattern in short_dummies(fit.sample):
+    for rows, pattern in short_episodes(fit.sample, fit.second.breakpoints):
         start, stop = next(span for span in spans if rows[0] < span[1])
         others = np.setdiff1d(np.flatnonzero(is_seen[start:stop]) + start, rows)
         if len(others) <= len(rows):
@@ -156,7 +156,7 @@ def covariance(fit: RegimeFit, wanted: Covariance) -> Floats:
         raise ValueError("cov_type='HC2' is unbiased for OLS only. For 2SLS, use 'HC3'.")
     run, loadings, to_params = fit.linearised()
     meat = _meat(run, loadings, wanted)
-    if wanted.cov_type != "nonrobust" and short_dummies(run.sample):
+    if wanted.cov_type != "nonrobust" and short_episodes(run.sample, run.second.breakpoints):
         meat = meat + _unseen_errors(run, loadings, wanted)
     if wanted.use_correction or wanted.cov_type in ("nonrobust", "HC1"):
         nobs, n_params = run.second.design.shape

@@ -1,11 +1,13 @@
-"""Regressors that mark one short episode."""
+"""Coefficients that rest on one short episode."""
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
 
 from ...._common.sample import Sample
-from ...._common.types import Floats, Ints
+from ...._common.types import Breakpoints, Floats, Ints
+from ..request.checks import held_steps
 
 # Under a longer dummy, enough residuals are free to measure its error by.
 _LONGEST = 8
@@ -17,7 +19,23 @@ class ShortDummy(NamedTuple):
     pattern: Floats  # its values there, less its usual one, with length one
 
 
-def short_dummies(sample: Sample) -> list[ShortDummy]:
+def steps_near_breaks(sample: Sample, points: Breakpoints) -> dict[int, int]:
+    """By breakpoint, a nonbreaking step so near that few periods tell it from the constant's."""
+    steps = held_steps(sample) if points else []
+    pairs = itertools.product(points, steps)
+    return {point: step for point, step in pairs if 0 < abs(point - step) <= _LONGEST}
+
+
+def short_episodes(sample: Sample, points: Breakpoints) -> list[ShortDummy]:
+    """The short dummies, and the periods between a step and a break, which act as one."""
+    found = _short_dummies(sample)
+    for pair in steps_near_breaks(sample, points).items():
+        rows = np.arange(min(pair), max(pair))
+        found.append(ShortDummy(rows, np.full(len(rows), len(rows) ** -0.5)))
+    return found
+
+
+def _short_dummies(sample: Sample) -> list[ShortDummy]:
     """The regressors that leave their usual value only for a few rows in a run."""
     usual = np.median(sample.exog, axis=0)
     differs = sample.exog != usual

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...._common.linalg import leverage_divisors, leverages
+from ...._common.sample import Sample
 from ...._common.types import Breakpoints, Floats, Ints
 from ..fit.dating import grid_step, least_ssr_up_to
 from ..fit.kinks import kink_profile
 from ..fit.rows import Rows
 from ..fit.two_stage import RegimeFit
+from ..request.checks import held_steps
 from ..request.regimes import spans_of
 from .least_ssr import LeastSsrSearch
 
@@ -139,6 +141,15 @@ def profile_from(
     return DateProfile(first, chances[first:stop], (early, late))
 
 
+def with_held_steps(sample: Sample, ssr: Floats) -> Floats:
+    """The search passes over a nonbreaking step's date. It is as likely as the best beside it."""
+    ssr = ssr.copy()
+    for step in held_steps(sample):
+        if np.isfinite(ssr[step - 1 : step + 2 : 2]).all():
+            ssr[step] = ssr[step - 1 : step + 2].min()
+    return ssr
+
+
 def _ssr_curves(problem: LeastSsrSearch, fit: RegimeFit) -> Floats:
     points = fit.second.breakpoints
     k = len(fit.second.breakpoints)
@@ -162,7 +173,8 @@ def date_profiles(
     shortest = problem.shortest
     errors = standardised(fit.second.residuals, fit.second.design)
     with np.errstate(all="ignore"):  # the fit may be exact
+        curves = [with_held_steps(problem.sample, own) for own in _ssr_curves(problem, fit)]
         return tuple(
             profile_from(curve, _noise(fit, errors, which, hac), points, which, shortest)
-            for which, curve in enumerate(_ssr_curves(problem, fit))
+            for which, curve in enumerate(curves)
         )
