@@ -167,7 +167,7 @@ def _bic_breakpoints(
     return search.problem.estimated_breakpoints(int(np.argmin(bic)))
 
 
-def _equations(sample: Sample) -> list[Sample]:
+def equations_of(sample: Sample) -> list[Sample]:
     """Those of the first stage, and then the equation itself."""
     return [*map(sample.first_stage_equation, range(len(sample.endogenous))), sample]
 
@@ -176,7 +176,7 @@ def _fits(sample: Sample, options: Options, most: int) -> list[RegimeFit]:
     """Each first-stage equation and then the equation, with the breaks that BIC chooses."""
     fits = []
     choices = []
-    for equation in _equations(sample)[:-1]:
+    for equation in equations_of(sample)[:-1]:
         choices.append(FirstStageChoice(_bic_breakpoints(equation, (), options, most), "count"))
         fits.append(fit_regimes(equation, fit_first_stage(equation, ()), choices[-1].breakpoints))
     first = fit_first_stage(sample, tuple(choice.breakpoints for choice in choices))
@@ -184,7 +184,7 @@ def _fits(sample: Sample, options: Options, most: int) -> list[RegimeFit]:
     return [*fits, fit_regimes(sample, first, points, options.estimator)]
 
 
-def _can_be_fitted(sample: Sample) -> bool:
+def can_be_fitted(sample: Sample) -> bool:
     try:
         check_residuals(sample)
     except DegenerateError:
@@ -192,7 +192,7 @@ def _can_be_fitted(sample: Sample) -> bool:
     return not (collinear_columns(sample.instrument) or collinear_columns(sample.exog))
 
 
-def _is_predicted(equation: Sample, fit: RegimeFit, kept: Ints) -> Flags:
+def is_predicted(equation: Sample, fit: RegimeFit, kept: Ints) -> Flags:
     """Whether the other periods' fit predicts each row, given the doubt about its coefficients."""
     stable = fit_regimes(fit.sample, fit.first, (), fit.estimator)
     is_kept = np.isin(np.arange(equation.nobs), kept)
@@ -243,13 +243,13 @@ def _is_information(sample: Sample, fit: RegimeFit, kept: Ints, has_leverage: Fl
     if sample.endogenous:
         informs, is_ignored = _instruments_inform(sample, kept)
         is_huge = (informs | (is_huge & _has_high_leverage(sample.instrument, kept))) & ~is_ignored
-    return is_huge & _is_predicted(sample, fit, kept) if is_huge.any() else is_huge
+    return is_huge & is_predicted(sample, fit, kept) if is_huge.any() else is_huge
 
 
 def _measure(sample: Sample, kept: Ints, options: Options, most: int) -> tuple[_Sizes, Flags]:
     """For all rows, by the fits of those kept: the largest residual of any stage, and leverage."""
     fits = _fits(sample.take(kept), options, most)
-    pairs = zip(_equations(sample), fits, strict=True)
+    pairs = zip(equations_of(sample), fits, strict=True)
     sizes = np.array([_sizes(equation, fit, kept) for equation, fit in pairs])
     leverage = _has_high_leverage(sample.instrument, kept) | _has_high_leverage(sample.exog, kept)
     is_information = _is_information(sample, fits[-1], kept, leverage)
@@ -260,7 +260,7 @@ def _measure(sample: Sample, kept: Ints, options: Options, most: int) -> tuple[_
 def _can_go(sample: Sample, aside: Flags) -> bool:
     rest = np.flatnonzero(~aside)
     is_few = aside.sum() <= max(_MOST * sample.nobs, FEW_OUTLIERS)
-    return is_few and len(rest) >= FEWEST_OBSERVATIONS and _can_be_fitted(sample.take(rest))
+    return is_few and len(rest) >= FEWEST_OBSERVATIONS and can_be_fitted(sample.take(rest))
 
 
 def find_outliers(sample: Sample, options: Options, most: int) -> Outliers:
@@ -288,23 +288,3 @@ def find_outliers(sample: Sample, options: Options, most: int) -> Outliers:
     if rare.any() and not _can_go(sample, rare):
         rare[:] = False
     return Outliers(np.flatnonzero(rare), np.flatnonzero(is_far & ~rare))
-
-
-def with_their_echoes(sample: Sample, named: Ints) -> Outliers:
-    """A named value that is far out would stay in as a lag, so the rows that hold it go too."""
-
-    def holding(rows: Ints) -> Ints:
-        holds = [np.isin(lag.sources, rows) for lag in sample.lags]
-        return np.setdiff1d(np.flatnonzero(np.any(holds, axis=0)), named)
-
-    kept = np.setdiff1d(np.arange(sample.nobs), [*named, *holding(named)])
-    can_go = len(kept) >= FEWEST_OBSERVATIONS and _can_be_fitted(sample.take(kept))
-    if len(holding(named)) == 0 or not can_go:
-        return Outliers(named, named[:0])
-    is_ordinary = np.ones(sample.nobs, bool)
-    for equation in _equations(sample):
-        rest = equation.take(kept)
-        fit = fit_regimes(rest, fit_first_stage(rest, ((),) * len(rest.endogenous)), ())
-        is_ordinary &= _is_predicted(equation, fit, kept)
-    echoes = holding(named[~is_ordinary[named]])
-    return Outliers(np.union1d(named, echoes), named[:0], echoes=tuple(echoes.tolist()))

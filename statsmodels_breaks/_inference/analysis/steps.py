@@ -25,8 +25,9 @@ from ..procedures.diagnosis.slow_answers import answers_slowly
 from ..procedures.variance import VarianceTest, run_variance_test
 from .as_written import departures
 from .coefficients import Equation
+from .echoes import with_their_echoes
 from .effects import describe_breaks
-from .outliers import Outliers, find_outliers, with_their_echoes
+from .outliers import Outliers, find_outliers
 from .recent import hidden_break, unusual_end
 from .record import Analysis, Finding, Form, Grade, Settings, request_for
 from .shocks import find_shocks

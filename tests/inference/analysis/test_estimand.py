@@ -172,3 +172,20 @@ def test_a_drift_on_uneven_dates_follows_the_time():
     assert analysis.break_dates == []
     drift = float(re.search(r"Drift, a year (\S+)", words(analysis))[1])
     assert drift == pytest.approx(0.2 * 365.25, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        ("y ~ x + lag(x)", [70, 71]),
+        ("y ~ x + ready_made", [70, 72]),
+        ("diff(x) ~ lag(x)", [70, 71]),
+        ("diff(x) ~ lag(diff(x))", [70, 71, 72]),
+        ("y ~ x", [70]),
+    ],
+)
+def test_a_named_value_leaves_every_kind_of_lag(formula, expected):
+    x, noise = np.random.default_rng(0).standard_normal((2, 160))
+    data = pd.DataFrame({"y": x + noise, "x": x + 30 * (np.arange(160) == 70)})
+    model = build(formula, data.assign(ready_made=data["x"].shift(2)))
+    assert model.analyze(outliers=[70], **RUN).outliers == expected
