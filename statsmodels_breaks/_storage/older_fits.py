@@ -50,6 +50,7 @@ def with_its_own_figures(fields: Fields) -> Fields:
     if saved["by_regime"] is not None:
         variances = decode(saved["by_regime"])[:, 0] / freedom
     added = {
+        "kinks_in_gaps": (),
         "nobs": nobs,
         "n_free": n_free,
         "fvalue": _fvalue(saved),

@@ -23,7 +23,7 @@ from .._inference.procedures.dates import DateIntervals
 from .._inference.procedures.diagnosis.evidence import Robust
 from .._inference.procedures.diagnosis.residuals import ResidualSigns
 from .._inference.procedures.end_of_sample import EndTest
-from .._inference.procedures.estimates import Estimates
+from .._inference.procedures.estimates import Estimates, KinkInGap
 from .._inference.procedures.fluctuation import Fluctuation
 from .._inference.procedures.forecasting.bands import Forecast
 from .._inference.procedures.forecasting.rules import ErrorModel, Rule, Start
@@ -141,9 +141,11 @@ RECORDS = {
     "estimates": Schema(
         Estimates,
         """request params cov normalized_cov ssr centered_tss uncentered_tss k_constant
-        exact_regimes leverages strength by_regime variances jumps nobs n_free fvalue freedom""",
+        exact_regimes leverages strength by_regime variances jumps nobs n_free fvalue freedom
+        kinks_in_gaps""",
         strength=Conversion(_as_it_is, _named_fits),
     ),
+    "kink_in_gap": Schema(KinkInGap, "which periods column value rises"),
     "strength": Schema(Strength, "name start stop effective_f conditional_f"),
     "instrument_checks": Schema(InstrumentChecks, "by_first_stage by_regime tests"),
     "weak_set": Schema(WeakSet, "name alpha by_regime"),

@@ -10,10 +10,11 @@ from ..._common.checking import is_count
 from ..._common.linalg import least_squares, leverages, quadratic_form
 from ..._common.sample import Sample
 from ..._common.tolerances import SINGULAR_RATIO
-from ..._common.types import Breakpoints, FirstStageRequests, Floats, Ints
+from ..._common.types import Breakpoints, FirstStageRequests, Flags, Floats, Ints
 from ..engine.fit.blocks import PartialFit, first_stage_strength
 from ..engine.fit.covariance import Covariance, covariance
 from ..engine.fit.fit_request import FitRequest, refit
+from ..engine.fit.joined import JoinedFit
 from ..engine.fit.rows import is_rounding
 from ..engine.fit.two_stage import FirstStageChoice, RegimeFit
 from ..engine.request.checks import check_dates, check_residuals, check_trim
@@ -27,6 +28,22 @@ from ..engine.statistics.problem import Problem
 _STEP = 1e-4  # in standard errors
 
 
+@dataclass(frozen=True)
+class KinkInGap:
+    """Lines that meet some absent periods after their break's date."""
+
+    which: int  # the break, from 0
+    periods: int
+    column: int  # the trend's
+    value: float  # of the trend, where they meet
+    rises: bool
+
+    def is_before(self, regressors: Floats) -> Flags:
+        """Which rows still lie on the earlier line."""
+        trend = regressors[:, self.column]
+        return trend <= self.value if self.rises else trend >= self.value
+
+
 @dataclass(frozen=True, eq=False)
 class Estimates:
     """The numbers that outlive ``remove_data``."""
@@ -38,6 +55,7 @@ class Estimates:
     strength: list[PartialFit]
     variances: Floats  # of each regime's errors, in the user's model
     jumps: Floats  # with a trend, that at each break and its standard error
+    kinks_in_gaps: tuple[KinkInGap, ...]
 
     # These are of the regression that was really run.
     nobs: int
@@ -202,6 +220,22 @@ def _jumps(fit: RegimeFit, request: FitRequest, cov: Floats) -> Floats:
     return jumps
 
 
+def _kinks_in_gaps(fit: RegimeFit) -> tuple[KinkInGap, ...]:
+    if not isinstance(fit, JoinedFit):
+        return ()
+    sample = fit.sample
+    column = require_line(sample).trend
+    found = []
+    for which, point in enumerate(fit.second.breakpoints):
+        before, after = sample.exog[point - 1 : point + 1, column]
+        value = float(fit.meetings[which, column])
+        gap = sample.periods[point] - sample.periods[point - 1]
+        periods = round(gap * (value - before) / (after - before))
+        if periods > 0:
+            found.append(KinkInGap(which, periods, column, value, bool(after > before)))
+    return tuple(found)
+
+
 def estimate(request: FitRequest, fit: RegimeFit) -> Estimates:
     sample = fit.sample
     wanted = request.covariance
@@ -222,6 +256,7 @@ def estimate(request: FitRequest, fit: RegimeFit) -> Estimates:
         strength=first_stage_strength(sample, fit.first, wanted.maxlags),
         variances=own_ssr / _freedom(fit),
         jumps=_jumps(fit, request, cov),
+        kinks_in_gaps=_kinks_in_gaps(fit),
         nobs=len(y),
         n_free=run.second.design.shape[1],
         ssr=float(run.residuals @ run.residuals),

@@ -15,6 +15,7 @@ from ..._inference.procedures.variance import VarianceTest
 from ..parts.dates import run_text, set_text
 from ..parts.facts import Facts, date_list, under_one_label
 from ..parts.formats import column_format, movement, percent
+from ..parts.notes import kinks_in_gaps_notes
 from .units import is_log, rates, shift, trend_step
 from .view import AnalysisView
 
@@ -220,6 +221,7 @@ def _coefficients(view: AnalysisView) -> list[str]:
     for which, (point, profile) in enumerate(zip(points, profiles, strict=True)):
         when = [f"After {_dated(view, point, profile)}."] if len(points) > 1 else []
         lines.append(" ".join(when + _movements(view, which)))
+    lines += kinks_in_gaps_notes(view.kept, view.fit.estimates)
     lines += _season(view)
     if finding.verdict == "possible":
         lines.append(_other_explanation(view))

@@ -19,7 +19,13 @@ from ..parts.formats import (
     percent,
     probability,
 )
-from ..parts.notes import DATE_CONVENTION, PROFILE_SETS, form_note, inexact_note
+from ..parts.notes import (
+    DATE_CONVENTION,
+    PROFILE_SETS,
+    form_note,
+    inexact_note,
+    kinks_in_gaps_notes,
+)
 from ..parts.tables import Report, Table, caution_tables
 from .view import FitView
 
@@ -184,6 +190,7 @@ def _remarks(view: FitView) -> list[str]:
     if points and sample.endogenous and sample.nonbreaking:
         remarks.append("Nonbreaking terms make the regimes one model, with one J for all of them.")
     remarks += filter(None, [form_note(sample, request)])
+    remarks += kinks_in_gaps_notes(sample, view.estimates)
     if view.profiles:
         remarks.append(PROFILE_SETS)
     if view.intervals:

@@ -1,9 +1,11 @@
 """Routine notes, which say how to read a result and cast no doubt on it."""
 
+from ..._common.messages import plural
 from ..._common.sample import Sample
 from ..._inference.engine.fit.fit_request import FitRequest
 from ..._inference.engine.request.options import Options
 from ..._inference.engine.request.trend import JOINED
+from ..._inference.procedures.estimates import Estimates
 
 DATE_CONVENTION = "A break date is the last period of the earlier regime."
 PROFILE_SETS = "A profile set holds the likeliest dates. Its coverage rests on simulation."
@@ -22,6 +24,15 @@ def form_note(sample: Sample, request: FitRequest) -> str:
     if request.kinds and not any("jump" in kind for kind in request.kinds):
         return "The regimes' lines meet at the breaks, and the standard errors allow for that."
     return "What a break did not move is the same on both of its sides." if request.kinds else ""
+
+
+def kinks_in_gaps_notes(sample: Sample, estimates: Estimates) -> list[str]:
+    points = estimates.request.breakpoints
+    return [
+        f"The lines meet in the gap after {sample.label(points[kink.which] - 1)}, "
+        f"{plural(kink.periods, 'period')} on."
+        for kink in estimates.kinks_in_gaps
+    ]
 
 
 def lag_note(sample: Sample, options: Options) -> list[str]:

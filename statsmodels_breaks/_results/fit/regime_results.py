@@ -502,7 +502,7 @@ class IVBreakResults(FirstStageResults[Estimates], WithBreakDates, MendedIVResul
 
     def _rows_to_predict(self, exog: Any, transform: bool, regime: int | None) -> Prediction:
         caller = EvalEnvironment.capture(2).namespace
-        return rows_to_predict(self.model, self._points, exog, transform, regime, caller)
+        return rows_to_predict(self.model, self._record, exog, transform, regime, caller)
 
     def predict(
         self,

@@ -156,6 +156,17 @@ def test_a_kink_may_lie_in_a_gap(kink):
     )
 
 
+@pytest.mark.filterwarnings("ignore:The sample has gaps")
+def test_a_kink_in_a_gap_is_told_and_predicted_where_the_lines_meet():
+    model = build("y ~ trend()", kinked(0, 52, range(40, 62)))
+    fit = model.fit(1, joined=True)
+    bends = np.abs(np.diff(fit.predict(pd.DataFrame(index=range(100))), 2)) > 1e-9
+    (kink,) = 1 + np.flatnonzero(bends)
+    assert abs(kink - 52) <= 2
+    for result in (fit, model.analyze(joined=True, reps=99, rng=0)):
+        assert f"meet in the gap after 39, {kink - 39} periods on" in words(result)
+
+
 def test_a_summary_shows_the_jump_between_two_lines():
     data = bent(0)
     data["y"] += 4.0 * (data["year"] > 1973)
