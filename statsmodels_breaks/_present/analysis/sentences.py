@@ -163,7 +163,7 @@ def _movements(view: AnalysisView, which: int) -> list[str]:
 
 def _wandering(view: AnalysisView) -> str:
     if view.overlaps:
-        return "Overlapping errors swing slowly, and that may pass for a change."
+        return "Slow swings in the errors may pass for a change."
     return _NO_RELATION
 
 
@@ -323,7 +323,7 @@ def _form(view: AnalysisView) -> list[str]:
     analysis = view.analysis
     root = analysis.levels_root
     if analysis.answers_slowly and analysis.form_asked == "auto" and not view.kept.endogenous:
-        return ["The errors swing slowly, but this stays in levels: the changes have other slopes."]
+        return ["The errors swing slowly, but this stays in levels, to keep your slopes."]
     if root is None:
         return []
     if analysis.form_asked == "differences":

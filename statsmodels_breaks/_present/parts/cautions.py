@@ -82,12 +82,15 @@ def of_a_unit_root(root: float) -> Cautions:
 
 
 def of_an_overlap(sample: Sample) -> Cautions:
-    cause = "The left side spans several periods"
+    cause = "The left side spans several periods, so the errors overlap."
     if not overlaps(sample):
-        cause = "The left side seems to span several periods, or to answer slowly"
+        cause = (
+            "The left side seems to span several periods or to answer slowly, so the errors "
+            "overlap; at worst they wander, and the relation is spurious."
+        )
     text = (
-        f"{cause}, so the errors overlap. Their slow swings can pass for breaks, and make standard "
-        "errors too small. Keep the model as it is, and use HAC with as many lags as overlap."
+        f"{cause} Their slow swings can pass for breaks, and make standard errors too small. Keep "
+        "the model as it is, and use HAC with as many lags as overlap."
     )
     return {"overlap": text}
 

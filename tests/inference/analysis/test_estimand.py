@@ -53,6 +53,15 @@ def test_an_overlap_in_the_formula_gets_its_caution_everywhere(left, overlaps):
         assert ("overlap" in result.cautions) == overlaps
 
 
+def test_a_ready_made_sum_is_told_from_a_walk_by_its_changes():
+    for seed in range(6):
+        x, shocks = np.random.default_rng(seed).standard_normal((2, 400))
+        y = pd.Series(shocks - pd.Series(x).rolling(24, min_periods=1).sum() / 24).cumsum()
+        data = pd.DataFrame({"x": x, "y": y, "later": y.shift(-24) - y, "walk": shocks.cumsum()})
+        assert build("later ~ x", data).analyze(max_breaks=1, **RUN).form == "levels"
+        assert "overlap" not in build("lead(walk) ~ trend()", data).fit().cautions
+
+
 def test_the_form_can_be_chosen_and_the_slope_as_written_is_told():
     model = build("I(lead(y, 24) - lag(y)) ~ z", slow_response(0))
     analysis = model.analyze(form="differences", max_breaks=1, **RUN)

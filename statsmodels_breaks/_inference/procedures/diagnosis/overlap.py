@@ -54,7 +54,3 @@ def overlaps(sample: Sample) -> bool:
     """As with a distant lead, a difference over several periods or a rolling sum."""
     periods = sorted(_read_periods(sample))
     return bool(np.diff(periods).max(initial=0) > 1 or periods[-1] > 1)
-
-
-def looks_ahead(sample: Sample) -> bool:
-    return max(_read_periods(sample)) > 0

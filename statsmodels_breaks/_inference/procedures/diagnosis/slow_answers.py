@@ -14,12 +14,13 @@ from ...engine.fit.differences import differenced
 from ...engine.fit.two_stage import fit_first_stage, fit_regimes
 from ...engine.request.options import default_maxlags
 from ...engine.request.trend import columns_of_time
-from .overlap import looks_ahead, overlaps
+from .overlap import overlaps
 from .roots import autocorrelation, is_near_unity
 
 # In standard errors: between the slopes in both forms, and of a lagged level in differences.
 _SLOPES_APART = 2.5
 _LEVEL_MATTERS = 4.0
+_PLAIN_CORRELATION = 0.3
 
 
 def _ols(sample: Sample) -> tuple[Floats, Floats]:
@@ -48,9 +49,26 @@ def _lagged_level_matters(changes: Sample, level: Floats) -> bool:
     return bool(abs(params[-1]) > _LEVEL_MATTERS * errors[-1])
 
 
+def _shocks_drop_out(changes: Floats) -> bool:
+    """In a sum over h periods each shock leaves again, so the changes correlate at -1/2 at lag h.
+
+    A season's changes correlate too, but positively at some later lag.
+    """
+    nobs = len(changes)
+    centred = changes - changes.mean()
+    spectrum = np.abs(np.fft.rfft(centred, 2 * nobs)) ** 2
+    correlations = np.fft.irfft(spectrum)[: nobs // 2] / (centred @ centred)
+    if nobs // 4 <= 2:
+        return False
+    lag = 2 + int(correlations[2 : nobs // 4].argmin())
+    chance = np.sqrt((2 * np.sum(correlations[:lag] ** 2) - 1) / nobs)  # Bartlett's formula
+    stands_out = correlations[lag] < -max(_PLAIN_CORRELATION, _LEVEL_MATTERS * chance)
+    return bool(stands_out and correlations[lag:].max() < _PLAIN_CORRELATION)
+
+
 def answers_slowly(sample: Sample) -> bool:
     """By the formula or else by the data. With instruments, it is y's answer to those."""
-    if overlaps(sample) or looks_ahead(sample):
+    if overlaps(sample):
         return True
     if sample.endogenous:
         sample = sample.by_ols(sample.y, sample.y_name, sample.instrument, sample.instrument_names)
@@ -59,6 +77,8 @@ def answers_slowly(sample: Sample) -> bool:
         return False
     params, errors = _ols(sample)
     change_params, change_errors = _ols(changes)
+    if _shocks_drop_out(changes.y - changes.exog @ change_params):
+        return True
     earlier_rows = np.flatnonzero(sample.follows) - 1
     for column in _random_regressors(sample):
         values = sample.exog[:, column]
