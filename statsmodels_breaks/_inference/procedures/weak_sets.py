@@ -5,7 +5,7 @@ x. Directions, unlike values of b, form a circle, so rays and the whole line nee
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import stats
@@ -142,8 +142,8 @@ def _regime_set(block: Block, which: int, alpha: float, maxlags: int) -> Pieces:
 def weak_set(fit: RegimeFit, name: str, alpha: float, maxlags: int) -> WeakSet:
     sample = fit.sample
     spans = spans_of(fit.second.breakpoints, sample.nobs)
+    which = sample.endogenous_names.index(name)
     if not sample.nonbreaking:
-        which = sample.endogenous_names.index(name)
         blocks = [Block.of(sample, *span, fit.first.breakpoints) for span in spans]
         return WeakSet(name, alpha, [_regime_set(block, which, alpha, maxlags) for block in blocks])
     # The regimes share coefficients, so those of the other regimes are minimised out too.
@@ -151,4 +151,13 @@ def weak_set(fit: RegimeFit, name: str, alpha: float, maxlags: int) -> WeakSet:
     columns = endogenous_parameters(sample, len(spans))
     numbers = parameter_map(sample.breaking, len(spans))[:, sample.exog_names.index(name)]
     sets = {n: _regime_set(block, columns.index(n), alpha, maxlags) for n in set(numbers.tolist())}
-    return WeakSet(name, alpha, [sets[number] for number in numbers])
+    by_regime = [sets[number] for number in numbers]
+    # One regime that is not identified leaves all unbounded. The others still have their own rows.
+    for regime, span in enumerate(spans):
+        if by_regime[regime] == [(-np.inf, np.inf)] and len(sets) > 1:
+            alone = Block.of(replace(sample, nonbreaking=()), *span, fit.first.breakpoints)
+            pieces = _regime_set(alone, which, alpha, maxlags)
+            estimate = fit.second.params[numbers[regime]]
+            if any(lower <= estimate <= upper for lower, upper in pieces):
+                by_regime[regime] = pieces
+    return WeakSet(name, alpha, by_regime)
