@@ -33,8 +33,10 @@ def _surprises(changes: Sample, outliers: Ints) -> Floats:
     return residuals - windows.median().to_numpy()
 
 
-def _with_its_return(run: Ints, changes: Sample, surprises: Floats) -> Ints:
+def _with_its_return(run: Ints, changes: Sample, surprises: Floats, deviation: float) -> Ints:
     """A spike's way up or back may itself be just short of far out."""
+    if abs(surprises[run].sum()) <= _CANCELS * deviation:  # it has come back already
+        return run
     for row, later in ((run[-1] + 1, run[-1] + 1), (run[0] - 1, run[0])):
         net = surprises[run].sum()
         if 0 < later < changes.nobs and changes.follows[later]:
@@ -69,7 +71,7 @@ def find_shocks(sample: Sample, settings: Settings, given: Ints | None) -> Outli
     deviation = np.median(np.abs(surprises)) / ndtri(0.75) or surprises.std()
     shifts = _across_gaps(sample, changes, outliers.set_aside, deviation)
     for run in episodes_of(changes, outliers.set_aside):
-        run = _with_its_return(run, changes, surprises)
+        run = _with_its_return(run, changes, surprises, deviation)
         aside.append(rows[run[: max(len(run) - 1, 1)]])  # a row takes both of its changes along
         is_named_last = given is not None and sample.nobs - 1 in np.intersect1d(given, rows[run])
         size = float(surprises[run].sum())

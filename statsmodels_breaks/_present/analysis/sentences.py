@@ -16,7 +16,7 @@ from ..parts.dates import run_text, set_text
 from ..parts.facts import Facts, date_list, under_one_label
 from ..parts.formats import column_format, movement, percent
 from ..parts.notes import kinks_in_gaps_notes
-from .units import is_log, rates, shift, trend_step
+from .units import is_log, rates, shift, time_unit, trend_step
 from .view import AnalysisView
 
 _NO_RELATION = "The errors may have a unit root, and then there is no stable relation to test."
@@ -341,13 +341,20 @@ def _departure(view: AnalysisView, departure: Departure) -> str:
     column = view.kept.exog_names.index(departure.name)
     table = view.fit.coefficients
     regimes = slice(None) if view.kept.breaking[column] else slice(1)
-    own = table.params[table.numbers[regimes, column]]
-    written = np.array(departure.by_regime[regimes])
-    sizes = np.abs([*own, *written, departure.overall])
+    name = departure.name
+    scale = 1.0
+    if view.line and column == view.line.trend:  # as in the table of coefficients
+        periods, unit = time_unit(view.kept)
+        scale = periods * trend_step(view.kept, view.line)
+        name = f"{name}, {unit},"
+    own = scale * table.params[table.numbers[regimes, column]]
+    written = scale * np.array(departure.by_regime[regimes])
+    overall = scale * departure.overall
+    sizes = np.abs([*own, *written, overall])
     write = column_format(sizes, 0, [sizes.max() / 10, 10 * np.abs(own - written).max()])
-    text = f"{departure.name} has {', '.join(map(write, written))}"
+    text = f"{name} has {', '.join(map(write, written))}"
     if len(own) > 1:
-        text += f" by regime ({write(departure.overall)} without breaks)"
+        text += f" by regime ({write(overall)} without breaks)"
     return f"{text}, and not {', '.join(map(write, own))}"
 
 

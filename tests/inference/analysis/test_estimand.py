@@ -198,3 +198,21 @@ def test_a_named_value_leaves_every_kind_of_lag(formula, expected):
     data = pd.DataFrame({"y": x + noise, "x": x + 30 * (np.arange(160) == 70)})
     model = build(formula, data.assign(ready_made=data["x"].shift(2)))
     assert model.analyze(outliers=[70], **RUN).outliers == expected
+
+
+def test_a_spike_in_differences_takes_no_ordinary_period_along():
+    for seed in range(6):
+        x, shocks = np.random.default_rng(seed).standard_normal((2, 160))
+        data = {"x": x, "y": shocks.cumsum() + x + 25 * (np.arange(160) == 40)}
+        assert build("y ~ x", data).analyze(form="differences", **RUN).outliers == [40]
+
+
+def test_a_trend_as_written_is_in_the_units_of_the_table():
+    y = np.random.default_rng(0).normal(0, 0.1, 160).cumsum() + 30 * (np.arange(160) >= 80)
+    model = build(
+        "y ~ trend()", pd.DataFrame({"y": y}, pd.period_range("1980", periods=160, freq="Q"))
+    )
+    told = re.search(
+        r"trend\(\), a year, has (\S+),", words(model.analyze(form="differences", **RUN))
+    )
+    assert float(told[1]) == pytest.approx(4 * model.fit().params["trend()"], abs=0.005)
