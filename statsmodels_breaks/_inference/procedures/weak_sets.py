@@ -154,10 +154,11 @@ def weak_set(fit: RegimeFit, name: str, alpha: float, maxlags: int) -> WeakSet:
     by_regime = [sets[number] for number in numbers]
     # One regime that is not identified leaves all unbounded. The others still have their own rows.
     for regime, span in enumerate(spans):
-        if by_regime[regime] == [(-np.inf, np.inf)] and len(sets) > 1:
+        if np.isinf(by_regime[regime]).any() and len(sets) > 1:
             alone = Block.of(replace(sample, nonbreaking=()), *span, fit.first.breakpoints)
             pieces = _regime_set(alone, which, alpha, maxlags)
             estimate = fit.second.params[numbers[regime]]
-            if any(lower <= estimate <= upper for lower, upper in pieces):
+            holds_it = any(lower <= estimate <= upper for lower, upper in pieces)
+            if holds_it and np.isfinite(pieces).all():
                 by_regime[regime] = pieces
     return WeakSet(name, alpha, by_regime)
