@@ -50,6 +50,13 @@ class IVBreakModel(Analyzing, StabilityTests):
     missing : {"none", "drop", "raise"}, default "none"
         "drop" drops the rows with a missing value; the others refuse them.
 
+    Attributes
+    ----------
+    endog, exog, instrument : ndarray
+        The complete rows, in time order.
+    endog_names, exog_names, instrument_names
+        Their names.
+
     Examples
     --------
     >>> import statsmodels.api as sm

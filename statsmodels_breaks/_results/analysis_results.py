@@ -46,6 +46,12 @@ class AnalysisResults(FirstStageResults[Analysis], WithBreakDates):
     ----------
     model : IVBreakModel
         The model that was analysed, with its outliers.
+    verdicts, pvalues : dict
+        For the coefficients, the variance and any first stage.
+    break_dates, variance_dates, outliers : list
+        When each changed, and what was set aside.
+    cautions : dict
+        What the analysis could not act on.
     """
 
     _TAG = "analysis_results"

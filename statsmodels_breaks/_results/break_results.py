@@ -37,6 +37,17 @@ class BreakTestResults(FirstStageResults[BreakTest], WithBreakDates):
     ``breakpoints``, ``break_dates`` and ``break_fractions`` describe the ``k`` breaks
     of least SSR, which are the consistent estimates, or else the dates given in ``at``.
     Where the statistic peaks is in ``sup_breakpoints`` and ``sup_dates``.
+
+    Attributes
+    ----------
+    model : IVBreakModel
+        The model that these results came from.
+    statistic, pvalue : float
+        The test. ``robust_pvalue`` is that of its HAC version.
+    break_dates : list
+        The last period before each break.
+    cautions : dict
+        Why the verdict may not hold.
     """
 
     _TAG = "test_results"

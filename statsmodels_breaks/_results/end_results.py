@@ -16,7 +16,20 @@ from .series import FirstStageResults
 
 
 class EndTestResults(FirstStageResults[EndTest]):
-    """The results of :meth:`IVBreakModel.test_end`."""
+    """
+    The results of :meth:`IVBreakModel.test_end`.
+
+    Attributes
+    ----------
+    model : IVBreakModel
+        The model that these results came from.
+    statistic, pvalue : float
+        Andrews' S of the last ``periods``, and its p-value.
+    path : Series
+        The S of each earlier window.
+    cautions : dict
+        Why the verdict may not hold.
+    """
 
     _TAG = "end_results"
 

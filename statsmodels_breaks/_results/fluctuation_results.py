@@ -17,7 +17,20 @@ from .series import FirstStageResults
 
 
 class FluctuationTestResults(FirstStageResults[Fluctuation]):
-    """The results of :meth:`IVBreakModel.test_fluctuation`."""
+    """
+    The results of :meth:`IVBreakModel.test_fluctuation`.
+
+    Attributes
+    ----------
+    model : IVBreakModel
+        The model that these results came from.
+    statistic, pvalue : float
+        The test. ``robust_pvalue`` is that of its HAC version.
+    path : Series
+        The process by date.
+    cautions : dict
+        Why the verdict may not hold.
+    """
 
     _TAG = "fluctuation_results"
 

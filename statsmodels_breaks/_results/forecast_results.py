@@ -19,7 +19,18 @@ from .series import SeriesResults
 
 
 class ForecastResults(SeriesResults[Forecast]):
-    """The results of :meth:`IVBreakResults.get_forecast`."""
+    """
+    The results of :meth:`IVBreakResults.get_forecast`.
+
+    Attributes
+    ----------
+    model : IVBreakModel
+        The model that these results came from.
+    predicted_mean, se_mean : Series
+        The forecasts and their standard errors.
+    cautions : dict
+        Why the forecast may not hold.
+    """
 
     _TAG = "forecast_results"
 

@@ -10,7 +10,18 @@ from .series import FirstStageResults
 
 
 class MonitorResults(FirstStageResults[Monitoring]):
-    """The results of :meth:`IVBreakModel.monitor`."""
+    """
+    The results of :meth:`IVBreakModel.monitor`.
+
+    Attributes
+    ----------
+    model : IVBreakModel
+        The model that these results came from.
+    alarm_date : date or None
+        When ``path`` first left ``boundary``.
+    cautions : dict
+        Why the verdict may not hold.
+    """
 
     _TAG = "monitor_results"
 

@@ -15,7 +15,18 @@ from .series import SeriesResults
 
 
 class RollingResults(SeriesResults[Rolling]):
-    """The results of :meth:`IVBreakModel.rolling`. Dates before the first window's end hold NaN."""
+    """
+    The results of :meth:`IVBreakModel.rolling`. Dates before the first window's end hold NaN.
+
+    Attributes
+    ----------
+    model : IVBreakModel
+        The model that these results came from.
+    params, bse : DataFrame
+        The estimates and their standard errors, by each window's last date.
+    cautions : dict
+        Why the estimates may not hold.
+    """
 
     _TAG = "rolling_results"
 

@@ -37,6 +37,17 @@ class BreakSelectionResults(FirstStageResults[Selection], WithBreakDates):
     The results of :meth:`IVBreakModel.select_breaks`.
 
     ``breakpoints`` and ``break_dates`` are those of least SSR for the chosen count.
+
+    Attributes
+    ----------
+    model : IVBreakModel
+        The model that these results came from.
+    n_breaks : int
+        The chosen count, whose dates are in ``break_dates``.
+    table : DataFrame
+        The criteria and the test of each count.
+    cautions : dict
+        Why the count may not hold.
     """
 
     _TAG = "selection_results"

@@ -18,6 +18,17 @@ class VarianceTestResults(FirstStageResults[VarianceTest], WithBreakDates):
     The results of :meth:`IVBreakResults.test_variance`.
 
     ``break_dates`` are those of the variance, and empty unless ``pvalue`` rejects.
+
+    Attributes
+    ----------
+    model : IVBreakModel
+        The model that these results came from.
+    pvalue, robust_pvalue : float
+        The test, without and with an allowance for bursts.
+    regime_sd : Series
+        The shocks' deviation in each regime.
+    cautions : dict
+        Why the verdict may not hold.
     """
 
     _TAG = "variance_results"

@@ -86,6 +86,12 @@ class IVBreakResults(FirstStageResults[Estimates], WithBreakDates, MendedIVResul
     ----------
     model : IVBreakModel
         With breaks, a copy of the model whose ``exog`` has one column a parameter.
+    regime_params, regime_bse : DataFrame
+        The estimates and their standard errors, a row a regime.
+    break_dates : list
+        The last period before each break.
+    cautions : dict
+        Why the estimates may not hold.
     """
 
     _TAG = "regime_results"
