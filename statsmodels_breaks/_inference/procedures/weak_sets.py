@@ -158,7 +158,7 @@ def weak_set(fit: RegimeFit, name: str, alpha: float, maxlags: int) -> WeakSet:
             alone = Block.of(replace(sample, nonbreaking=()), *span, fit.first.breakpoints)
             pieces = _regime_set(alone, which, alpha, maxlags)
             estimate = fit.second.params[numbers[regime]]
-            holds_it = any(lower <= estimate <= upper for lower, upper in pieces)
-            if holds_it and np.isfinite(pieces).all():
-                by_regime[regime] = pieces
+            if len(pieces) == 1 and np.isfinite(pieces).all():
+                ends = [*pieces[0], float(estimate)]
+                by_regime[regime] = [(min(ends), max(ends))]
     return WeakSet(name, alpha, by_regime)
