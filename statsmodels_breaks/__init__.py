@@ -9,6 +9,7 @@ from ._results.fit.regime_results import IVBreakResults
 from ._results.fit.wrapper import IVBreakResultsWrapper
 from ._results.fluctuation_results import FluctuationTestResults
 from ._results.forecast_results import ForecastResults
+from ._results.impact_results import ImpactResults
 from ._results.monitor_results import MonitorResults
 from ._results.rolling_results import RollingResults
 from ._results.selection_results import BreakSelectionResults
@@ -26,6 +27,7 @@ __all__ = [
     "IVBreakModel",
     "IVBreakResults",
     "IVBreakResultsWrapper",
+    "ImpactResults",
     "MonitorResults",
     "RollingResults",
     "VarianceTestResults",

@@ -42,6 +42,10 @@ KINDS = {
     "IV selection": lambda model, run: model.select_breaks(2, estimator="iv", **HAC, **run),
     "IV Nyblom test": lambda model, run: model.test_fluctuation("nyblom", estimator="iv", **run),
     "IV fit": lambda model, run: model.fit(1, estimator="iv"),
+    "impact": lambda model, run: model.impact(start="1992Q1"),
+    "impact with uncorrelated errors": lambda model, run: model.impact(
+        start="1992Q1", end="1994Q4", order=0
+    ),
     "fit": lambda model, run: model.fit(),
     "fit of dated breaks": lambda model, run: model.fit(1, rf_breaks=1),
     "fit of known dates": lambda model, run: model.fit(["1989Q4"], **HAC),
@@ -50,7 +54,7 @@ FIGURES = """statistic pvalue critical_values bootstrap_distribution path breakp
     sup_breakpoints null_breakpoints rf_breakpoints seed n_breaks table double_max params bse
     pvalues rsquared fvalue resid first_stage regimes iv_tests
     by_coefficient alarm_date boundary regime_sd verdicts variance_dates outliers moved
-    predicted_mean se_mean""".split()
+    predicted_mean se_mean effects counterfactual""".split()
 
 
 def _plain(value):

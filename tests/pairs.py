@@ -143,3 +143,20 @@ def by_hand(study, date, set_aside, moves, maxlags, in_differences):
         error_of_x=np.sqrt(cov[list(breaking).index("x")][list(breaking).index("x")]),
         effect=change @ (later_means - meeting * (breaking.columns != "constant")),
     )
+
+
+def counterfactual_by_hand(study, stop):
+    """From the break on, by the earlier rows' regression."""
+    breaking, fixed = study.columns()
+    regressors = np.hstack([breaking, fixed])
+    instruments = np.hstack([breaking.assign(x=study.data["z"].to_numpy()), fixed])
+    if not study.has.instruments:
+        instruments = regressors
+    rows = slice(int(study.has.lag), BREAK)
+    params, _ = sandwich(study.y[rows], regressors[rows], instruments[rows], 0)
+    path = [study.y[BREAK - 1]]
+    for row in regressors[BREAK:stop]:
+        if study.has.lag:
+            row[list(breaking).index("lag")] = path[-1]
+        path.append(row @ params)
+    return path[1:]

@@ -7,6 +7,7 @@ from functools import cache
 
 import numpy as np
 import pytest
+from statsmodels.sandbox.regression.gmm import IV2SLS
 
 from statsmodels_breaks import IVBreakModel
 
@@ -45,6 +46,7 @@ PROCEDURES = {
     "test_end": lambda model: model.test_end(3),
     "test_fluctuation": lambda model: model.test_fluctuation(rf_breaks=0, **RUN),
     "monitor": lambda model: model.monitor(middle(model)),
+    "impact": lambda model: model.impact(start=middle(model)),
     "rolling": lambda model: model.rolling(18),
 }
 # Each refusal that is right, with its cause. Any other is a fault.
@@ -52,6 +54,7 @@ REFUSALS = {
     ("closed days", "test_breaks"): "fitted exactly",
     ("closed days", "test_breaks, by IV"): "fitted exactly",
     ("one-period dummies", "monitor"): "In the history.*is zero",
+    ("one-period dummies", "impact"): "Before the start.*is zero",
 } | {
     (name, "fit, joined"): "needs a constant and one straight trend"
     for name, series in SERIES.items()
@@ -73,7 +76,7 @@ def result_of(name, procedure, **change):
 
 
 def test_every_procedure_is_listed():
-    inherited = set(dir(IVBreakModel.__mro__[-4])) | {"from_formula", "save", "load"}
+    inherited = set(dir(IV2SLS)) | {"from_formula", "save", "load"}
     methods = {name for name, _ in inspect.getmembers(IVBreakModel, inspect.isfunction)}
     public = {name for name in methods - inherited if not name.startswith("_")}
     assert "analyze" in public and public <= {name.split(",")[0] for name in PROCEDURES}

@@ -8,7 +8,7 @@ import pytest
 import statsmodels.api as sm
 from numpy.testing import assert_allclose
 
-from .pairs import BREAK, PAIRS, SPIKE, Study, by_hand
+from .pairs import BREAK, PAIRS, SPIKE, Study, by_hand, counterfactual_by_hand
 
 pytestmark = pytest.mark.filterwarnings("ignore::statsmodels.tools.sm_exceptions.ValueWarning")
 REFUSED = ("instruments", "differences")
@@ -108,3 +108,10 @@ def test_no_origin_unit_or_base_category_changes_a_date_or_a_verdict(pair):
     assert (other.verdicts, other.pvalues) == (analysis.verdicts, analysis.pvalues)
     assert (other.break_dates, other.outliers) == (analysis.break_dates, analysis.outliers)
     assert_allclose(other.fit().wresid, analysis.fit().wresid, atol=1e-7)
+
+
+@pytest.mark.parametrize("pair", PAIRS, ids=" and ".join)
+def test_the_counterfactual_of_an_intervention(pair):
+    study = Study(pair)
+    result = study.model.impact(start=study.data.index[BREAK], end=study.data.index[125], order=0)
+    assert_allclose(result.counterfactual["estimate"], counterfactual_by_hand(study, 126))

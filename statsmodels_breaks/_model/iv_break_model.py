@@ -22,10 +22,11 @@ from .._results.fit.regime_results import wrap_estimates
 from .._results.fit.wrapper import IVBreakResultsWrapper
 from .._results.selection_results import BreakSelectionResults
 from .analyzing import Analyzing
+from .interventions import Interventions
 from .stability import StabilityTests
 
 
-class IVBreakModel(Analyzing, StabilityTests):
+class IVBreakModel(Analyzing, Interventions, StabilityTests):
     """
     A linear model, perhaps with endogenous regressors, whose coefficients may break.
 

@@ -7,7 +7,7 @@ from .._inference.inquiries.tests import Evidence
 from .._inference.procedures.breaks import BreakTest
 from .parts import facts
 from .parts.cautions import of_a_test
-from .parts.notes import DATE_CONVENTION, inexact_note, lag_note, theory_note
+from .parts.notes import DATE_CONVENTION, impact_note, inexact_note, lag_note, theory_note
 from .parts.tables import Report, Table, caution_tables
 
 
@@ -55,6 +55,7 @@ def summarise_test(
     if options.functional == "exp" and options.statistic == "f":
         remarks.append("exp-F is the log of the mean of exp(d F / 2), for d breaking coefficients.")
     remarks += [
+        *impact_note(sample, outcome.at or ()),
         *facts.sample_notes(sample, test.first_stage),
         *lag_note(sample, options),
         *inexact_note(sample, 0 if known else outcome.k),

@@ -18,6 +18,8 @@ from .._inference.engine.request.options import Options
 from .._inference.engine.statistics.error_sizes import VarianceShift
 from .._inference.engine.statistics.profile import DateProfile
 from .._inference.engine.statistics.testing import Outcome
+from .._inference.impact.effects import Impact
+from .._inference.impact.history import HistorySigns
 from .._inference.procedures.breaks import BreakTest
 from .._inference.procedures.dates import DateIntervals
 from .._inference.procedures.diagnosis.evidence import Robust
@@ -194,6 +196,10 @@ RECORDS = {
         start=Conversion(_as_it_is, _named_start),
     ),
     "forecast": Schema(Forecast, "rule means errors freedom"),
+    "impact": Schema(
+        Impact, "start stop alpha order root pvalue average step slope gaps total_rows totals"
+    ),
+    "history_signs": Schema(HistorySigns, "weak season last_break wanders is_gradual outliers"),
     "rolling": Schema(Rolling, "window expanding covariance params bse whole weak_share"),
     "date_intervals": Schema(DateIntervals, "bounds method notes draws"),
 }

@@ -126,3 +126,10 @@ def test_the_forecasts_bands():
 
 def test_size_of_the_extensions():
     assert study("extensions")["size"].between(3, 7.5).all()
+
+
+def test_the_intervals_of_an_impact():
+    table = study("impact").set_index("design")
+    assert table["unstable_history"].max() <= 10
+    limits = table.index.str.contains("random walk|lag of 0.9")
+    assert table["average"][~limits].between(90, 99).all()

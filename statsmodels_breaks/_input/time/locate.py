@@ -31,6 +31,19 @@ def rows_through(sample: Sample, argument: str, date: Dates) -> int:
     return rows
 
 
+def read_window(sample: Sample, start: Date, end: Date | None) -> tuple[int, int]:
+    """The first row from ``start`` on, and the one after the last up to ``end``."""
+    through = rows_through(sample, "start", start)
+    covered = sample.time.rows_at(_listed(start)[0])
+    first = int(covered[0]) if len(covered) else through
+    stop = sample.nobs if end is None else rows_through(sample, "end", end)
+    if stop <= first:
+        raise ValueError(
+            f"end comes before the start, {sample.label(first)}. Give that date or a later one."
+        )
+    return first, stop
+
+
 def breakpoints_at(sample: Sample, argument: str, dates: Dates) -> Breakpoints:
     """Breakpoints after the given dates, each the last of an earlier regime."""
     points = []

@@ -16,7 +16,8 @@ from ..parts.dates import run_text, set_text
 from ..parts.facts import Facts, date_list, under_one_label
 from ..parts.formats import column_format, movement, percent
 from ..parts.notes import kinks_in_gaps_notes
-from .units import is_log, rates, shift, time_unit, trend_step
+from ..parts.units import is_log, variable_name
+from .units import rates, shift, time_unit, trend_step
 from .view import AnalysisView
 
 _NO_RELATION = "The errors may have a unit root, and then there is no stable relation to test."
@@ -109,7 +110,7 @@ def _effect(kept: Sample, effect: Effect) -> str:
     """What a break did to the left side."""
     if effect.meaning == "level":
         return _shift_in_level(kept, effect) if effect.size else ""
-    name = kept.y_name.partition("(")[2][:-1] if is_log(kept) else kept.y_name
+    name = variable_name(kept)
     subject = f"With the regressors as they were after the break, {name}"
     if effect.meaning == "jump":
         return f"{subject} {shift(kept, effect.size)} at once." if effect.size else ""

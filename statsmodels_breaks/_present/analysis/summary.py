@@ -6,11 +6,13 @@ import pandas as pd
 from ..._common.messages import plural, quoted
 from ..._inference.analysis.rarity import FEW_OUTLIERS, episodes_of
 from ..._inference.engine.fit.differences import differenced
+from ..._inference.engine.request.regimes import among_all
 from ..._inference.procedures.forecasting.errors import PLAIN_DRIFT
 from ..fit.table import compact_table
 from ..parts.cautions import Cautions, of_a_fit, of_a_unit_root, of_an_overlap
 from ..parts.facts import estimator_name
 from ..parts.formats import percent
+from ..parts.notes import impact_note
 from ..parts.tables import WIDTH, Report, Table, caution_tables
 from ..variance_report import of_a_variance_test
 from .sentences import findings, variance_movement
@@ -165,7 +167,8 @@ def summarise_analysis(view: AnalysisView, formula: str | None) -> Report:
         compact_table(estimates, labels, f"Coefficients{doubt} (HAC standard errors)"),
         *caution_tables(of_an_analysis(view)),
     ]
-    return Report(tables, [_method(view), *whole.notes])
+    points = among_all(view.analysis.coefficients.breakpoints, view.analysis.kept(whole))
+    return Report(tables, [_method(view), *impact_note(whole, points), *whole.notes])
 
 
 def findings_frame(view: AnalysisView) -> pd.DataFrame:

@@ -1,7 +1,5 @@
 """Slopes and shifts in the reader's units: per year, and in percent where y is a log."""
 
-import ast
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +11,7 @@ from ..._common.types import Floats
 from ..._inference.engine.request.trend import Line, constant_column, find_line
 from ..fit.view import FitView
 from ..parts.formats import movement, two_digits
+from ..parts.units import is_log
 from .view import AnalysisView
 
 # In logs. Beyond 1,000%, or a fall of 91%, a percentage no longer tells one rate from another.
@@ -21,17 +20,6 @@ _FASTEST_GROWTH = np.log(11)
 _UNEVEN_STEPS = 0.22
 # Holidays take a count of trading days this share of its span from the calendar, at most.
 _OFF_THE_CALENDAR = 0.05
-
-
-def is_log(sample: Sample) -> bool:
-    """Whether the left side as a whole is a natural logarithm."""
-    if not re.match(r"(\w+\.)?log\(", sample.y_name):
-        return False
-    try:
-        call = ast.parse(sample.y_name, mode="eval").body
-    except SyntaxError:
-        return False
-    return isinstance(call, ast.Call) and ast.unparse(call.func).split(".")[-1] == "log"
 
 
 def _is_in_step(trend: Floats, periods: Floats) -> bool:

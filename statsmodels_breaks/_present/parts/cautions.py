@@ -95,18 +95,25 @@ def of_an_overlap(sample: Sample) -> Cautions:
     return {"overlap": text}
 
 
+def of_a_season(season: tuple[str, str] | None) -> Cautions:
+    if season is None:
+        return {}
+    name, term = season
+    text = (
+        "The residuals have a season, which hides breaks and spoils forecasts. Add a dummy for "
+        f"each {name}, such as {term}, and name it in nonbreaking=[...]."
+    )
+    return {"seasonal": text}
+
+
 def of_the_residuals(sample: Sample, signs: ResidualSigns | None) -> Cautions:
     found = Cautions()
     if overlaps(sample) or (signs and signs.answers_slowly):
         found |= of_an_overlap(sample)
     elif signs and signs.unit_root is not None:
         found |= of_a_unit_root(signs.unit_root)
-    if signs and signs.season:
-        name, term = signs.season
-        found["seasonal"] = (
-            f"The residuals have a season, which hides breaks and spoils forecasts. Add a dummy "
-            f"for each {name}, such as {term}, and name it in nonbreaking=[...]."
-        )
+    if signs:
+        found |= of_a_season(signs.season)
     if signs and signs.variance:
         shift = signs.variance
         found["variance_break"] = (

@@ -2,10 +2,12 @@
 
 from ..._common.messages import plural
 from ..._common.sample import Sample
+from ..._common.types import Breakpoints
 from ..._inference.engine.fit.fit_request import FitRequest
 from ..._inference.engine.request.options import Options
 from ..._inference.engine.request.trend import JOINED
 from ..._inference.procedures.estimates import Estimates
+from .units import as_argument
 
 DATE_CONVENTION = "A break date is the last period of the earlier regime."
 PROFILE_SETS = "A profile set holds the likeliest dates. Its coverage rests on simulation."
@@ -33,6 +35,18 @@ def kinks_in_gaps_notes(sample: Sample, estimates: Estimates) -> list[str]:
         f"{plural(kink.periods, 'period')} on."
         for kink in estimates.kinks_in_gaps
     ]
+
+
+def impact_note(sample: Sample, points: Breakpoints) -> list[str]:
+    """The call that measures the first of these breaks, up to the second."""
+    if not points:
+        return []
+    window = f"start={as_argument(sample, points[0])}"
+    when = "that date"
+    if len(points) > 1:
+        when = "the first date"
+        window += f", end={as_argument(sample, points[1] - 1)}"
+    return [f"If something was done at {when}, model.impact({window}) gives its effect."]
 
 
 def lag_note(sample: Sample, options: Options) -> list[str]:

@@ -71,7 +71,7 @@ def _at_the_steps(model: ErrorModel, values: Floats) -> Floats:
     return np.cumsum(values[model.since - skipped :], axis=0)[skipped:]
 
 
-def _future_errors(model: ErrorModel, params: Floats, steps: int) -> _FutureErrors:
+def future_errors(model: ErrorModel, params: Floats, steps: int) -> _FutureErrors:
     ar = model.ar
     order = len(ar)
     length = model.since + steps
@@ -139,7 +139,7 @@ def _variance_of(slopes: Floats, cov: Floats) -> Floats:
     return np.sum(slopes @ cov * slopes, axis=1)
 
 
-def _white_noise(n_params: int) -> ErrorModel:
+def white_noise(n_params: int) -> ErrorModel:
     return ErrorModel(
         ar=np.empty(0),
         ar_cov=np.empty((0, 0)),
@@ -148,14 +148,19 @@ def _white_noise(n_params: int) -> ErrorModel:
     )
 
 
+def satterthwaite(freedom: float, doubt: Floats) -> Floats:
+    """The degrees of freedom of a variance whose log has this further variance."""
+    return np.maximum(1 / (1 / freedom + doubt / 2), min(freedom, _LEAST_FREEDOM))
+
+
 def forecast(rule: Rule, future: Recursion, steps: int) -> Forecast:
     """Each shock, and the error of the estimates, goes on through the later forecasts.
 
     Far ahead the variance rests on the estimated roots too, which costs degrees of freedom
     (Satterthwaite, 1946).
     """
-    model = _white_noise(len(rule.params)) if rule.errors is None else rule.errors
-    errors = _future_errors(model, rule.params, steps)
+    model = white_noise(len(rule.params)) if rule.errors is None else rule.errors
+    errors = future_errors(model, rule.params, steps)
     offsets = np.zeros(steps)
     if model.offsets is not None:
         offsets = np.pad(model.offsets, (0, steps))[:steps]
@@ -178,5 +183,5 @@ def forecast(rule: Rule, future: Recursion, steps: int) -> Forecast:
     by_params, by_ar = np.hsplit(log_gain_slopes, [len(columns)])
     doubt = _variance_of(by_params, rule.cov[columns][:, columns])
     doubt += _variance_of(by_ar, model.ar_cov)
-    freedom = np.maximum(1 / (1 / rule.freedom + doubt / 2), min(rule.freedom, _LEAST_FREEDOM))
+    freedom = satterthwaite(rule.freedom, doubt)
     return Forecast(rule, means, np.sqrt(variances), freedom)

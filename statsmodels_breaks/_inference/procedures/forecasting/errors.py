@@ -50,7 +50,7 @@ def _autoregression(
     return ar / max(largest, 1.0) ** np.arange(1, order + 1), cov
 
 
-def _lags_of_y(sample: Sample) -> dict[int, Lag]:
+def lags_of_y(sample: Sample) -> dict[int, Lag]:
     """By their column among the regressors."""
     lags = [lag for lag in sample.lags if lag.variable == 0 and lag.column in sample.instrument_of]
     return {sample.instrument_of.index(lag.column): lag for lag in lags}
@@ -58,7 +58,7 @@ def _lags_of_y(sample: Sample) -> dict[int, Lag]:
 
 def _with_the_lags_corrected(estimate: Estimate, sample: Sample) -> Floats:
     """The coefficients on lags of y have the same bias. The others adjust to keep the fit."""
-    columns = list(_lags_of_y(sample))
+    columns = list(lags_of_y(sample))
     if not columns:
         return estimate.params
     n_slow = sample.spans_constant + len(trend_columns(sample))
@@ -86,7 +86,10 @@ def _whitened(estimate: Estimate, grid: PeriodGrid, ar: Floats) -> Estimate:
     return estimate._replace(cov=scores.T @ scores, residuals=shocks, basis=basis)
 
 
-def _with_ar_errors(fit: RegimeFit, weighting: Weighting, wanted: Covariance, start: int) -> Rule:
+def with_ar_errors(
+    fit: RegimeFit, weighting: Weighting, wanted: Covariance, start: int, order: int | None = None
+) -> Rule:
+    """Without an ``order``, BIC chooses one. The shocks' variance is that from ``start`` on."""
     sample = fit.sample
     estimate = estimate_by(fit, weighting, wanted)
     n_kinks = 0
@@ -96,7 +99,10 @@ def _with_ar_errors(fit: RegimeFit, weighting: Weighting, wanted: Covariance, st
         estimate = doubtful._replace(params=estimate.params, residuals=estimate.residuals)
     grid = PeriodGrid(sample.periods)
     is_exact = is_rounding(fit.residuals @ fit.residuals, sample.y)
-    order = 0 if is_exact else grid.choose_order(estimate.residuals)
+    if order is None:
+        order = 0 if is_exact else grid.choose_order(estimate.residuals)
+    elif order and grid.has_lags(order).sum() <= 2 * order:
+        raise ValueError(f"Too few periods have {order} lags without a gap. Use a lower order.")
     ar = np.empty(0)
     ar_cov = np.empty((0, 0))
     params = _with_the_lags_corrected(estimate, sample)
@@ -148,7 +154,7 @@ def _past_the_last_outliers(
     if errors.start:
         last_y, last_exog, drift, _ = errors.start
         departures -= last_y - last_exog @ rule.params + elapsed * rule.params[drift]
-    lags = {lag.shift: rule.params[column] for column, lag in _lags_of_y(kept).items()}
+    lags = {lag.shift: rule.params[column] for column, lag in lags_of_y(kept).items()}
     stays_out = len(rows) > 1 and np.all(departures * np.sign(departures[0]) > _STILL_OUT * noise)
     if errors.start and not are_named:
         doubt = np.diff(departures, prepend=0.0)[-1] ** 2 / 2
@@ -198,7 +204,7 @@ def ar_rule(
 ) -> Rule:
     """``whole`` is the fit's sample with any periods that were set aside."""
     start = int(np.searchsorted(fit.run_rows, variance_from))
-    rule = _with_ar_errors(fit.run, weighting, wanted, start)
+    rule = with_ar_errors(fit.run, weighting, wanted, start)
     if isinstance(fit, DifferencedFit):
         rule = _cumulated(rule, fit, fit.changes.sample)
     return replace(rule, errors=_past_the_last_outliers(rule, fit, whole, outliers_named))

@@ -1,0 +1,1 @@
+"""The effect of an intervention at a known date."""

@@ -1,0 +1,1 @@
+"""What the effect of an intervention shows."""
