@@ -7,6 +7,7 @@ import analysis
 import dating
 import estimators
 import forecasts
+import interventions
 import other_changes
 import pandas as pd
 import paper_like
@@ -46,6 +47,7 @@ STUDIES = {
         forecasts.trend_bands,
         forecasts.out_of_sample,
         forecasts.rules,
+        interventions.impact,
         other_changes.stability,
         other_changes.power,
         other_changes.monitoring,
