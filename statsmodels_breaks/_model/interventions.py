@@ -31,8 +31,8 @@ class Interventions(SampleModel):
         end : date, optional
             The last period to measure; by default the sample's last.
         order : int, optional
-            That of the errors' autoregression, which by default is one, or with lags of y or
-            instruments is chosen by BIC. 0 takes the errors as uncorrelated.
+            That of the errors' autoregression, by default chosen from the earlier periods.
+            0 takes the errors as uncorrelated.
         alpha : float, default 0.05
             One minus the level of the intervals.
 

@@ -18,6 +18,8 @@ from .roots import RootMixture
 
 # The running total gets its band at no more than so many periods, which keeps the work linear.
 _MOST_TOTALS = 24
+# In a shorter history, a second lag of the errors is too often chosen by chance.
+_FEWEST_TO_CHOOSE = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +52,20 @@ def _weights_of_the_line(times: Floats) -> Floats:
     return np.linalg.pinv(np.column_stack([np.ones(len(times)), times])).T
 
 
+def _forecast(
+    sample: Sample, history: Sample, stop: int, order: int | None
+) -> RootMixture | CarriedForecast:
+    """The mixture over one root, wherever that describes the errors."""
+    start = history.nobs
+    if sample.endogenous or lags_of_y(sample) or order not in (None, 0, 1):
+        return CarriedForecast(sample, fit_history(history), start, stop, order)
+    if order is None and start >= _FEWEST_TO_CHOOSE:
+        carried = CarriedForecast(sample, fit_history(history), start, stop, order)
+        if carried.order > 1:
+            return carried
+    return RootMixture(sample, start, stop, is_white=order == 0)
+
+
 def measure_impact(
     sample: Sample, start: int, stop: int, order: int | None, alpha: float
 ) -> Impact:
@@ -64,12 +80,8 @@ def measure_impact(
             np.arange(count)[:, None] <= total_rows,
         ]
     )
-    forecast: RootMixture | CarriedForecast
     with one_blas_thread():
-        if sample.endogenous or lags_of_y(sample) or order not in (None, 0, 1):
-            forecast = CarriedForecast(sample, fit_history(history), start, stop, order)
-        else:
-            forecast = RootMixture(sample, start, stop, is_white=order == 0)
+        forecast = _forecast(sample, history, stop, order)
         sums = forecast.of_sums(weights)
         gaps = forecast.of_each_period().intervals(alpha)
     average, step, slope, *totals = sums.intervals(alpha)

@@ -172,3 +172,10 @@ def test_the_effects_need_no_compiler():
         "print(sum(len(o.signatures) for o in gc.get_objects() if isinstance(o, Dispatcher)))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "0"
+
+
+def test_a_second_lag_of_the_errors_widens_the_interval():
+    y = signal.lfilter([1], [1, -0.2, -0.6], np.random.default_rng(0).standard_normal(224))
+    chosen, first, second = (impact("y ~ 1", {"y": y}, start=200, order=p) for p in (None, 1, 2))
+    assert_allclose(chosen.effects, second.effects)
+    assert np.ptp(chosen.effects.loc["average"]) > 1.3 * np.ptp(first.effects.loc["average"])
