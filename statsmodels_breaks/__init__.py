@@ -11,6 +11,7 @@ from ._results.fluctuation_results import FluctuationTestResults
 from ._results.forecast_results import ForecastResults
 from ._results.impact_results import ImpactResults
 from ._results.monitor_results import MonitorResults
+from ._results.projection_results import LocalProjectionResults
 from ._results.rolling_results import RollingResults
 from ._results.selection_results import BreakSelectionResults
 from ._results.variance_results import VarianceTestResults
@@ -28,6 +29,7 @@ __all__ = [
     "IVBreakResults",
     "IVBreakResultsWrapper",
     "ImpactResults",
+    "LocalProjectionResults",
     "MonitorResults",
     "RollingResults",
     "VarianceTestResults",

@@ -46,6 +46,10 @@ KINDS = {
     "impact with uncorrelated errors": lambda model, run: model.impact(
         start="1992Q1", end="1994Q4", order=0
     ),
+    "projections": lambda model, run: model.local_projections(model.exog_names[-1], 3, **run),
+    "multipliers at a date": lambda model, run: model.local_projections(
+        model.exog_names[-1], 3, at=["1989Q4"], cumulative="both", **run
+    ),
     "fit": lambda model, run: model.fit(),
     "fit of dated breaks": lambda model, run: model.fit(1, rf_breaks=1),
     "fit of known dates": lambda model, run: model.fit(["1989Q4"], **HAC),
@@ -54,7 +58,7 @@ FIGURES = """statistic pvalue critical_values bootstrap_distribution path breakp
     sup_breakpoints null_breakpoints rf_breakpoints seed n_breaks table double_max params bse
     pvalues rsquared fvalue resid first_stage regimes iv_tests
     by_coefficient alarm_date boundary regime_sd verdicts variance_dates outliers moved
-    predicted_mean se_mean effects counterfactual""".split()
+    predicted_mean se_mean effects counterfactual responses""".split()
 
 
 def _plain(value):

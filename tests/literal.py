@@ -373,3 +373,28 @@ def bai_perron(y, w, k, shortest, cov_type, prewhiten=True, constant=()):
             contrast @ block_diag(*blocks) @ contrast.T, difference
         )
     return value * (len(y) - (k + 1) * d - len(constant)) / (len(y) * k)
+
+
+def _cleared(columns, values):
+    return values - columns @ (np.linalg.pinv(columns) @ values)
+
+
+def response_scores(y, x, instruments, controls, breaking, point):
+    """One horizon's t value of a change at ``point``, and the terms of its draws.
+
+    ``y`` and ``x`` are that horizon's, with NaN where the data end.
+    """
+    rows = ~np.isnan(y + x)
+    late = (np.arange(len(y)) >= point)[rows]
+    y, x, instruments, controls = y[rows], x[rows], instruments[rows], controls[rows]
+    surprises = _cleared(controls, instruments)
+    fitted = x - _cleared(surprises, x)
+    split = np.hstack([controls, controls[:, breaking] * late[:, None]])
+    leverages = np.diag(split @ np.linalg.pinv(split))
+    y, x, z, later_z = (_cleared(split, values) for values in (y, x, fitted, fitted * late))
+    u = y - x * (z @ y) / (z @ x)
+    c = later_z - z * (later_z @ x) / (z @ x)
+    terms = np.zeros(len(rows))
+    terms[rows] = c * u / (1 - leverages)
+    size = math.sqrt(terms @ terms)
+    return c @ u / size, terms / size

@@ -160,3 +160,18 @@ def counterfactual_by_hand(study, stop):
             row[list(breaking).index("lag")] = path[-1]
         path.append(row @ params)
     return path[1:]
+
+
+def responses_by_hand(study, horizon):
+    """To x, before and after the break."""
+    breaking, fixed = study.columns()
+    ahead = pd.Series(study.y).shift(-horizon).to_numpy()
+    rows = ~np.isnan(study.y + ahead + breaking.to_numpy().sum(axis=1))
+    late = (np.arange(T) >= BREAK)[rows, None]
+    x = breaking.pop("x").to_numpy()[rows, None]
+    z = study.data[["z"]].to_numpy()[rows] if study.has.instruments else x
+    controls = np.hstack([breaking, fixed])[rows]
+    z = z - controls @ np.linalg.lstsq(controls, z, rcond=None)[0]
+    split = np.hstack([controls, breaking[rows] * late])
+    regressors, instruments = (np.hstack([own * ~late, own * late, split]) for own in (x, z))
+    return sandwich(ahead[rows], regressors, instruments, 0)[0][:2]

@@ -47,6 +47,7 @@ PROCEDURES = {
     "test_fluctuation": lambda model: model.test_fluctuation(rf_breaks=0, **RUN),
     "monitor": lambda model: model.monitor(middle(model)),
     "impact": lambda model: model.impact(start=middle(model)),
+    "local_projections": lambda model: model.local_projections(model.exog_names[-1], 2, **RUN),
     "rolling": lambda model: model.rolling(18),
 }
 # Each refusal that is right, with its cause. Any other is a fault.
@@ -55,7 +56,13 @@ REFUSALS = {
     ("closed days", "test_breaks, by IV"): "fitted exactly",
     ("one-period dummies", "monitor"): "In the history.*is zero",
     ("one-period dummies", "impact"): "Before the start.*is zero",
-} | {
+}
+REFUSALS |= {
+    (name, "local_projections"): "is constant"
+    for name, series in SERIES.items()
+    if series.formula == "y ~ 1"
+}
+REFUSALS |= {
     (name, "fit, joined"): "needs a constant and one straight trend"
     for name, series in SERIES.items()
     if not series.formula.endswith("~ trend()")

@@ -8,7 +8,7 @@ import pytest
 import statsmodels.api as sm
 from numpy.testing import assert_allclose
 
-from .pairs import BREAK, PAIRS, SPIKE, Study, by_hand, counterfactual_by_hand
+from .pairs import BREAK, PAIRS, SPIKE, Study, by_hand, counterfactual_by_hand, responses_by_hand
 
 pytestmark = pytest.mark.filterwarnings("ignore::statsmodels.tools.sm_exceptions.ValueWarning")
 REFUSED = ("instruments", "differences")
@@ -115,3 +115,10 @@ def test_the_counterfactual_of_an_intervention(pair):
     study = Study(pair)
     result = study.model.impact(start=study.data.index[BREAK], end=study.data.index[125], order=0)
     assert_allclose(result.counterfactual["estimate"], counterfactual_by_hand(study, 126))
+
+
+@pytest.mark.parametrize("pair", PAIRS, ids=" and ".join)
+def test_the_responses_on_each_side(pair):
+    study = Study(pair)
+    result = study.model.local_projections("x", 2, at=[study.data.index[BREAK - 1]], reps=19, rng=0)
+    assert_allclose(result.responses.loc[2, ["before", "after"]], responses_by_hand(study, 2))

@@ -62,6 +62,15 @@ class Lag:
 
 
 @dataclass(frozen=True, eq=False)
+class Unused:
+    """The data's later rows that are not in the sample. A local projection reaches into them."""
+
+    periods: Ints
+    y: Floats  # NaN where it is missing
+    regressors: dict[str, Floats]  # those that are plain variables
+
+
+@dataclass(frozen=True, eq=False)
 class Sample:
     """Complete, finite rows in time order."""
 
@@ -81,6 +90,7 @@ class Sample:
     held_fixed: tuple[str, ...] = ()  # built from y or x, but no plain lags
     notes: tuple[str, ...] = ()
     pinned: tuple[int, ...] = ()  # the instruments that the user holds fixed in all draws
+    unused: Unused | None = None
 
     @cached_property
     def follows(self) -> Flags:
@@ -159,7 +169,7 @@ class Sample:
     def without_data(self) -> "Sample":
         """The names and dates alone."""
         empty = {name: getattr(self, name)[:0].copy() for name in ("y", "exog", "instrument")}
-        return replace(self, **empty, lags=(), own_lags=())
+        return replace(self, **empty, lags=(), own_lags=(), unused=None)
 
     def take(self, rows: Ints) -> "Sample":
         """Some rows alone. The others become gaps, to the lags and to the bootstrap."""

@@ -20,6 +20,7 @@ from .roles import Equation
 from .time.closures import closed_rows
 from .time.time_notes import closure_notes
 from .time.timeline import build_timeline, refuse_flagged
+from .unused import unused_rows
 
 
 def _tabular(argument: str, value: Any) -> Any:
@@ -114,4 +115,6 @@ def sample_from_arrays(
         instrument={name: values[kept] for name, values in z.items()},
     )
     labelled = any(isinstance(table, pd.Series | pd.DataFrame) for table in tables.values())
-    return assemble(Draft(equation, timeline, rows, labelled, notes), lags, nonbreaking)
+    in_order = {name: values[timeline.order] for name, values in x.items()}
+    unused = unused_rows(timeline.periods, rows, y[timeline.order], in_order)
+    return assemble(Draft(equation, timeline, rows, unused, labelled, notes), lags, nonbreaking)

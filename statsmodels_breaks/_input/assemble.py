@@ -8,7 +8,7 @@ import numpy as np
 from .._common.arguments import DeclaredLags
 from .._common.limits import check_width
 from .._common.messages import plural, warn
-from .._common.sample import Lag, Sample
+from .._common.sample import Lag, Sample, Unused
 from .._common.types import Ints
 from .columns import as_matrix
 from .lags import Declared, LagFinder, find_lags, read_declared
@@ -29,6 +29,7 @@ class Draft:
     equation: Equation
     timeline: Timeline
     rows: Ints
+    unused: Unused
     labelled: bool = True
     notes: Sequence[str] = ()
     has_trend: bool = False  # whether the formula calls trend()
@@ -141,6 +142,7 @@ def assemble(draft: Draft, lags: DeclaredLags | None, nonbreaking: Sequence[str]
         notes=tuple(notes),
         periods=periods,
         pinned=tuple(column for column, lag in declared.items() if lag is None),
+        unused=draft.unused,
     )
     warn(*notes)
     return sample

@@ -23,10 +23,11 @@ from .._results.fit.wrapper import IVBreakResultsWrapper
 from .._results.selection_results import BreakSelectionResults
 from .analyzing import Analyzing
 from .interventions import Interventions
+from .projecting import Projecting
 from .stability import StabilityTests
 
 
-class IVBreakModel(Analyzing, Interventions, StabilityTests):
+class IVBreakModel(Analyzing, Interventions, Projecting, StabilityTests):
     """
     A linear model, perhaps with endogenous regressors, whose coefficients may break.
 

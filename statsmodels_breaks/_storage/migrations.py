@@ -134,6 +134,7 @@ _STEPS: dict[int, dict[str, Callable[[Fields], Fields]]] = {
         "tail": _adding(lags={"dict": []}),
     },
     4: {
+        "sample": _adding(unused=None),
         "regime_results": with_its_own_figures,
         "finding": _finding_4,
         "residual_signs": _adding(answers_slowly=False),

@@ -7,7 +7,7 @@ saved name, raise ``FORMAT`` and add a migration.
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from .._common.sample import Lag, Sample
+from .._common.sample import Lag, Sample, Unused
 from .._inference.analysis.record import Analysis, Departure, Effect, Finding, LevelShift
 from .._inference.engine.draws.sieve import Persistence
 from .._inference.engine.fit.blocks import PartialFit, Strength
@@ -31,6 +31,8 @@ from .._inference.procedures.forecasting.bands import Forecast
 from .._inference.procedures.forecasting.rules import ErrorModel, Rule, Start
 from .._inference.procedures.instruments import InstrumentChecks
 from .._inference.procedures.monitoring import Monitoring
+from .._inference.procedures.projections.foresight import Foresight
+from .._inference.procedures.projections.projection import Projection
 from .._inference.procedures.rolling import Rolling
 from .._inference.procedures.selection.count import Selection
 from .._inference.procedures.selection.double_max import DoubleMax
@@ -103,8 +105,9 @@ RECORDS = {
     "sample": SampleSchema(
         Sample,
         """y exog instrument y_name exog_names instrument_names instrument_of time
-        labelled nonbreaking lags own_lags held_fixed notes periods pinned""",
+        labelled nonbreaking lags own_lags held_fixed notes periods pinned unused""",
     ),
+    "unused": Schema(Unused, "periods y regressors"),
     "lag": Schema(Lag, "column variable shift sources"),
     "time": Schema(Time, "labels clock"),
     "memory": Schema(Memory, "constants transforms"),
@@ -200,6 +203,12 @@ RECORDS = {
         Impact, "start stop alpha order root pvalue average step slope gaps total_rows totals"
     ),
     "history_signs": Schema(HistorySigns, "weak season last_break wanders is_gradual outliers"),
+    "projection": Schema(
+        Projection,
+        """options shock cumulative alpha is_date_known points t_values draws point responses
+        errors effective_f counts foresight""",
+    ),
+    "foresight": Schema(Foresight, "lag correlation pvalue"),
     "rolling": Schema(Rolling, "window expanding covariance params bse whole weak_share"),
     "date_intervals": Schema(DateIntervals, "bounds method notes draws"),
 }

@@ -14,6 +14,7 @@ BENCHMARKS = {
         everyday.calls,
         analysis.analysis,
         analysis.stable,
+        analysis.projections,
         analysis.rolling,
         ratios.waits,
         ratios.ratios,

@@ -97,6 +97,21 @@ def stable():
         yield row | {column: round(ratio, 1) for column, ratio in ratios.items()}
 
 
+def projections():
+    """T = 500, 48 horizons, 25 controls and one instrument."""
+    shock, noise, *others = np.random.default_rng(0).standard_normal((6, 506))
+    data = dict(zip(("y", "v", "w", "x"), others, strict=True)) | {"z": shock + noise}
+    data["x"] = data["x"] + shock
+    lags = " + ".join(f"lag({name}, [1, 2, 3, 4, 5, 6])" for name in "yvwx")
+    model = IVBreakModel.from_formula(f"y ~ {lags} + [x ~ z]", data)
+    calls = {
+        "local_projections": partial(model.local_projections, "x", 48, **OPTIONS),
+        "analyze": partial(model.analyze, **OPTIONS),
+    }
+    for (name, call), time in zip(calls.items(), fastest(calls.values(), 1), strict=True):
+        yield {"call": name, "time": readable(time), "MB": _peak_megabytes(call)}
+
+
 def rolling():
     for nobs in (10_000, 40_000):
         instrumented = sized_model(nobs, 4)

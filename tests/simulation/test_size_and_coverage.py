@@ -133,3 +133,11 @@ def test_the_intervals_of_an_impact():
     assert table["unstable_history"].max() <= 10
     limits = table.index.str.contains("random walk|lag of 0.9")
     assert table["average"][~limits].between(90, 99).all()
+
+
+def test_local_projections():
+    table = study("projections").set_index("design").drop("stable, no lags, no instrument")
+    stable = table[table.index.str.startswith("stable")]
+    assert stable[["rejects", "at the date"]].max(axis=None) <= 9
+    assert table[["band before", "band after"]].stack().between(90, 98).all()
+    assert table.loc["it flips", "rejects"] >= 90

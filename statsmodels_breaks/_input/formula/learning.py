@@ -21,6 +21,7 @@ from ..time.elapsed import elapsed, is_uneven
 from ..time.subsets import select_rows
 from ..time.time_notes import closure_notes, shortened_notes, unused_date_notes
 from ..time.timeline import Timeline, refuse_flagged
+from ..unused import unused_rows
 from .code import Code
 from .empty_rows import closed_rows_of
 from .evaluation import is_plain
@@ -30,7 +31,7 @@ from .recipe import Recipe
 from .reproducing import is_contextual, take_witness
 from .scope import Scope, layered
 from .tail import take_tail
-from .to_columns import Coding, EvaluatedFormula, codes_of
+from .to_columns import Coding, EvaluatedFormula, as_dependent, codes_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,7 +161,9 @@ def sample_from_formula(
     notes = _notes(formula, evaluated, dated, rows)
     equation, coding = evaluated.columns(rows, drop_cols)
 
-    draft = Draft(equation, timeline, rows, notes=notes, has_trend=has_trend)
+    plain = {n: v for n, v in evaluated.plain_variables.items() if n in equation.exog}
+    unused = unused_rows(timeline.periods, rows, as_dependent(evaluated.left), plain)
+    draft = Draft(equation, timeline, rows, unused, notes=notes, has_trend=has_trend)
     sample = assemble(draft, lags, nonbreaking)
     recipe = _learn_recipe(formula, evaluated, coding, dated, rows, trend_by_time)
     assert recipe.tail is not None

@@ -73,6 +73,15 @@ class EvaluatedFormula:
     def predictors(self) -> list[Factor]:
         return [self.factors[code] for code in factor_codes(self.terms.regressors)]
 
+    @property
+    def plain_variables(self) -> dict[str, Floats]:
+        """The factors that are one column of numbers."""
+        return {
+            text: factor.values.ravel()
+            for text, factor in self.factors.items()
+            if isinstance(factor.values, np.ndarray) and factor.values.size == len(factor.values)
+        }
+
     def _variables(self, term: Term, with_shifted: bool) -> set[str]:
         codes = [self.factors[factor.code].code for factor in term.factors]
         names = {name for code in codes if with_shifted or not code.shifts for name in code.names}

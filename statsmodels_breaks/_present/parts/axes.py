@@ -29,12 +29,12 @@ def _pyplot() -> Any:
     return plt
 
 
-def stacked_axes(ax: Panels, heights: Sequence[float]) -> list[Axes]:
-    """Panels of so many inches on one time axis; or as many of them as there are Axes."""
+def stacked_axes(ax: Panels, heights: Sequence[float], share_time: bool = True) -> list[Axes]:
+    """Panels of so many inches, one above another; or as many of them as there are Axes."""
     if ax is not None:
         return list(np.ravel(ax))[: len(heights)]
     figure = _pyplot().figure(figsize=(8, sum(heights) + 0.6), layout="constrained")
-    axes = figure.subplots(len(heights), sharex=True, height_ratios=heights, squeeze=False)
+    axes = figure.subplots(len(heights), sharex=share_time, height_ratios=heights, squeeze=False)
     return list(axes.ravel())
 
 

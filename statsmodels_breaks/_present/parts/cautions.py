@@ -90,7 +90,8 @@ def of_an_overlap(sample: Sample) -> Cautions:
         )
     text = (
         f"{cause} Their slow swings can pass for breaks, and make standard errors too small. Keep "
-        "the model as it is, and use HAC with as many lags as overlap."
+        "the model as it is, and use HAC with as many lags as overlap. For an impulse response, "
+        "put y itself on the left and use local_projections(shock, horizons)."
     )
     return {"overlap": text}
 

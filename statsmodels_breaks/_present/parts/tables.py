@@ -27,7 +27,7 @@ _NO_MATH = "tex2jax_ignore mathjax_ignore"
 _MOST_CAUTIONS = 3
 # First what voids the verdict, then what may overturn it, and last what blurs it.
 _GRAVEST_FIRST = """few_draws asymptotic unstable_history
-    unit_root overlap step_at_break
+    predictable_shock unit_root overlap step_at_break
     gradual robust_verdict feedback
     serial_correlation false_alarms seasonal explosive hidden_breaks first_stage_breaks
     overidentification weak_instruments dominant_observations second_stage_noise persistence

@@ -1,0 +1,1 @@
+"""Local projections, and the test of whether their responses changed."""
