@@ -13,6 +13,7 @@ import pandas as pd
 import paper_like
 import persistence
 import real_data
+import responses
 import trend_designs
 
 STUDIES = {
@@ -48,6 +49,7 @@ STUDIES = {
         forecasts.out_of_sample,
         forecasts.rules,
         interventions.impact,
+        responses.projections,
         other_changes.stability,
         other_changes.power,
         other_changes.monitoring,
