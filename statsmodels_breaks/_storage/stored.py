@@ -11,12 +11,17 @@ from statsmodels.iolib.smpickle import load_pickle, save_pickle
 
 from .._common.arguments import File
 from .._common.messages import collected_warnings
+from .checksum import checksum
 from .codec import CLASSES, decode, encode
 from .migrations import opened
 from .schema import FORMAT
 
 Saved = dict[str, Any]
 Self = TypeVar("Self", bound="Stored")
+_DAMAGED = (
+    "This file is damaged, or is none that save() wrote ({reason}). Use another copy, or run the "
+    "call again."
+)
 
 
 def blank(tag: str) -> object:
@@ -27,6 +32,12 @@ def blank(tag: str) -> object:
 # Saved files hold this name, so it never changes.
 blank.__module__ = "statsmodels_breaks"
 blank.__qualname__ = "_blank"
+
+
+def _is_no_damage(error: Exception) -> bool:
+    """Whether it has its own remedy: an upgrade, a module to install, or the right path."""
+    is_told = "This file is damaged" in str(error) or "Upgrade statsmodels-breaks" in str(error)
+    return is_told or isinstance(error, ImportError | OSError | Warning)
 
 
 class Stored:
@@ -59,9 +70,11 @@ class Stored:
             raise pickle.PicklingError(
                 f"This would not open again ({error}). Use dates, numbers or text as labels."
             ) from error
-        return {"format": FORMAT, "state": state}
+        return {"format": FORMAT, "state": state, "checksum": checksum(state)}
 
     def __setstate__(self, saved: Saved) -> None:
+        if "checksum" in saved and saved["checksum"] != checksum(saved["state"]):
+            raise pickle.UnpicklingError(_DAMAGED.format(reason="its checksum differs"))
         self._restore(**opened(saved["state"], saved["format"], self._TAG))
 
     def save(self, fname: File) -> None:
@@ -90,4 +103,9 @@ class Stored:
         object
             The saved model or results.
         """
-        return load_pickle(fname)
+        try:
+            return load_pickle(fname)
+        except Exception as error:  # damage can raise anything
+            if _is_no_damage(error):
+                raise
+            raise pickle.UnpicklingError(_DAMAGED.format(reason=error)) from error

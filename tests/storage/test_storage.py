@@ -170,3 +170,16 @@ def test_a_loaded_fit_finds_the_callers_object():
     data, coding = quarterly().assign(group=list("abcd") * 20), patsy.Treatment("b")  # noqa: F841
     fit = IVBreakModel.from_formula("y ~ C(group, coding)", data).fit()
     assert_allclose(pickle.loads(pickle.dumps(fit)).predict(data), fit.fittedvalues)
+
+
+@pytest.mark.parametrize("damage", ["empty", "cut short", "one bit", "no pickle"])
+def test_a_damaged_file_says_so(damage, tmp_path):
+    fit = phillips().fit()
+    whole = pickle.dumps(fit)
+    number = whole.index(np.asarray(fit.params).tobytes())
+    flipped = whole[:number] + bytes([whole[number] ^ 1]) + whole[number + 1 :]
+    contents = {"empty": b"", "cut short": whole[:-50], "one bit": flipped, "no pickle": b"y,x"}
+    path = tmp_path / "fit.pickle"
+    path.write_bytes(contents[damage])
+    with pytest.raises(pickle.UnpicklingError, match="^This file is damaged"):
+        type(fit).load(path)

@@ -6,8 +6,9 @@ import pandas as pd
 from statsmodels.base.wrapper import ResultsWrapper
 from statsmodels.regression.linear_model import RegressionResultsWrapper
 
+from ..._common.arguments import File
 from ..._storage.codec import CLASSES
-from ..._storage.stored import Saved, blank
+from ..._storage.stored import Saved, Stored, blank
 from .inherited import MendedIVResults
 
 
@@ -33,6 +34,11 @@ class IVBreakResultsWrapper(ResultsWrapper):
 
     def __repr__(self) -> str:
         return repr(self._results)
+
+    @classmethod
+    def load(cls, fname: File) -> Any:
+        """Open a saved file, as :meth:`IVBreakResults.load` does."""
+        return Stored.load(fname)
 
     def __reduce__(self) -> tuple[object, ...]:
         return blank, ("wrapped_results",), self._results.__getstate__()
