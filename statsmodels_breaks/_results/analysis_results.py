@@ -222,6 +222,8 @@ class AnalysisResults(FirstStageResults[Analysis], WithBreakDates):
         """
         Plot the data with the fit and the outliers, the shocks, and the dates' probabilities.
 
+        Up to two slopes that moved get a panel each, with their values by regime.
+
         Parameters
         ----------
         ax : Axes or sequence of Axes, optional

@@ -138,9 +138,16 @@ class Time:
     def _lacks_times(self) -> bool:
         return isinstance(self.labels, pd.DatetimeIndex) and self.labels.is_normalized
 
+    @cached_property
+    def _are_whole_floats(self) -> bool:
+        is_float = self.labels.dtype.kind == "f"
+        return is_float and bool(np.all(self.labels.to_numpy(float, na_value=np.nan) % 1 == 0))
+
     def label(self, row: int) -> str:
         """A row's date as text."""
         label = self.labels[row]
+        if self._are_whole_floats:
+            return str(int(label))
         return str(label.date() if self._lacks_times else label)
 
     @cached_property

@@ -1,17 +1,24 @@
-"""The figure of an analysis: the data, the residuals and the dates, on one time axis."""
+"""The figure of an analysis: data, residuals, dates and any slopes, on one time axis."""
 
 import numpy as np
+from scipy.special import ndtri
 
 from ..._common.arguments import Axes, Figure, Panels
-from ..._common.types import Floats
+from ..._common.types import Breakpoints, Floats
 from ..._inference.engine.fit.differences import time_steps
 from ..._inference.engine.request.regimes import regime_numbers
+from ..._inference.engine.request.trend import constant_column, trend_columns
 from ..parts.axes import BREAK, MAIN, VARIANCE, legend_below, plain, stacked_axes, time_axis
 from ..parts.dates import draw_probabilities
+from ..parts.formats import percent
 from ..variance_report import draw_bands
 from .view import AnalysisView
 
 _OUTLIER = "C1"
+_MOST_SLOPES = 2
+# The size of a date's label in a figure of the usual width.
+_SHARE_A_CHARACTER = 0.011
+_POINTS_A_LINE = 11
 _VERDICTS = {"clear": "a change", "possible": "a possible change", "none": "no evidence of change"}
 
 
@@ -64,6 +71,59 @@ def _title(ax: Axes, view: AnalysisView, subject: str, key: str) -> None:
     ax.set_title(plain(f"{subject}: {verdict} in the {what} ({evidence})"), fontsize="medium")
 
 
+def _mark_breaks(
+    ax: Axes, view: AnalysisView, times: Floats, points: Breakpoints, colour: str, is_clear: bool
+) -> None:
+    """A label that would touch the one before it goes a line lower."""
+    span = times[-1] - times[0]
+    ends: list[float] = []  # of the last label on each line, as a share of the axis
+    for point in points:
+        when = times[point - 1]
+        text = view.kept.label(point - 1)
+        width = _SHARE_A_CHARACTER * (len(text) + 1)
+        place = (when - times[0]) / span
+        is_left = place + width > 1
+        start = place - width if is_left else place
+        line = next((i for i, end in enumerate(ends) if end < start), len(ends))
+        ends[line : line + 1] = [start + width]
+        ax.axvline(when, color=colour, lw=1.1, ls="-" if is_clear else ":")
+        ax.annotate(
+            plain(text),
+            (when, 1),
+            (-3 if is_left else 3, -3 - _POINTS_A_LINE * line),
+            xycoords=("data", "axes fraction"),
+            textcoords="offset points",
+            color=colour,
+            fontsize="small",
+            ha="right" if is_left else "left",
+            va="top",
+        )
+    if points:
+        ax.margins(y=0.12 * len(ends))
+
+
+def _moved_slopes(view: AnalysisView) -> list[int]:
+    """The fitted line already shows the constant and the trend."""
+    kept = view.kept
+    shown = {constant_column(kept), *trend_columns(kept)}
+    moved = (kept.exog_names.index(name) for names in view.analysis.moved for name in names)
+    return [column for column in dict.fromkeys(moved) if column not in shown][:_MOST_SLOPES]
+
+
+def _draw_slope(ax: Axes, view: AnalysisView, times: Floats, column: int) -> None:
+    table = view.fit.coefficients
+    alpha = view.analysis.alpha
+    for (start, stop), number in zip(view.fit.spans, table.numbers[:, column], strict=True):
+        ends = times[[max(start - 1, 0), stop - 1]]
+        slope = table.params[number]
+        margin = -ndtri(alpha / 2) * table.bse[number]
+        ax.plot(ends, [slope, slope], color=MAIN, lw=1.5)
+        ax.fill_between(ends, slope - margin, slope + margin, color=MAIN, alpha=0.2, lw=0)
+    name = view.kept.exog_names[column]
+    title = f"The coefficient of {name} by regime, with {percent(1 - alpha)} bands"
+    ax.set_title(plain(title), fontsize="medium")
+
+
 def plot_analysis(view: AnalysisView, residuals: Floats, given: Panels) -> Figure:
     analysis = view.analysis
     kept = view.kept
@@ -72,7 +132,8 @@ def plot_analysis(view: AnalysisView, residuals: Floats, given: Panels) -> Figur
     heights = [2.8, 1.9]
     if analysis.profiles or variance.profiles:
         heights.append(1.0)
-    axes = stacked_axes(given, heights)
+    slopes = _moved_slopes(view)
+    axes = stacked_axes(given, heights + [1.3] * len(slopes))
     times = [time_axis(ax, view.whole) for ax in axes][0]
     kept_times = times[analysis.kept(view.whole)]
     top = axes[0]
@@ -95,27 +156,13 @@ def plot_analysis(view: AnalysisView, residuals: Floats, given: Panels) -> Figur
         ("variance", variance.breakpoints, variance.profiles, VARIANCE),
     ]
     for ax, (key, points, profiles, colour) in zip(axes, marks, strict=False):
-        for point in points:
-            when = kept_times[point - 1]
-            ax.axvline(when, color=colour, lw=1.1, ls="-" if verdicts[key] == "clear" else ":")
-            side = -1 if 2 * point > kept.nobs * 1.7 else 1
-            ax.annotate(
-                plain(kept.label(point - 1)),
-                (when, 1),
-                (3 * side, -3),
-                xycoords=("data", "axes fraction"),
-                textcoords="offset points",
-                color=colour,
-                fontsize="small",
-                ha="left" if side > 0 else "right",
-                va="top",
-            )
-        if points:
-            ax.margins(y=0.12)
-        for below in axes[2:] if profiles else ():
+        _mark_breaks(ax, view, kept_times, points, colour, verdicts[key] == "clear")
+        for below in axes[2:3] if profiles else ():
             widened = list(map(view.in_whole, profiles))
             name = f"{key.capitalize()}, "
             draw_probabilities(below, view.whole, times, widened, colour, name, analysis.alpha)
+    for ax, column in zip(axes[len(heights) :], slopes, strict=False):
+        _draw_slope(ax, view, kept_times, column)
     for ax in axes:
         ax.spines[["top", "right"]].set_visible(False)
     legend_below(axes[-1], *axes[:-1])

@@ -108,13 +108,13 @@ def _shift_in_level(kept: Sample, effect: Effect) -> str:
 
 def _effect(kept: Sample, effect: Effect) -> str:
     """What a break did to the left side."""
+    if not effect.size:
+        return ""
     if effect.meaning == "level":
-        return _shift_in_level(kept, effect) if effect.size else ""
-    name = variable_name(kept)
-    subject = f"With the regressors as they were after the break, {name}"
-    if effect.meaning == "jump":
-        return f"{subject} {shift(kept, effect.size)} at once." if effect.size else ""
-    return f"{subject} {shift(kept, effect.size) if effect.size else 'hardly moved'} on average."
+        return _shift_in_level(kept, effect)
+    subject = f"With the regressors as they were after the break, {variable_name(kept)}"
+    when = "at once" if effect.meaning == "jump" else "on average"
+    return f"{subject} {shift(kept, effect.size)} {when}."
 
 
 def _unidentified(view: AnalysisView, which: int) -> str:

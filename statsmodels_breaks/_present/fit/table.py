@@ -85,7 +85,7 @@ class RegimeTable:
     _repr_html_ = as_html
 
 
-def _estimate_rows(view: FitView, stars: bool, decimals: int | None, labels: Labels) -> Cells:
+def estimate_rows(view: FitView, stars: bool, decimals: int | None, labels: Labels) -> Cells:
     table = view.coefficients
     exact = view.exact_parameters
     rows = []
@@ -124,26 +124,7 @@ def _fit_rows(view: FitView, labels: Labels) -> Cells:
     return rows
 
 
-def compact_table(view: FitView, labels: Labels, title: str) -> Table:
-    """The estimates alone, with each standard error beside its coefficient if that fits.
-
-    An empty label leaves a coefficient out.
-    """
-    rows = _estimate_rows(view, False, None, labels)
-    estimates = [row for i, row in enumerate(rows) if rows[i - i % 2][0]]
-    header, *dates = _header_rows(view)
-    beside = [
-        [values[0], *map(" ".join, zip(values[1:], errors[1:], strict=True))]
-        for values, errors in zip(estimates[::2], estimates[1::2], strict=True)
-    ]
-    width = sum(max(map(len, cells)) + 2 for cells in zip(*beside, *dates, strict=True))
-    if len(view.spans) == 1:
-        header = ["", "Whole sample"]
-        dates = []
-    return Table([*dates, *(beside if width <= WIDTH else estimates)], header, title)
-
-
-def _header_rows(view: FitView) -> Cells:
+def header_rows(view: FitView) -> Cells:
     return [
         ["", *(f"Regime {numeral}" for numeral in view.numerals)],
         ["From", *(view.sample.label(start) for start, _ in view.spans)],
@@ -153,7 +134,7 @@ def _header_rows(view: FitView) -> Cells:
 
 def row_names(view: FitView) -> list[str]:
     """All that a label may replace."""
-    others = [row[0] for row in _header_rows(view)[1:] + _fit_rows(view, {})]
+    others = [row[0] for row in header_rows(view)[1:] + _fit_rows(view, {})]
     return [*view.sample.exog_names, view.sample.y_name, *others]
 
 
@@ -169,6 +150,6 @@ def regime_table(view: FitView, stars: bool, decimals: int | None, labels: Label
         note += " *, ** and *** mark the 10%, 5% and 1% levels."
     header, fits = (
         [[labels.get(row[0], row[0]), *row[1:]] for row in rows]
-        for rows in (_header_rows(view), _fit_rows(view, labels))
+        for rows in (header_rows(view), _fit_rows(view, labels))
     )
-    return RegimeTable(header, _estimate_rows(view, stars, decimals, labels), fits, note)
+    return RegimeTable(header, estimate_rows(view, stars, decimals, labels), fits, note)

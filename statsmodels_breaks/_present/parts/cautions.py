@@ -46,7 +46,10 @@ _ASYMPTOTIC_SIZES = {
 
 
 def of_weak_instruments(sample: Sample, weak: list[Strength], remedy: str) -> Cautions:
-    places = listing(f"{own.name} in {sample.span(own.start, own.stop)}" for own in weak)
+    spans: dict[str, list[str]] = {}
+    for own in weak:
+        spans.setdefault(own.name, []).append(sample.span(own.start, own.stop))
+    places = "; ".join(f"{name} in {listing(own)}" for name, own in spans.items())
     text = f"The instruments are weak (effective or conditional F below {WEAK_F:g}) for {places}."
     return {"weak_instruments": f"{text} {remedy}"} if weak else {}
 
