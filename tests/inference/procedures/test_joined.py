@@ -160,7 +160,7 @@ def test_a_kink_may_lie_in_a_gap(kink):
 def test_a_kink_in_a_gap_is_told_and_predicted_where_the_lines_meet():
     model = build("y ~ trend()", kinked(0, 52, range(40, 62)))
     fit = model.fit(1, joined=True)
-    bends = np.abs(np.diff(fit.predict(pd.DataFrame(index=range(100))), 2)) > 1e-9
+    bends = np.abs(np.diff(fit.predict(kinked(0, 52)), 2)) > 1e-9
     (kink,) = 1 + np.flatnonzero(bends)
     assert abs(kink - 52) <= 2
     for result in (fit, model.analyze(joined=True, reps=99, rng=0)):
