@@ -49,7 +49,7 @@ def summarise_test(
     ]
     remarks = [DATE_CONVENTION]
     if not known:
-        remarks[0] += " For its confidence interval, use .fit().break_conf_int()."
+        remarks[0] += " For its confidence set, use .fit().break_conf_set()."
     if outcome.draws is not None and 1 / (options.draws + 1) > min(LEVELS):
         remarks.append("There are too few draws for some critical values. Raise reps.")
     if options.functional == "exp" and options.statistic == "f":

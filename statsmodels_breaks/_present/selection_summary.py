@@ -15,7 +15,7 @@ from .parts.tables import Report, Table, caution_tables
 
 def _remarks(selection: Selection) -> list[str]:
     most = len(selection.steps)
-    remarks = [f"{DATE_CONVENTION} For confidence intervals, use .fit().break_conf_int()."]
+    remarks = [f"{DATE_CONVENTION} For confidence sets, use .fit().break_conf_set()."]
     if most < selection.asked and "more than one break" not in selection.left_out:
         remarks.append(
             f"max_breaks was lowered from {selection.asked} to {most}, the most that trim allows."
