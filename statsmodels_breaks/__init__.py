@@ -17,7 +17,7 @@ from ._results.selection_results import BreakSelectionResults
 from ._results.variance_results import VarianceTestResults
 from ._storage.stored import blank as _blank  # noqa: F401  (saved files name it)
 
-__version__ = "0.1.0"
+__version__ = "0.5.0"
 __all__ = [
     "AnalysisResults",
     "BreakSelectionResults",
