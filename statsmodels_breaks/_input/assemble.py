@@ -9,7 +9,7 @@ from .._common.arguments import DeclaredLags
 from .._common.limits import check_width
 from .._common.messages import plural, warn
 from .._common.sample import Lag, Sample, Unused
-from .._common.types import Ints
+from .._common.types import Floats, Ints
 from .columns import as_matrix
 from .lags import Declared, LagFinder, find_lags, read_declared
 from .names import matching
@@ -35,6 +35,12 @@ class Draft:
     has_trend: bool = False  # whether the formula calls trend()
 
 
+def check_size(name: str, values: Floats) -> None:
+    size = np.abs(values).max()
+    if size > _LARGEST or 0 < size < _SMALLEST:
+        raise ValueError(f"{name!r} has values of size {size:.0e}. Rescale it.")
+
+
 def _check_values(draft: Draft) -> None:
     equation = draft.equation
     if not equation.exog:
@@ -46,9 +52,7 @@ def _check_values(draft: Draft) -> None:
             flags[draft.rows] = ~np.isfinite(values)
             remedy = "Look for a logarithm of zero or a division by zero, or drop the row."
             refuse_flagged(draft.timeline, {name: flags}, "infinite (inf)", remedy)
-        size = np.abs(values).max()
-        if size > _LARGEST or 0 < size < _SMALLEST:
-            raise ValueError(f"{name!r} has values of size {size:.0e}. Rescale it.")
+        check_size(name, values)
     width = max(len(equation.exog), len(equation.instrument))
     check_width(width)
     if len(draft.rows) <= width:

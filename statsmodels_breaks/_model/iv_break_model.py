@@ -23,6 +23,7 @@ from .._results.fit.wrapper import IVBreakResultsWrapper
 from .._results.selection_results import BreakSelectionResults
 from .analyzing import Analyzing
 from .interventions import Interventions
+from .names_outside import names_outside
 from .projecting import Projecting
 from .stability import StabilityTests
 
@@ -131,13 +132,7 @@ class IVBreakModel(Analyzing, Interventions, Projecting, StabilityTests):
         IVBreakModel
             The model.
         """
-        if isinstance(eval_env, Mapping):
-            outside = eval_env
-        else:
-            captured = 0 if eval_env is None else eval_env
-            if captured == -1:
-                captured = EvalEnvironment([])
-            outside = EvalEnvironment.capture(captured, reference=1).namespace
+        outside = names_outside(eval_env)
         model = object.__new__(cls)
         sample, recipe = sample_from_formula(
             formula,

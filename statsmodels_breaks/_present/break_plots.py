@@ -7,6 +7,8 @@ import numpy as np
 
 from .._common.arguments import Axes, Figure, Panels
 from .._common.sample import Sample
+from .._common.types import Floats
+from .._inference.engine.draws.pvalues import p_value
 from .._inference.procedures.breaks import BreakTest
 from .._inference.procedures.dates import SsrProfile
 from .._inference.procedures.selection.count import Selection
@@ -38,14 +40,11 @@ def _path_panel(sample: Sample, test: BreakTest, ax: Axes) -> None:
     axes.legend_below(ax)
 
 
-def _distribution_panel(test: BreakTest, ax: Axes) -> None:
-    outcome = test.outcome
-    draws = np.asarray(outcome.draws)
+def draw_distribution(draws: Floats, statistic: float, name: str, ax: Axes) -> None:
     ax.hist(draws[np.isfinite(draws)], bins=40, color=axes.MAIN, alpha=0.6)
     axes.critical_lines(draws, ax.axvline)
-    label = f"Statistic: {outcome.statistic:.4g} (p = {outcome.pvalue:.3g})"
-    ax.axvline(outcome.statistic, color=axes.BREAK, lw=2, label=label)
-    name = statistic_name(test.options, outcome.known_dates)
+    label = f"Statistic: {statistic:.4g} (p = {p_value(statistic, draws):.3g})"
+    ax.axvline(statistic, color=axes.BREAK, lw=2, label=label)
     ax.set(title=f"Bootstrap distribution of {name}", ylabel="Draws")
     axes.legend_below(ax)
 
@@ -67,8 +66,10 @@ def plot_test(
     sample: Sample, test: BreakTest, profile: Callable[[], SsrProfile], ax: Panels, kind: str | None
 ) -> Figure:
     panels = {"path": partial(_path_panel, sample, test)}
-    if test.outcome.draws is not None:
-        panels["distribution"] = partial(_distribution_panel, test)
+    outcome = test.outcome
+    if outcome.draws is not None:
+        name = statistic_name(test.options, outcome.known_dates)
+        panels["distribution"] = partial(draw_distribution, outcome.draws, outcome.statistic, name)
     elif kind == "distribution":
         raise ValueError("There are no draws to plot. Run the test with a bootstrap.")
     usual = len(panels)

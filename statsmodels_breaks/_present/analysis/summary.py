@@ -8,6 +8,7 @@ from ..._inference.analysis.rarity import FEW_OUTLIERS, episodes_of
 from ..._inference.engine.fit.differences import differenced
 from ..._inference.engine.request.regimes import among_all
 from ..._inference.procedures.forecasting.errors import PLAIN_DRIFT
+from ..fit.compact_table import compact_table
 from ..parts.cautions import Cautions, of_a_fit, of_a_unit_root, of_an_overlap
 from ..parts.facts import estimator_name
 from ..parts.formats import percent
@@ -15,7 +16,6 @@ from ..parts.notes import impact_note
 from ..parts.tables import WIDTH, Report, Table, caution_tables
 from ..variance_report import of_a_variance_test
 from .sentences import findings, variance_movement
-from .table import compact_table
 from .units import in_plain_units, shift
 from .view import AnalysisView
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from ..._common.messages import plural
 from ..._inference.engine.fit.fit_request import FitRequest
 from ..._inference.engine.fit.two_stage import STABLE
 from ..._inference.procedures.weak_sets import Pieces
@@ -27,7 +28,7 @@ from ..parts.notes import (
     kinks_in_gaps_notes,
 )
 from ..parts.tables import Report, Table, caution_tables
-from .view import FitView
+from .view import FitView, Tabulated
 
 
 def _names(view: FitView, xname: Sequence[str] | None) -> list[str]:
@@ -43,10 +44,9 @@ def _names(view: FitView, xname: Sequence[str] | None) -> list[str]:
     return names.tolist()
 
 
-def _coefficient_tables(view: FitView, xname: Sequence[str] | None) -> list[Table]:
+def coefficient_tables(view: Tabulated, names: Sequence[str], unit: str) -> list[Table]:
     sample = view.sample
     table = view.coefficients
-    names = _names(view, xname)
     letter = "t" if table.use_t else "z"
     alpha = table.alpha
     exact = view.exact_parameters
@@ -63,7 +63,7 @@ def _coefficient_tables(view: FitView, xname: Sequence[str] | None) -> list[Tabl
     if len(view.spans) == 1:
         return [Table(rows, header, "Coefficients")]
     blocks = {
-        f"Regime {i}: {sample.span(a, b)} ({b - a} observations)": numbers[sample.breaking]
+        f"Regime {i}: {sample.span(a, b)} ({plural(b - a, unit)})": numbers[sample.breaking]
         for i, ((a, b), numbers) in enumerate(zip(view.spans, table.numbers, strict=True), 1)
     }
     if sample.is_partial:
@@ -230,7 +230,7 @@ def summarise_regimes(
     tables = [
         Table(setup, title=title or "Regression results by regime"),
         *caution_tables(of_a_fit(sample, estimates, view.checks, view.signs)),
-        *_coefficient_tables(view, xname),
+        *coefficient_tables(view, _names(view, xname), "observation"),
         *_jump_table(view),
         *_date_table(view),
         *_residual_table(view),

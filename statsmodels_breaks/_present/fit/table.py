@@ -11,7 +11,7 @@ from ..parts.facts import describe_covariance, estimator_name
 from ..parts.formats import column, column_format
 from ..parts.notes import form_note
 from ..parts.tables import LATEX_ESCAPES, WIDTH, Table, csv_text
-from .view import FitView
+from .view import FitView, Tabulated
 
 _STARS = (0.10, 0.05, 0.01)
 Cells = list[list[str]]
@@ -85,7 +85,7 @@ class RegimeTable:
     _repr_html_ = as_html
 
 
-def estimate_rows(view: FitView, stars: bool, decimals: int | None, labels: Labels) -> Cells:
+def estimate_rows(view: Tabulated, stars: bool, decimals: int | None, labels: Labels) -> Cells:
     table = view.coefficients
     exact = view.exact_parameters
     rows = []
@@ -124,7 +124,7 @@ def _fit_rows(view: FitView, labels: Labels) -> Cells:
     return rows
 
 
-def header_rows(view: FitView) -> Cells:
+def header_rows(view: Tabulated) -> Cells:
     return [
         ["", *(f"Regime {numeral}" for numeral in view.numerals)],
         ["From", *(view.sample.label(start) for start, _ in view.spans)],

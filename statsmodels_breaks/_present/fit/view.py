@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -29,6 +30,25 @@ class Coefficients:
     bounds: Floats
     alpha: float
     use_t: bool
+
+
+class Tabulated(Protocol):
+    """What a table of the regimes' coefficients reads, of a series or of a panel."""
+
+    @property
+    def sample(self) -> Sample: ...
+
+    @property
+    def coefficients(self) -> Coefficients: ...
+
+    @property
+    def spans(self) -> list[tuple[int, int]]: ...
+
+    @property
+    def numerals(self) -> list[str]: ...
+
+    @property
+    def exact_parameters(self) -> Flags: ...
 
 
 @dataclass(frozen=True, eq=False)

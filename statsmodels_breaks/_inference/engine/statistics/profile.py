@@ -79,7 +79,7 @@ def _root(parts: list[Floats], n_fitted: int) -> float:
     return min(root + n_fitted * (1 + 3 * root) / len(series), _LARGEST_AUTOCORRELATION)
 
 
-def _long_run_factor(scores: list[Floats], errors: list[Floats], n_breaking: int) -> float:
+def long_run_factor(scores: list[Floats], errors: list[Floats], n_breaking: int) -> float:
     """Several coefficients fit part of the slow swings, so the scores hide the strongest ones."""
     root = _root(scores, 1)
     own = _root(errors, 2 * n_breaking - 1)
@@ -101,7 +101,7 @@ def _noise(fit: RegimeFit, errors: Floats, which: int, hac: bool) -> float:
         for own, side in zip(scores, sides, strict=True)
     )
     if hac:
-        noise *= _long_run_factor(scores, [errors[side] for side in sides], fit.sample.n_breaking)
+        noise *= long_run_factor(scores, [errors[side] for side in sides], fit.sample.n_breaking)
     return float(noise)
 
 
@@ -127,7 +127,7 @@ def _with_the_others_free(problem: LeastSsrSearch, fit: RegimeFit) -> Floats:
 
 
 def profile_from(
-    ssr: Floats, noise: float, points: Breakpoints, which: int, shortest: int
+    ssr: Floats, noise: float | Floats, points: Breakpoints, which: int, shortest: int
 ) -> DateProfile:
     """One break's profile, from the SSR at each breakpoint and the variance of the errors."""
     excess = ssr - ssr.min()

@@ -4,9 +4,9 @@ import numpy as np
 
 from ..._common.messages import plural
 from ..._common.sample import Sample
-from ..fit.table import Cells, Labels, estimate_rows, header_rows
-from ..fit.view import FitView
 from ..parts.tables import WIDTH, Table
+from .table import Cells, Labels, estimate_rows, header_rows
+from .view import Tabulated
 
 # Three, as for quarters, are few enough to show.
 _LEAST_FOLDED = 4
@@ -38,7 +38,7 @@ def _name_of(sample: Sample, block: range) -> str:
     return f"{name}: {plural(len(block), 'term')}"
 
 
-def _pairs(view: FitView, labels: Labels) -> list[Cells]:
+def _pairs(view: Tabulated, labels: Labels) -> list[Cells]:
     """Each term's row of estimates, and its row of standard errors."""
     sample = view.sample
     rows = estimate_rows(view, False, None, labels)
@@ -55,7 +55,7 @@ def _pairs(view: FitView, labels: Labels) -> list[Cells]:
     return [pairs[column] for column in sorted(pairs)]
 
 
-def compact_table(view: FitView, labels: Labels, title: str) -> Table:
+def compact_table(view: Tabulated, labels: Labels, title: str) -> Table:
     """With each standard error beside its coefficient if that fits. An empty label omits one."""
     pairs = _pairs(view, labels)
     header, *dates = header_rows(view)
