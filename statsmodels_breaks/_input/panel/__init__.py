@@ -1,0 +1,1 @@
+"""From a long frame and a formula to a panel's sample."""
