@@ -1,0 +1,1 @@
+"""Breaks that are common to the entities of a panel."""
