@@ -2,6 +2,7 @@
 
 from . import simulation
 from ._model.iv_break_model import IVBreakModel
+from ._model.panel_break_model import PanelBreakModel
 from ._results.analysis_results import AnalysisResults
 from ._results.break_results import BreakTestResults
 from ._results.end_results import EndTestResults
@@ -11,6 +12,9 @@ from ._results.fluctuation_results import FluctuationTestResults
 from ._results.forecast_results import ForecastResults
 from ._results.impact_results import ImpactResults
 from ._results.monitor_results import MonitorResults
+from ._results.panel.analysis_results import PanelAnalysisResults
+from ._results.panel.break_results import PanelTestResults
+from ._results.panel.fit_results import PanelBreakResults
 from ._results.projection_results import LocalProjectionResults
 from ._results.rolling_results import RollingResults
 from ._results.selection_results import BreakSelectionResults
@@ -31,6 +35,10 @@ __all__ = [
     "ImpactResults",
     "LocalProjectionResults",
     "MonitorResults",
+    "PanelAnalysisResults",
+    "PanelBreakModel",
+    "PanelBreakResults",
+    "PanelTestResults",
     "RollingResults",
     "VarianceTestResults",
     "simulation",

@@ -7,6 +7,7 @@ saved name, raise ``FORMAT`` and add a migration.
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from .._common.panel_sample import PanelSample
 from .._common.sample import Lag, Sample, Unused
 from .._inference.analysis.record import Analysis, Departure, Effect, Finding, LevelShift
 from .._inference.engine.draws.sieve import Persistence
@@ -20,6 +21,13 @@ from .._inference.engine.statistics.profile import DateProfile
 from .._inference.engine.statistics.testing import Outcome
 from .._inference.impact.effects import Impact
 from .._inference.impact.history import HistorySigns
+from .._inference.panel.analysis import PanelAnalysis
+from .._inference.panel.by_entity import EntityTest
+from .._inference.panel.estimates import PanelEstimates
+from .._inference.panel.fitting import PanelFit, Regimes
+from .._inference.panel.profiles import UntrimmedProfile
+from .._inference.panel.strength import RegimeStrength
+from .._inference.panel.testing import PanelTest
 from .._inference.procedures.breaks import BreakTest
 from .._inference.procedures.dates import DateIntervals
 from .._inference.procedures.diagnosis.evidence import Robust
@@ -108,6 +116,23 @@ RECORDS = {
         labelled nonbreaking lags own_lags held_fixed notes periods pinned unused""",
     ),
     "unused": Schema(Unused, "periods y regressors"),
+    "panel_sample": Schema(
+        PanelSample,
+        """outline y exog instrument entity period entities elapsed effects weights weights_name
+        clusters cluster_name own_lags n_dropped""",
+    ),
+    "panel_regimes": Schema(Regimes, "breakpoints profiles shocks_pvalue n_clusters n_singletons"),
+    "untrimmed_profile": Schema(UntrimmedProfile, "first probabilities cramped"),
+    "panel_strength": Schema(RegimeStrength, "strength fvalue"),
+    "panel_estimates": Schema(
+        PanelEstimates, "breakpoints cov_type params cov freedom within_rsquared strength"
+    ),
+    "panel_fit": Schema(PanelFit, "regimes estimates"),
+    "entity_test": Schema(EntityTest, "statistic draws peak splits path"),
+    "panel_test": Schema(PanelTest, "options shortest null by_entity by_period regimes strength"),
+    "panel_analysis": Schema(
+        PanelAnalysis, "options alpha shortest verdict by_entity by_period fit moved is_gradual"
+    ),
     "lag": Schema(Lag, "column variable shift sources"),
     "time": Schema(Time, "labels clock"),
     "memory": Schema(Memory, "constants transforms"),

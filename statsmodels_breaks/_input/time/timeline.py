@@ -11,7 +11,8 @@ from ..._common.types import Flags, Ints
 from .readings import read_clock
 from .time_index import Time
 
-_ONE_SERIES = "The tests need one time series: select one unit, or aggregate."
+_ONE_SERIES = "IVBreakModel needs one time series: select one unit, or aggregate."
+_PANELS = "For a panel, use PanelBreakModel."
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +40,7 @@ def build_timeline(
     if isinstance(labels, pd.MultiIndex):
         raise ValueError(
             f"The data have a MultiIndex, as a panel does. {_ONE_SERIES} Then give the "
-            "dates as a plain index, or name their column in time=."
+            f"dates as a plain index, or name their column in time=. {_PANELS}"
         )
     undated = np.asarray(labels.isna())
     if labels.dtype.kind in "OU" and not isinstance(labels, pd.PeriodIndex):
@@ -68,7 +69,7 @@ def build_timeline(
     repeated = np.flatnonzero((labels if clock is None else clock).duplicated())
     if len(repeated):
         dates = listing(dict.fromkeys(map(time.label, repeated[:1000])), 3)
-        raise ValueError(f"These dates are repeated: {dates}. {_ONE_SERIES}")
+        raise ValueError(f"These dates are repeated: {dates}. {_ONE_SERIES} {_PANELS}")
     if clock is None or clock.is_monotonic_increasing:
         return Timeline(order, time)
     ranks = np.asarray(clock.argsort())

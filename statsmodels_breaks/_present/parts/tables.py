@@ -29,6 +29,7 @@ _MOST_CAUTIONS = 3
 _GRAVEST_FIRST = """few_draws asymptotic unstable_history
     predictable_shock unit_root overlap step_at_break
     gradual robust_verdict feedback
+    short_dynamic common_shocks few_clusters
     serial_correlation false_alarms seasonal explosive hidden_breaks first_stage_breaks
     overidentification weak_instruments dominant_observations second_stage_noise persistence
     degenerate_draws held_fixed untested_count counts_disagree edge variance_break

@@ -1,0 +1,1 @@
+"""The results of a panel's tests, analysis and fits."""
