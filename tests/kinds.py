@@ -62,6 +62,8 @@ FIGURES = """statistic pvalue critical_values bootstrap_distribution path breakp
 
 
 def _plain(value):
+    if isinstance(value, pd.MultiIndex):
+        value = value.tolist()
     if isinstance(value, pd.Series):
         value = value.to_frame("values")
     if isinstance(value, pd.DataFrame):

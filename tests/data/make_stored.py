@@ -10,6 +10,7 @@ from statsmodels_breaks import IVBreakModel
 
 from ..datasets import DATA, DYNAMIC, quarterly
 from ..kinds import KINDS, figures_of
+from ..panel.kinds import PANEL_KINDS, stored_model
 
 RUN = {"reps": 19, "rng": 0}
 STATEFUL = "y ~ center(w) + C(q) + root(z) + I(x ** power) + bs(x, df=3):w + lag(y)"
@@ -36,6 +37,8 @@ def results():
             yield name, make(model, RUN)
         except (AttributeError, ValueError) as error:
             print(f"This release lacks {name!r}: {error}", file=sys.stderr)
+    for name, make in PANEL_KINDS.items():
+        yield name, make(stored_model(), RUN)
     partial = IVBreakModel.from_formula(DYNAMIC, data, nonbreaking=["w"])
     yield "partial test", partial.test_breaks(2, **RUN)
     yield "partial fit", partial.fit(2)

@@ -21,12 +21,14 @@ from statsmodels_breaks._inference.engine.request import workload
 
 from ..datasets import quarterly
 from ..kinds import KINDS, assert_holds, figures_of
+from ..panel.kinds import PANEL_KINDS, panel_named
 
 HOSTILE = ["=1+1", "<b>a</b> & b", "a_b, 5%", r"$\x$ or $"]
 RUN = {"reps": 39, "rng": 0, "n_jobs": 1}
 # One break leaves these residuals serially correlated, which a forecast points out.
 pytestmark = pytest.mark.filterwarnings("ignore:The residuals are serially correlated")
-every_kind = pytest.mark.parametrize("kind", KINDS)
+ALL_KINDS = [*KINDS, *PANEL_KINDS]
+every_kind = pytest.mark.parametrize("kind", ALL_KINDS)
 
 
 def hostile_model():
@@ -35,9 +37,15 @@ def hostile_model():
     return IVBreakModel(data[y], data[["const", w, x]], data[["const", w, z]])
 
 
+def made(kind, run):
+    if kind in PANEL_KINDS:
+        return PANEL_KINDS[kind](panel_named(HOSTILE), run)
+    return KINDS[kind](hostile_model(), run)
+
+
 @cache
 def result_of(kind):
-    return KINDS[kind](hostile_model(), RUN)
+    return made(kind, RUN)
 
 
 @every_kind
@@ -92,7 +100,7 @@ def test_saving_keeps_everything_as_plain_data(kind, tmp_path):
 
 @pytest.mark.system
 def test_saved_results_open_in_a_new_process():
-    results = [result_of(kind) for kind in KINDS]
+    results = [result_of(kind) for kind in ALL_KINDS]
     script = "import pickle, sys; print(*pickle.load(sys.stdin.buffer))"
     printed = subprocess.check_output([sys.executable, "-c", script], input=pickle.dumps(results))
     assert printed.decode().split() == " ".join(map(str, results)).split()
@@ -103,4 +111,4 @@ def test_threads_and_batches_change_no_number(kind, monkeypatch):
     expected = figures_of(result_of(kind))
     monkeypatch.setattr(parallel, "_WORTH_THREADS", 0)
     monkeypatch.setattr(workload, "_BYTES_A_BATCH", 1)
-    assert_holds(figures_of(KINDS[kind](hostile_model(), RUN | {"n_jobs": 3})), expected)
+    assert_holds(figures_of(made(kind, RUN | {"n_jobs": 3})), expected)

@@ -19,6 +19,7 @@ from ..data.make_stored import RUN, labelled
 from ..datasets import DATA, DYNAMIC, macrodata, phillips, quarterly, words
 from ..input.time.test_dates import INDEXES
 from ..kinds import KINDS, assert_holds, figures_of
+from ..panel.kinds import PANEL_KINDS, stored_model
 from ..results.test_common_checks import OneName
 
 STORED = {
@@ -62,6 +63,12 @@ def test_the_same_call_gives_the_stored_numbers(name):
     result = KINDS[kind](IVBreakModel.from_formula(DYNAMIC, quarterly(60)), run)
     expected = {key: own for key, own in STORED[name][1].items() if key not in corrected(name)}
     assert_holds(figures_of(result), expected, rtol=1e-8)
+
+
+@pytest.mark.parametrize("name", [name for name in STORED if name.split(": ")[1] in PANEL_KINDS])
+def test_the_same_call_on_a_panel_gives_the_stored_numbers(name):
+    result = PANEL_KINDS[name.split(": ")[1]](stored_model(), RUN)
+    assert_holds(figures_of(result), STORED[name][1], rtol=1e-8)
 
 
 def test_a_stored_hac_test_describes_the_set_up_that_made_it():
