@@ -121,7 +121,9 @@ RECORDS = {
         """outline y exog instrument entity period entities elapsed effects weights weights_name
         clusters cluster_name own_lags n_dropped""",
     ),
-    "panel_regimes": Schema(Regimes, "breakpoints profiles shocks_pvalue n_clusters n_singletons"),
+    "panel_regimes": Schema(
+        Regimes, "breakpoints profiles shocks_pvalue n_clusters n_singletons has_few_clusters"
+    ),
     "untrimmed_profile": Schema(UntrimmedProfile, "first probabilities cramped"),
     "panel_strength": Schema(RegimeStrength, "strength fvalue"),
     "panel_estimates": Schema(

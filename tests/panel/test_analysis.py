@@ -67,6 +67,14 @@ def test_a_large_break_near_an_end_does_not_drown_itself(change):
     assert analysis.verdicts["coefficients"] == "clear" and 2006 in analysis.break_dates
 
 
+def test_many_coefficients_do_not_hide_a_break():
+    controls = {f"c{j}": np.random.default_rng(j).standard_normal(800) for j in range(1, 21)}
+    frame = long_frame(20, 40, change=5, after=2020).assign(**controls)
+    analysis = model_of(frame, f"y ~ x + w + {'+'.join(controls)}").analyze(**RUN | {"reps": 39})
+    assert analysis.pvalues["by_entity"] == 1
+    assert analysis.verdicts["coefficients"] == "clear" and 2020 in analysis.break_dates
+
+
 def test_two_periods_cannot_tell_a_break_from_a_shock():
     model = model_of(long_frame(200, 2, change=1, after=2000))
     analysis = model.analyze(**RUN)

@@ -12,7 +12,7 @@ from ..engine.request.regimes import parameter_map
 from ..procedures.estimates import changes_at_breaks
 from .by_entity import Scores
 from .by_period import PeriodTests
-from .checks import FEW_CLUSTERS, check_testable, shortest_in
+from .checks import check_testable, has_few_clusters, shortest_in
 from .common_shocks import may_have_shocks, shocks_pvalue
 from .dating import Dating
 from .estimates import PanelEstimates, SplitFit
@@ -172,7 +172,7 @@ def analyze(grid: Grid, options: Options, alpha: float, max_breaks: int) -> Pane
     with one_bar(7 + 2 * grid.sample.outline.n_breaking, "Analysis", options.progress):
         search = _Search(grid, quiet, alpha, max_breaks)
         report_share(1.0)
-        decide = _with_few_clusters if grid.n_clusters < FEW_CLUSTERS else _with_many_clusters
+        decide = _with_few_clusters if has_few_clusters(grid) else _with_many_clusters
         decision = decide(search, quiet, alpha)
         regimes = regimes_of(search.scores(decision.count), search.dating, decision.shocks_pvalue)
         report_share(1.0)

@@ -12,10 +12,20 @@ from .grid import Columns, Grid
 
 # With fewer clusters than this, the test by period decides alone.
 FEW_CLUSTERS = 15
+# The statistic by entity cannot exceed the clusters' number, so many coefficients leave no power.
+_CLUSTERS_A_COEFFICIENT = 3
 FEWEST_PERIODS = 5  # for the test by period
 _ABSORBED = 1e-20
 _ROUNDING = 1e-26
 _COLLINEAR = 1e-5
+
+
+def clusters_needed(sample: PanelSample) -> int:
+    return max(FEW_CLUSTERS, _CLUSTERS_A_COEFFICIENT * sample.outline.n_breaking)
+
+
+def has_few_clusters(grid: Grid) -> bool:
+    return grid.n_clusters < clusters_needed(grid.sample)
 
 
 def _effects(sample: PanelSample) -> str:
@@ -85,11 +95,12 @@ def check_residuals(grid: Grid, residuals: Floats) -> None:
 
 def check_testable(grid: Grid) -> None:
     n_periods = grid.sample.n_periods
-    if grid.n_clusters < FEW_CLUSTERS and n_periods < FEWEST_PERIODS:
+    if has_few_clusters(grid) and n_periods < FEWEST_PERIODS:
         raise ValueError(
             f"{grid.n_clusters} clusters in {n_periods} periods are too few for either test: that "
-            f"by entity needs {FEW_CLUSTERS} clusters, and that by period {FEWEST_PERIODS} "
-            "periods. Use more entities, finer clusters or more periods."
+            f"by entity needs {clusters_needed(grid.sample)} clusters here, and that by period "
+            f"{FEWEST_PERIODS} periods. Use more entities or periods, finer clusters, or fewer "
+            "breaking coefficients."
         )
 
 

@@ -7,7 +7,7 @@ from ..._common.types import Breakpoints
 from ..engine.request.options import Options, read_options
 from ..engine.statistics.profile import DateProfile
 from .by_entity import Scores
-from .checks import FEW_CLUSTERS, check_dates, check_residuals, shortest_in
+from .checks import check_dates, check_residuals, has_few_clusters, shortest_in
 from .common_shocks import may_have_shocks, shocks_pvalue
 from .covariance import PanelCovType
 from .dating import Dating
@@ -26,10 +26,7 @@ class Regimes:
     shocks_pvalue: float
     n_clusters: int
     n_singletons: int  # entities that their own effects fit exactly
-
-    @property
-    def has_few_clusters(self) -> bool:
-        return self.n_clusters < FEW_CLUSTERS
+    has_few_clusters: bool  # for the test by entity
 
     @property
     def clusters_suffice(self) -> bool:
@@ -48,10 +45,16 @@ def regimes_of(scores: Scores, dating: Dating | None, shocks: float) -> Regimes:
     grid = scores.fit.grid
     profiles: tuple[DateProfile, ...] = ()
     if dating is not None and scores.fit.points:
-        by_period = grid.n_clusters < FEW_CLUSTERS or may_have_shocks(shocks)
+        by_period = has_few_clusters(grid) or may_have_shocks(shocks)
         profiles = date_profiles(dating, scores, by_period)
-    n_singletons = int((~grid.informative).sum())
-    return Regimes(scores.fit.points, profiles, shocks, grid.n_clusters, n_singletons)
+    return Regimes(
+        breakpoints=scores.fit.points,
+        profiles=profiles,
+        shocks_pvalue=shocks,
+        n_clusters=grid.n_clusters,
+        n_singletons=int((~grid.informative).sum()),
+        has_few_clusters=has_few_clusters(grid),
+    )
 
 
 def examine(grid: Grid, points: Breakpoints, dating: Dating | None, options: Options) -> Regimes:

@@ -33,8 +33,8 @@ def _evidence(analysis: PanelAnalysis) -> str:
     if regimes.has_few_clusters:
         finding = "No lasting break" if analysis.verdict == "none" else "A lasting break"
         return (
-            f"{finding} stands out from the swings between periods ({by_period}). With "
-            f"{regimes.n_clusters} clusters, that test decides alone."
+            f"{finding} stands out from the swings between periods ({by_period}). The "
+            f"{regimes.n_clusters} clusters are too few for the test by entity."
         )
     if analysis.verdict == "none":
         return f"The test by entity does not reject ({by_entity})."

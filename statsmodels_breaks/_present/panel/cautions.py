@@ -66,7 +66,7 @@ def _of_the_errors(panel: PanelSample, fit: PanelFit) -> Cautions:
         return {"few_clusters": text} if shortest < FEW_CLUSTERS else {}
     remedy = f"Compare {_BY_PERIOD}, and report the larger."
     found = _of_shocks(regimes, f"These standard errors may then be too small. {remedy}")
-    if cov_type == "cluster" and regimes.has_few_clusters:
+    if cov_type == "cluster" and regimes.n_clusters < FEW_CLUSTERS:
         text = f"With {regimes.n_clusters} clusters, clustered standard errors are unreliable."
         found["few_clusters"] = f"{text} {remedy}"
     return found
@@ -85,7 +85,11 @@ def of_a_test(panel: PanelSample, test: PanelTest, alpha: float) -> Cautions:
         consequence = f"The test by entity then rejects in most stable panels. {remedy}"
         found |= _of_shocks(test.regimes, consequence)
     if test.regimes.has_few_clusters:
-        text = f"With {test.regimes.n_clusters} clusters the test by entity has little power."
+        text = (
+            f"With {test.regimes.n_clusters} clusters for "
+            f"{plural(panel.outline.n_breaking, 'breaking coefficient')}, the test by entity has "
+            "little power."
+        )
         found["few_clusters"] = f"{text} {remedy}"
     return found
 

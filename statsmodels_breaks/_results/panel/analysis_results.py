@@ -57,7 +57,7 @@ class PanelAnalysisResults(PanelResults[PanelAnalysis]):
         """
         Those of the tests "by_entity" and "by_period", and of the check for "common_shocks".
 
-        "coefficients" repeats the first, or the second with fewer than 15 clusters. A test that
+        "coefficients" repeats the first, or the second where the clusters are few. A test that
         cannot be made has NaN.
         """
         return {
