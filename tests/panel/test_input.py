@@ -31,6 +31,7 @@ SHAPES = {
     "stamps": (FRAME.assign(year=pd.to_datetime(YEAR.astype(str))), NAMED),
     "periods": (FRAME.assign(year=pd.PeriodIndex(YEAR.astype(str), freq="Y")), NAMED),
     "every fifth year": (FRAME.assign(year=5 * YEAR - 8040), NAMED),
+    "numbered waves": (FRAME.assign(year=[f"wave {y - 1995}" for y in YEAR]), NAMED),
     "ordered waves": (FRAME.assign(year=WAVES), NAMED),
     "categories": (TEXT.astype({"firm": "category", "year": "category"}), NAMED),
     "nullable types": (TEXT.convert_dtypes(), NAMED),
@@ -157,7 +158,7 @@ def test_the_entity_and_the_date_must_be_known():
     with pytest.raises(ValueError, match="entity= and time="):
         PanelBreakModel.from_formula(OLS, FRAME, entity="firm")
     with pytest.raises(ValueError, match="swaplevel"):
-        PanelBreakModel.from_formula(OLS, SHAPES["stamps"][0].set_index(["year", "firm"]))
+        PanelBreakModel.from_formula(OLS, FRAME.set_index(["year", "firm"]))
 
 
 def test_bad_requests_name_their_cause():

@@ -11,7 +11,8 @@ from ..._common.messages import suggestion
 from ..._common.types import Flags, Ints
 from ..lags import source_rows
 from ..time.time_index import Time
-from ..time.timeline import build_timeline
+from ..time.time_notes import DATE_WORDS
+from ..time.timeline import Timeline, build_timeline
 
 
 class Coded(NamedTuple):
@@ -78,6 +79,11 @@ def _from_the_index(frame: pd.DataFrame, usual_level: int, other: Hashable | Non
     )
 
 
+def _seems_dates(level: pd.Index) -> bool:
+    is_dated = isinstance(level, pd.DatetimeIndex | pd.PeriodIndex)
+    return is_dated or str(level.name).lower() in DATE_WORDS
+
+
 def _keys(frame: pd.DataFrame, entity: Hashable | None, time: Hashable | None) -> Keys:
     if entity is not None and entity == time:
         raise ValueError(f"entity and time both name {entity!r}. Name two different columns.")
@@ -86,8 +92,7 @@ def _keys(frame: pd.DataFrame, entity: Hashable | None, time: Hashable | None) -
     else:
         entities = named_column(frame, "entity", entity)
     dates = _from_the_index(frame, 1, entity) if time is None else named_column(frame, "time", time)
-    is_swapped = isinstance(entities, pd.DatetimeIndex | pd.PeriodIndex)
-    if entity is None and time is None and is_swapped:
+    if entity is None and time is None and _seems_dates(entities) and not _seems_dates(dates):
         raise ValueError(
             "The first level of the index holds dates, but is read as the entity. Use "
             "data.swaplevel(), or name the levels in entity= and time=."
@@ -135,14 +140,30 @@ def _none_is_empty(rows: Ints) -> Flags:
     return np.zeros(len(rows), bool)
 
 
+def _timeline(labels: pd.Index, is_ordered: bool) -> Timeline:
+    """The rows of a panel may come in any order, so the labels themselves must show theirs."""
+    timeline = build_timeline(labels, _none_is_empty)
+    if timeline.time.clock is not None or is_ordered:
+        return timeline
+    parts = labels.astype(str).str.extract(r"^(?P<word>\D+)(?P<number>\d{1,9})$")
+    if parts["word"].notna().all() and parts["word"].nunique() == 1:  # such as "wave 10"
+        numbers = pd.Index(parts["number"].astype(np.int64))
+        if numbers.is_unique:
+            order = np.asarray(numbers.argsort())
+            return Timeline(order, Time(labels[order], numbers[order].rename(None)))
+    raise ValueError(
+        f"Cannot read {labels[0]!r} as a date. Convert the time column with pd.to_datetime or "
+        "pd.PeriodIndex, or give its order with pd.Categorical(..., ordered=True)."
+    )
+
+
 def read_layout(frame: pd.DataFrame, entity: Hashable | None, time: Hashable | None) -> Layout:
     keys = _keys(frame, entity, time)
     entities = coded(keys.entity)
     dates = coded(keys.time)
     rows = _labelled_rows(frame, entities, dates)
-    # Other labels than dates have no order that the rows of a panel could show.
     is_ordered = isinstance(keys.time, pd.CategoricalIndex) and keys.time.ordered
-    timeline = build_timeline(dates.labels, _none_is_empty, must_be_dates=not is_ordered)
+    timeline = _timeline(dates.labels, is_ordered)
     period = np.argsort(timeline.order)[dates.codes[rows]]
     cells = entities.codes[rows] * len(timeline.order) + period
     ranks = np.argsort(cells, kind="stable")
