@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._common.limits import MAX_REPS
 from ..._common.messages import collected_warnings
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints, Floats, Ints
@@ -27,6 +26,7 @@ _FEWEST_FOR_SIEVE = 12
 # One period alone is a swing, and no lasting shift.
 _SHORTEST = 2
 _MOST_PARTITIONS = 1_000
+_STEPS_OF_THE_PRODUCT = 200
 _STREAM = 20_000
 _ROUNDING = 1e-24
 # Breaks that gain this share of the SSR would swamp the scores of the other coefficients.
@@ -147,8 +147,9 @@ class PeriodTests:
         return np.nan if outcome.pvalue is None else outcome.pvalue
 
     def _least(self, tests: list[_Test], null: int = 0, level: float = 1.0) -> float:
-        # More draws, so that the product can be as small as a single p-value.
-        reps = min((self._options.reps + 1) * len(tests) - 1, MAX_REPS)
+        # More draws, or the product of many tests could never be small.
+        asked = self._options.reps
+        reps = max(asked, min(asked + 1, _STEPS_OF_THE_PRODUCT) * len(tests) - 1)
         each_level = level / len(tests) if tests and level < 1 else 1.0
         pvalues = [
             self._pvalue(test, reps, (_STREAM, null, test.k, number), each_level)
