@@ -30,7 +30,8 @@ _STEPS_OF_THE_PRODUCT = 200
 _STREAM = 20_000
 _ROUNDING = 1e-24
 # Breaks that gain this share of the SSR would swamp the scores of the other coefficients.
-_DOMINANT = 1 / 3
+# With a lower share, persistent errors in a few entities would pass for such breaks.
+_DOMINANT = 2 / 3
 
 
 @dataclass(frozen=True, eq=False)
