@@ -10,6 +10,7 @@ import forecasts
 import interventions
 import other_changes
 import pandas as pd
+import panels
 import paper_like
 import persistence
 import real_data
@@ -38,6 +39,9 @@ STUDIES = {
         trend_designs.trend_analysis,
         trend_designs.kink_sets,
         trend_designs.kink_slopes,
+        panels.panel_analysis,
+        panels.panel_size,
+        panels.panel_power,
         estimators.estimators,
         estimators.iv_power,
         estimators.iv_sets,

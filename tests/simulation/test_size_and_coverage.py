@@ -118,6 +118,25 @@ def test_the_analysis_meets_its_bounds(name):
         assert row.rate >= int(bound) if side == "at least" else row.rate <= int(bound), row
 
 
+def test_the_panels_analysis_meets_its_bounds():
+    for row in study("panel_analysis").itertuples():
+        side, bound = row.bound.rsplit(" ", 1)
+        assert row.rate >= int(bound) if side == "at least" else row.rate <= int(bound), row
+
+
+def test_the_panels_size():
+    table = study("panel_size").set_index("design")
+    assert table["analysis: clear"].max() <= 11
+    independent = table[~table.index.str.contains("shocks|entities")]
+    assert independent["test by entity"].max() <= 9
+
+
+def test_the_panels_power():
+    table = study("panel_power").set_index("design")
+    assert (table.diff(axis=1).iloc[:, 1:] >= -3).all(axis=None)
+    assert table.iloc[:, -1].min() >= 85
+
+
 def test_the_forecasts_bands():
     rates = study("bands").set_index("forecast")
     rates = rates[~rates.index.str.contains("a limit")]
