@@ -4,7 +4,7 @@ import argparse
 
 import pandas as pd
 
-from . import analysis, everyday, peers, ratios, scaling
+from . import analysis, everyday, panels, peers, ratios, scaling
 from .timing import ROOT
 
 BENCHMARKS = {
@@ -16,6 +16,7 @@ BENCHMARKS = {
         analysis.stable,
         analysis.projections,
         analysis.rolling,
+        panels.panels,
         ratios.waits,
         ratios.ratios,
         ratios.limits,
