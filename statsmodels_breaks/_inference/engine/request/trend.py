@@ -36,10 +36,12 @@ def trend_columns(sample: Sample) -> list[int]:
     found = []
     if isinstance(clock, pd.PeriodIndex | pd.DatetimeIndex | pd.TimedeltaIndex):
         clock = pd.Index(clock.asi8)
+    # Subtract first: as floats, stamps a nanosecond apart would be equal.
+    passed = None if clock is None else np.diff(clock.to_numpy()).astype(float)
     for column, values in enumerate(sample.exog.T):
         steps = np.diff(values)
         by_period = _rises_evenly(steps[sample.follows[1:]]) and abs(np.sign(steps).mean()) == 1
-        by_date = clock is not None and _rises_evenly(steps / np.diff(clock.to_numpy(float)))
+        by_date = passed is not None and _rises_evenly(steps / passed)
         if (by_period or by_date) and column not in sample.endogenous:
             found.append(column)
     return found
