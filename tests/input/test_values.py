@@ -164,7 +164,9 @@ def test_a_column_that_is_constant_within_a_candidate_regime(rows, span, options
     with pytest.raises(ValueError, match=f"{span}.*'w' is constant.*nonbreaking.*trim"):
         build(data, "y ~ x + w").test_breaks(**options)
     with pytest.raises(ValueError, match=f"first stage of 'x'.*{span}.*'w'.*rf_breaks=0"):
-        build(data, "y ~ [x ~ w + z]").test_breaks(**options)
+        build(data, "y ~ [x ~ w + z]").test_breaks(rf_breaks=1, **options)
+    with pytest.warns(UserWarning, match="'w' hardly varies.*regimes of 18 or more"):
+        build(data, "y ~ [x ~ w + z]").test_breaks(reps=19, rng=0, **options)
 
 
 @pytest.mark.parametrize(
@@ -179,8 +181,9 @@ def test_a_column_that_is_zero_in_the_middle(options):
 
 def test_a_nonbreaking_step_beside_a_breaking_intercept():
     model = build(CLEAN.assign(late=CLEAN.index > "1990Q4"), "y ~ w + late", nonbreaking=["late"])
-    with pytest.raises(ValueError, match="after 1990Q4, the nonbreaking 'late"):
-        model.test_breaks()
+    assert model.test_breaks(reps=19, rng=0).path["1990Q4"] == 0
+    with pytest.raises(ValueError, match="the nonbreaking 'late"):
+        model.test_breaks(at=["1990Q4"])
 
 
 @pytest.mark.parametrize("options", [{}, {"statistic": "f"}, {"k": 2}, {"at": ["1989Q4"]}], ids=str)

@@ -27,7 +27,7 @@ def test_the_test_summary_tells_the_whole_story():
         "lead(infl): 1981Q2 (count given)",
         "lag(unemp, 2) = unemp at t-2",
         "rng=0",
-        "break_conf_int",
+        "break_conf_set",
     ):
         assert expected in text
     assert "Do not reject" in str(result.summary(alpha=result.pvalue - 1e-4))

@@ -27,7 +27,7 @@ _NO_MATH = "tex2jax_ignore mathjax_ignore"
 _MOST_CAUTIONS = 3
 # First what voids the verdict, then what may overturn it, and last what blurs it.
 _GRAVEST_FIRST = """few_draws asymptotic unstable_history
-    predictable_shock unit_root overlap step_at_break
+    unit_root overlap predictable_shock step_at_break
     gradual robust_verdict feedback
     short_dynamic common_shocks few_clusters
     serial_correlation false_alarms seasonal explosive hidden_breaks first_stage_breaks
