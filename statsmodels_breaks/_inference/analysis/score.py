@@ -12,8 +12,8 @@ import numpy as np
 
 from ..._common.linalg import triangle_of
 from ..._common.sample import Sample
-from ..._common.types import Breakpoints, Floats
-from ..engine.fit.candidates import Break, Candidates, filtered
+from ..._common.types import Breakpoints, Floats, Ints
+from ..engine.fit.candidates import Beside, Break, Candidates, filtered
 from ..engine.fit.kinks import best_pair, kink_profile
 from ..engine.fit.rows import is_rounding
 from ..engine.fit.two_stage import fit_first_stage, fit_regimes
@@ -32,6 +32,10 @@ _UNIT_ROOT = np.array([1.0, 0.0])
 _OTHER_STARTS = [np.array([0.5, 0.3]), np.array([-0.4, -0.2])]
 # A pair of kinks starts from so many dates.
 _GRID = 40
+# With many dates and coefficients, a break is sought on a coarse grid and then about its best date.
+_MANY_DATES = 1000
+_FEW_COEFFICIENTS = 6
+_COARSE_DATES = 200
 # The autoregression is refined so often at most, while the SSR falls by this share.
 _MOST_STEPS = 12
 _SETTLED = 1e-4
@@ -174,18 +178,20 @@ class Scores:
         points = np.flatnonzero(search.allowed(breaks))
         if len(points) == 0:
             return ()
-        moments = search.moments(breaks, ar)
-        costs = []
-        offsets = []
-        for kind in self._kinds:
-            gains, own_offsets = search.gains(moments, points, kind)
-            left = np.maximum(1 - gains / (moments.ssr or 1.0), 1e-14)
-            penalty = _COEFFICIENT_PENALTY * len(search.moving(kind))
-            costs.append(self._sample.nobs * np.log(left) + penalty)
-            offsets.append(own_offsets)
-        best, place = np.unravel_index(np.nanargmin(costs), np.shape(costs))
-        added = Break(int(points[place]), self._kinds[best], float(offsets[best][place]))
-        return tuple(sorted([*breaks, added]))
+        beside = search.beside(breaks, ar)
+        if len(points) > _MANY_DATES and self._sample.n_breaking > _FEW_COEFFICIENTS:
+            step = len(points) // _COARSE_DATES
+            coarse = self._best_among(beside, points[::step])
+            points = points[np.abs(points - coarse.point) <= 2 * step]
+        return tuple(sorted([*breaks, self._best_among(beside, points)]))
+
+    def _best_among(self, beside: Beside, points: Ints) -> Break:
+        gains, offsets = self._search.gains(beside, points, self._kinds)
+        left = np.maximum(1 - gains / (beside.ssr or 1.0), 1e-14)
+        added = np.array([len(self._search.moving(kind)) for kind in self._kinds])
+        costs = self._sample.nobs * np.log(left) + _COEFFICIENT_PENALTY * added[:, None]
+        best, place = np.unravel_index(np.nanargmin(costs), costs.shape)
+        return Break(int(points[place]), self._kinds[best], float(offsets[best, place]))
 
     def _settled(self, fit: Scored) -> Scored:
         which = 0

@@ -39,12 +39,14 @@ def innovations(values, ar):
 def test_the_gains_of_all_dates_are_those_of_a_regression_each(ar):
     sample = build("y ~ trend() + x", {"y": NOISE.cumsum(), "x": X})._sample
     search = Candidates(sample, find_line(sample), 12)
-    moments = search.moments([Break(30, ("kink",))], np.array(ar))
+    beside = search.beside([Break(30, ("kink",))], np.array(ar))
     base = [np.ones(120), TIME, X, np.maximum(TIME - 29, 0)]
     for kind, added in {("kink",): [KINK], ("jump", "others"): [STEP, STEP * X]}.items():
         design = innovations(np.column_stack(base + added), ar)
         expected = sm.OLS(innovations(sample.y, ar), design[:, int(sum(ar) == 1) :]).fit().ssr
-        assert_allclose(moments.ssr - moments.gains(search.moving(kind))[60], expected)
+        for points in (np.arange(45, 100), np.array([45, 60, 99])):  # each has its own sums
+            (gains,), _ = search.gains(beside, points, (kind,))
+            assert_allclose(beside.ssr - gains[points == 60], expected)
 
 
 def test_the_score_is_that_of_a_general_optimiser():

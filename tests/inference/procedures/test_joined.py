@@ -178,3 +178,11 @@ def test_a_summary_shows_the_jump_between_two_lines():
     )
     assert f"1973 {theirs.params.iloc[3]:.4f} {theirs.bse.iloc[3]:.4f}" in words(fit)
     assert "Jump" not in words(model_of(data, "breaking").fit([1973], joined=True))
+
+
+def test_two_kinks_from_a_grid_are_the_exact_ones(monkeypatch):
+    time = np.arange(900)
+    y = np.abs(time - 310) / 50 - np.maximum(time - 640, 0) / 30 + np.sin(time**2.0)
+    exact = build("y ~ trend()", {"y": y}).fit(2, joined=True).break_dates
+    monkeypatch.setattr(kinks, "_LONGEST_EXACT", 0)
+    assert build("y ~ trend()", {"y": y}).fit(2, joined=True).break_dates == exact

@@ -6,14 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ...._common.linalg import projection
+from ...._common.progress import report_share
 from ...._common.sample import Sample
 from ...._common.tolerances import COLLINEAR
 from ...._common.types import Flags, Floats, Ints
 from ..request.checks import held_steps
-from ..request.trend import Kind, Line, columns_of_time, moving_columns
+from ..request.trend import Kind, Kinds, Line, columns_of_time, moving_columns
 
 # This share of a column's own sum of squares is added, so that a collinear one gains nothing.
 _RIDGE = 1e-12
+_NUMBERS_AT_ONCE = 2**20
 
 
 class Break(NamedTuple):
@@ -25,16 +27,20 @@ class Break(NamedTuple):
 class Moments(NamedTuple):
     """Of the columns that a break would add, indexed by its breakpoint first."""
 
-    ssr: float  # without it
     gram: Floats  # their cross products, once the rest of the design is projected out
     fit: Floats  # their products with the residuals
     overlap: Floats  # and with an orthonormal basis of the rest
 
-    def at(self, points: Ints) -> "Moments":
-        return Moments(self.ssr, self.gram[points], self.fit[points], self.overlap[points])
-
     def gains(self, columns: list[int]) -> Floats:
         return explained(self.fit[:, columns], self.gram[:, columns][:, :, columns])
+
+
+class Beside(NamedTuple):
+    """A fit with some breaks, to which one more is to be added."""
+
+    ssr: float
+    rest: Floats  # an orthonormal basis of its design, and then its residuals
+    new_rows: list[Floats]  # the breaking columns, filtered by none, one and so on of the lags
 
 
 def explained(fit: Floats, gram: Floats) -> Floats:
@@ -47,6 +53,18 @@ def explained(fit: Floats, gram: Floats) -> Floats:
 def sums_from(values: Floats) -> Floats:
     """For each row, the sum over it and all later ones."""
     return np.cumsum(values[::-1], axis=0)[::-1]
+
+
+def products_from(left: Floats, right: Floats, points: Ints) -> Floats:
+    """For each of some rising points, the columns' cross products from that row on."""
+    first, last = points[[0, -1]]
+    if last - first < 2 * len(points):
+        rows = slice(first, last + 1)
+        products = left[rows, :, None] * right[rows, None]
+        products[-1] = left[last:].T @ right[last:]
+        return sums_from(products)[points - first]
+    spans = zip(points, [*points[1:], len(left)], strict=True)
+    return sums_from(np.array([left[start:stop].T @ right[start:stop] for start, stop in spans]))
 
 
 def filtered(values: Floats, ar: Floats) -> Floats:
@@ -109,29 +127,39 @@ class Candidates:
             added.append(columns[:, self.moving(kind)])
         return np.hstack([self.columns, *added])
 
-    def gains(self, moments: Moments, points: Ints, kind: Kind) -> tuple[Floats, Floats]:
-        """The fall in the SSR from a break of this kind at each breakpoint, and its offset."""
-        gains = moments.at(points).gains(self.moving(kind))
+    def gains(self, beside: Beside, points: Ints, kinds: Kinds) -> tuple[Floats, Floats]:
+        """The fall in the SSR from a break, and its offset: a row a kind, a column a breakpoint."""
+        size = max(_NUMBERS_AT_ONCE // (beside.rest.shape[1] * len(self._breaking)), 1)
+        found = []
+        for own in np.split(points, range(size, len(points), size)):
+            moments = self.moments(beside, own)
+            found.append([self._gains_of_a_kind(moments, own, kind) for kind in kinds])
+            report_share(0.0)
+        gains, offsets = np.concatenate(found, axis=2).swapaxes(0, 1)
+        return gains, offsets
+
+    def _gains_of_a_kind(self, moments: Moments, points: Ints, kind: Kind) -> tuple[Floats, Floats]:
+        gains = moments.gains(self.moving(kind))
         offsets = np.zeros(len(points))
         if "jump" in kind:
             gains[np.isin(points, self._held_steps)] = -np.inf
             return gains, offsets
         places = np.flatnonzero(self._gaps[points] > 1)
         if self.line and len(places):
-            within, own_offsets = self._within_gaps(moments, points[places], kind, self.line)
+            at_gaps = Moments(*(part[places] for part in moments))
+            within, own_offsets = self._within_gaps(at_gaps, points[places], kind, self.line)
             is_better = within > gains[places]
             gains[places[is_better]] = within[is_better]
             offsets[places[is_better]] = own_offsets[is_better]
         return gains, offsets
 
     def _within_gaps(
-        self, moments: Moments, points: Ints, kind: Kind, line: Line
+        self, own: Moments, points: Ints, kind: Kind, line: Line
     ) -> tuple[Floats, Floats]:
         """A kink's best place in a gap is where lines that need not meet would cross."""
         constant = self._breaking.index(line.constant)
         trend = self._breaking.index(line.trend)
         free = [*self.moving(kind), constant]
-        own = moments.at(points)
         changes = np.linalg.solve(own.gram[:, free][:, :, free], own.fit[:, free, None])[:, :, 0]
         gaps = self._gaps[points]
         steps = (self.columns[points, line.trend] - self.columns[points - 1, line.trend]) / gaps
@@ -149,30 +177,33 @@ class Candidates:
         edges = np.array([0, self.sample.nobs, *(own.point for own in breaks)])
         return np.abs(np.arange(self.sample.nobs) - edges[:, None]).min(axis=0) >= self.shortest
 
-    def moments(self, breaks: Sequence[Break], ar: Floats) -> Moments:
-        """Beside ``breaks``, where the errors follow an autoregression with these coefficients."""
+    def beside(self, breaks: Sequence[Break], ar: Floats) -> Beside:
+        """The fit with ``breaks``, where the errors follow an autoregression with ``ar``."""
         design = self.weights * filtered(self.design(breaks), ar)
         axes, sizes, _ = np.linalg.svd(design, full_matrices=False)
         basis = axes[:, sizes > COLLINEAR * sizes[0]]  # a unit root takes the constant away
         y = self.weights * filtered(self.y[:, None], ar)
         rest = np.hstack([basis, y - basis @ (basis.T @ y)])
-
-        # A new column is zero up to its break, and its filter needs some rows to fill up.
         columns = self.columns[:, self._breaking]
-        nobs = len(y)
-        order = len(ar)
-        gram = np.zeros((nobs, columns.shape[1], columns.shape[1]))
-        cross = np.zeros((nobs, rest.shape[1], columns.shape[1]))
-        for since in range(order + 1):
-            rows = (self.weights * filtered(columns, ar[:since]))[since:]
-            total = sums_from if since == order else np.asarray
-            gram[: len(rows)] += total(rows[:, :, None] * rows[:, None])
-            cross[: len(rows)] += total(rest[since:, :, None] * rows[:, None])
+        new_rows = [self.weights * filtered(columns, ar[:since]) for since in range(len(ar) + 1)]
+        padding = ((0, len(ar)), (0, 0))  # a break may lie that near the end
+        rest, *new_rows = (np.pad(own, padding) for own in (rest, *new_rows))
+        return Beside(float(rest[:, -1] @ rest[:, -1]), rest, new_rows)
 
-        points = np.arange(nobs)
+    def moments(self, beside: Beside, points: Ints) -> Moments:
+        """A new column is zero up to its break, and its filter needs some rows to fill up."""
+        rest = beside.rest
+        *filling, full = beside.new_rows
+        order = len(filling)
+        gram = products_from(full, full, points + order)
+        cross = products_from(rest, full, points + order)
+        for since, rows in enumerate(filling):
+            row = rows[points + since, None]
+            gram += row.swapaxes(1, 2) * row
+            cross += rest[points + since, :, None] * row
+
         gram = self.pivoted(self.pivoted(gram, points).swapaxes(1, 2), points)
         cross = self.pivoted(cross, points)
         ridge = (_RIDGE * np.einsum("pii->pi", gram) + 1e-30)[:, None] * np.eye(gram.shape[1])
         overlap = cross[:, :-1].swapaxes(1, 2)
-        gram = gram + ridge - overlap @ cross[:, :-1]
-        return Moments(float(rest[:, -1] @ rest[:, -1]), gram, cross[:, -1], overlap)
+        return Moments(gram + ridge - overlap @ cross[:, :-1], cross[:, -1], overlap)

@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...._common.progress import report_share
 from ...._common.types import Breakpoints, Floats, Ints
 from ..request.trend import JOINED, Kinds
-from .candidates import Break, Candidates, explained, sums_from
+from .candidates import Break, Candidates, explained, products_from
 
 
 class Solution(NamedTuple):
@@ -28,6 +29,8 @@ _PAIRS_AT_ONCE = 2**18
 _MOST_PLACEMENTS = 200
 _MOST_DATES = 150
 _REFINED = 5
+# Two breaks are placed exactly up to so many observations times coefficients that move.
+_LONGEST_EXACT = 20_000
 
 
 def _joined(points: Breakpoints) -> list[Break]:
@@ -36,30 +39,35 @@ def _joined(points: Breakpoints) -> list[Break]:
 
 def best_pair(search: Candidates, others: Breakpoints, firsts: Ints, seconds: Ints) -> Solution:
     """The least SSR with two more breaks, one from each list, and the first the earlier."""
-    moments = search.moments(_joined(others), _WHITE)
-    moving = search.moving(JOINED)
     allowed = np.flatnonzero(search.allowed(_joined(others)))
-    m = len(moving)
     firsts = np.intersect1d(firsts, allowed)
     seconds = np.intersect1d(seconds, allowed)
-    gram = moments.gram[:, moving][:, :, moving]
-    fit = moments.fit[:, moving]
+    if not (len(firsts) and len(seconds)):
+        return Solution(np.inf, others)
+    beside = search.beside(_joined(others), _WHITE)
+    first = search.moments(beside, firsts)
+    second = search.moments(beside, seconds)
+    moving = search.moving(JOINED)
+    m = len(moving)
+    gram = second.gram[:, moving][:, :, moving]
+    fit = second.fit[:, moving]
 
     # The two breaks' cross products are those of ``earlier`` and ``later``.
-    columns = search.weights * search.columns[:, search.sample.breaking]
+    (columns,) = beside.new_rows
     identity = np.tile(np.eye(columns.shape[1]), (len(firsts), 1, 1))
-    sums = sums_from(columns[:, :, None] * columns[:, None])[seconds]
-    earlier = [search.pivoted(identity, firsts).swapaxes(1, 2), -moments.overlap[firsts]]
-    later = [search.pivoted(sums, seconds).swapaxes(1, 2), moments.overlap[seconds]]
-    sizes, axes = np.linalg.eigh(gram[firsts])
+    sums = products_from(columns, columns, seconds)
+    earlier = [search.pivoted(identity, firsts).swapaxes(1, 2), -first.overlap]
+    later = [search.pivoted(sums, seconds).swapaxes(1, 2), second.overlap]
+    sizes, axes = np.linalg.eigh(first.gram[:, moving][:, :, moving])
     whitening = (axes / np.sqrt(np.abs(sizes))[:, None]).swapaxes(1, 2)
     left = whitening @ np.concatenate(earlier, axis=2)[:, moving]
     right = np.concatenate(later, axis=2)[:, moving]
-    first_fit = (whitening @ fit[firsts, :, None])[:, :, 0]
+    first_fit = (whitening @ first.fit[:, moving, None])[:, :, 0]
 
     best = Solution(np.inf, others)
     size = max(_PAIRS_AT_ONCE // max(len(seconds) * m * m, 1), 1)
-    for start in range(0, len(firsts) if len(seconds) else 0, size):
+    for start in range(0, len(firsts), size):
+        report_share(0.0)
         rows = slice(start, start + size)
         i, j = np.nonzero(seconds - firsts[rows, None] >= search.shortest)
         if len(i) == 0:
@@ -67,12 +75,12 @@ def best_pair(search: Candidates, others: Breakpoints, firsts: Ints, seconds: In
         cross = np.tensordot(left[rows], right, (2, 2))[i, :, j]
         own = first_fit[rows][i]
         gains = np.sum(own**2, axis=1) + explained(
-            fit[seconds[j]] - np.einsum("pab,pa->pb", cross, own),
-            gram[seconds[j]] - np.einsum("pab,pac->pbc", cross, cross),
+            fit[j] - np.einsum("pab,pa->pb", cross, own),
+            gram[j] - np.einsum("pab,pac->pbc", cross, cross),
         )
         top = int(np.nanargmax(gains))
         points = (*others, int(firsts[rows][i[top]]), int(seconds[j[top]]))
-        best = min(best, Solution(moments.ssr - gains[top], tuple(sorted(points))))
+        best = min(best, Solution(beside.ssr - gains[top], tuple(sorted(points))))
     return best
 
 
@@ -80,7 +88,7 @@ def _placements(nobs: int, shortest: int, k: int) -> Iterator[Breakpoints]:
     """Of all but the last two breaks: every one in a small sample, and else those of a grid."""
     slack = nobs - (k + 1) * shortest
     count = 1
-    while count <= slack and math.comb(count + k - 2, k - 2) <= _MOST_PLACEMENTS:
+    while k > 2 and count <= slack and math.comb(count + k - 2, k - 2) <= _MOST_PLACEMENTS:
         count += 1
     offsets = np.linspace(0, slack, count).round().astype(int).tolist()
     for chosen in itertools.combinations_with_replacement(offsets, k - 2):
@@ -103,11 +111,11 @@ def _refined(search: Candidates, best: Solution) -> Solution:
 
 def _on_observed_dates(search: Candidates, k: int) -> Solution:
     nobs = search.sample.nobs
-    if k == 2:
+    if k == 2 and nobs * len(search.moving(JOINED)) <= _LONGEST_EXACT:
         return best_pair(search, (), np.arange(nobs), np.arange(nobs))
     found = []
     for points in _placements(nobs, search.shortest, k):
-        first = points[-1] + search.shortest
+        first = max(points, default=0) + search.shortest
         dates = np.linspace(first, nobs - search.shortest, _MOST_DATES).round().astype(int)
         found.append(best_pair(search, points, dates, dates))
     return min(_refined(search, best) for best in sorted(found)[:_REFINED])
@@ -116,14 +124,14 @@ def _on_observed_dates(search: Candidates, k: int) -> Solution:
 def _with_one_more(search: Candidates, others: list[Break]) -> tuple[float, list[Break]]:
     """The least SSR with a further kink, which may lie in a gap."""
     points = np.flatnonzero(search.allowed(others))
-    moments = search.moments(others, _WHITE)
-    gains, offsets = search.gains(moments, points, JOINED)
+    beside = search.beside(others, _WHITE)
+    (gains,), (offsets,) = search.gains(beside, points, (JOINED,))
     best = int(np.nanargmax(gains))
-    return moments.ssr - gains[best], [*others, Break(int(points[best]), JOINED, offsets[best])]
+    return beside.ssr - gains[best], [*others, Break(int(points[best]), JOINED, offsets[best])]
 
 
 def joined_dates(search: Candidates, k: int) -> Solution:
-    """The SSR and the dates. They are exact for one and two breaks, and in small samples.
+    """The SSR and the dates. They are exact for one break, and for two unless T is very large.
 
     Several kinks are first placed on observed dates. Each in turn may then move into a gap.
     """
@@ -156,9 +164,10 @@ def kink_profile(
     """
     others = [Break(point, (*kind, "jump")) for point, kind in zip(points, kinds, strict=True)]
     del others[which]
-    moments = search.moments(others, ar)
+    beside = search.beside(others, ar)
     edges = (0, *points, search.sample.nobs)
     room = np.arange(edges[which] + search.shortest, edges[which + 2] - search.shortest + 1)
     ssr = np.full(search.sample.nobs + 1, np.inf)
-    ssr[room] = moments.ssr - search.gains(moments, room, kinds[which])[0]
+    (gains,), _ = search.gains(beside, room, (kinds[which],))
+    ssr[room] = beside.ssr - gains
     return ssr
