@@ -13,6 +13,7 @@ from ...._kernels.segments import SSR
 from ..request.checks import spanned_steps
 from ..request.regimes import edges_of
 from ..request.segments import ANCHOR, LONGEST, last_columns, partition_sweeps, with_columns
+from .grid import least_on_the_grid
 from .rows import Rows
 from .sweeps import fit_splits, plan_for, segment_tables, slices
 
@@ -20,6 +21,8 @@ _MOST_ITERATIONS = 100
 # Beyond this length a search tries so many dates, which keeps its time linear in T.
 _LONGEST_WITHOUT_GRID = 400
 _DATES_OF_A_GRID = 80
+# Beyond so many observations times squared columns, a grid is quicker by blocks.
+_LARGEST_BY_SWEEPS = 10**6
 
 
 class Partitions(NamedTuple):
@@ -53,6 +56,23 @@ def least_ssr(
 
 
 def _dynamic_programme(
+    rows: Rows, shortest: int, counts: range, progress: bool | None, step: int
+) -> dict[int, Partitions]:
+    is_large = rows.nobs * (rows.n_regressors + 1) ** 2 > _LARGEST_BY_SWEEPS
+    if step == 1 or not is_large:
+        return _by_sweeps(rows, shortest, counts, progress, step)
+    best = {k: Partitions(np.empty(len(rows)), np.empty((len(rows), k), np.intp)) for k in counts}
+    for i in range(len(rows)):
+        columns = np.vstack([rows.regressors[i], rows.y[i]])
+        found = least_on_the_grid(columns, shortest, step, counts[-1]) if rows.usable[i] else None
+        exact = {} if found else _by_sweeps(rows[i : i + 1], shortest, counts, progress, step)
+        for k in counts:
+            own = found[k - 1] if found else exact[k]
+            best[k].values[i : i + 1], best[k].breakpoints[i : i + 1] = own
+    return best
+
+
+def _by_sweeps(
     rows: Rows, shortest: int, counts: range, progress: bool | None, step: int
 ) -> dict[int, Partitions]:
     n_samples = len(rows)

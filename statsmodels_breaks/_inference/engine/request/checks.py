@@ -106,14 +106,14 @@ def check_fit_size(sample: Sample, k: int) -> None:
     limits.check_bytes(what, size, "Use fewer breaks, or fit parts of the sample apart.", limit)
 
 
-def check_search_size(sample: Sample, k: int) -> None:
+def check_search_size(sample: Sample, k: int, is_on_a_grid: bool = False) -> None:
     if k > 1:
-        limit = limits.MAX_NOBS_NONBREAKING if sample.is_partial else limits.MAX_NOBS_SEVERAL_BREAKS
+        limit = limits.MAX_NOBS_SEVERAL_BREAKS
         what = "T in a search for several breaks"
-        if sample.is_partial:
+        if sample.is_partial and not is_on_a_grid:
+            limit = limits.MAX_NOBS_NONBREAKING
             what += " with nonbreaking terms"
-        remedy = "Use fewer observations or one break, or give the dates."
-        limits.refuse_beyond(what, sample.nobs, limit, remedy)
+        limits.refuse_beyond(what, sample.nobs, limit, "Use fewer observations, or one break.")
     check_fit_size(sample, k)
 
 
