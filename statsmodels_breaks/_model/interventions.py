@@ -3,6 +3,7 @@
 from .._common.arguments import Date
 from .._common.checking import count, level
 from .._inference.impact.effects import measure_impact
+from .._inference.impact.later_rows import Window
 from .._input.time.locate import read_window
 from .._results.impact_results import ImpactResults
 from .._results.sample_model import SampleModel
@@ -42,8 +43,6 @@ class Interventions(SampleModel):
             The effects with their intervals, and the counterfactual.
         """
         sample = self._sample.require_data()
-        first, stop = read_window(sample, start, end)
+        window = Window(*read_window(sample, start, end))
         order = None if order is None else count("order", order, 0)
-        return ImpactResults(
-            self, measure_impact(sample, first, stop, order, level("alpha", alpha))
-        )
+        return ImpactResults(self, measure_impact(sample, window, order, level("alpha", alpha)))

@@ -58,7 +58,8 @@ class ImpactResults(SeriesResults[Impact]):
         ``average`` and ``cumulative`` are the mean and the sum of the gaps from the counterfactual.
         ``step`` and ``slope`` are the value at the start, and the change a period, of a line
         through those gaps. All four are in the left side's units. ``relative`` is the average as a
-        share of the counterfactual; for a logarithm, of the variable itself.
+        share of the counterfactual; for a multiple of a logarithm, of the variable itself; and NaN
+        for any other left side with a logarithm in it.
         """
         effects = effects_by_name(self._sample, self._record)
         return pd.DataFrame(np.array(list(effects.values())), list(effects), _BOUNDS)

@@ -1,16 +1,15 @@
 """The gaps from a forecast with lags of y or instruments, with that forecast's own bands.
 
-A gap is its period's surprise plus what the lags of y carry on from earlier gaps. So all is
-linear in the surprises, and a sum's variance takes one pass back through the periods.
+The forecast is linear in the shocks, so a sum's variance takes one pass back through the periods.
 """
 
 from collections.abc import Callable
 
 import numpy as np
-from scipy.sparse import csr_matrix
+from scipy.signal import fftconvolve
 
 from ..._common.sample import Sample
-from ..._common.types import Floats, Ints
+from ..._common.types import Floats
 from ..engine.fit.covariance import Covariance
 from ..engine.fit.two_stage import RegimeFit
 from ..engine.request.options import default_maxlags
@@ -18,6 +17,7 @@ from ..procedures.forecasting.autoregression import ar_filter
 from ..procedures.forecasting.bands import future_errors, satterthwaite, white_noise
 from ..procedures.forecasting.errors import lags_of_y, with_ar_errors
 from ..procedures.forecasting.rules import Rule, estimate_by, rule_from
+from .later_rows import Window, later_rows
 from .mixture import Mixture
 
 _NUDGE = 1e-6
@@ -30,42 +30,38 @@ def _rule(history: RegimeFit, order: int | None) -> Rule:
     return with_ar_errors(history, "last", wanted, start=0, order=order)
 
 
-def _interpolation(places: Ints) -> csr_matrix:
-    """From the observed periods to all. An absent one lies on the line between its neighbours."""
-    periods = np.arange(places[-1] + 1)
-    position = np.interp(periods, places, np.arange(len(places)))
-    earlier = position.astype(np.intp)
-    later = np.minimum(earlier + 1, len(places) - 1)
-    shares = np.append(1 - (position - earlier), position - earlier)
-    return csr_matrix((shares, (np.tile(periods, 2), np.append(earlier, later))))
-
-
 def _backwards(ar: Floats, weights: Floats) -> Floats:
     return ar_filter(ar, weights[::-1])[::-1]
 
 
 class CarriedForecast:
     def __init__(
-        self, sample: Sample, history: RegimeFit, start: int, stop: int, order: int | None
+        self, sample: Sample, history: RegimeFit, window: Window, order: int | None
     ) -> None:
         rule = _rule(history, order)
         self._rule = rule
         self._errors = white_noise(len(rule.params)) if rule.errors is None else rule.errors
         self._shifts = {column: lag.shift for column, lag in lags_of_y(sample).items()}
-        self._places = sample.periods[start:stop] - sample.periods[start - 1] - 1
-        self._to_all = _interpolation(self._places)
+        self._rows = later_rows(sample, window, self._shifts)
+        self._doubt_if_absent = self._swing_of_the_regressors(history.sample) / rule.variance
         self.order = len(self._errors.ar)
         self.root = float(self._errors.ar.sum())
 
-        errors = future_errors(self._errors, rule.params, int(self._places[-1]) + 1)
-        regressors = sample.exog[start:stop].copy()
-        surprises = sample.y[start:stop] - regressors @ rule.params - errors.means[self._places]
-        carried = self._carried(surprises)
-        for column, shift in self._shifts.items():  # the lags that would have been
-            regressors[:, column] -= np.pad(carried, (shift, 0))[self._places]
-        self._gaps = carried[self._places]
-        self._by_params = self._carried(regressors + errors.by_params[self._places])[self._places]
-        self._by_ar = self._carried(errors.by_ar[self._places])[self._places]
+        regressors, places, _, skipped = self._rows
+        errors = future_errors(self._errors, rule.params, skipped + len(regressors))
+        path = self._carried(regressors @ rule.params + errors.means[skipped:])
+        slopes = regressors + errors.by_params[skipped:]
+        for column, shift in self._shifts.items():
+            slopes[:, column] += np.pad(path, (shift, 0))[: len(path)]
+        self._gaps = sample.y[window.start : window.stop] - path[places]
+        self._by_params = self._carried(slopes)[places]
+        self._by_ar = self._carried(errors.by_ar[skipped:])[places]
+
+    def _swing_of_the_regressors(self, history: Sample) -> float:
+        """The variance that an absent period adds, since its regressors are only guessed."""
+        lags = list(self._shifts)
+        fitted = np.delete(history.exog, lags, axis=1) @ np.delete(self._rule.params, lags)
+        return float(np.var(np.diff(fitted)))
 
     def _lag_polynomial(self, params: Floats) -> Floats:
         coefficients = np.zeros(max(self._shifts.values(), default=0))
@@ -73,10 +69,8 @@ class CarriedForecast:
             coefficients[shift - 1] += params[column]
         return coefficients
 
-    def _carried(self, surprises: Floats) -> Floats:
-        """In all periods, absent ones included."""
-        spread = np.asarray(self._to_all @ surprises)
-        return ar_filter(self._lag_polynomial(self._rule.params), spread) if spread.size else spread
+    def _carried(self, values: Floats) -> Floats:
+        return ar_filter(self._lag_polynomial(self._rule.params), values) if values.size else values
 
     def _mixture(
         self,
@@ -106,16 +100,15 @@ class CarriedForecast:
 
     def of_sums(self, weights: Floats) -> Mixture:
         """Of weighted sums of the gaps, a column of ``weights`` each."""
-
-        def on_all_periods(observed: Floats) -> Floats:
-            spread = np.zeros((self._places[-1] + 1, weights.shape[1]))
-            spread[self._places] = observed
-            return spread
+        _, places, is_absent, skipped = self._rows
+        by_period = np.zeros((len(is_absent), weights.shape[1]))
+        by_period[places] = weights
 
         def gains_at(params: Floats, ar: Floats) -> Floats:
-            on_surprises = _backwards(self._lag_polynomial(params), on_all_periods(weights))
-            on_errors = on_all_periods(self._to_all.T @ on_surprises)
-            return np.asarray(np.sum(_backwards(ar, on_errors) ** 2, axis=0))
+            on_errors = _backwards(self._lag_polynomial(params), by_period)
+            on_shocks = _backwards(ar, np.pad(on_errors, ((skipped, 0), (0, 0))))
+            guessed = self._doubt_if_absent * np.sum(on_errors[is_absent] ** 2, axis=0)
+            return np.asarray(np.sum(on_shocks**2, axis=0) + guessed)
 
         sums = weights.T
         return self._mixture(
@@ -123,9 +116,13 @@ class CarriedForecast:
         )
 
     def of_each_period(self) -> Mixture:
+        _, places, is_absent, skipped = self._rows
+        impulse = np.eye(1, skipped + len(is_absent))[0]
+
         def gains_at(params: Floats, ar: Floats) -> Floats:
-            impulse = np.eye(1, self._places[-1] + 1)[0]
-            responses = ar_filter(self._lag_polynomial(params), ar_filter(ar, impulse))
-            return np.cumsum(responses**2)[self._places]
+            carried = ar_filter(self._lag_polynomial(params), impulse)
+            of_shocks = np.cumsum(ar_filter(ar, carried) ** 2)[skipped + places]
+            of_guesses = fftconvolve(carried**2, is_absent)[places] if is_absent.any() else 0.0
+            return np.asarray(of_shocks + self._doubt_if_absent * of_guesses)
 
         return self._mixture(self._gaps, self._by_params, self._by_ar, gains_at)

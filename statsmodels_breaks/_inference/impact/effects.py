@@ -14,6 +14,7 @@ from ..engine.fit.two_stage import STABLE, RegimeFit
 from ..procedures.forecasting.errors import lags_of_y
 from .carried import CarriedForecast
 from .checks import checked_history
+from .later_rows import Window
 from .roots import RootMixture
 
 # The running total gets its band at no more than so many periods, which keeps the work linear.
@@ -53,22 +54,21 @@ def _weights_of_the_line(times: Floats) -> Floats:
 
 
 def _forecast(
-    sample: Sample, history: Sample, stop: int, order: int | None
+    sample: Sample, history: Sample, window: Window, order: int | None
 ) -> RootMixture | CarriedForecast:
     """The mixture over one root, wherever that describes the errors."""
     start = history.nobs
     if sample.endogenous or lags_of_y(sample) or order not in (None, 0, 1):
-        return CarriedForecast(sample, fit_history(history), start, stop, order)
+        return CarriedForecast(sample, fit_history(history), window, order)
     if order is None and start >= _FEWEST_TO_CHOOSE:
-        carried = CarriedForecast(sample, fit_history(history), start, stop, order)
+        carried = CarriedForecast(sample, fit_history(history), window, order)
         if carried.order > 1:
             return carried
-    return RootMixture(sample, start, stop, is_white=order == 0)
+    return RootMixture(sample, start, window.stop, is_white=order == 0)
 
 
-def measure_impact(
-    sample: Sample, start: int, stop: int, order: int | None, alpha: float
-) -> Impact:
+def measure_impact(sample: Sample, window: Window, order: int | None, alpha: float) -> Impact:
+    start, stop, _ = window
     history = checked_history(sample, start, order)
     count = stop - start
     times = np.append(0.0, np.cumsum(time_steps(sample)[start : stop - 1]))
@@ -81,7 +81,7 @@ def measure_impact(
         ]
     )
     with one_blas_thread():
-        forecast = _forecast(sample, history, stop, order)
+        forecast = _forecast(sample, history, window, order)
         sums = forecast.of_sums(weights)
         gaps = forecast.of_each_period().intervals(alpha)
     average, step, slope, *totals = sums.intervals(alpha)

@@ -31,8 +31,11 @@ def rows_through(sample: Sample, argument: str, date: Dates) -> int:
     return rows
 
 
-def read_window(sample: Sample, start: Date, end: Date | None) -> tuple[int, int]:
-    """The first row from ``start`` on, and the one after the last up to ``end``."""
+def read_window(sample: Sample, start: Date, end: Date | None) -> tuple[int, int, int]:
+    """The first row from ``start`` on, the one after ``end``, and the period of ``start``.
+
+    Where that may lie in a gap, it is the gap's first period.
+    """
     through = rows_through(sample, "start", start)
     covered = sample.time.rows_at(_listed(start)[0])
     first = int(covered[0]) if len(covered) else through
@@ -41,7 +44,8 @@ def read_window(sample: Sample, start: Date, end: Date | None) -> tuple[int, int
         raise ValueError(
             f"end comes before the start, {sample.label(first)}. Give that date or a later one."
         )
-    return first, stop
+    period = sample.periods[first] if len(covered) == 1 else sample.periods[first - 1] + 1
+    return first, stop, int(period)
 
 
 def breakpoints_at(sample: Sample, argument: str, dates: Dates) -> Breakpoints:

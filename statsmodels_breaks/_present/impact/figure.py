@@ -8,7 +8,7 @@ from ..._common.types import Floats
 from ..._inference.impact.effects import Impact
 from ..parts.axes import BREAK, MAIN, QUIET, legend_below, plain, stacked_axes, time_axis
 from ..parts.formats import percent
-from ..parts.units import is_log, variable_name
+from .logarithms import logarithm_of
 from .units import totals
 
 # So many times the later periods are shown of the earlier ones, and at least so many.
@@ -32,11 +32,13 @@ def _draw_data(ax: Axes, sample: Sample, impact: Impact, times: Floats) -> None:
     history = max(_LEAST_HISTORY, _HISTORY_A_PERIOD * (impact.stop - impact.start))
     shown = slice(max(impact.start - history, 0), impact.stop)
     later = slice(impact.start, impact.stop)
-    undo = np.exp if is_log(sample) else np.asarray
+    log = logarithm_of(sample)
+    undo = log.undone if log else np.asarray
+    name = log.variable if log else sample.y_name
     counterfactual = sample.y[later, None] - impact.gaps
     _draw_band(ax, times[later], undo(counterfactual), impact.alpha, "Without the intervention")
     ax.plot(times[shown], undo(sample.y[shown]), color="0.2", lw=1, label="Observed")
-    ax.set_title(plain(f"{variable_name(sample)}, and what it would have been"), fontsize="medium")
+    ax.set_title(plain(f"{name}, and what it would have been"), fontsize="medium")
 
 
 def plot_impact(sample: Sample, impact: Impact, given: Panels) -> Figure:
@@ -45,9 +47,10 @@ def plot_impact(sample: Sample, impact: Impact, given: Panels) -> Figure:
     later = times[impact.start : impact.stop]
     _draw_data(axes[0], sample, impact, times)
     if len(axes) > 1:
-        gaps = 100 * np.expm1(impact.gaps) if is_log(sample) else impact.gaps
+        log = logarithm_of(sample)
+        gaps = 100 * log.share(impact.gaps) if log else impact.gaps
         _draw_band(axes[1], later, gaps, impact.alpha, "_")
-        unit = ", in percent" if is_log(sample) else ""
+        unit = ", in percent" if log else ""
         axes[1].set_title(f"The effect in each period{unit}", fontsize="medium")
     if len(axes) > 2:
         _draw_band(axes[2], later[impact.total_rows], totals(sample, impact), impact.alpha, "_")

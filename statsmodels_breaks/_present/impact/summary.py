@@ -15,12 +15,13 @@ from ..._inference.procedures.forecasting.errors import lags_of_y
 from ..parts.cautions import Cautions, of_a_season, of_weak_instruments
 from ..parts.formats import interval_header, percent
 from ..parts.tables import Report, Table, caution_tables
-from ..parts.units import as_argument, is_log, per_period, period_name
+from ..parts.units import as_argument, per_period, period_name
+from .logarithms import logarithm_of
 from .units import effects_by_name, observed_values, shares, totals
 
 
 def _of_wandering_errors(impact: Impact) -> Cautions:
-    remedy = "Add a control series that wanders with y, or measure a shorter time with end=."
+    remedy = "They hold better with controls that wander as y does, and for an early end."
     if impact.order == 0:
         remedy = "Leave order out."
     text = (
@@ -89,8 +90,9 @@ def _amount(figures: Floats, alpha: float, words: tuple[str, str], unit: str = "
 
 
 def _in_level(sample: Sample, figures: Floats, alpha: float) -> str:
-    if is_log(sample):
-        return _amount(100 * np.expm1(figures), alpha, ("lower", "higher"), "%")
+    log = logarithm_of(sample)
+    if log:
+        return _amount(100 * log.share(figures), alpha, ("lower", "higher"), "%")
     return _amount(figures, alpha, ("lower", "higher"))
 
 
@@ -114,9 +116,10 @@ def _course(sample: Sample, impact: Impact) -> str:
     slope, lower, upper = impact.slope
     if lower * upper <= 0:
         return f"{began}, with no clear trend after that."
-    if is_log(sample):  # the change in percent from the first period to the last
+    log = logarithm_of(sample)
+    if log:  # the change in percent from the first period to the last
         periods = sample.periods[impact.stop - 1] - sample.periods[impact.start]
-        size = 100 * np.exp(impact.step[0]) * np.expm1(slope * periods) / periods
+        size = 100 * log.undone(impact.step[0]) * log.share(slope * periods) / periods
         unit = " points"
     else:
         size = slope
@@ -149,6 +152,7 @@ def _table(sample: Sample, impact: Impact) -> Table:
     effects = effects_by_name(sample, impact)
     if impact.stop - impact.start == 1:
         effects = {name: effects[name] for name in ("average", "relative")}
+    effects = {name: own for name, own in effects.items() if not np.isnan(own[0])}
     rows = [[name, *map(_writer(figures, digits=3), figures)] for name, figures in effects.items()]
     return Table(rows, ["", "estimate", *interval_header(impact.alpha)], "Effects")
 

@@ -179,3 +179,31 @@ def test_a_second_lag_of_the_errors_widens_the_interval():
     chosen, first, second = (impact("y ~ 1", {"y": y}, start=200, order=p) for p in (None, 1, 2))
     assert_allclose(chosen.effects, second.effects)
     assert np.ptp(chosen.effects.loc["average"]) > 1.3 * np.ptp(first.effects.loc["average"])
+
+
+@pytest.mark.filterwarnings("ignore:The sample has gaps")
+@pytest.mark.parametrize("absent", [57, 58, 59, 60, 70])
+def test_a_gap_beside_a_lag_lets_nothing_later_into_the_counterfactual(absent):
+    data = series()
+    data.loc[absent, "y"] = np.nan
+    fit = smf.ols("y ~ before + t", data.assign(before=data["y"].shift())[:START]).fit()
+    path = data["y"].where(data["t"] < START)
+    for t in range(START - 1 if absent == START - 1 else START, len(data)):
+        path[t] = fit.params @ [1, path[t - 1], t]
+    ours = impact("y ~ lag(y) + trend()", data, order=0).counterfactual["estimate"]
+    assert_allclose(ours, path[ours.index])
+
+
+@pytest.mark.parametrize(
+    "left", ["np.log10(y)", "I(100 * np.log(y))", "I(np.log(y) - np.log(1 + 0 * t))"]
+)
+def test_any_multiple_of_a_logarithm_gives_the_same_share(left):
+    plain, other = (impact(f"{own} ~ trend()", series()) for own in ("np.log(y)", left))
+    assert_allclose(other.effects.loc["relative"], plain.effects.loc["relative"], rtol=1e-6)
+    assert str(other.summary().tables[0][0][1]) == str(plain.summary().tables[0][0][1])
+
+
+def test_the_past_of_y_is_known_under_any_name():
+    data = series().assign(before=lambda frame: frame["y"].shift())
+    with pytest.raises(ValueError, match="'before' is built from the left side"):
+        impact("np.log(y) ~ before", data)
