@@ -74,7 +74,7 @@ class LocalProjectionResults(SeriesResults[Projection], WithBreakDates):
     def path(self) -> pd.Series:
         """The largest absolute t value at each date that was tried."""
         dates = self._sample.index[self._record.points - 1]
-        return pd.Series(self._record.path, dates, name="largest |t|")
+        return pd.Series(self._record.path, dates, name="largest |t|", copy=True)
 
     @property
     def responses(self) -> pd.DataFrame:
@@ -107,7 +107,8 @@ class LocalProjectionResults(SeriesResults[Projection], WithBreakDates):
         Give the bands of the responses.
 
         That of ``difference`` holds at all horizons at once, and allows for any search for the
-        date. The others hold at one horizon at a time, and take the date as known.
+        date. It holds zero wherever the test finds no change. The others hold at one horizon at a
+        time, and take the date as known.
 
         Parameters
         ----------

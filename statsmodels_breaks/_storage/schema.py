@@ -232,8 +232,8 @@ RECORDS = {
     "history_signs": Schema(HistorySigns, "weak season last_break wanders is_gradual outliers"),
     "projection": Schema(
         Projection,
-        """options shock cumulative alpha is_date_known points t_values draws point responses
-        errors effective_f counts foresight""",
+        """options shock cumulative alpha is_date_known points path draws point t_values
+        responses errors effective_f counts foresight dominant""",
     ),
     "foresight": Schema(Foresight, "lag correlation pvalue"),
     "rolling": Schema(Rolling, "window expanding covariance params bse whole weak_share"),

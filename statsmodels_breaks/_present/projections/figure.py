@@ -7,6 +7,7 @@ import numpy as np
 from ..._common.arguments import Axes, Figure, Panels
 from ..._common.sample import Sample
 from ..._inference.engine.draws.pvalues import critical_value
+from ..._inference.engine.fit.blocks import WEAK_F
 from ..._inference.procedures.projections.projection import COLUMNS, Projection
 from ..parts.axes import (
     BREAK,
@@ -21,6 +22,8 @@ from ..parts.axes import (
 from ..parts.formats import percent
 from ..parts.units import period_name
 from .summary import sides, subject
+
+_MOST_REACH = 5
 
 
 def _by_horizon(ax: Axes, sample: Sample) -> None:
@@ -40,10 +43,21 @@ def _draw_response(ax: Axes, projection: Projection, name: str, **style: Any) ->
         ax.fill_between(horizons, lower, upper, color=style["color"], alpha=0.18, lw=0)
 
 
+def _keep_in_scale(ax: Axes, projection: Projection) -> None:
+    """A side with weak instruments can be of any size, and would flatten all else."""
+    if projection.effective_f is not None and projection.effective_f.min() < WEAK_F:
+        sizes = np.abs(projection.responses[:, :3]) + 2 * projection.errors[:, :3]
+        reach = _MOST_REACH * np.median(np.median(sizes, axis=0))
+        low, high = ax.get_ylim()
+        ax.set_ylim(max(low, -reach), min(high, reach))
+
+
 def _draw_sides(ax: Axes, sample: Sample, projection: Projection) -> None:
     before, after = map(plain, sides(sample, projection))
     _draw_response(ax, projection, "before", color=MAIN, label=before)
     _draw_response(ax, projection, "after", color="C1", ls="--", label=after)
+    ax.plot(projection.responses[:, 0], color="0.2", lw=0.8, ls=":", label="Whole sample")
+    _keep_in_scale(ax, projection)
     _by_horizon(ax, sample)
     title = f"{subject(sample, projection)}, with {percent(1 - projection.alpha)} bands"
     ax.set_title(plain(title), fontsize="medium")
@@ -52,19 +66,20 @@ def _draw_sides(ax: Axes, sample: Sample, projection: Projection) -> None:
 
 def _draw_difference(ax: Axes, sample: Sample, projection: Projection) -> None:
     _draw_response(ax, projection, "difference", color="0.2")
+    _keep_in_scale(ax, projection)
     _by_horizon(ax, sample)
     ax.set_title("The later less the earlier, with a band for all horizons", fontsize="medium")
 
 
 def _draw_statistic(ax: Axes, sample: Sample, projection: Projection) -> None:
     if projection.is_date_known:
-        ax.plot(np.abs(projection.t_values[0]), color=MAIN, marker=".")
+        ax.plot(np.abs(projection.t_values), color=MAIN, marker=".")
         ax.locator_params(axis="x", integer=True)
         ax.set_title("The |t| of a change, by horizon", fontsize="medium")
     else:
         times = time_axis(ax, sample)
         ax.plot(times[projection.points - 1], projection.path, color=MAIN)
-        mark_estimates(ax, sample, times, (projection.point,), "Peak", projection.rejects)
+        mark_estimates(ax, sample, times, (projection.point,), "Best fit", projection.rejects)
         ax.set_title("The largest |t| of a change, by date", fontsize="medium")
     critical = critical_value(projection.draws, projection.alpha)
     label = f"{percent(projection.alpha)} critical value"

@@ -54,6 +54,12 @@ def _of_weak_sides(sample: Sample, projection: Projection) -> Cautions:
 
 def of_a_projection(sample: Sample, projection: Projection) -> Cautions:
     found = _of_weak_sides(sample, projection)
+    if projection.dominant:
+        found["dominant_observations"] = (
+            f"A few shocks ({listing(map(sample.label, projection.dominant))}) carry the response "
+            "on their side of the date. The test then has little power, and standard errors may "
+            "be too small. Compare a model that leaves them out with subset."
+        )
     foresight = projection.foresight
     if foresight is not None:
         names = [sample.instrument_names[column] for column in sample.excluded]

@@ -158,7 +158,7 @@ def test_an_exact_fit_on_impact_is_no_evidence():
     data = economy().assign(y=lambda frame: 2 * frame["x"] + frame["z2"])
     result = project("y ~ z2 + [x ~ z]", data)
     assert_allclose(result.responses.loc[0], [2, 2, 2, 0], atol=1e-10)
-    assert result.bse.loc[0].eq(0).all() and not result._record.t_values[:, 0].any()
+    assert result.bse.loc[0].eq(0).all() and result._record.t_values[0] == 0
 
 
 def test_the_first_stage_by_side_and_its_caution():
@@ -201,3 +201,19 @@ def test_a_refusal_names_the_most_that_fit():
 def test_refusals(formula, options, message):
     with pytest.raises(ValueError, match=message):
         project(formula, economy(), **options)
+
+
+@pytest.mark.parametrize("point", [61, 333])
+def test_a_large_change_near_an_end_is_dated_off_the_grid(point):
+    x, e = np.random.default_rng(0).standard_normal((2, 400))
+    y = lfilter([1], [1, -0.7], x * np.where(np.arange(400) < point, 9, -9) + e)
+    assert project(CONTROLS + "x", {"y": y, "x": x}).break_dates == [point - 1]
+
+
+def test_a_few_huge_shocks_get_a_caution_and_no_band_against_the_test():
+    x, e = np.random.default_rng(0).standard_normal((2, 200))
+    x[[30, 60]] = 40
+    result = project("y ~ x", {"y": e + 0.1 * x * (np.arange(200) < 100) + x, "x": x}, at=[99])
+    lower, upper = result.conf_int()["difference"].to_numpy().T
+    assert result.pvalue > 0.05 and np.all((lower <= 0) & (upper >= 0))
+    assert "A few shocks (30" in result.cautions["dominant_observations"]

@@ -4,13 +4,25 @@ import numpy as np
 
 from ...._common.messages import plural
 from ...._common.sample import Sample
-from ...._common.types import Flags, Ints
+from ...._common.types import Flags, Floats, Ints
 from .leads import Leads
 
 MOST_DATES = 100
 # So many periods on each side must have a shock, such as a dummy's ones.
 _FEWEST_SHOCKS = 5
 _SPARE_ROWS = 4
+
+
+def thinned(points: Ints) -> Ints:
+    places = np.linspace(0, len(points) - 1, min(len(points), MOST_DATES))
+    return np.asarray(points[places.round().astype(np.intp)])
+
+
+def comparable(points: Ints, shocks: Floats, share: float) -> Flags:
+    """The dates that leave that share of the shocks' variance on each side, or come nearest."""
+    before = np.cumsum(shocks**2)[points - 1] / np.sum(shocks**2)
+    smaller = np.minimum(before, 1 - before)
+    return np.asarray(smaller >= min(share, smaller.max()))
 
 
 def _on_the_shorter_side(counted: Flags) -> Ints:
@@ -48,13 +60,11 @@ class Room:
         self._has_shocks = shocks >= _FEWEST_SHOCKS
 
     def breakpoints(self, horizons: int) -> Ints:
-        """All that are admissible, or an even grid of them."""
+        """All that are admissible."""
         fits = self._has_shocks & (self._rows >= self._least)
         if horizons >= len(fits) or not fits[-1].any():
             raise ValueError(self._refusal(horizons, int(fits.any(axis=1).sum()) - 1))
-        points = self._points[fits[-1]]
-        places = np.linspace(0, len(points) - 1, min(len(points), MOST_DATES))
-        return np.asarray(points[places.round().astype(np.intp)])
+        return np.asarray(self._points[fits[-1]])
 
     def _refusal(self, horizons: int, most_horizons: int) -> str:
         where = "No date leaves"

@@ -8,22 +8,22 @@ from scipy.special import ndtri
 from ...._common.blas import one_blas_thread
 from ...._common.limits import check_bytes
 from ...._common.messages import quoted
-from ...._common.progress import Progress
 from ...._common.sample import Sample
 from ...._common.types import Floats, Ints
 from ...engine.draws.pvalues import critical_value, p_value
 from ...engine.request.checks import check_can_reject, check_varies
 from ...engine.request.options import Options, shortest_regime
 from .dates import MOST_DATES, Room
+from .dominance import dominant_shocks
 from .foresight import Foresight, foresight_of
-from .leads import Cumulation, Leads, leads_of
+from .leads import Cumulation, leads_of
 from .responses import Surprises, responses_of
-from .scores import draw_largest, scores_at
+from .scores import scores_at
+from .search import Search
 
 COLUMNS = ("whole sample", "before", "after", "difference")
 # Beside the draws' terms, so many arrays of all horizons and rows are in use, and 4 an instrument.
 _WORKING_ARRAYS = 20
-_TIE = 1e-8
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,18 +36,16 @@ class Projection:
     alpha: float
     is_date_known: bool
     points: Ints  # the breakpoints that were tried
-    t_values: Floats  # a row for each of those, and a column a horizon
+    path: Floats  # the largest |t| at each of those
     draws: Floats
     point: int
+    t_values: Floats  # there, by horizon
     responses: Floats
     errors: Floats
     effective_f: Floats | None  # without the difference's column; None without an instrument
     counts: Ints  # each horizon's observations
     foresight: Foresight | None
-
-    @property
-    def path(self) -> Floats:
-        return np.asarray(np.abs(self.t_values).max(axis=1))
+    dominant: tuple[int, ...]  # rows
 
     @property
     def statistic(self) -> float:
@@ -63,14 +61,21 @@ class Projection:
 
     @property
     def clearest_horizon(self) -> int:
-        return int(np.abs(self.t_values[self.points == self.point][0]).argmax())
+        return int(np.abs(self.t_values).argmax())
 
     def bands(self, alpha: float) -> tuple[Floats, Floats]:
-        """The difference's holds at all horizons, and at all dates that were tried, at once."""
+        """The difference's holds at all horizons, and at all dates that were tried, at once.
+
+        Where a few shocks dominate, standard errors are too small and the test is not. So that
+        band reaches zero wherever the test finds no change.
+        """
         one_at_a_time = -ndtri(alpha / 2)
         at_once = max(critical_value(self.draws, alpha), one_at_a_time)
         multiples = np.array([one_at_a_time] * 3 + [at_once])
         margins = self.errors * np.where(self.errors > 0, multiples, 0.0)
+        is_found = (np.abs(self.t_values) > at_once) & (self.pvalue <= alpha)
+        to_zero = np.where(is_found | (self.errors[:, -1] == 0), 0.0, np.abs(self.responses[:, -1]))
+        margins[:, -1] = np.maximum(margins[:, -1], to_zero)
         return self.responses - margins, self.responses + margins
 
 
@@ -103,23 +108,6 @@ def _check_memory(sample: Sample, horizons: int, n_dates: int) -> None:
     )
 
 
-def _search(leads: Leads, fitted: Floats, points: Ints, options: Options) -> tuple[Floats, Floats]:
-    """The t values, and the draws of the largest."""
-    t_values = np.empty((len(points), len(leads.y)))
-    terms = np.empty((len(points), *leads.y.shape))
-    with Progress(len(points), "Dates", options.progress) as progress:
-        for i, point in enumerate(points):
-            t_values[i], terms[i] = scores_at(leads, fitted, point)
-            progress.advance(1)
-    return t_values, draw_largest(terms.reshape(-1, terms.shape[-1]), options)
-
-
-def _peak(points: Ints, t_values: Floats) -> int:
-    """Dates with no shock between them can tie, and rounding must not choose among those."""
-    path = np.abs(t_values).max(axis=1)
-    return int(points[np.argmax(path >= path.max() * (1 - _TIE))])
-
-
 def project(
     sample: Sample,
     shock: str,
@@ -136,11 +124,12 @@ def project(
     _check_memory(sample, reached, MOST_DATES if at is None else 1)
     leads = leads_of(sample, sample.exog_names.index(shock), reached, cumulative)
     room = Room(sample, leads, shortest_regime(options.trim, sample.nobs), at)
-    points = room.breakpoints(horizons)
+    admissible = room.breakpoints(horizons)
     with one_blas_thread():
         surprises = Surprises(leads)
-        t_values, draws = _search(leads, surprises.fitted, points, options)
-        point = _peak(points, t_values)
+        search = Search(leads, surprises.fitted, admissible, options)
+        point = search.date(alpha)
+        t_values = scores_at(leads, surprises.fitted, point).t_values
         whole = responses_of(leads, surprises, None)
         sides = responses_of(leads, surprises, point)
     contrasts = np.array([[1.0, 0.0], [0.0, 1.0], [-1.0, 1.0]])
@@ -152,13 +141,15 @@ def project(
         cumulative=cumulative,
         alpha=alpha,
         is_date_known=at is not None,
-        points=points,
-        t_values=t_values,
-        draws=draws,
+        points=search.points,
+        path=search.path,
+        draws=search.draws,
         point=point,
+        t_values=t_values,
         responses=np.hstack([whole.estimates, sides.estimates @ contrasts.T]),
         errors=np.sqrt(np.hstack([whole.cov[:, 0], np.maximum(variances, 0)])),
         effective_f=strength if leads.is_instrumented else None,
         counts=leads.is_used.sum(axis=1),
         foresight=foresight_of(surprises.fitted[0], sample.periods),
+        dominant=dominant_shocks(surprises.fitted[0], point),
     )
