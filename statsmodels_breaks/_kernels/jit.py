@@ -1,9 +1,11 @@
 """How kernels are compiled, cached and announced."""
 
+import gc
 import hashlib
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +46,16 @@ class Kernel:
         folder = self.compiled.stats.cache_path
         return None if folder is None else Path(folder)
 
+    @cached_property
+    def _was_saved(self) -> bool:
+        folder = self.cache_folder
+        return folder is not None and any(folder.glob(f"*{self._function.__qualname__}*.nbi"))
+
+    @property
+    def is_ready(self) -> bool:
+        """Whether a call would start without compiling."""
+        return bool(self.compiled.signatures) or self._was_saved
+
     def __call__(self, *args: object, **keywords: object) -> Any:
         _require_compiler()
         try:
@@ -77,14 +89,17 @@ def routine(function: Callable[..., Any]) -> Any:
     return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
 
 
+def _is_ours(compiling: Any) -> bool:
+    return str(compiling.data["dispatcher"].py_func.__module__).startswith(__package__)
+
+
 class _CompileNotice(event.Listener):
     """Says once why a call is slow. numba sends no event for a cached kernel."""
 
     given = False
 
     def on_start(self, started: Any) -> None:
-        module = started.data["dispatcher"].py_func.__module__ or ""
-        if not self.given and sys.stderr is not None and module.startswith(__package__):
+        if not self.given and sys.stderr is not None and _is_ours(started):
             self.given = True
             print(
                 "statsmodels_breaks: compiling for this machine; "
@@ -97,4 +112,22 @@ class _CompileNotice(event.Listener):
         """Nothing is left to say."""
 
 
+class _CollectorPause(event.Listener):
+    """Compiling makes millions of objects. Each sweep for garbage would visit all of pandas too."""
+
+    _paused_for: object = None
+
+    def on_start(self, started: Any) -> None:
+        if _is_ours(started) and gc.isenabled():
+            self._paused_for = started.data["dispatcher"]
+            gc.disable()
+
+    def on_end(self, ended: Any) -> None:
+        """numba sends this after an error too."""
+        if ended.data["dispatcher"] is self._paused_for:
+            self._paused_for = None
+            gc.enable()
+
+
 event.register("numba:compile", _CompileNotice())
+event.register("numba:compile", _CollectorPause())

@@ -111,7 +111,7 @@ def joint_tests(
             result[0, s, c] = result[1, s, c] = np.nan
             norms = _added_regressors(work, n_breaking, d, start, end, candidates[c], nobs)
             copy_row(work, last, work, d, nobs)
-            fits = orthonormalise(work, (d + 1, last), last + 1, (0, nobs, nobs), triangle)
+            fits = orthonormalise(work, (d + 1, last), last + 1, (np.intp(0), nobs, nobs), triangle)
             for added in range(n_added):
                 row = d + 1 + added
                 fits = fits and triangle[row, row] > COLLINEAR * norms[added]

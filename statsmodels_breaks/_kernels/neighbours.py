@@ -108,7 +108,9 @@ def _kernel_of_form(d: int, null_residuals: bool, lagged: bool) -> Kernel:
             end = start + count
             head = start + count + lead_in
             _copy_group(rows, sweeps[done, 0] + size - 1, pad, end, head, local)
-            if not orthonormalise(local, (0, d), n_rows - 1, (pad, start + 1, head + size), basis):
+            regressors = np.intp(0), np.intp(d)
+            span = pad, start + 1, head + size
+            if not orthonormalise(local, regressors, n_rows - 1, span, basis):
                 return done
             for at in range(end, head + 1, LANES):
                 _advance(plan, local, at, np.bool_(True), buffers, window)

@@ -64,6 +64,7 @@ def residualise(work: Floats, n_breaking: int, n_regressors: int, edges: Ints) -
     The first ``n_breaking`` regressors have a coefficient in each regime between
     ``edges``, the others one in all. False means collinear regressors.
     """
+    zero = np.intp(0)  # a bare 0 would have numba compile the callee again
     nobs = edges[-1]
     n_rows = n_regressors + 1
     triangle = np.empty((n_rows, n_rows))
@@ -74,11 +75,11 @@ def residualise(work: Floats, n_breaking: int, n_regressors: int, edges: Ints) -
         start = edges[regime]
         stop = edges[regime + 1]
         if start < stop and not orthonormalise(
-            work, (0, n_breaking), n_rows, (start, stop, stop), triangle
+            work, (zero, n_breaking), n_rows, (start, stop, stop), triangle
         ):
             return False
     constant = (n_breaking, n_regressors)
-    full_rank = orthonormalise(work, constant, n_rows, (0, nobs, nobs), triangle)
+    full_rank = orthonormalise(work, constant, n_rows, (zero, nobs, nobs), triangle)
     for i in range(n_breaking, n_regressors):
         full_rank = full_rank and triangle[i, i] > COLLINEAR * norms[i]
     return full_rank

@@ -27,7 +27,7 @@ from .lanes import (
     workspace,
 )
 from .meat import advance_moments, meat_directly, meat_from_moments, moment_buffers
-from .plan import DIRECT, FROM_MOMENTS, Plan
+from .plan import FROM_MOMENTS, SSR_ONLY, Plan
 from .projection import dot, orthonormalise, rounding_variance
 from .triangles import factor_meat, fit_gram, residual_combination, whiten
 
@@ -46,45 +46,43 @@ def _copy_sweep(rows: Floats, anchor: int, step: int, count: int, pad: int, loca
     """Copy observations in the sweep's order, between zeros."""
     for i in range(len(rows)):
         store(local, (i, 0), splat(0.0))
-        source = rows[i]
-        target = local[i, pad:]
         if step > 0:
-            source = source[anchor:]
             for t in range(count):
-                target[t] = source[t]
+                local[i, np.uintp(pad + t)] = rows[i, np.uintp(anchor + t)]
         else:
             for t in range(count):
-                target[t] = source[np.uintp(anchor - 1 - t)]
+                local[i, np.uintp(pad + t)] = rows[i, np.uintp(anchor - 1 - t)]
         store(local, (i, pad + count), splat(0.0))
 
 
 @kernel
 def fit_segments(
-    batch: Floats, sweeps: Ints, plan: Plan | None, tables: Floats, stop: Flags
+    batch: Floats, sweeps: Ints, plan: Plan, direct: Floats | None, tables: Floats, stop: Flags
 ) -> None:
     """Fill a table for each sample of second-stage rows.
 
     A row of ``sweeps`` holds the shared end, the direction (1 or -1), the least and
     the greatest length, and the table's column for the least. A sweep may overwrite
     ``LANES`` columns beyond its own, so sweeps come in the order of their columns.
-    Setting ``stop[0]`` ends the work early. Without a plan only the SSR is found, and the
-    code for the covariances is not even compiled.
+    Setting ``stop[0]`` ends the work early. ``direct`` holds the lags' weights where the plan
+    is ``DIRECT``. That is rare, and with None its code is not even compiled.
     """
     d = batch.shape[1] - 2
     nobs = batch.shape[2]
     width = nobs + 3 * LANES
+    zero = np.intp(0)
     one = np.intp(1)
     local = aligned_rows(d + 2, width)
     basis = np.empty((d + 1, d + 1))
     gram_sums = np.empty((d + 1, d + 1))
     gram = workspace(d + 1, d + 1)
     inverses = workspace(one, d)
-    if plan is not None:
-        products, smoothed, sums, factors = moment_buffers(plan, width)
-        meat = workspace(d, d)
-        root = workspace(d, d + 1)
-        combination = workspace(one, d + 1)
-        residuals = workspace(2 * one, width if plan.method == DIRECT else 0)
+    products, smoothed, sums, factors = moment_buffers(plan, width)
+    meat = workspace(d, d)
+    root = workspace(d, d + 1)
+    combination = workspace(one, d + 1)
+    if direct is not None:
+        residuals = workspace(2 * one, width)
 
     for sample in range(len(batch)):
         rows = batch[sample]
@@ -101,19 +99,19 @@ def fit_segments(
                 start = pad + length - 1
                 _copy_sweep(rows, anchor, step, longest, pad, local)
                 span = (pad, start + 1, pad + longest)
-                if not orthonormalise(local, (0, d), d + 1, span, basis):
+                if not orthonormalise(local, (zero, d), d + 1, span, basis):
                     for row in range(len(table)):
                         for column in range(origin + length, origin + longest + 1):
                             table[row, column] = np.nan
                     break
                 for i in range(d + 1):
                     for j in range(i, d + 1):
-                        gram_sums[i, j] = dot(local, i, j, np.intp(0), start)
+                        gram_sums[i, j] = dot(local, i, j, zero, start)
 
                 for at in range(0, pad + longest, LANES):
                     if stop[0]:
                         return
-                    if plan is not None and plan.method == FROM_MOMENTS:
+                    if plan.method == FROM_MOMENTS:
                         advance_moments(plan, local, at, start, products, smoothed, sums)
                     if at < start:
                         continue
@@ -128,10 +126,10 @@ def fit_segments(
 
                     imprecise = fit_gram(gram, inverses, floor * length)
                     store(table, (SSR, origin + length), load(gram, (d, d)))
-                    if plan is not None:
+                    if plan.method != SSR_ONLY:
                         residual_combination(gram, inverses, combination)
-                        if plan.method == DIRECT:
-                            meat_directly(plan.kernel, local, at, combination, residuals, meat)
+                        if direct is not None:
+                            meat_directly(direct, local, at, combination, residuals, meat)
                         else:
                             meat_from_moments(plan, sums, combination, factors, meat)
                         singular = factor_meat(gram, inverses, meat, floor)

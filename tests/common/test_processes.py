@@ -187,12 +187,12 @@ def test_ctrl_c_reaches_into_one_long_compiled_call(monkeypatch):
     model, ended, seen = IVBreakModel(y, np.column_stack(x)), threading.Event(), []
     steps([0], [50]).test_breaks(1, None)  # compiles
 
-    def interrupted(rows, group, plan, tables, stop):
+    def interrupted(rows, group, plan, direct, tables, stop):
         tables[:] = -1.0
         threading.Timer(
             0.05, signal.pthread_kill, [threading.main_thread().ident, signal.SIGINT]
         ).start()
-        fit_segments(rows, group, plan, tables, stop)
+        fit_segments(rows, group, plan, direct, tables, stop)
         seen.append(bool(stop[0]) and (tables[0, 0] == -1).mean())
         ended.set()
 

@@ -1,13 +1,19 @@
 """The unrolled kernel of sweeps that share their sums. Few sizes, since each one compiles."""
 
+import gc
+
+import numba
 import numpy as np
 import pytest
 import statsmodels.api as sm
 from numpy.testing import assert_allclose, assert_array_equal
 
 from statsmodels_breaks._inference.engine.fit import sweeps
+from statsmodels_breaks._inference.engine.fit import sweeps as fit_sweeps
 from statsmodels_breaks._inference.engine.fit.rows import Rows
 from statsmodels_breaks._inference.engine.request import segments as layouts
+from statsmodels_breaks._inference.engine.request.segments import partition_sweeps
+from statsmodels_breaks._kernels.jit import Kernel
 from statsmodels_breaks._kernels.lanes import LANES
 from statsmodels_breaks._kernels.neighbours import neighbours_kernel
 from statsmodels_breaks._kernels.plan import moment_plan
@@ -90,3 +96,34 @@ def test_the_unrolled_fit_is_ols_with_its_robust_covariance(maxlags):
             assert_allclose(table[SSR, column], ols.ssr)
             assert_allclose(np.linalg.solve(root[:, :D], root[:, D]), ols.params, atol=1e-10)
             assert_allclose(root[:, :D].T @ root[:, :D] @ cov, np.eye(D), atol=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("n_samples", "is_ready", "uses_it"),
+    [(999, False, False), (999, True, True), (9999, False, True)],
+)
+def test_unrolled_code_serves_where_it_is_ready_or_repays_compiling(
+    n_samples, is_ready, uses_it, monkeypatch
+):
+    used = []
+    monkeypatch.setattr(Kernel, "is_ready", is_ready)
+    monkeypatch.setattr(fit_sweeps, "_fit_side_by_side", lambda *arguments: used.append(True))
+    rows = Rows(np.random.default_rng(0).standard_normal((1, D + 2, 240)), D)
+    fit_sweeps.partition_table(
+        rows, partition_sweeps(240, 36, 2, 3), moment_plan(D, False, 0), n_samples
+    )
+    assert bool(used) == uses_it
+
+
+@pytest.mark.parametrize("was_on", [True, False])
+def test_compiling_leaves_the_garbage_collector_as_it_was(was_on):
+    def double(x):
+        return 2 * x
+
+    double.__module__ = Kernel.__module__
+    if not was_on:
+        gc.disable()
+    try:
+        assert numba.njit(double)(2) == 4 and gc.isenabled() == was_on
+    finally:
+        gc.enable()

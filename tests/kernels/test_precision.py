@@ -103,6 +103,7 @@ def test_unrolled_fits_of_hard_data_against_sixty_digits(kind, monkeypatch):
     y, w = hard_data(kind)
     general = IVBreakModel(y, w).test_breaks(3, None)
     monkeypatch.setattr(sweeps, "_LEAST_SEGMENTS_UNROLLED", 0)
+    monkeypatch.setattr(sweeps, "_SEGMENTS_WORTH_COMPILING", 0)
     unrolled = IVBreakModel(y, w).test_breaks(3, None)
     assert unrolled.sup_breakpoints == general.sup_breakpoints
     assert_allclose(unrolled.statistic, exact_wald(y, w, unrolled.sup_breakpoints), rtol=1e-6)

@@ -156,6 +156,7 @@ def test_both_ways_to_the_meat(nobs, n_exogenous, maxlags):
 @pytest.mark.parametrize(("k", "nobs"), [(2, 70), (3, 64)])
 def test_the_unrolled_fits_of_long_samples(k, nobs, cov_resid, maxlags, monkeypatch):
     monkeypatch.setattr(sweeps, "_LEAST_SEGMENTS_UNROLLED", 0)
+    monkeypatch.setattr(sweeps, "_SEGMENTS_WORTH_COMPILING", 0)
     data = literal.random_data(np.random.default_rng(4), nobs, 1, (1,), 1, 0)
     assert_matches(data, k, 14, cov_resid=cov_resid, maxlags=maxlags)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -37,6 +37,8 @@ _NEXT_TO_A_HELD_DATE = 8
 # code of more operations would take much longer.
 _LEAST_SEGMENTS_UNROLLED = 5000
 _MOST_OPERATIONS_UNROLLED = 1100
+# In a job of so many segments, that code saves about as much time as it takes to compile.
+_SEGMENTS_WORTH_COMPILING = 2 * 10**7
 
 
 def slices(sweeps: Ints, numbers_a_segment: int) -> Iterator[Ints]:
@@ -65,12 +67,16 @@ def _segment_work(rows: Rows, plan: Plan) -> int:
     return d**3 + 8 * len(plan.moments) + plan.terms.size + direct + lags * len(plan.pairs)
 
 
+def _fit_in_turn(batch: Floats, sweeps: Ints, plan: Plan, tables: Floats, stop: Flags) -> None:
+    fit_segments(batch, sweeps, plan, plan.kernel if plan.method == DIRECT else None, tables, stop)
+
+
 def _fit_side_by_side(batch: Floats, sweeps: Ints, plan: Plan, tables: Floats, stop: Flags) -> None:
     """``fit_segments`` for one sample, left with just the sweeps that cannot share their sums."""
     fit_neighbours = neighbours_kernel(batch.shape[1] - 2, plan)
     while len(sweeps):
         done = fit_neighbours(batch[0], sweeps, plan, tables[0], stop)
-        fit_segments(batch, sweeps[done : done + LANES], plan, tables, stop)
+        _fit_in_turn(batch, sweeps[done : done + LANES], plan, tables, stop)
         sweeps = sweeps[done + LANES :]
 
 
@@ -78,23 +84,25 @@ def segment_tables(rows: Rows, sweeps: Ints, plan: Plan, side_by_side: bool = Fa
     height = 1 if plan.method == SSR_ONLY else table_height(rows.n_regressors)
     _, _, shortest, longest, first = sweeps[-1].tolist()
     tables = np.empty((len(rows), height, first + longest - shortest + 1 + LANES))
-    fit = _fit_side_by_side if side_by_side else fit_segments
-    needed: Any = None if plan.method == SSR_ONLY else plan
+    fit = _fit_side_by_side if side_by_side else _fit_in_turn
     for group in slices(sweeps, height * len(rows)):
         work = len(rows) * len(group) * int(group[0, LONGEST]) * _segment_work(rows, plan)
-        interruptibly(work, partial(fit, rows.array, group, needed, tables))
+        interruptibly(work, partial(fit, rows.array, group, plan, tables))
     return tables
 
 
-def partition_table(sample: Rows, sweeps: Ints, plan: Plan) -> Floats:
-    """One sample's table of ``partition_sweeps``."""
-    unrolling_pays = (
+def partition_table(sample: Rows, sweeps: Ints, plan: Plan, n_samples: int = 1) -> Floats:
+    """One sample's table of ``partition_sweeps``, in a job of so many samples."""
+    segments = sweeps[-1, FIRST_COLUMN]
+    is_unrolled = (
         plan.method == FROM_MOMENTS
-        and sweeps[-1, FIRST_COLUMN] >= _LEAST_SEGMENTS_UNROLLED
+        and segments >= _LEAST_SEGMENTS_UNROLLED
         and plan.terms.size + sample.n_regressors**3 <= _MOST_OPERATIONS_UNROLLED
         and len(plan.kernel) < sweeps[0, SHORTEST]
     )
-    return segment_tables(sample, sweeps, plan, unrolling_pays)[0]
+    if is_unrolled and segments * n_samples < _SEGMENTS_WORTH_COMPILING:
+        is_unrolled = neighbours_kernel(sample.n_regressors, plan).is_ready
+    return segment_tables(sample, sweeps, plan, is_unrolled)[0]
 
 
 def fit_jointly(

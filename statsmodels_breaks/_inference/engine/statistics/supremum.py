@@ -148,7 +148,7 @@ def sup_wald(rows: Rows, shortest: int, counts: range, options: Options) -> dict
     found = {k: Partitions(np.empty(len(rows)), np.empty((len(rows), k), np.intp)) for k in counts}
 
     def search_sample(i: int) -> None:
-        table = partition_table(rows[i : i + 1], sweeps, plan)
+        table = partition_table(rows[i : i + 1], sweeps, plan, options.draws)
         fault = _fault(table, sweeps)
         for k, (values, breakpoints) in found.items():
             if fault is None:
