@@ -8,6 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from .progress import report_share
 from .types import Flags
 
 Result = TypeVar("Result")
@@ -33,6 +34,7 @@ def interruptibly(work: float, call: Callable[[Flags], Result]) -> Result:
 
     On an interruption ``stop[0]`` is set, for the call to end early if it can.
     """
+    report_share(0.0)  # lets a bar appear before any draw has ended
     if work < _LONG_WORK:
         return call(_NEVER)
     stop = np.zeros(1, bool)

@@ -1,4 +1,4 @@
-"""Progress bars."""
+"""Progress bars, and the warning of a long wait."""
 
 import sys
 import time
@@ -7,12 +7,32 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
+from .messages import warn
+
+# In seconds.
 _BAR_DELAY = 2.0
+_LONG_ENOUGH_TO_JUDGE = 10.0
+LONG_WAIT = 120.0
 _listener: ContextVar[Callable[[float], None] | None] = ContextVar("listener", default=None)
 
 
+class _Announced:
+    """Until when the user expects to wait. Meanwhile no other warning is needed."""
+
+    until = 0.0
+
+
+def announce_wait(seconds: float, quicker: str) -> None:
+    if seconds >= LONG_WAIT:
+        warn(f"This will take about {seconds / 60:,.0f} minutes. Quicker: {quicker}.")
+        _Announced.until = time.perf_counter() + 2 * seconds
+
+
 class Progress:
-    """A bar that, with ``show=None``, appears only once the work has lasted a while."""
+    """A bar that, with ``show=None``, appears only once the work has lasted a while.
+
+    Shown or not, it warns if its pace promises a long wait that nobody has announced.
+    """
 
     def __init__(self, total: int, label: str, show: bool | None) -> None:
         self._total = total
@@ -21,6 +41,7 @@ class Progress:
         self._started = time.perf_counter()
         self._done = 0
         self._bar: Any = None
+        self._first: tuple[float, int] | None = None  # the time and the count, after any compiling
 
     def __enter__(self) -> "Progress":
         self.advance(0)
@@ -30,8 +51,19 @@ class Progress:
         if self._bar is not None:
             self._bar.close()
 
+    def _judge_the_pace(self) -> None:
+        now = time.perf_counter()
+        if self._first is None:
+            self._first = now, self._done
+        since, done_then = self._first
+        if now - since > _LONG_ENOUGH_TO_JUDGE and now > _Announced.until:
+            left = (self._total - self._done) * (now - since) / (self._done - done_then)
+            announce_wait(left, "fewer observations or regressors")
+
     def advance(self, amount: int) -> None:
         self._done += amount
+        if amount:
+            self._judge_the_pace()
         is_slow = time.perf_counter() - self._started > _BAR_DELAY and self._done < self._total
         if self._bar is not None:
             self._bar.update(amount)

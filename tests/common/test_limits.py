@@ -2,6 +2,7 @@
 
 import tracemalloc
 from functools import partial
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from statsmodels_breaks import IVBreakModel
+from statsmodels_breaks._common import progress
+from statsmodels_breaks._common.messages import collected_warnings
 from statsmodels_breaks._inference.engine.request import segments as layouts
 from statsmodels_breaks._inference.engine.request import workload
 from statsmodels_breaks._inference.engine.request.checks import fit_bytes
@@ -104,6 +107,32 @@ def test_the_estimate_of_a_fits_memory_is_near_its_real_peak():
 def test_a_call_that_will_take_minutes_says_so_before_it_starts():
     with pytest.raises(UserWarning, match=r"about [\d,]+ minutes.*one break at a time.*'f'"):
         sized(5000, 4).test_breaks(3, reps=9999)  # the tests turn the warning into an error
+
+
+def test_a_remedy_is_one_that_the_call_offers():
+    with pytest.raises(UserWarning, match="minutes. Quicker: max_breaks=1") as warning:
+        sized(5000, 4).select_breaks(3, cov_type="HAC", reps=9999)
+    assert "null=" not in str(warning.value)
+
+
+def test_a_long_analysis_first_points_to_its_dummies():
+    hours = {"y": np.random.default_rng(0).standard_normal(17_520), "hour": np.arange(17_520) % 24}
+    with pytest.raises(UserWarning, match="minutes. Quicker: name the 23 dummies in.*fewer reps"):
+        IVBreakModel.from_formula("y ~ C(hour)", hours).analyze(n_jobs=1)
+
+
+def test_any_loop_warns_once_by_its_own_pace(monkeypatch):
+    clock = SimpleNamespace(now=0.0)
+    monkeypatch.setattr(progress, "time", SimpleNamespace(perf_counter=lambda: clock.now))
+    monkeypatch.setattr(progress._Announced, "until", 0.0)
+    with collected_warnings() as warnings, progress.Progress(400, "Steps", False) as bar:
+        clock.now = 500.0  # compiling is no part of the pace
+        for _ in range(400):
+            bar.advance(1)
+            clock.now += 1
+    assert warnings == [
+        "This will take about 6 minutes. Quicker: fewer observations or regressors."
+    ]
 
 
 def test_udmax_waits_to_be_asked_for_and_then_gives_the_same():

@@ -18,6 +18,7 @@ from ..engine.request.checks import DegenerateError, check_can_reject, check_res
 from ..engine.request.options import default_maxlags, shortest_regime
 from ..engine.request.regimes import among_all, among_rows
 from ..engine.request.trend import find_line, require_line
+from ..engine.request.workload import announce_an_analysis
 from ..engine.statistics.error_sizes import FEWEST_OBSERVATIONS, SHORTEST_VARIANCE_REGIME
 from ..engine.statistics.pretest import choose_first_stage
 from ..engine.statistics.serial import with_further_breaks
@@ -44,6 +45,7 @@ def analyze(sample: Sample, settings: Settings, given_outliers: Ints | None) -> 
         require_line(sample)
     if settings.form == "differences":
         check_can_difference(sample)
+    announce_an_analysis(sample, settings.options)
     show = settings.options.progress
     runs = 3 + 2 * len(settings.rf_breaks)
     settings = settings._replace(options=replace(settings.options, progress=False))

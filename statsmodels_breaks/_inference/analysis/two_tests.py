@@ -16,10 +16,11 @@ from ..engine.draws.pvalues import against_rejection, p_value
 from ..engine.fit.rows import Rows
 from ..engine.request.checks import DegenerateError
 from ..engine.request.hypothesis import Hypothesis
-from ..engine.statistics.blend import blend_at
+from ..engine.request.workload import Workload, draw_bytes
+from ..engine.statistics.blend import blend_at, blend_bytes
 from ..engine.statistics.problem import Problem
 from ..engine.statistics.statistic import against_each, f_statistic
-from ..engine.statistics.testing import NoRoomError, bootstrap_of, observe, resample, workload_of
+from ..engine.statistics.testing import NoRoomError, bootstrap_of, observe, resample
 from ..procedures.selection.double_max import DoubleMax
 from .search import Search
 
@@ -77,7 +78,8 @@ def against_no_break(search: Search, alpha: float, stream: tuple[int, ...]) -> T
         return TwoTests(f_pvalue, p_value(observed[-1], draws[:, -1]), double_max, bootstrap)
 
     stop = EarlyStop(lambda draws: tests(draws).pvalue, alpha)
-    workload = workload_of(problem, Hypothesis(search.counts[-1], problem.shortest))
+    size = draw_bytes(problem.sample, options, Hypothesis(search.counts[-1], problem.shortest))
+    workload = Workload.of(max(size, blend_bytes(problem.sample, k)))
     return tests(bootstrap.draw(statistics, workload, stream, enough=stop)[: stop.count])
 
 

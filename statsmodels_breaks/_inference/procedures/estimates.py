@@ -8,6 +8,7 @@ import numpy as np
 
 from ..._common.checking import is_count
 from ..._common.linalg import least_squares, leverages, quadratic_form
+from ..._common.progress import one_bar
 from ..._common.sample import Sample
 from ..._common.tolerances import SINGULAR_RATIO
 from ..._common.types import Breakpoints, FirstStageRequests, Flags, Floats, Ints
@@ -140,14 +141,16 @@ def _date_and_fit(
         check_dates(sample, "breaks", breaks)
     elif breaks:
         check_residuals(sample)
-        shortest = check_trim(sample, options.trim, breaks, "breaks")
+        shortest = check_trim(sample, options.trim, breaks, "breaks", is_on_a_grid=joined)
     while_dating = tuple(0 if request == "same" else request for request in rf_breaks)
     first_stage = choose_first_stage(sample, while_dating, options)
     kinds = (JOINED,) * k if joined else ()
     problem = Problem(sample, first_stage, options, shortest, kinds=kinds)
     points = breaks if isinstance(breaks, tuple) else ()
     if shortest and isinstance(breaks, int):
-        points = problem.estimated_breakpoints(breaks)
+        has_own_bar = not (joined or sample.is_partial)
+        with one_bar(1, "Dating breaks", False if has_own_bar else options.progress):
+            points = problem.estimated_breakpoints(breaks)
     if "same" in rf_breaks:
         requests = tuple(request if request == "same" else 0 for request in rf_breaks)
         following = choose_first_stage(sample, requests, options, points)

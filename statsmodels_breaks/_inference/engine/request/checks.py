@@ -65,7 +65,9 @@ def _as_trim(length: int, nobs: int) -> str:
     return f"trim={length} (as a share, {share:g})"
 
 
-def check_trim(sample: Sample, trim: float, k: int, argument: str = "k") -> int:
+def check_trim(
+    sample: Sample, trim: float, k: int, argument: str = "k", is_on_a_grid: bool = False
+) -> int:
     """The length of the shortest regime, if ``k`` breaks fit with it."""
     nobs = sample.nobs
     d = sample.n_breaking
@@ -89,7 +91,7 @@ def check_trim(sample: Sample, trim: float, k: int, argument: str = "k") -> int:
             f"{argument}={k} does not fit: {k + 1} regimes of {shortest} observations need "
             f"more than the sample's {nobs}. Use {fewer}at most {_as_trim(nobs // (k + 1), nobs)}."
         )
-    check_search_size(sample, k)
+    check_search_size(sample, k, is_on_a_grid)
     return shortest
 
 

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from ...._common.limits import MAX_NOBS_NONBREAKING, THREADS_TABLE_BYTES, check_bytes, refuse_beyond
-from ...._common.messages import warn
 from ...._common.parallel import thread_count
+from ...._common.progress import LONG_WAIT, announce_wait
 from ...._common.sample import Sample
 from ...._kernels.segments import table_height
 from .checks import check_order
@@ -17,7 +19,10 @@ from .segments import sums_serve, table_bytes
 _BYTES_A_BATCH = 2**22
 # In seconds.
 _BRIEF = 30.0
-_MINUTES = 120.0
+# For an analysis: a draw's seconds for each observation and squared column, and the dummies that
+# make it slow.
+_ANALYSIS_COST = 3e-8
+_MANY_DUMMIES = 6
 
 
 class Workload(NamedTuple):
@@ -80,7 +85,8 @@ def check_memory(sample: Sample, options: Options, hypothesis: Hypothesis, fewes
     remedy = "Use statistic='f', or fewer columns or observations."
     if hypothesis.at is None and not hypothesis.adds_one:
         what = "a search for several breaks"
-        remedy = "Use statistic='f', add one break at a time (null=k - 1), or raise trim."
+        fewer = "lower max_breaks to 1" if fewest else "add one break at a time (null=k - 1)"
+        remedy = f"Use statistic='f', {fewer}, or raise trim."
     size = draw_bytes(sample, options, hypothesis, fewest)
     check_bytes(f"{what} at T = {sample.nobs:,}, d = {d}", size, remedy)
     check_order(sample.nobs, 1 + len(sample.endogenous), options.order or 0)
@@ -125,20 +131,37 @@ def is_brief(sample: Sample, options: Options, hypothesis: Hypothesis) -> bool:
     return _n_samples(options) * draw_seconds(sample, options, hypothesis) <= _BRIEF
 
 
-def announce_minutes(sample: Sample, options: Options, hypotheses: Sequence[Hypothesis]) -> None:
-    """Warn, before any of it starts, of work that will take minutes."""
-    seconds = sum(draw_seconds(sample, options, own) for own in hypotheses)
+def _announce(sample: Sample, options: Options, seconds: float, choices: list[str]) -> None:
+    """``seconds`` are those of one sample on one core."""
     seconds *= _n_samples(options)
-    if seconds >= _MINUTES:  # counting the cores is slow
-        seconds /= thread_count(options.n_jobs)
-    if seconds < _MINUTES:
+    if seconds < LONG_WAIT:  # counting the cores is slow
         return
+    breaking = sample.exog[:, sample.breaking]
+    n_dummies = int(np.sum(np.isin(breaking, (0, 1)).all(axis=0) & (np.ptp(breaking, axis=0) > 0)))
+    if n_dummies >= _MANY_DUMMIES:
+        choices = [f"name the {n_dummies} dummies in the model's nonbreaking=[...]", *choices]
+    announce_wait(seconds / thread_count(options.n_jobs), ", or ".join(choices))
+
+
+def announce_minutes(
+    sample: Sample, options: Options, hypotheses: Sequence[Hypothesis], is_a_count: bool = False
+) -> None:
+    """Warn, before any of it starts, of tests that will take minutes."""
+    seconds = sum(draw_seconds(sample, options, own) for own in hypotheses)
     several = any(not own.adds_one and own.at is None for own in hypotheses)
-    choices = {
-        "one break at a time (null=k - 1)": several,
+    helps = {
+        "one break at a time (null=k - 1)": several and not is_a_count,
+        "max_breaks=1": is_a_count and (several or len(hypotheses) > 1),
         "cov_resid='null'": _has_own_residuals(options) and len(sample.exog_names) > 6,
         "statistic='f'": options.statistic == "wald",
         "fewer reps": options.bootstrap is not None,
     }
-    quicker = ", or ".join(name for name, helps in choices.items() if helps) or "fewer observations"
-    warn(f"This will take about {seconds / 60:,.0f} minutes. Quicker: {quicker}.")
+    choices = [name for name in helps if helps[name]] or ["fewer observations"]
+    _announce(sample, options, seconds, choices)
+
+
+def announce_an_analysis(sample: Sample, options: Options) -> None:
+    """It counts on all draws, as where there is a break."""
+    widths = [len(sample.exog_names), *[len(sample.instrument_names)] * len(sample.endogenous)]
+    seconds = _ANALYSIS_COST * sample.nobs * sum((width + 1) ** 2 for width in widths)
+    _announce(sample, options, seconds, ["fewer reps", "a smaller max_breaks"])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...._common.linalg import leverage_divisors, qr
+from ...._common.sample import Sample
 from ...._common.tolerances import SINGULAR_RATIO
 from ...._common.types import Floats, Ints
 from ...._kernels.plan import bartlett
@@ -19,6 +20,11 @@ def _wald(changes: Floats, scores: Floats, regimes: Ints, maxlags: int) -> Float
     variances, axes = np.linalg.eigh(half + half.swapaxes(1, 2))
     variances[variances < SINGULAR_RATIO * variances[:, -1:]] = np.inf
     return np.sum((changes @ axes)[:, 0] ** 2 / variances, axis=1)
+
+
+def blend_bytes(sample: Sample, k: int) -> int:
+    """The memory of ``blend_at`` for one sample."""
+    return 8 * sample.nobs * (2 * len(sample.exog_names) + 7 * k * sample.n_breaking)
 
 
 def blend_at(rows: Rows, points: Ints, maxlags: int) -> Floats:

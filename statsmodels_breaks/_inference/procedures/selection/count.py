@@ -148,7 +148,9 @@ def completed(problem: Problem, selection: Selection) -> Selection:
     left_out = dict(selection.left_out)
     check_memory(problem.sample, problem.options, Hypothesis(most, problem.shortest), fewest=2)
     if not selection.options.counts_from_udmax:  # or the call itself has said so
-        announce_minutes(problem.sample, problem.options, [Hypothesis(most, problem.shortest)])
+        announce_minutes(
+            problem.sample, problem.options, [Hypothesis(most, problem.shortest)], is_a_count=True
+        )
     maxima = double_max(problem, most, left_out)
     selection = with_limits(problem.sample, selection)
     return replace(selection, double_max=maxima, left_out=left_out, is_complete=True)
@@ -207,7 +209,7 @@ def _select(
     hypotheses = [Hypothesis(1, shortest)] * most
     if needs_udmax:
         hypotheses.append(Hypothesis(most, shortest))
-    announce_minutes(sample, options, hypotheses)
+    announce_minutes(sample, options, hypotheses, is_a_count=True)
     checks.check_residuals(sample)
     problem = Problem(sample, choose_first_stage(sample, rf_breaks, options), options)
     left_out: dict[str, str] = {}
