@@ -127,7 +127,7 @@ RECORDS = {
     "untrimmed_profile": Schema(UntrimmedProfile, "first probabilities cramped"),
     "panel_strength": Schema(RegimeStrength, "strength fvalue"),
     "panel_estimates": Schema(
-        PanelEstimates, "breakpoints cov_type params cov freedom within_rsquared strength"
+        PanelEstimates, "breakpoints cov_type params cov freedom within_rsquared strength carriers"
     ),
     "panel_fit": Schema(PanelFit, "regimes estimates"),
     "entity_test": Schema(EntityTest, "statistic draws peak splits path"),

@@ -148,3 +148,21 @@ def test_a_saved_model_goes_on():
     opened = pickle.loads(pickle.dumps(model))
     pd.testing.assert_series_equal(opened.fit(1).resid, model.fit(1).resid)
     assert opened.analyze(**RUN).pvalues == model.analyze(**RUN).pvalues
+
+
+def test_a_change_that_no_date_can_show_is_refused_and_not_accepted():
+    frame = long_frame(50, 20).assign(law=lambda own: (own["firm"] < 25) * (own["year"] > 2017) * 1)
+    model = model_of(
+        frame.assign(y=frame["y"] + 20 * frame["law"] * (frame["year"] > 2018)), "y ~ law"
+    )
+    for call in (model.test_breaks, model.analyze):
+        with pytest.raises(ValueError, match="cannot be made.*smaller trim"):
+            call(**RUN)
+    assert model.test_breaks(trim=1, **RUN).pvalue == 0.01
+
+
+def test_a_break_beyond_the_trim_points_to_a_smaller_one():
+    model = model_of(long_frame(50, 20, change=5, after=2018))
+    assert "Try trim=1" in model.analyze(**RUN).cautions["edge"]
+    found = model.analyze(trim=1, **RUN)
+    assert found.break_dates == [2018] and "edge" not in found.cautions

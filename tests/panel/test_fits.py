@@ -163,3 +163,23 @@ def test_the_dates_probabilities():
     assert_allclose(fit.date_probabilities()[1], expected, atol=1e-9)
     with pytest.raises(ValueError, match="dates were given"):
         model_of(frame).fit([2004]).break_conf_set()
+
+
+@pytest.mark.parametrize(("treated", "is_cautioned"), [(1, True), (3, True), (25, False)])
+def test_a_coefficient_that_rests_on_few_clusters_gets_a_caution(treated, is_cautioned):
+    frame = long_frame(50).assign(
+        law=lambda own: (own["firm"] < treated) * (own["year"] > 2004) * 1
+    )
+    caution = model_of(frame, "y ~ x + w + law").fit().cautions.get("few_clusters", "")
+    assert (f"'law' rests on few clusters, in effect {treated}," in caution) == is_cautioned
+
+
+@pytest.mark.filterwarnings("ignore::statsmodels.tools.sm_exceptions.ValueWarning")
+def test_an_instrument_that_starts_late_gets_a_remedy_that_works():
+    frame = long_frame(50).assign(z2=lambda own: own["z2"] * (own["year"] > 2005))
+    formula = "y ~ w + [x ~ z2]"
+    assert (
+        "Name 'x' in nonbreaking"
+        in model_of(frame, formula).fit([2003]).cautions["weak_instruments"]
+    )
+    assert model_of(frame, formula, nonbreaking=["x"]).fit([2003]).params.notna().all()

@@ -68,7 +68,10 @@ class _Search:
 
     def by_entity(self) -> float:
         scores = self.scores(0)
-        against_one = scores.test_against(1, self.shortest, self._options).pvalue
+        test = scores.test_against(1, self.shortest, self._options)
+        if not has_few_clusters(self._grid):
+            test.check_was_made()
+        against_one = test.pvalue
         if 3 * self.shortest > self._n_periods:
             return against_one
         against_two = scores.test_against(2, self.shortest, self._options).pvalue

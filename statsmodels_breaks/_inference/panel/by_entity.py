@@ -39,6 +39,15 @@ class EntityTest:
     def pvalue(self) -> float:
         return p_value(self.statistic, self.draws)
 
+    def check_was_made(self) -> "EntityTest":
+        if not self.draws.any():
+            raise ValueError(
+                "The test cannot be made: at no date that it tried do the breaking regressors vary "
+                "on both sides, in more than one cluster. For a policy that began late, use a "
+                "smaller trim, or a date after its start."
+            )
+        return self
+
 
 def _symmetric_root(covariance: Floats) -> Floats:
     """It is unique, so a seed gives the same draws on every machine."""

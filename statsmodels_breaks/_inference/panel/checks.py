@@ -42,7 +42,8 @@ def _check_columns(
         raise ValueError(
             f"The {role} {name!r} is absorbed by {_effects(sample)}: nothing is left of it once "
             "they are removed, as of a variable that is constant within each entity or within "
-            "each period. Drop it, or drop that kind of effect from effects=."
+            "each period. Drop it, or drop that kind of effect from effects=. To estimate a change "
+            "in its coefficient at a known date, write it times a dummy for the later periods."
         )
     gram = cross(columns.within, columns.within)
     if len(Span.of(gram, left).kept) < len(names):

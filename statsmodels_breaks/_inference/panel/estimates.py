@@ -25,6 +25,7 @@ class PanelEstimates:
     freedom: int  # of the t distribution
     within_rsquared: float
     strength: tuple[RegimeStrength, ...]
+    carriers: Floats  # how many clusters of equal weight each parameter rests on, in effect
 
 
 class SplitFit:
@@ -55,6 +56,15 @@ class SplitFit:
         inverse = Span.of(gram, self._grid.instruments.sizes(self._points)).inverse(gram)
         return np.tensordot(cross(regressors, instruments) @ inverse, instruments, 1)
 
+    def _carriers(self, bread: Floats) -> Floats:
+        """One treated entity makes it about one, however many others there are."""
+        counts = np.empty(len(bread))
+        for i, row in enumerate(bread):
+            influence = np.tensordot(row, self._fitted, 1)
+            parts = self._grid.by_cluster(np.einsum("it,it->i", influence, influence))
+            counts[i] = parts.sum() ** 2 / (parts @ parts) if parts.any() else np.inf
+        return counts
+
     def estimates(self, cov_type: PanelCovType) -> PanelEstimates:
         grid = self._grid
         parameters = to_parameters(grid, self._points)
@@ -74,4 +84,5 @@ class SplitFit:
             freedom=freedom_of(grid, cov_type, len(self._span.kept)),
             within_rsquared=1 - ssr / total if total > 0 else np.nan,
             strength=strength_by_regime(grid, self._points),
+            carriers=np.where(is_known, self._carriers(bread), np.inf),
         )

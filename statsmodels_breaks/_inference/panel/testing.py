@@ -36,7 +36,7 @@ def _at_dates(grid: Grid, options: Options, at: Breakpoints) -> PanelTest:
         options=options,
         shortest=None,
         null=(),
-        by_entity=Scores(stable).test_at(at, options),
+        by_entity=Scores(stable).test_at(at, options).check_was_made(),
         by_period=PeriodTests(stable, Dating(stable, shortest=1), options).at(at),
         regimes=examine(grid, at, None, options),
         strength=strength_by_regime(grid, at),
@@ -63,7 +63,7 @@ def _at_unknown_dates(grid: Grid, options: Options, k: int, null: int) -> PanelT
         options=options,
         shortest=shortest,
         null=fit.points,
-        by_entity=by_entity,
+        by_entity=by_entity if null else by_entity.check_was_made(),  # a null may fit exactly
         by_period=periods.one_more(fit) if null else periods.against(k),
         regimes=examine(grid, dating.best(k), dating, options),
         strength=strength_by_regime(grid, dating.best(k)),

@@ -58,6 +58,8 @@ def _movements(view: PanelView, analysis: PanelAnalysis) -> list[str]:
         sides = table.params[table.numbers[which : which + 2]]
         clauses = [f"{n} {movement(sides[:, view.sample.exog_names.index(n)])}" for n in names]
         date = view.sample.label(analysis.fit.regimes.breakpoints[which] - 1)
+        if np.isnan(sides).any(axis=0).all():
+            clauses = ["the estimates cannot say what moved"]
         what = "; ".join(clauses) or "no one coefficient's change stands out by itself"
         sentences.append(f"After {date}, {what}.")
     return sentences

@@ -19,7 +19,7 @@ def statistic_name(test: PanelTest) -> str:
 
 def _by_period(test: PanelTest, alpha: float) -> str:
     if np.isnan(test.by_period):
-        return "cannot be made: the periods are too few"
+        return "cannot be made: too few periods inform it"
     finding = "a lasting break stands out" if test.by_period <= alpha else "no break stands out"
     return f"{facts.p_equals(test.by_period)}: {finding} from the periods' swings"
 

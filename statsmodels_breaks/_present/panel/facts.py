@@ -75,5 +75,5 @@ def estimate_notes(panel: PanelSample, fit: PanelFit) -> list[str]:
             "Its error takes those effects as given."
         )
     if np.isnan(fit.estimates.cov.diagonal()).any():
-        notes.append("A dash marks what the data of that regime cannot estimate.")
+        notes.append("A dash marks what the data cannot estimate.")
     return notes
