@@ -19,6 +19,14 @@ first = time.perf_counter()
 model.{call}.summary()
 print(2 * first - started - time.perf_counter())
 """
+FIRST_SESSION = """
+import time
+from tests.datasets import phillips
+model, started = phillips(), time.perf_counter()
+model.test_breaks(k=1, bootstrap="wr", rng=0).summary()
+model.select_breaks(rng=0).summary()
+print(time.perf_counter() - started)
+"""
 ASSEMBLY = """
 from tests.benchmarks.timing import paper_model
 from statsmodels_breaks._kernels import projection, search, segments, wald
@@ -48,6 +56,9 @@ def calls():
                 extra = float(in_new_process(FIRST_CALL.format(call=call), env=environment))
                 name = f"extra on the first {call.partition('(')[0]} {when}"
                 yield {"call": name, "time": readable(extra)}
+    with tempfile.TemporaryDirectory() as cache:
+        whole = float(in_new_process(FIRST_SESSION, env=os.environ | {"NUMBA_CACHE_DIR": cache}))
+    yield {"call": "the first two rows together, after installing", "time": readable(whole)}
 
 
 def threads():

@@ -50,6 +50,12 @@ def predictive(nobs=241):
     return IVBreakModel.from_formula("y ~ lag(x)", data)
 
 
+def hourly_analysis(formula):
+    x, e = np.random.default_rng(0).standard_normal((2, 4000))
+    model = IVBreakModel.from_formula(formula, {"y": x + e, "x": x, "hour": np.arange(4000) % 24})
+    return partial(model.analyze, rng=0, n_jobs=1, progress=False)
+
+
 def ratios():
     def draws(model, reps=300, **options):
         return partial(model.test_breaks, reps=reps, **DRAWS | options)
@@ -111,6 +117,9 @@ def ratios():
     for name, (ours, base, against) in pairs.items():
         own, other = fastest([ours, base], 6)
         yield {"work": name, "against": against, "ratio": round(own / other, 1)}
+    own, other = fastest([hourly_analysis("y ~ x + C(hour)"), hourly_analysis("y ~ x")], 1)
+    name = "an analysis with 23 breaking dummies, T = 4,000"
+    yield {"work": name, "against": "without them", "ratio": round(own / other, 1)}
 
 
 def waits():

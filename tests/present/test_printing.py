@@ -142,6 +142,14 @@ def test_the_readme_shows_what_its_example_prints(capsys, monkeypatch):
     assert re.search(r"sup-Wald +55.103 +0.008", capsys.readouterr().out)
 
 
+def test_the_readmes_first_code_runs_as_pasted(capsys):
+    readme = (DATA.parents[1] / "README.rst").read_text("utf-8")
+    code = re.search(r"code-block:: python\n(.*?)\n\S", readme, re.DOTALL)[1]
+    exec(textwrap.dedent(code), {})
+    printed = capsys.readouterr().out
+    assert re.search(r"sup-Wald +55.103 +0.008", printed) and "What changed in" in printed
+
+
 def test_a_table_takes_the_users_names():
     names = {"lead(infl, 1)": "Expected inflation", "infl": "Inflation", "Observations": "N"}
     table = phillips().fit(1).regime_table(labels=names)
