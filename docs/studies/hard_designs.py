@@ -76,7 +76,7 @@ NULLS = {
     "ar 0.9": (partial(ols, root=0.9), 7.5),
     "ar 0.8, persistent regressor": (partial(ols, d=2, root=0.8, x_root=0.8), 7.5),
     "overlapping errors": (partial(ols, T=300, d=2, overlap=11, x_root=0.95), 7.5),
-    "variance break": (partial(ols, d=2, root=0.5, late_sd=3), 7.5),
+    "AR(1) of 0.5 with a variance break": (partial(ols, d=2, root=0.5, late_sd=3), 7.5),
     "eight regressors": (partial(ols, T=100, d=8), 7.5),
     "outlier": (outlier, 7.5),
     "pandemic": (pandemic, 12),

@@ -30,7 +30,7 @@ def analysis():
 def test_dummies_are_folded_and_nonbreaking_terms_shown_once(analysis):
     text = words(analysis)
     params = analysis.fit().params
-    assert "C(day): 6 terms see fit()" in text and "[T." not in text
+    assert "C(day): 6 terms (all regimes) see fit()" in text and "[T." not in text
     assert text.count(f"{params['w']:.3f}") == 1 and "C(day)[T.6]" in params
 
 
@@ -49,3 +49,14 @@ def test_whole_years_print_without_decimals():
         "volume ~ 1", sm.datasets.nile.load_pandas().data, time="year"
     )
     assert "Changed after 1898 (" in words(model.analyze(**RUN))
+
+
+def test_a_regime_crowded_by_dummies_gets_a_caution_that_nonbreaking_ends():
+    t = np.arange(200)
+    data = {"y": np.random.default_rng(0).standard_normal(200) + 5 * (t >= 164), "month": t % 12}
+    crowded, held = (
+        IVBreakModel.from_formula("y ~ C(month)", data, nonbreaking=terms).analyze(**RUN)
+        for terms in (None, ["C(month)"])
+    )
+    assert "36 periods for 12 coefficients" in crowded.cautions["dominant_observations"]
+    assert "dominant_observations" not in held.cautions

@@ -45,7 +45,7 @@ def analyze(sample: Sample, settings: Settings, given_outliers: Ints | None) -> 
         require_line(sample)
     if settings.form == "differences":
         check_can_difference(sample)
-    announce_an_analysis(sample, settings.options)
+    announce_an_analysis(sample, settings.options, settings.max_breaks)
     show = settings.options.progress
     runs = 3 + 2 * len(settings.rf_breaks)
     settings = settings._replace(options=replace(settings.options, progress=False))

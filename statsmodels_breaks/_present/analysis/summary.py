@@ -19,6 +19,8 @@ from .sentences import findings, variance_movement
 from .units import in_plain_units, shift
 from .view import AnalysisView
 
+_ROWS_A_COEFFICIENT = 4
+
 
 def _of_the_draws(view: AnalysisView) -> Cautions:
     finding = view.analysis.coefficients
@@ -50,6 +52,18 @@ def _of_the_draws(view: AnalysisView) -> Cautions:
             f"{finding.shortest}. {finding.obstacle}"
         )
     return found
+
+
+def _of_a_crowded_regime(view: AnalysisView) -> Cautions:
+    start, stop = min(view.fit.spans, key=lambda span: span[1] - span[0])
+    width = view.kept.n_breaking
+    text = (
+        f"{view.kept.span(start, stop)} has {stop - start} periods for {width} coefficients, so "
+        "its standard errors are too small, and its break may be chance. Name controls and "
+        "dummies in nonbreaking=[...], or raise trim."
+    )
+    is_crowded = len(view.fit.spans) > 1 and stop - start < _ROWS_A_COEFFICIENT * width
+    return {"dominant_observations": text} if is_crowded else {}
 
 
 def _drifts_plainly(view: AnalysisView) -> bool:
@@ -87,6 +101,7 @@ def of_an_analysis(view: AnalysisView) -> Cautions:
             "The far-out periods that were left in can hide a break, or pass for a change in the "
             "variance. If they are errors or one-off events, name them in outliers=[...]."
         )
+    found = _of_a_crowded_regime(view) | found
     if analysis.is_gradual and analysis.form == "levels":
         found["gradual"] = (
             "The change looks gradual: a steady trend fits better than breaks do, so dates and "

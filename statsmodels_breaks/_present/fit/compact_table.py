@@ -30,12 +30,13 @@ def _blocks_of_dummies(sample: Sample) -> list[range]:
     return [block for block in blocks if len(block) >= _LEAST_FOLDED]
 
 
-def _name_of(sample: Sample, block: range) -> str:
+def _name_of(sample: Sample, block: range, n_regimes: int) -> str:
     """Such as "C(month): 11 terms"."""
     first, *_, last = (sample.exog_names[column] for column in block)
     term = first.partition("[")[0]
     name = term if last.startswith(f"{term}[") else f"{first} to {last}"
-    return f"{name}: {plural(len(block), 'term')}"
+    held = "" if sample.breaking[block.start] or n_regimes == 1 else " (all regimes)"
+    return f"{name}: {plural(len(block), 'term')}{held}"
 
 
 def _pairs(view: Tabulated, labels: Labels) -> list[Cells]:
@@ -51,7 +52,7 @@ def _pairs(view: Tabulated, labels: Labels) -> list[Cells]:
     for block in _blocks_of_dummies(sample):
         for column in block:
             del pairs[column]
-        pairs[block.start] = [[_name_of(sample, block), "see fit()", *blanks]]
+        pairs[block.start] = [[_name_of(sample, block, len(view.spans)), "see fit()", *blanks]]
     return [pairs[column] for column in sorted(pairs)]
 
 

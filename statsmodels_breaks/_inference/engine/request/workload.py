@@ -1,6 +1,7 @@
 """What a draw costs: how to batch it, when to refuse it, and when to say that it takes long."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -19,9 +20,9 @@ from .segments import sums_serve, table_bytes
 _BYTES_A_BATCH = 2**22
 # In seconds.
 _BRIEF = 30.0
-# For an analysis: a draw's seconds for each observation and squared column, and the dummies that
-# make it slow.
+# For an analysis: a draw's seconds for each observation and squared column.
 _ANALYSIS_COST = 3e-8
+_SHARE_A_PARTIAL_BREAK = 0.2
 _MANY_DUMMIES = 6
 
 
@@ -131,15 +132,18 @@ def is_brief(sample: Sample, options: Options, hypothesis: Hypothesis) -> bool:
     return _n_samples(options) * draw_seconds(sample, options, hypothesis) <= _BRIEF
 
 
-def _announce(sample: Sample, options: Options, seconds: float, choices: list[str]) -> None:
-    """``seconds`` are those of one sample on one core."""
-    seconds *= _n_samples(options)
+def _announce(
+    sample: Sample, options: Options, cost: Callable[[Sample], float], choices: list[str]
+) -> None:
+    """``cost`` gives the seconds of one sample on one core."""
+    seconds = cost(sample) * _n_samples(options)
     if seconds < LONG_WAIT:  # counting the cores is slow
         return
-    breaking = sample.exog[:, sample.breaking]
-    n_dummies = int(np.sum(np.isin(breaking, (0, 1)).all(axis=0) & (np.ptp(breaking, axis=0) > 0)))
-    if n_dummies >= _MANY_DUMMIES:
-        choices = [f"name the {n_dummies} dummies in the model's nonbreaking=[...]", *choices]
+    is_dummy = np.isin(sample.exog, (0, 1)).all(axis=0) & (np.ptp(sample.exog, axis=0) > 0)
+    dummies = np.array(sample.exog_names)[is_dummy & sample.breaking].tolist()
+    held = replace(sample, nonbreaking=(*sample.nonbreaking, *dummies))
+    if len(dummies) >= _MANY_DUMMIES and held.n_breaking and cost(held) < cost(sample):
+        choices = [f"name the {len(dummies)} dummies in the model's nonbreaking=[...]", *choices]
     announce_wait(seconds / thread_count(options.n_jobs), ", or ".join(choices))
 
 
@@ -147,7 +151,12 @@ def announce_minutes(
     sample: Sample, options: Options, hypotheses: Sequence[Hypothesis], is_a_count: bool = False
 ) -> None:
     """Warn, before any of it starts, of tests that will take minutes."""
-    seconds = sum(draw_seconds(sample, options, own) for own in hypotheses)
+
+    def cost(variant: Sample) -> float:
+        if variant is not sample and sample.nobs > MAX_NOBS_NONBREAKING:
+            return np.inf  # with nonbreaking terms it might be refused
+        return sum(draw_seconds(variant, options, own) for own in hypotheses)
+
     several = any(not own.adds_one and own.at is None for own in hypotheses)
     helps = {
         "one break at a time (null=k - 1)": several and not is_a_count,
@@ -157,11 +166,21 @@ def announce_minutes(
         "fewer reps": options.bootstrap is not None,
     }
     choices = [name for name in helps if helps[name]] or ["fewer observations"]
-    _announce(sample, options, seconds, choices)
+    _announce(sample, options, cost, choices)
 
 
-def announce_an_analysis(sample: Sample, options: Options) -> None:
+def announce_an_analysis(sample: Sample, options: Options, max_breaks: int) -> None:
     """It counts on all draws, as where there is a break."""
-    widths = [len(sample.exog_names), *[len(sample.instrument_names)] * len(sample.endogenous)]
-    seconds = _ANALYSIS_COST * sample.nobs * sum((width + 1) ** 2 for width in widths)
-    _announce(sample, options, seconds, ["fewer reps", "a smaller max_breaks"])
+
+    def cost(variant: Sample) -> float:
+        widths = [
+            len(variant.exog_names),
+            *[len(variant.instrument_names)] * len(variant.endogenous),
+        ]
+        seconds = _ANALYSIS_COST * variant.nobs * sum((width + 1) ** 2 for width in widths)
+        if variant.is_partial:  # each count of breaks has its own search
+            seconds *= _SHARE_A_PARTIAL_BREAK * max_breaks
+        return seconds
+
+    fewer = ["a smaller max_breaks"] if sample.is_partial and max_breaks > 1 else []
+    _announce(sample, options, cost, ["fewer reps", *fewer])
