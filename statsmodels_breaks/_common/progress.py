@@ -65,9 +65,10 @@ class Progress:
         if amount:
             self._judge_the_pace()
         is_slow = time.perf_counter() - self._started > _BAR_DELAY and self._done < self._total
-        if self._bar is not None:
+        is_due = is_slow if self._show is None else self._show
+        if self._bar is not None and amount:
             self._bar.update(amount)
-        elif sys.stderr is not None and (is_slow if self._show is None else self._show):
+        elif self._bar is None and sys.stderr is not None and is_due:
             from tqdm import tqdm
 
             self._bar = tqdm(total=self._total, initial=self._done, desc=self._label, leave=False)

@@ -88,20 +88,26 @@ def _change(sample: Sample, projection: Projection) -> str:
 
 
 def _no_change(sample: Sample, projection: Projection) -> str:
-    """With the differences that remain possible, where the response itself is clearest."""
+    """With the differences that remain possible, where the response is clearest and at most."""
     horizon = int(np.abs(ratio(projection.responses[:, 0], projection.errors[:, 0])).argmax())
-    lower, upper = (bounds[horizon, -1] for bounds in projection.bands(projection.alpha))
+    bounds = np.array(projection.bands(projection.alpha))[:, :, -1]
+    lower, upper = bounds[:, horizon]
+    side, widest = np.unravel_index(np.abs(bounds).argmax(), bounds.shape)
+    largest = float(bounds[side, widest])
+    elsewhere = ""
+    if widest != horizon:
+        elsewhere = f", and {_when(sample, int(widest))} one of {two_digits(largest)}"
     write = column_format([lower, upper], 0, (upper - lower) / 2)
     date = sample.label(projection.point - 1)
     verdict = f"No evidence of change (p = {projection.pvalue:.2f})."
-    at_the_date = f" after {date}, the likeliest date"
+    at_the_date = f" That is for the likeliest date, {date}."
     if projection.is_date_known:
         verdict = f"No evidence of change after {date} (p = {projection.pvalue:.2f})."
         at_the_date = ""
     return (
         f"{verdict} The response is clearest {_when(sample, horizon)}, at "
         f"{two_digits(projection.responses[horizon, 0])}. There the data still allow a change of "
-        f"{write(lower)} to {write(upper)}{at_the_date}."
+        f"{write(lower)} to {write(upper)}{elsewhere}.{at_the_date}"
     )
 
 

@@ -134,7 +134,8 @@ def test_the_band_of_the_difference_widens_with_the_search():
         for own in (searched, known)
     ]
     assert np.all(widths[0] > widths[1]) and np.all(widths[1] > 2.2)
-    assert "the data still allow a change of" in words(searched)
+    widest = max(searched.conf_int()["difference"].to_numpy().ravel(), key=abs)
+    assert re.search(rf"still allow a change of .* one of {widest:.2g}\.", words(searched))
 
 
 def test_units_and_origins_change_no_verdict():
