@@ -28,4 +28,32 @@ def test_blocks_equal_sweeps_or_give_way_to_them(case, monkeypatch):
     for k, found in dating.least_ssr(rows, 50, range(1, 5), step=7).items():
         assert_allclose(found.values, expected[k].values, rtol=1e-9)
         assert_array_equal(found.breakpoints, expected[k].breakpoints)
-    assert (least_on_the_grid(columns, 50, 7, 4) is not None) == is_precise
+    assert (
+        least_on_the_grid(columns, len(columns) - 1, 50, 7, range(1, 5)) is not None
+    ) == is_precise
+
+
+HELD = {
+    "noise": ([X], E, True),
+    "a trend that competes with the breaks": ([TIME, X], E + (TIME > 150) + (TIME > 330), True),
+    "dummies": ([TIME % 4 == 1, TIME % 4 == 2], E + (TIME > 330), True),
+    "a slope that breaks": ([X + 1], E + 3 * (X + 1) * (abs(TIME - 250) < 60), True),
+    "an event": ([abs(TIME - 250) < 4], E + (TIME > 100), True),
+    "a step between the dates": ([TIME >= 200], E + (TIME > 330), True),
+    "a huge break": ([X], E + 1e7 * (TIME >= 204), False),
+}
+
+
+@pytest.mark.parametrize("n_breaking", [1, 2])
+@pytest.mark.parametrize("case", HELD)
+def test_with_nonbreaking_terms_blocks_equal_the_iteration_on_rows(case, n_breaking):
+    held, y, is_precise = HELD[case]
+    breaking = [np.ones(500), np.cos(TIME)][:n_breaking]
+    columns = np.array([*breaking, *held, y])
+    rows = Rows(np.vstack([columns, y])[None], n_breaking)
+    counts = range(2, 5)
+    expected = dating._by_rows(rows, 50, counts, False, 7)
+    for k, found in dating.least_ssr(rows, 50, counts, step=7).items():
+        assert_allclose(found.values, expected[k].values, rtol=1e-9)
+        assert_array_equal(found.breakpoints, expected[k].breakpoints)
+    assert (least_on_the_grid(columns, n_breaking, 50, 7, counts) is not None) == is_precise

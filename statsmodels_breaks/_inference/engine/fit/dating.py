@@ -1,5 +1,6 @@
 """The breakpoints of least SSR."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +22,8 @@ _MOST_ITERATIONS = 100
 # Beyond this length a search tries so many dates, which keeps its time linear in T.
 _LONGEST_WITHOUT_GRID = 400
 _DATES_OF_A_GRID = 80
-# Beyond so many observations times squared columns, a grid is quicker by blocks.
+# Beyond so many observations times squared columns, a grid is quicker by blocks. With
+# nonbreaking terms it always is.
 _LARGEST_BY_SWEEPS = 10**6
 
 
@@ -47,29 +49,36 @@ def least_ssr(
 
     With a ``step``, breaks lie that far apart on a grid from ``shortest`` on.
     """
-    if not rows.is_partial:
-        return _dynamic_programme(rows, shortest, counts, progress, step)
-    return {
-        k: _one_partial_break(rows, shortest) if k == 1 else _iterate(rows, shortest, k, step)
-        for k in counts
-    }
+    best = {}
+    if rows.is_partial and counts[0] == 1:
+        best[1] = _one_partial_break(rows, shortest)
+        counts = counts[1:]
+    is_large = rows.nobs * (rows.n_regressors + 1) ** 2 > _LARGEST_BY_SWEEPS
+    search = _by_blocks if step > 1 and (is_large or rows.is_partial) else _by_rows
+    return best | search(rows, shortest, counts, progress, step) if counts else best
 
 
-def _dynamic_programme(
+def _by_blocks(
     rows: Rows, shortest: int, counts: range, progress: bool | None, step: int
 ) -> dict[int, Partitions]:
-    is_large = rows.nobs * (rows.n_regressors + 1) ** 2 > _LARGEST_BY_SWEEPS
-    if step == 1 or not is_large:
-        return _by_sweeps(rows, shortest, counts, progress, step)
     best = {k: Partitions(np.empty(len(rows)), np.empty((len(rows), k), np.intp)) for k in counts}
     for i in range(len(rows)):
-        columns = np.vstack([rows.regressors[i], rows.y[i]])
-        found = least_on_the_grid(columns, shortest, step, counts[-1]) if rows.usable[i] else None
-        exact = {} if found else _by_sweeps(rows[i : i + 1], shortest, counts, progress, step)
-        for k in counts:
-            own = found[k - 1] if found else exact[k]
+        found = None
+        if rows.usable[i]:
+            columns = np.vstack([rows.regressors[i], rows.y[i]])
+            found = least_on_the_grid(columns, rows.n_breaking, shortest, step, counts)
+        exact = found or _by_rows(rows[i : i + 1], shortest, counts, progress, step)
+        for k, own in exact.items():
             best[k].values[i : i + 1], best[k].breakpoints[i : i + 1] = own
     return best
+
+
+def _by_rows(
+    rows: Rows, shortest: int, counts: range, progress: bool | None, step: int
+) -> dict[int, Partitions]:
+    if rows.is_partial:
+        return {k: _iterate(rows, shortest, k, step) for k in counts}
+    return _by_sweeps(rows, shortest, counts, progress, step)
 
 
 def _by_sweeps(
@@ -165,7 +174,8 @@ def _iterate(rows: Rows, shortest: int, k: int, step: int) -> Partitions:
     held = spanned_steps(*np.hsplit(example, [rows.n_breaking]))
     starts = [(usable, np.empty((len(usable), 0), np.intp))]
     if shortest > rows.n_regressors:
-        pure = _dynamic_programme(rows, shortest, counts, False, step)[k]
+        all_breaking = replace(rows, n_breaking=rows.n_regressors)
+        pure = least_ssr(all_breaking, shortest, counts, step=step)[k]
         fitted = usable[np.isfinite(pure.values[usable])]
         starts.append(
             (fitted, _off_held_steps(pure.breakpoints[fitted], held, shortest, rows.nobs))
@@ -181,7 +191,7 @@ def _iterate(rows: Rows, shortest: int, k: int, step: int) -> Partitions:
                 best.values[active[better]] = ssr[better]
                 best.breakpoints[active[better]] = points[better]
             reduced = Rows.of(own.breaking, own.y - constant, own.residuals)
-            found = _dynamic_programme(reduced, shortest, counts, False, step)[k]
+            found = least_ssr(reduced, shortest, counts, step=step)[k]
             found.breakpoints[:] = _off_held_steps(found.breakpoints, held, shortest, rows.nobs)
             failed = np.isnan(found.values)
             best.values[active[failed]] = np.nan
