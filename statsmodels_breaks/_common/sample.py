@@ -131,6 +131,13 @@ class Sample:
     def n_breaking(self) -> int:
         return int(self.breaking.sum())
 
+    @cached_property
+    def is_dummy(self) -> Flags:
+        """Which regressors take just two values."""
+        least = self.exog.min(axis=0)
+        most = self.exog.max(axis=0)
+        return (least < most) & np.all((self.exog == least) | (self.exog == most), axis=0)
+
     @property
     def is_partial(self) -> bool:
         return self.n_breaking < len(self.exog_names)

@@ -37,8 +37,7 @@ class HistorySigns:
 
 def _with_dummies_held(history: Sample) -> Sample:
     """Free to break, a dozen seasons would leave a short history no test."""
-    is_dummy = [len(np.unique(column)) == 2 for column in history.exog.T]
-    dummies = np.array(history.exog_names)[is_dummy].tolist()
+    dummies = np.array(history.exog_names)[history.is_dummy].tolist()
     held = tuple(dict.fromkeys([*history.nonbreaking, *dummies]))
     return history if set(held) >= set(history.exog_names) else replace(history, nonbreaking=held)
 
