@@ -49,6 +49,7 @@ def interruptibly(work: float, call: Callable[[Flags], Result]) -> Result:
     threading.Thread(target=run, daemon=True).start()
     try:
         while wait([future], POLL_SECONDS).not_done:
+            report_share(0.0)
             if hasattr(_thread, "event") and _thread.event.is_set():
                 raise KeyboardInterrupt
         return future.result()

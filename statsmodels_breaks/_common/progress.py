@@ -3,7 +3,7 @@
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from typing import Any
 
@@ -14,18 +14,28 @@ _BAR_DELAY = 2.0
 _LONG_ENOUGH_TO_JUDGE = 10.0
 LONG_WAIT = 120.0
 _listener: ContextVar[Callable[[float], None] | None] = ContextVar("listener", default=None)
+_is_announced = ContextVar("is_announced", default=False)
 
 
-class _Announced:
-    """Until when the user expects to wait. Meanwhile no other warning is needed."""
-
-    until = 0.0
+def _warn_of_a_wait(seconds: float, quicker: str) -> None:
+    warn(f"This will take about {seconds / 60:,.0f} minutes. Quicker: {quicker}.")
 
 
-def announce_wait(seconds: float, quicker: str) -> None:
-    if seconds >= LONG_WAIT:
-        warn(f"This will take about {seconds / 60:,.0f} minutes. Quicker: {quicker}.")
-        _Announced.until = time.perf_counter() + 2 * seconds
+@contextmanager
+def _without_more_warnings() -> Iterator[None]:
+    token = _is_announced.set(True)
+    try:
+        yield
+    finally:
+        _is_announced.reset(token)
+
+
+def announced_wait(seconds: float, quicker: str) -> AbstractContextManager[None]:
+    """Warn now if the wait is long. The work within the context then gives no second warning."""
+    if seconds < LONG_WAIT or _is_announced.get():
+        return nullcontext()
+    _warn_of_a_wait(seconds, quicker)
+    return _without_more_warnings()
 
 
 class Progress:
@@ -41,6 +51,7 @@ class Progress:
         self._started = time.perf_counter()
         self._done = 0
         self._bar: Any = None
+        self._has_warned = _is_announced.get()
         self._first: tuple[float, int] | None = None  # the time and the count, after any compiling
 
     def __enter__(self) -> "Progress":
@@ -56,22 +67,27 @@ class Progress:
         if self._first is None:
             self._first = now, self._done
         since, done_then = self._first
-        if now - since > _LONG_ENOUGH_TO_JUDGE and now > _Announced.until:
-            left = (self._total - self._done) * (now - since) / (self._done - done_then)
-            announce_wait(left, "fewer observations or regressors")
+        if now - since <= _LONG_ENOUGH_TO_JUDGE:
+            return
+        left = (self._total - self._done) * (now - since) / (self._done - done_then)
+        if left >= LONG_WAIT:
+            _warn_of_a_wait(left, "fewer observations or regressors")
+            self._has_warned = True
 
     def advance(self, amount: int) -> None:
         self._done += amount
-        if amount:
+        if amount and not self._has_warned:
             self._judge_the_pace()
         is_slow = time.perf_counter() - self._started > _BAR_DELAY and self._done < self._total
         is_due = is_slow if self._show is None else self._show
-        if self._bar is not None and amount:
-            self._bar.update(amount)
-        elif self._bar is None and sys.stderr is not None and is_due:
+        if self._bar is not None:
+            self._bar.update(amount)  # even by nothing, so that its clock runs
+        elif sys.stderr is not None and is_due:
             from tqdm import tqdm
 
-            self._bar = tqdm(total=self._total, initial=self._done, desc=self._label, leave=False)
+            self._bar = tqdm(
+                total=self._total, initial=self._done, desc=self._label, leave=False, miniters=0
+            )
 
 
 @contextmanager

@@ -124,7 +124,6 @@ def test_a_long_analysis_first_points_to_its_dummies():
 def test_any_loop_warns_once_by_its_own_pace(monkeypatch):
     clock = SimpleNamespace(now=0.0)
     monkeypatch.setattr(progress, "time", SimpleNamespace(perf_counter=lambda: clock.now))
-    monkeypatch.setattr(progress._Announced, "until", 0.0)
     with collected_warnings() as warnings, progress.Progress(400, "Steps", False) as bar:
         clock.now = 500.0  # compiling is no part of the pace
         for _ in range(400):
@@ -133,6 +132,35 @@ def test_any_loop_warns_once_by_its_own_pace(monkeypatch):
     assert warnings == [
         "This will take about 6 minutes. Quicker: fewer observations or regressors."
     ]
+
+
+def test_an_announced_wait_mutes_its_own_loops_and_no_later_ones(monkeypatch):
+    clock = SimpleNamespace(now=0.0)
+    monkeypatch.setattr(progress, "time", SimpleNamespace(perf_counter=lambda: clock.now))
+
+    def slow_loop():
+        with progress.Progress(400, "Steps", False) as bar:
+            for _ in range(20):
+                bar.advance(1)
+                clock.now += 1
+
+    with collected_warnings() as warnings:
+        with pytest.raises(KeyboardInterrupt), progress.announced_wait(3600, "fewer reps"):
+            slow_loop()
+            raise KeyboardInterrupt
+        assert warnings == ["This will take about 60 minutes. Quicker: fewer reps."]
+        slow_loop()
+    assert "about 6 minutes" in warnings[1]
+
+
+def test_a_wide_analysis_warns_even_with_few_draws():
+    with pytest.raises(UserWarning, match="minutes. Quicker: fewer observations or regressors"):
+        sized(80_000, 40).analyze(reps=19, n_jobs=1)
+
+
+def test_an_analysis_that_is_too_long_is_refused_before_any_warning():
+    with pytest.raises(ValueError, match="above the limit of 100,000.*or max_breaks=1"):
+        sized(400_000, 2).analyze(n_jobs=1)
 
 
 def test_udmax_waits_to_be_asked_for_and_then_gives_the_same():

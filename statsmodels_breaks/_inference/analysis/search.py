@@ -41,7 +41,7 @@ def dated_problem(
     shortest: int,
     most: int,
 ) -> Problem:
-    check_search_size(sample, most, is_on_a_grid=True)
+    check_search_size(sample, most, "max_breaks", is_on_a_grid=True)
     step = grid_step(sample.nobs, shortest, most)
     problem = Problem(sample, first_stage, replace(options, trim=shortest), step=step)
     problem.search_counts(range(1, most + 1))

@@ -14,11 +14,17 @@ from ..._common.types import Ints
 from ..engine.fit.differences import check_can_difference, differenced
 from ..engine.fit.fit_request import refit
 from ..engine.fit.two_stage import FirstStageChoice
-from ..engine.request.checks import DegenerateError, check_can_reject, check_residuals
+from ..engine.request.checks import (
+    DegenerateError,
+    check_can_reject,
+    check_residuals,
+    check_search_size,
+    most_breaks,
+)
 from ..engine.request.options import default_maxlags, shortest_regime
 from ..engine.request.regimes import among_all, among_rows
 from ..engine.request.trend import find_line, require_line
-from ..engine.request.workload import announce_an_analysis
+from ..engine.request.workload import announced_analysis
 from ..engine.statistics.error_sizes import FEWEST_OBSERVATIONS, SHORTEST_VARIANCE_REGIME
 from ..engine.statistics.pretest import choose_first_stage
 from ..engine.statistics.serial import with_further_breaks
@@ -31,6 +37,7 @@ from .effects import describe_breaks
 from .outliers import Outliers, find_outliers
 from .recent import hidden_break, unusual_end
 from .record import Analysis, Finding, Form, Grade, Settings, request_for
+from .search import least_regime
 from .shocks import find_shocks
 
 # More breaks in the variance would only trace bursts of volatility.
@@ -45,11 +52,13 @@ def analyze(sample: Sample, settings: Settings, given_outliers: Ints | None) -> 
         require_line(sample)
     if settings.form == "differences":
         check_can_difference(sample)
-    announce_an_analysis(sample, settings.options, settings.max_breaks)
+    most = most_breaks(sample, least_regime(sample, settings.options.trim))
+    check_search_size(sample, min(most, settings.max_breaks), "max_breaks", is_on_a_grid=True)
+    wait = announced_analysis(sample, settings.options)
     show = settings.options.progress
     runs = 3 + 2 * len(settings.rf_breaks)
     settings = settings._replace(options=replace(settings.options, progress=False))
-    with one_bar(runs, "Analysis", show), one_blas_thread():
+    with wait, one_bar(runs, "Analysis", show), one_blas_thread():
         outliers = set_outliers_aside(sample, settings, given_outliers)
         levels = Examination(sample, outliers, settings, "levels")  # with its first stage
         _check_noise(levels)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from ..._common.messages import warn
+from ..._common.progress import one_bar
 from ..._common.sample import Sample
 from ..._common.types import Breakpoints, FirstStageRequests
 from ..engine.draws.doubts import doubts_about
@@ -19,7 +20,7 @@ from ..engine.request.checks import (
 from ..engine.request.hypothesis import Hypothesis
 from ..engine.request.identification import check_identified, lengthening_if_needed
 from ..engine.request.options import Options
-from ..engine.request.workload import announce_minutes, check_memory
+from ..engine.request.workload import announced_tests, check_memory, is_slow_to_observe
 from ..engine.statistics.limiting import limit_of
 from ..engine.statistics.pretest import choose_first_stage
 from ..engine.statistics.problem import Problem
@@ -69,15 +70,19 @@ def _run_test(
     shortest = 0 if at else check_trim(sample, options.trim, k)
     hypothesis = Hypothesis(k - null, shortest, at=at)
     check_memory(sample, options, hypothesis)
-    announce_minutes(sample, options, [hypothesis])
     check_residuals(sample)
-    problem = Problem(sample, choose_first_stage(sample, rf_breaks, options, at), options, shortest)
-    outcome = observe(problem, k, null, at)
-    is_deferred = null > 0 and sample.nobs > _LONGEST_DATED_AT_ONCE
-    points = at
-    if at is None and not is_deferred:
-        points = problem.estimated_breakpoints(k)
-    outcome = resample(problem, outcome)
+    with announced_tests(sample, options, [hypothesis]):
+        problem = Problem(
+            sample, choose_first_stage(sample, rf_breaks, options, at), options, shortest
+        )
+        show = options.progress if is_slow_to_observe(sample, options, hypothesis) else False
+        with one_bar(1, "Statistic", show):
+            outcome = observe(problem, k, null, at)
+        is_deferred = null > 0 and sample.nobs > _LONGEST_DATED_AT_ONCE
+        points = at
+        if at is None and not is_deferred:
+            points = problem.estimated_breakpoints(k)
+        outcome = resample(problem, outcome)
     warn(*doubts_about(outcome, sample).values())
     return BreakTest(options, problem.first_stage, outcome, points)
 

@@ -179,6 +179,7 @@ class Candidates:
 
     def beside(self, breaks: Sequence[Break], ar: Floats) -> Beside:
         """The fit with ``breaks``, where the errors follow an autoregression with ``ar``."""
+        report_share(0.0)
         design = self.weights * filtered(self.design(breaks), ar)
         axes, sizes, _ = np.linalg.svd(design, full_matrices=False)
         basis = axes[:, sizes > COLLINEAR * sizes[0]]  # a unit root takes the constant away

@@ -91,7 +91,7 @@ def check_trim(
             f"{argument}={k} does not fit: {k + 1} regimes of {shortest} observations need "
             f"more than the sample's {nobs}. Use {fewer}at most {_as_trim(nobs // (k + 1), nobs)}."
         )
-    check_search_size(sample, k, is_on_a_grid)
+    check_search_size(sample, k, argument, is_on_a_grid)
     return shortest
 
 
@@ -108,14 +108,14 @@ def check_fit_size(sample: Sample, k: int) -> None:
     limits.check_bytes(what, size, "Use fewer breaks, or fit parts of the sample apart.", limit)
 
 
-def check_search_size(sample: Sample, k: int, is_on_a_grid: bool = False) -> None:
+def check_search_size(sample: Sample, k: int, argument: str, is_on_a_grid: bool = False) -> None:
     if k > 1:
         limit = limits.MAX_NOBS_SEVERAL_BREAKS
         what = "T in a search for several breaks"
         if sample.is_partial and not is_on_a_grid:
             limit = limits.MAX_NOBS_NONBREAKING
             what += " with nonbreaking terms"
-        limits.refuse_beyond(what, sample.nobs, limit, "Use fewer observations, or one break.")
+        limits.refuse_beyond(what, sample.nobs, limit, f"Use fewer observations, or {argument}=1.")
     check_fit_size(sample, k)
 
 

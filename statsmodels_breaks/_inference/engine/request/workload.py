@@ -1,6 +1,7 @@
 """What a draw costs: how to batch it, when to refuse it, and when to say that it takes long."""
 
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from ...._common.limits import MAX_NOBS_NONBREAKING, THREADS_TABLE_BYTES, check_bytes, refuse_beyond
 from ...._common.parallel import thread_count
-from ...._common.progress import LONG_WAIT, announce_wait
+from ...._common.progress import LONG_WAIT, announced_wait
 from ...._common.sample import Sample
 from ...._kernels.segments import table_height
 from .checks import check_order
@@ -19,10 +20,12 @@ from .segments import sums_serve, table_bytes
 # Batches of about this many bytes stay in the cache and keep Python's share small.
 _BYTES_A_BATCH = 2**22
 # In seconds.
+_MOMENT = 2.0
 _BRIEF = 30.0
-# For an analysis: a draw's seconds for each observation and squared column.
-_ANALYSIS_COST = 3e-8
-_SHARE_A_PARTIAL_BREAK = 0.2
+# An analysis's other steps cost about as much as so many of its draws.
+_DRAWS_OF_THE_OTHER_STEPS = 200
+# Nonbreaking terms spare an analysis its widest Wald tests.
+_SHARE_IF_PARTIAL = 0.8
 _MANY_DUMMIES = 6
 
 
@@ -132,30 +135,41 @@ def is_brief(sample: Sample, options: Options, hypothesis: Hypothesis) -> bool:
     return _n_samples(options) * draw_seconds(sample, options, hypothesis) <= _BRIEF
 
 
-def _announce(
-    sample: Sample, options: Options, cost: Callable[[Sample], float], choices: list[str]
-) -> None:
-    """``cost`` gives the seconds of one sample on one core."""
-    seconds = cost(sample) * _n_samples(options)
+def is_slow_to_observe(sample: Sample, options: Options, hypothesis: Hypothesis) -> bool:
+    """Whether the sample's own statistic needs a bar, before the draws get theirs."""
+    return draw_seconds(sample, options, hypothesis) > _MOMENT
+
+
+def _dummies_to_hold(sample: Sample) -> list[str]:
+    """Those that may break, if they are many, and leave another coefficient that may."""
+    dummies = np.array(sample.exog_names)[sample.is_dummy & sample.breaking].tolist()
+    return dummies if _MANY_DUMMIES <= len(dummies) < sample.n_breaking else []
+
+
+def _announced(
+    sample: Sample,
+    options: Options,
+    cost: Callable[[Sample], float],
+    choices: list[str],
+    can_hold: bool,
+) -> AbstractContextManager[None]:
+    """``cost`` gives the seconds on one core. ``can_hold``: whether nonbreaking is allowed."""
+    seconds = cost(sample)
     if seconds < LONG_WAIT:  # counting the cores is slow
-        return
-    is_dummy = np.isin(sample.exog, (0, 1)).all(axis=0) & (np.ptp(sample.exog, axis=0) > 0)
-    dummies = np.array(sample.exog_names)[is_dummy & sample.breaking].tolist()
-    held = replace(sample, nonbreaking=(*sample.nonbreaking, *dummies))
-    if len(dummies) >= _MANY_DUMMIES and held.n_breaking and cost(held) < cost(sample):
+        return nullcontext()
+    dummies = _dummies_to_hold(sample) if can_hold else []
+    if dummies and cost(replace(sample, nonbreaking=(*sample.nonbreaking, *dummies))) < seconds:
         choices = [f"name the {len(dummies)} dummies in the model's nonbreaking=[...]", *choices]
-    announce_wait(seconds / thread_count(options.n_jobs), ", or ".join(choices))
+    return announced_wait(seconds / thread_count(options.n_jobs), ", or ".join(choices))
 
 
-def announce_minutes(
+def announced_tests(
     sample: Sample, options: Options, hypotheses: Sequence[Hypothesis], is_a_count: bool = False
-) -> None:
+) -> AbstractContextManager[None]:
     """Warn, before any of it starts, of tests that will take minutes."""
 
     def cost(variant: Sample) -> float:
-        if variant is not sample and sample.nobs > MAX_NOBS_NONBREAKING:
-            return np.inf  # with nonbreaking terms it might be refused
-        return sum(draw_seconds(variant, options, own) for own in hypotheses)
+        return _n_samples(options) * sum(draw_seconds(variant, options, own) for own in hypotheses)
 
     several = any(not own.adds_one and own.at is None for own in hypotheses)
     helps = {
@@ -166,21 +180,20 @@ def announce_minutes(
         "fewer reps": options.bootstrap is not None,
     }
     choices = [name for name in helps if helps[name]] or ["fewer observations"]
-    _announce(sample, options, cost, choices)
+    return _announced(sample, options, cost, choices, can_hold=sample.nobs <= MAX_NOBS_NONBREAKING)
 
 
-def announce_an_analysis(sample: Sample, options: Options, max_breaks: int) -> None:
-    """It counts on all draws, as where there is a break."""
+def announced_analysis(sample: Sample, options: Options) -> AbstractContextManager[None]:
+    """It counts on a break: all draws for the verdict, and as many again for the count."""
 
     def cost(variant: Sample) -> float:
-        widths = [
-            len(variant.exog_names),
-            *[len(variant.instrument_names)] * len(variant.endogenous),
-        ]
-        seconds = _ANALYSIS_COST * variant.nobs * sum((width + 1) ** 2 for width in widths)
-        if variant.is_partial:  # each count of breaks has its own search
-            seconds *= _SHARE_A_PARTIAL_BREAK * max_breaks
-        return seconds
+        first_stages = [len(variant.instrument_names)] * len(variant.endogenous)
+        widths = 1 + np.array([len(variant.exog_names), *first_stages])
+        a_draw = variant.nobs * float(np.sum(3e-7 + 1e-7 * widths + 3e-9 * widths**2))
+        share = _SHARE_IF_PARTIAL if variant.is_partial else 1.0
+        return share * a_draw * (_DRAWS_OF_THE_OTHER_STEPS + 2 * options.draws)
 
-    fewer = ["a smaller max_breaks"] if sample.is_partial and max_breaks > 1 else []
-    _announce(sample, options, cost, ["fewer reps", *fewer])
+    choices = ["fewer observations or regressors"]
+    if 2 * options.draws > _DRAWS_OF_THE_OTHER_STEPS:
+        choices = ["fewer reps"]
+    return _announced(sample, options, cost, choices, can_hold=True)

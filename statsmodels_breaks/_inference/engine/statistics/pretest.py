@@ -63,7 +63,7 @@ def _pretest(problem: Problem, which: int) -> FirstStageChoice:
     with suppress(NoRoomError):
         while found < most and _rejects(problem, found + 1, found, which, notes):
             found += 1
-            check_search_size(problem.sample, found)
+            check_search_size(problem.sample, found, "rf_breaks")
     may_hide = found == 0 and most == 2 and _two_may_hide(problem)
     if may_hide and _rejects(problem, 2, 0, which, notes):
         found = 2
@@ -109,7 +109,7 @@ def _choose(
     if request == 0 or equation.n_breaking == 0:
         return STABLE
     shortest = _shortest(equation, options)
-    check_search_size(equation, request or 1)
+    check_search_size(equation, request or 1, "rf_breaks")
     if request is None:
         check_memory(equation, options, Hypothesis(1, shortest))
     problem = _equation_problem(equation, options)

@@ -19,7 +19,7 @@ from ...engine.request import checks
 from ...engine.request.hypothesis import Hypothesis
 from ...engine.request.identification import lengthening_if_needed, lull_of_the_instruments
 from ...engine.request.options import Options, shortest_regime
-from ...engine.request.workload import announce_minutes, check_memory, draw_bytes, is_brief
+from ...engine.request.workload import announced_tests, check_memory, draw_bytes, is_brief
 from ...engine.statistics.limiting import limit_of
 from ...engine.statistics.pretest import choose_first_stage
 from ...engine.statistics.problem import Problem
@@ -146,12 +146,10 @@ def completed(problem: Problem, selection: Selection) -> Selection:
         return selection
     most = len(selection.steps)
     left_out = dict(selection.left_out)
-    check_memory(problem.sample, problem.options, Hypothesis(most, problem.shortest), fewest=2)
-    if not selection.options.counts_from_udmax:  # or the call itself has said so
-        announce_minutes(
-            problem.sample, problem.options, [Hypothesis(most, problem.shortest)], is_a_count=True
-        )
-    maxima = double_max(problem, most, left_out)
+    hypothesis = Hypothesis(most, problem.shortest)
+    check_memory(problem.sample, problem.options, hypothesis, fewest=2)
+    with announced_tests(problem.sample, problem.options, [hypothesis], is_a_count=True):
+        maxima = double_max(problem, most, left_out)
     selection = with_limits(problem.sample, selection)
     return replace(selection, double_max=maxima, left_out=left_out, is_complete=True)
 
@@ -203,21 +201,21 @@ def _select(
 ) -> Selection:
     shortest = checks.check_trim(sample, options.trim, 1, "max_breaks")
     most = min(asked, checks.most_breaks(sample, shortest))
-    checks.check_search_size(sample, most)
+    checks.check_search_size(sample, most, "max_breaks")
     needs_udmax = method == "sequential" and options.counts_from_udmax
     check_memory(sample, options, Hypothesis(most if needs_udmax else 1, shortest), fewest=2)
     hypotheses = [Hypothesis(1, shortest)] * most
     if needs_udmax:
         hypotheses.append(Hypothesis(most, shortest))
-    announce_minutes(sample, options, hypotheses, is_a_count=True)
     checks.check_residuals(sample)
-    problem = Problem(sample, choose_first_stage(sample, rf_breaks, options), options)
-    left_out: dict[str, str] = {}
-    most = _dated(problem, most, left_out)
-    selection = tabulate(problem, asked, most, method, alpha, left_out)
-    if needs_udmax:
-        selection = completed(problem, selection)
-    elif method == "sequential":
-        selection = with_limits(sample, selection)
+    with announced_tests(sample, options, hypotheses, is_a_count=True):
+        problem = Problem(sample, choose_first_stage(sample, rf_breaks, options), options)
+        left_out: dict[str, str] = {}
+        most = _dated(problem, most, left_out)
+        selection = tabulate(problem, asked, most, method, alpha, left_out)
+        if needs_udmax:
+            selection = completed(problem, selection)
+        elif method == "sequential":
+            selection = with_limits(sample, selection)
     warn(*selection.warnings(sample).values())
     return selection
