@@ -1,5 +1,6 @@
 """Containers, dtypes, faulty values and degenerate samples."""
 
+import re
 from decimal import Decimal
 
 import numpy as np
@@ -243,3 +244,19 @@ def test_limits_are_refused_with_the_size_and_a_remedy():
     for call in (lambda: long.test_breaks(3), lambda: long.select_breaks(cov_type="HAC")):
         with pytest.raises(ValueError, match="memory in MB.*T = 50,000.*statistic='f'"):
             call()
+
+
+@pytest.mark.parametrize("options", [{}, {"joined": True}])
+def test_breaking_month_dummies_get_a_trim_that_works(options):
+    days = pd.date_range("2013-01-01", periods=1336)
+    y = np.random.default_rng(0).standard_normal(len(days))
+    data = pd.DataFrame({"y": y, "month": days.month}, days)
+    model = IVBreakModel.from_formula("y ~ trend() + C(month)", data)
+    with pytest.raises(ValueError, match=r"nonbreaking.*trim=(\d+)") as error:
+        model.fit(2, progress=False, **options)
+    trim = int(re.search(r"trim=(\d+)", str(error.value))[1])
+    assert trim < 365 and len(model.fit(2, trim=trim, progress=False, **options).break_dates) == 2
+    with pytest.raises(ValueError, match="nonbreaking.*no room for 3 breaks"):
+        model.fit(3, progress=False, **options)
+    with pytest.raises(ValueError, match=r"is zero.*nonbreaking=\[...\].$"):
+        model.fit(["2013-06-30"])

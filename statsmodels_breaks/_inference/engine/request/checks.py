@@ -21,6 +21,10 @@ class DegenerateError(ValueError):
     """The data allow no statistic."""
 
 
+class CollinearRegimeError(DegenerateError):
+    """A breaking column does not vary enough within one regime."""
+
+
 def check_hypothesis(k: int, null: int, at: Breakpoints | None, functional: str) -> int:
     """The number of breaks under the alternative."""
     k = count("k", k, 1)
@@ -59,7 +63,7 @@ def most_breaks(sample: Sample, shortest: int) -> int:
     return min(sample.nobs // shortest, (sample.nobs - constants) // (sample.n_breaking + 1)) - 1
 
 
-def _as_trim(length: int, nobs: int) -> str:
+def as_trim(length: int, nobs: int) -> str:
     digits = max(len(str(nobs)), 2)
     share = math.ceil(length / nobs * 10**digits - 1e-9) / 10**digits
     return f"trim={length} (as a share, {share:g})"
@@ -82,14 +86,14 @@ def check_trim(
     if shortest <= d:
         raise ValueError(
             f"trim={trim} allows regimes of {shortest} observations, too short for "
-            f"{plural(d, 'coefficient')}. The least that works is {_as_trim(d + 1, nobs)}."
+            f"{plural(d, 'coefficient')}. The least that works is {as_trim(d + 1, nobs)}."
         )
     if (k + 1) * shortest > nobs:
         most = most_breaks(sample, shortest)
         fewer = f"{argument}={most} at most, or " if most > 0 else ""
         raise ValueError(
             f"{argument}={k} does not fit: {k + 1} regimes of {shortest} observations need "
-            f"more than the sample's {nobs}. Use {fewer}at most {_as_trim(nobs // (k + 1), nobs)}."
+            f"more than the sample's {nobs}. Use {fewer}at most {as_trim(nobs // (k + 1), nobs)}."
         )
     check_search_size(sample, k, argument, is_on_a_grid)
     return shortest
@@ -197,10 +201,10 @@ def check_rank(
         found = collinear_columns(block) if len(block) >= max(shortest, 1) else []
         if found:
             regime = "candidate regime" if shortest else "regime"
-            raise DegenerateError(
+            raise CollinearRegimeError(
                 f"From {sample.span(start, stop)}, which is a {regime}, "
                 f"{describe_collinear(block, breaking_names, found)}. Keep its "
-                "coefficient constant with nonbreaking=[...], or lengthen the regimes with trim."
+                "coefficient constant with nonbreaking=[...]."
             )
     if sample.is_partial:
         numbers = parameter_map(sample.breaking, len(spans))

@@ -6,11 +6,12 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from ...._common.dummies import blocks_of_dummies
 from ...._common.linalg import independent_columns
-from ...._common.messages import quoted, warn
+from ...._common.messages import plural, quoted, warn
 from ...._common.sample import Sample
 from ...._common.types import Breakpoints, Floats
-from .checks import DegenerateError
+from .checks import CollinearRegimeError, DegenerateError, as_trim
 from .options import Options, shortest_regime
 from .regimes import spans_of
 
@@ -99,14 +100,28 @@ def lengthened(sample: Sample, options: Options, k: int) -> Options:
     return replace(options, trim=length)
 
 
+def _remedy_by_trim(sample: Sample, options: Options, k: int) -> str:
+    """For a regime with collinear columns. A block of dummies must also leave out its base."""
+    blocks = [own for own in blocks_of_dummies(sample) if sample.breaking[own.start]]
+    bases = [sample.exog[:, block].any(axis=1) for block in blocks]
+    length = longest_lull(np.column_stack([sample.exog[:, sample.breaking], *bases])).for_breaks(k)
+    if length <= shortest_regime(options.trim, sample.nobs):
+        return "Or lengthen the regimes with trim."
+    if (k + 1) * length > sample.nobs:
+        return f"A trim that lets it vary in each regime leaves no room for {plural(k, 'break')}."
+    return f"Or lengthen the regimes to {as_trim(length, sample.nobs)}."
+
+
 def lengthening_if_needed(
     search: Callable[[Options], Found], sample: Sample, options: Options, k: int
 ) -> Found:
     """Search again with longer regimes, if a candidate regime failed for want of instruments."""
     try:
         return search(options)
-    except DegenerateError:
+    except DegenerateError as error:
         longer = lengthened(sample, options, k)
+        if longer is options and isinstance(error, CollinearRegimeError):
+            raise DegenerateError(f"{error} {_remedy_by_trim(sample, options, k)}") from None
         if longer is options:
             raise
     return search(longer)
