@@ -16,6 +16,7 @@ from ..parts.dates import run_text, set_text
 from ..parts.facts import Facts, date_list, under_one_label
 from ..parts.formats import column_format, movement, percent
 from ..parts.notes import kinks_in_gaps_notes
+from ..parts.terms import folded, terms_of_dummies
 from ..parts.units import is_log, variable_name
 from .units import rates, shift, time_unit, trend_step
 from .view import AnalysisView
@@ -149,7 +150,8 @@ def _movements(view: AnalysisView, which: int) -> list[str]:
     named = [column for column in columns if column not in unnamed]
     sentences = [_slope(view, pair)] if sloping in columns else []
     if len(named) > _MOST_MOVEMENTS:
-        sentences.append(f"These moved: {listing((kept.exog_names[c] for c in named), 99)}.")
+        terms = folded(kept, [kept.exog_names[column] for column in named])
+        sentences.append(f"These moved: {listing(terms, 99)}.")
     elif named:
         paths = {kept.exog_names[c]: table.params[table.numbers[pair, c]] for c in named}
         movements = (f"{name} {movement(path)}" for name, path in paths.items())
@@ -370,11 +372,14 @@ def _as_written(view: AnalysisView) -> list[str]:
         conditions.append("with all periods")
     if splits_the_first_stage(analysis.request):
         conditions.append("with a stable first stage")
-    shown = [_departure(view, own) for own in analysis.departures[:_MOST_MOVEMENTS]]
-    text = f"{' and '.join(conditions).capitalize()}, as you wrote the model, {'; '.join(shown)}."
-    others = analysis.departures[_MOST_MOVEMENTS:]
+    terms = terms_of_dummies(view.kept)
+    slopes = [own for own in analysis.departures if own.name not in terms]
+    shown = slopes[:_MOST_MOVEMENTS] or [analysis.departures[0]]
+    figures = "; ".join(_departure(view, own) for own in shown)
+    text = f"{' and '.join(conditions).capitalize()}, as you wrote the model, {figures}."
+    others = [own.name for own in (*slopes, *analysis.departures) if own not in shown]
     if others:
-        text += f" These differ too: {listing((own.name for own in others), 3)}."
+        text += f" These differ too: {listing(folded(view.kept, others), 3)}."
     return [text]
 
 

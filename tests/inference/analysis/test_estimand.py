@@ -94,6 +94,15 @@ def test_an_outlier_that_moves_a_slope_is_told_with_both_slopes():
     assert list(map(float, pair)) == pytest.approx(expected, abs=0.005)
 
 
+def test_the_slope_as_written_comes_before_any_folded_dummies():
+    x, noise = np.random.default_rng(0).standard_normal((2, 240))
+    x[50], noise[50] = 15, -90
+    data = {"y": x + noise, "x": x, "month": np.arange(240) % 12}
+    text = words(build("y ~ C(month) + x", data, nonbreaking=["C(month)"]).analyze(**RUN))
+    assert re.search(r"the model, x has \S+, and not \S+ These differ too: C\(month\)\.", text)
+    assert "[T." not in text
+
+
 def test_a_named_value_that_is_far_out_leaves_the_lags_too():
     y = 10 + lfilter([1], [1, -0.7], np.random.default_rng(0).standard_normal(200))
     clean = build("y ~ lag(y)", {"y": y})
