@@ -19,13 +19,13 @@ from .parts.tables import Report, Table, caution_tables
 def of_a_variance_test(test: VarianceTest) -> Cautions:
     if test.clustering_pvalue >= CLUSTERING_LEVEL:
         return {}
-    meaning = "The dates may mark such bursts" if test.breakpoints else "It has no date"
-    even = ", even within the regimes" if test.breakpoints else ""
-    text = (
-        f"Large errors come in bursts{even} "
-        f"(p = {test.clustering_pvalue:.1g}), so the variance moves, as under GARCH. "
-        f"{meaning}. Consider a model of the volatility."
-    )
+    pvalue = f"p = {test.clustering_pvalue:.1g}"
+    meaning = f" ({pvalue}), as under GARCH, so the variance moves without a date"
+    if test.breakpoints:
+        meaning = (
+            f" within the regimes too ({pvalue}), as under GARCH, so the dates may mark bursts"
+        )
+    text = f"Large errors come in bursts{meaning}. Consider a model of the volatility."
     return {"volatility_clustering": text}
 
 

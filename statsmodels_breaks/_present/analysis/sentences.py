@@ -118,20 +118,28 @@ def _effect(kept: Sample, effect: Effect) -> str:
     return f"{subject} {shift(kept, effect.size)} {when}."
 
 
-def _unidentified(view: AnalysisView, which: int) -> str:
-    """Why nothing is said of the coefficients at a break, if the instruments are the reason."""
-    regimes = [regime for regime in (which, which + 1) if regime in view.analysis.weak_regimes]
-    if not regimes or view.analysis.moved[which]:
+def _weak_beside(view: AnalysisView, which: int) -> set[int]:
+    """The regimes whose instruments are the reason that nothing is said to move at a break."""
+    if view.analysis.moved[which]:
+        return set()
+    return {which, which + 1} & set(view.analysis.weak_regimes)
+
+
+def _unidentified(view: AnalysisView) -> str:
+    breaks = range(len(view.analysis.coefficients.breakpoints))
+    regimes = {regime for which in breaks for regime in _weak_beside(view, which)}
+    if not regimes:
         return ""
-    start = view.fit.spans[regimes[0]][0]
-    stop = view.fit.spans[regimes[-1]][1]
-    return f"In {view.kept.span(start, stop)} the instruments are too weak to say what moved."
+    spans = view.fit.spans
+    starts = [spans[regime][0] for regime in sorted(regimes) if regime - 1 not in regimes]
+    stops = [spans[regime][1] for regime in sorted(regimes) if regime + 1 not in regimes]
+    places = " and ".join(map(view.kept.span, starts, stops))
+    return f"In {places} the instruments are too weak to say what moved."
 
 
 def _movements(view: AnalysisView, which: int) -> list[str]:
-    reason = _unidentified(view, which)
-    if reason:
-        return [reason]
+    if _weak_beside(view, which):
+        return []
     kept = view.kept
     table = view.fit.coefficients
     pair = slice(which, which + 2)
@@ -224,6 +232,7 @@ def _coefficients(view: AnalysisView) -> list[str]:
     for which, (point, profile) in enumerate(zip(points, profiles, strict=True)):
         when = [f"After {_dated(view, point, profile)}."] if len(points) > 1 else []
         lines.append(" ".join(when + _movements(view, which)))
+    lines.append(_unidentified(view))
     lines += kinks_in_gaps_notes(view.kept, view.fit.estimates)
     lines += _season(view)
     if finding.verdict == "possible":
@@ -290,12 +299,12 @@ def _outliers(view: AnalysisView) -> list[str]:
     analysis = view.analysis
     left_in = ""
     if analysis.left_in:
-        reason = "Such values are not rare enough in this sample to be outliers."
+        reason = "not rare enough"
         if view.kept.nobs - len(analysis.left_in) < FEWEST_OBSERVATIONS:
-            reason = "Too few observations would remain without such outliers."
+            reason = "too few observations would remain"
         if not analysis.outliers_sought:
-            reason = "You did not ask to set them aside."
-        left_in = f"Far out, but left in: {view.spans(analysis.left_in)}. {reason}"
+            reason = "you did not ask to set them aside"
+        left_in = f"Far out, but left in: {view.spans(analysis.left_in)} ({reason})."
     if not (analysis.outliers or analysis.shifts):
         return [left_in or ("None found." if analysis.outliers_sought else "None sought.")]
     them = "it" if len(analysis.outliers) == 1 else "them"

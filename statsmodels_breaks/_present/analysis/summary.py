@@ -98,8 +98,8 @@ def of_an_analysis(view: AnalysisView) -> Cautions:
         )
     if analysis.left_in and "seasonal" not in found:
         found["dominant_observations"] = (
-            "The far-out periods that were left in can hide a break, or pass for a change in the "
-            "variance. If they are errors or one-off events, name them in outliers=[...]."
+            "Far-out periods can hide a break, or pass for a change in the variance. Name any "
+            "errors or one-off events in outliers=[...]."
         )
     found = _of_a_crowded_regime(view) | found
     if analysis.is_gradual and analysis.form == "levels":

@@ -365,6 +365,6 @@ def of_a_fit(
                 f"{listing(rejected)}: an instrument is invalid there, or the regime holds a "
                 "break. Drop the doubtful instruments, or allow for one more break."
             )
-    remedy = "The usual intervals may then mislead. Report weak_iv_conf_set(name) instead."
+    remedy = "Report weak_iv_conf_set(name), since the usual intervals may mislead."
     found |= _of_steps_near_breaks(sample, request)
     return found | of_weak_instruments(sample, weak, remedy)
