@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 
 from statsmodels_breaks import IVBreakModel
 
-from ..datasets import words
+from ..datasets import macrodata, words
 
 RUN = {"reps": 39, "rng": 0}
 
@@ -60,3 +60,10 @@ def test_a_regime_crowded_by_dummies_gets_a_caution_that_nonbreaking_ends():
     )
     assert "36 periods for 12 coefficients" in crowded.cautions["dominant_observations"]
     assert "dominant_observations" not in held.cautions
+
+
+def test_a_taylor_rule_with_instruments_fits_one_screen():
+    formula = "tbilrate ~ lag(tbilrate) + [infl + unemp ~ lag(infl, [1, 2]) + lag(unemp, [1, 2])]"
+    analysis = IVBreakModel.from_formula(formula, macrodata()).analyze(reps=199, rng=0)
+    assert analysis.verdicts["variance"] == "clear" and len(analysis.cautions) >= 2
+    assert len(str(analysis.summary()).splitlines()) <= 36

@@ -93,6 +93,11 @@ class Table(SimpleTable):
         title = [self.title.center(WIDTH).rstrip()] if self.title else []
         return "\n".join([*title, "=" * WIDTH, *self._text_lines(), "=" * WIDTH])
 
+    def below_another(self) -> list[str]:
+        """Its lines of text, with the title in the rule that the two tables share."""
+        title = f" {self.title} " if self.title else ""
+        return [title.center(WIDTH, "="), *self._text_lines(), "=" * WIDTH]
+
     def as_csv(self, **formats: Any) -> str:
         return csv_text([[self.title], *self._cells] if self.title else self._cells)
 
@@ -165,18 +170,16 @@ class Report(Summary):
         return self.as_text()
 
     def as_text(self) -> str:
-        text = ""
+        lines: list[str] = []
         for table in self.tables:
-            if not text:
-                text = str(table)
-            elif table.title:
-                text += f"\n\n{table}"
-            else:  # it hangs on the rule above it
-                text += str(table)[WIDTH:]
+            if lines and isinstance(table, Table):
+                lines[-1:] = table.below_another()
+            else:
+                lines += str(table).splitlines()
         notes = [
             line for n in self._notes() for line in _wrapped(n, WIDTH, subsequent_indent="    ")
         ]
-        return "\n".join([text, "", *notes])
+        return "\n".join([*lines, "", *notes])
 
     def as_html(self) -> str:
         notes = "<br/>\n".join(map(html.escape, self._notes()))
