@@ -78,10 +78,12 @@ class Progress:
         self._done += amount
         if amount and not self._has_warned:
             self._judge_the_pace()
-        is_slow = time.perf_counter() - self._started > _BAR_DELAY and self._done < self._total
+        elapsed = time.perf_counter() - self._started
+        is_slow = elapsed > _BAR_DELAY and self._done < self._total
         is_due = is_slow if self._show is None else self._show
         if self._bar is not None:
-            self._bar.update(amount)  # even by nothing, so that its clock runs
+            if amount or elapsed > _LONG_ENOUGH_TO_JUDGE:  # in a long step its clock should run
+                self._bar.update(amount)
         elif sys.stderr is not None and is_due:
             from tqdm import tqdm
 
