@@ -80,3 +80,8 @@ def quadratic_form(vector: Floats, covariance: Floats) -> float:
     scale = np.sqrt(np.diag(covariance))
     standard = vector / scale
     return float(standard @ np.linalg.solve(covariance / np.outer(scale, scale), standard))
+
+
+def tail_sums(values: Floats, axis: int = 0) -> Floats:
+    """For each entry along an axis, the sum over it and all later ones."""
+    return np.flip(np.cumsum(np.flip(values, axis), axis), axis)

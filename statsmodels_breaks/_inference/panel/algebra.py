@@ -85,8 +85,3 @@ def whitening(covariances: Floats, floors: Floats) -> Floats:
         rows[:, j] /= np.sqrt(np.where(pivot > least[:, j], pivot, np.inf))[:, None]
         rows[:, j + 1 :] -= rows[:, j, j + 1 : size, None] * rows[:, j, None, :]
     return rows[:, :, size:]
-
-
-def tail_sums(values: Floats, axis: int) -> Floats:
-    """From each period to the last. So entry b belongs to the step after b periods."""
-    return np.flip(np.cumsum(np.flip(values, axis), axis), axis)

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from ..._common.linalg import tail_sums
 from ..._common.types import Breakpoints, Floats, Ints
-from .algebra import NEGLIGIBLE, squares, tail_sums, whitening
+from .algebra import NEGLIGIBLE, squares, whitening
 from .partitions import QuadraticForms, further_dates, partitions
 from .restricted import RestrictedFit
 

@@ -4,8 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
+from ..._common.linalg import tail_sums
 from ..._common.types import Breakpoints, Floats
-from .algebra import Span, cross, product, tail_sums
+from .algebra import Span, cross, product
 from .grid import Grid
 
 

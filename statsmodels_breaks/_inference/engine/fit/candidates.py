@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...._common.linalg import projection
+from ...._common.linalg import projection, tail_sums
 from ...._common.progress import report_share
 from ...._common.sample import Sample
 from ...._common.tolerances import COLLINEAR
@@ -50,11 +50,6 @@ def explained(fit: Floats, gram: Floats) -> Floats:
     return np.sum(fit * np.linalg.solve(gram, fit[..., None])[..., 0], axis=-1)
 
 
-def sums_from(values: Floats) -> Floats:
-    """For each row, the sum over it and all later ones."""
-    return np.cumsum(values[::-1], axis=0)[::-1]
-
-
 def products_from(left: Floats, right: Floats, points: Ints) -> Floats:
     """For each of some rising points, the columns' cross products from that row on."""
     first, last = points[[0, -1]]
@@ -62,9 +57,9 @@ def products_from(left: Floats, right: Floats, points: Ints) -> Floats:
         rows = slice(first, last + 1)
         products = left[rows, :, None] * right[rows, None]
         products[-1] = left[last:].T @ right[last:]
-        return sums_from(products)[points - first]
+        return tail_sums(products)[points - first]
     spans = zip(points, [*points[1:], len(left)], strict=True)
-    return sums_from(np.array([left[start:stop].T @ right[start:stop] for start, stop in spans]))
+    return tail_sums(np.array([left[start:stop].T @ right[start:stop] for start, stop in spans]))
 
 
 def filtered(values: Floats, ar: Floats) -> Floats:

@@ -5,13 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...._common.calendar import departure, moments
-from ...._common.linalg import least_squares, qr
+from ...._common.linalg import least_squares, qr, tail_sums
 from ...._common.sample import Sample
 from ...._common.types import Breakpoints, Floats, Ints
 from ..request.checks import DegenerateError
 from ..request.regimes import among_rows, by_regime, parameter_map, regime_numbers
 from ..request.trend import constant_column, find_line, trend_columns
-from .candidates import sums_from
 from .two_stage import Linearised, RegimeFit, Regression, fit_first_stage, fit_regimes
 
 # Weekends and holidays take a count of rows less far from the calendar than either of these.
@@ -122,7 +121,7 @@ def fit_in_differences(sample: Sample, points: Breakpoints) -> DifferencedFit:
 
     # A shock moves the slopes once, and the mean of the errors from its period on.
     basis, triangle = qr(inner.second.design)
-    influence = basis @ least_squares(triangle.T, slopes.T) + sums_from(centring.T)[rows]
+    influence = basis @ least_squares(triangle.T, slopes.T) + tail_sums(centring.T)[rows]
     coefficients = params[numbers][regime_numbers(points, sample.nobs)]
     second = Regression(points, design, params, coefficients, sample.y - design @ params)
     first = fit_first_stage(sample, ())
