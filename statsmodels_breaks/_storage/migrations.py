@@ -1,10 +1,10 @@
 """From each older format to the next, on encoded state, so that no class is involved."""
 
-import pickle
 from collections.abc import Callable
 from typing import Any
 
 from .codec import decode_fields
+from .errors import UnreadableError
 from .older_fits import completed_from_its_data, with_its_own_figures
 from .schema import FORMAT
 
@@ -168,7 +168,7 @@ def _rewritten(state: Any, steps: dict[str, Callable[[Fields], Fields]]) -> Any:
 
 def _migrated(state: Any, version: int) -> Any:
     if version > FORMAT:
-        raise pickle.UnpicklingError(
+        raise UnreadableError(
             f"This was saved in format version {version}, and this release reads up to "
             f"{FORMAT}. Upgrade statsmodels-breaks."
         )

@@ -13,15 +13,12 @@ from .._common.arguments import File
 from .._common.messages import collected_warnings
 from .checksum import checksum
 from .codec import CLASSES, decode, encode
+from .errors import UnreadableError, damaged
 from .migrations import opened
 from .schema import FORMAT
 
 Saved = dict[str, Any]
 Self = TypeVar("Self", bound="Stored")
-_DAMAGED = (
-    "This file is damaged, or is none that save() wrote ({reason}). Use another copy, or run the "
-    "call again."
-)
 
 
 def blank(tag: str) -> object:
@@ -32,12 +29,6 @@ def blank(tag: str) -> object:
 # Saved files hold this name, so it never changes.
 blank.__module__ = "statsmodels_breaks"
 blank.__qualname__ = "_blank"
-
-
-def _is_no_damage(error: Exception) -> bool:
-    """Whether it has its own remedy: an upgrade, a module to install, or the right path."""
-    is_told = "This file is damaged" in str(error) or "Upgrade statsmodels-breaks" in str(error)
-    return is_told or isinstance(error, ImportError | OSError | Warning)
 
 
 class Stored:
@@ -74,7 +65,7 @@ class Stored:
 
     def __setstate__(self, saved: Saved) -> None:
         if "checksum" in saved and saved["checksum"] != checksum(saved["state"]):
-            raise pickle.UnpicklingError(_DAMAGED.format(reason="its checksum differs"))
+            raise damaged("its checksum differs")
         self._restore(**opened(saved["state"], saved["format"], self._TAG))
 
     def save(self, fname: File) -> None:
@@ -105,7 +96,7 @@ class Stored:
         """
         try:
             return load_pickle(fname)
+        except (UnreadableError, ImportError, OSError, Warning):  # each has its own remedy
+            raise
         except Exception as error:  # damage can raise anything
-            if _is_no_damage(error):
-                raise
-            raise pickle.UnpicklingError(_DAMAGED.format(reason=error)) from error
+            raise damaged(error) from error
