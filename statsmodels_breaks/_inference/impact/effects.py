@@ -11,7 +11,7 @@ from ..engine.fit.covariance import Covariance
 from ..engine.fit.differences import time_steps
 from ..engine.fit.fit_request import FitRequest, refit
 from ..engine.fit.two_stage import STABLE, RegimeFit
-from ..procedures.forecasting.errors import lags_of_y
+from ..procedures.forecasting.errors import chosen_order, lags_of_y
 from .carried import CarriedForecast
 from .checks import checked_history
 from .later_rows import Window
@@ -58,12 +58,12 @@ def _forecast(
 ) -> RootMixture | CarriedForecast:
     """The mixture over one root, wherever that describes the errors."""
     start = history.nobs
-    if sample.endogenous or lags_of_y(sample) or order not in (None, 0, 1):
-        return CarriedForecast(sample, fit_history(history), window, order)
+    fit = fit_history(history)
+    has_more_lags = order is not None and order > 1
     if order is None and start >= _FEWEST_TO_CHOOSE:
-        carried = CarriedForecast(sample, fit_history(history), window, order)
-        if carried.order > 1:
-            return carried
+        has_more_lags = chosen_order(fit, fit.residuals) > 1
+    if sample.endogenous or lags_of_y(sample) or has_more_lags:
+        return CarriedForecast(sample, fit, window, order)
     return RootMixture(sample, start, window.stop, is_white=order == 0)
 
 

@@ -86,6 +86,13 @@ def _whitened(estimate: Estimate, grid: PeriodGrid, ar: Floats) -> Estimate:
     return estimate._replace(cov=scores.T @ scores, residuals=shocks, basis=basis)
 
 
+def chosen_order(fit: RegimeFit, residuals: Floats) -> int:
+    """BIC's order of an autoregression of the errors."""
+    if is_rounding(fit.residuals @ fit.residuals, fit.sample.y):
+        return 0
+    return PeriodGrid(fit.sample.periods).choose_order(residuals)
+
+
 def with_ar_errors(
     fit: RegimeFit, weighting: Weighting, wanted: Covariance, start: int, order: int | None = None
 ) -> Rule:
@@ -98,9 +105,8 @@ def with_ar_errors(
         doubtful = estimate_by(fit.with_jumps, weighting, wanted)
         estimate = doubtful._replace(params=estimate.params, residuals=estimate.residuals)
     grid = PeriodGrid(sample.periods)
-    is_exact = is_rounding(fit.residuals @ fit.residuals, sample.y)
     if order is None:
-        order = 0 if is_exact else grid.choose_order(estimate.residuals)
+        order = chosen_order(fit, estimate.residuals)
     elif order and grid.has_lags(order).sum() <= 2 * order:
         raise ValueError(f"Too few periods have {order} lags without a gap. Use a lower order.")
     ar = np.empty(0)
