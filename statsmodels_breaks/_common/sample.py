@@ -134,8 +134,8 @@ class Sample:
     @cached_property
     def is_dummy(self) -> Flags:
         """Which regressors take just two values."""
-        least = self.exog.min(axis=0)
-        most = self.exog.max(axis=0)
+        least = self.exog.min(axis=0, initial=np.inf)  # a panel's outline has no rows
+        most = self.exog.max(axis=0, initial=-np.inf)
         return (least < most) & np.all((self.exog == least) | (self.exog == most), axis=0)
 
     @property
