@@ -15,9 +15,10 @@ from ..._inference.procedures.variance import VarianceTest
 from ..parts.dates import run_text, set_text
 from ..parts.facts import Facts, date_list, under_one_label
 from ..parts.formats import column_format, movement, percent
+from ..parts.logarithms import logarithm_of_a_level
 from ..parts.notes import kinks_in_gaps_notes
 from ..parts.terms import folded, terms_of_dummies
-from ..parts.units import is_log, variable_name
+from ..parts.units import variable_name
 from .units import rates, shift, time_unit, trend_step
 from .view import AnalysisView
 
@@ -86,7 +87,7 @@ def _slope(view: AnalysisView, regimes: slice) -> str:
     subject = "The trend's slope" if line else "The drift"
     if not _is_alone(view):
         subject = f"With the other terms held fixed, {subject.lower()}"
-    elif is_log(kept):
+    elif logarithm_of_a_level(kept):
         subject = "Growth"
     else:
         subject = "Its slope" if line else "Its drift"
@@ -166,7 +167,7 @@ def _movements(view: AnalysisView, which: int) -> list[str]:
         sentences.append(f"{'; '.join(movements)}.")
     elif not columns and kept.n_breaking > 1:
         sentences.append("No single coefficient stands out.")
-    is_told = kept.n_breaking == 1 and named == [constant] and not is_log(kept)
+    is_told = kept.n_breaking == 1 and named == [constant] and not logarithm_of_a_level(kept)
     if view.analysis.effects and not (in_differences or is_told):
         sentences.append(_effect(kept, view.analysis.effects[which]))
     return list(filter(None, sentences))

@@ -11,7 +11,7 @@ from ..._common.types import Floats
 from ..._inference.engine.request.trend import Line, constant_column, find_line
 from ..fit.view import FitView
 from ..parts.formats import movement, two_digits
-from ..parts.units import is_log
+from ..parts.logarithms import logarithm_of_a_level
 from .view import AnalysisView
 
 # In logs. Beyond 1,000%, or a fall of 91%, a percentage no longer tells one rate from another.
@@ -75,14 +75,16 @@ def trend_step(sample: Sample, line: Line) -> float:
 def rates(sample: Sample, per_period: Floats) -> str:
     """Such as "was 2.9% a year", or "rose from 0.004 to 0.020 a year"."""
     periods, unit = time_unit(sample)
-    if is_log(sample) and np.abs(per_period * periods).max() > _FASTEST_GROWTH:
+    log = logarithm_of_a_level(sample)
+    if log and np.abs(per_period * periods).max() > log.scale * _FASTEST_GROWTH:
         periods, unit = _short_unit(sample, find_line(sample))
     values = per_period * periods
     sign = ""
-    if is_log(sample) and np.abs(values).max() > _FASTEST_GROWTH:
+    if log and np.abs(values).max() > log.scale * _FASTEST_GROWTH:
+        values = values / log.scale
         unit = f"in logs {unit}"
-    elif is_log(sample):
-        values = 100 * np.expm1(values)
+    elif log:
+        values = 100 * log.share(values)
         sign = "%"
     text = movement(values, sign) if len(values) > 1 else f"was {two_digits(values[0])}{sign}"
     return f"{text} {unit}"
@@ -90,8 +92,10 @@ def rates(sample: Sample, per_period: Floats) -> str:
 
 def shift(sample: Sample, size: float) -> str:
     """Such as "fell by 2.9%"."""
-    unit = "%" if is_log(sample) else ""
-    amount = two_digits(abs(100 * np.expm1(size) if unit else size)) + unit
+    log = logarithm_of_a_level(sample)
+    amount = two_digits(abs(size))
+    if log:
+        amount = f"{two_digits(abs(100 * float(log.share(size))))}%"
     return f"{'rose' if size > 0 else 'fell'} by {amount}"
 
 

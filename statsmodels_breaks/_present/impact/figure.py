@@ -8,7 +8,7 @@ from ..._common.types import Floats
 from ..._inference.impact.effects import Impact
 from ..parts.axes import BREAK, MAIN, QUIET, legend_below, plain, stacked_axes, time_axis
 from ..parts.formats import percent
-from .logarithms import logarithm_of
+from ..parts.logarithms import logarithm_of
 from .units import totals
 
 # So many times the later periods are shown of the earlier ones, and at least so many.

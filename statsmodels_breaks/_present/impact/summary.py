@@ -14,9 +14,9 @@ from ..._inference.procedures.diagnosis.overlap import overlaps
 from ..._inference.procedures.forecasting.errors import lags_of_y
 from ..parts.cautions import Cautions, of_a_season, of_weak_instruments
 from ..parts.formats import interval_header, percent
+from ..parts.logarithms import logarithm_of
 from ..parts.tables import Report, Table, caution_tables
 from ..parts.units import as_argument, per_period, period_name
-from .logarithms import logarithm_of
 from .units import effects_by_name, observed_values, shares, totals
 
 

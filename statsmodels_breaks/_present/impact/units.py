@@ -7,7 +7,7 @@ import numpy as np
 from ..._common.sample import Sample
 from ..._common.types import Floats
 from ..._inference.impact.effects import Impact
-from .logarithms import logarithm_of
+from ..parts.logarithms import logarithm_of
 
 
 def observed_values(sample: Sample, impact: Impact) -> Floats:

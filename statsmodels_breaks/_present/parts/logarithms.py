@@ -17,11 +17,12 @@ class Logarithm(NamedTuple):
 
     scale: float
     variable: str
+    is_difference: bool = False  # of two logarithms
 
     def undone(self, values: Floats) -> Floats:
         return np.asarray(np.exp(values / self.scale))
 
-    def share(self, gaps: Floats) -> Floats:
+    def share(self, gaps: Floats | float) -> Floats:
         return np.asarray(np.expm1(gaps / self.scale))
 
 
@@ -41,7 +42,7 @@ def _read(node: ast.expr) -> Logarithm | None:
             above = _read(left)
             below = _read(right)
             if above and below and above.scale == below.scale:
-                return above._replace(variable=f"{above.variable} over {below.variable}")
+                return Logarithm(above.scale, f"{above.variable} over {below.variable}", True)
     return None
 
 
@@ -50,3 +51,9 @@ def logarithm_of(sample: Sample) -> Logarithm | None:
         return _read(ast.parse(sample.y_name, mode="eval").body)
     except (SyntaxError, ValueError):  # the name of a column
         return None
+
+
+def logarithm_of_a_level(sample: Sample) -> Logarithm | None:
+    """A difference of logarithms may be a rate of growth already, and is read in its own units."""
+    log = logarithm_of(sample)
+    return None if log is None or log.is_difference else log

@@ -1,28 +1,16 @@
 """What a sample's left side and its periods are called."""
 
-import ast
-import re
-
 from ..._common.calendar import periods_a_year
 from ..._common.sample import Sample
+from .logarithms import logarithm_of_a_level
 
 _PERIODS_A_YEAR = {"year": 1, "quarter": 4, "month": 12, "week": 52.18, "day": 365.25, "hour": 8766}
 
 
-def is_log(sample: Sample) -> bool:
-    """Whether the left side as a whole is a natural logarithm."""
-    if not re.match(r"(\w+\.)?log\(", sample.y_name):
-        return False
-    try:
-        call = ast.parse(sample.y_name, mode="eval").body
-    except SyntaxError:
-        return False
-    return isinstance(call, ast.Call) and ast.unparse(call.func).split(".")[-1] == "log"
-
-
 def variable_name(sample: Sample) -> str:
     """The left side, without any logarithm about it."""
-    return sample.y_name.partition("(")[2][:-1] if is_log(sample) else sample.y_name
+    log = logarithm_of_a_level(sample)
+    return log.variable if log else sample.y_name
 
 
 def period_name(sample: Sample) -> str:

@@ -215,3 +215,15 @@ def test_instruments_stay_in_levels_with_the_caution():
     z = np.random.default_rng(1).standard_normal(120)
     found = build("y ~ [x ~ z]", {"y": NOISE.cumsum() + z + X, "x": z + X, "z": z}).analyze(**RUN)
     assert found.form == "levels" and "unit_root" in found.cautions
+
+
+@pytest.mark.parametrize("left", ["I(100 * np.log(y))", "np.log10(y)"])
+def test_growth_is_the_same_in_any_multiple_of_a_logarithm(left):
+    found = analysed(np.exp(0.01 * TIME - 0.005 * KINK + 0.002 * NOISE), f"{left} ~ trend()")
+    assert "Growth fell from 4.1% to 2.0% a year" in words(found)
+
+
+def test_a_rate_of_growth_keeps_its_own_units():
+    y = np.exp(0.01 * TIME - 0.005 * KINK + 0.001 * NOISE.cumsum())
+    text = words(analysed(y, "I(400 * (np.log(y) - np.log(lag(y)))) ~ 1"))
+    assert "Intercept fell from" in text and "The level" not in text
