@@ -4,9 +4,8 @@ from typing import get_args
 
 from .._common.arguments import Dates, FirstStageBreaks, FormName, Joined, Seed
 from .._common.checking import choice, count, flag, level
-from .._inference.analysis.record import Settings
+from .._inference.analysis.record import Settings, analysis_options
 from .._inference.analysis.steps import analyze
-from .._inference.engine.request.options import read_options
 from .._input.time.locate import read_outliers, read_rf_breaks
 from .._results.analysis_results import AnalysisResults
 from .._results.sample_model import SampleModel
@@ -65,17 +64,8 @@ class Analyzing(SampleModel):
             The verdicts, the dates, and the ordinary results behind them.
         """
         sample = self._sample.require_data()
-        options = read_options(
-            sample.nobs,
-            estimator="iv",
-            statistic="f",
-            bootstrap="system",
-            cov_type="HAC",
-            trim=trim,
-            reps=reps,
-            rng=rng,
-            n_jobs=n_jobs,
-            progress=progress,
+        options = analysis_options(
+            sample.nobs, trim=trim, reps=reps, rng=rng, n_jobs=n_jobs, progress=progress
         )
         most = count("max_breaks", max_breaks, 1)
         alpha = level("alpha", alpha)

@@ -1,7 +1,7 @@
 """What an analysis was asked, and what it found."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from ..engine.draws.sieve import Persistence
 from ..engine.fit.covariance import Covariance
 from ..engine.fit.fit_request import FitRequest
 from ..engine.fit.two_stage import FirstStageChoice
-from ..engine.request.options import Options
+from ..engine.request.options import Options, read_options
 from ..engine.request.trend import Kinds
 from ..engine.statistics.profile import DateProfile
 from ..procedures.selection.double_max import DoubleMax
@@ -32,6 +32,13 @@ class Settings(NamedTuple):
     alpha: float
     joined: Joined
     form: FormName
+
+
+def analysis_options(nobs: int, **given: Any) -> Options:
+    """The tests that every analysis makes, with the caller's trim and draws."""
+    return read_options(
+        nobs, estimator="iv", statistic="f", bootstrap="system", cov_type="HAC", **given
+    )
 
 
 @dataclass(frozen=True, eq=False)

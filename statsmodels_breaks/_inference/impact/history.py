@@ -8,11 +8,11 @@ import numpy as np
 from ..._common.messages import collected_warnings
 from ..._common.sample import Sample
 from ..analysis.coefficients import Equation
-from ..analysis.record import Settings
+from ..analysis.record import Settings, analysis_options
 from ..analysis.steps import analyze
 from ..engine.fit.blocks import Strength, weak_instruments
 from ..engine.fit.two_stage import STABLE
-from ..engine.request.options import default_maxlags, read_options
+from ..engine.request.options import default_maxlags
 from ..engine.request.regimes import among_all
 from ..engine.request.trend import find_line
 from ..engine.statistics.error_sizes import FEWEST_OBSERVATIONS
@@ -43,19 +43,8 @@ def _with_dummies_held(history: Sample) -> Sample:
 
 
 def _settings(history: Sample) -> Settings:
-    options = read_options(
-        history.nobs,
-        estimator="iv",
-        statistic="f",
-        bootstrap="system",
-        cov_type="HAC",
-        trim=0.15,
-        reps=_DRAWS,
-        rng=_SEED,
-        n_jobs=1,
-    )
     return Settings(
-        options=options,
+        options=analysis_options(history.nobs, trim=0.15, reps=_DRAWS, rng=_SEED, n_jobs=1),
         rf_breaks=(0,) * len(history.endogenous),
         max_breaks=_MOST_BREAKS,
         alpha=0.05,
