@@ -146,6 +146,7 @@ class StabilityTests(SampleModel):
         expanding: bool = False,
         cov_type: arguments.FitCovType = "HC0",
         cov_kwds: arguments.Keywords | None = None,
+        progress: bool | None = None,
     ) -> RollingResults:
         """
         Estimate the model by OLS or 2SLS in each window, dated by its last period.
@@ -162,6 +163,8 @@ class StabilityTests(SampleModel):
             As in :meth:`fit`.
         cov_kwds : dict, optional
             For "HAC": ``maxlags``, by default that of a fit on the window, and ``use_correction``.
+        progress : bool, optional
+            As in :meth:`test_breaks`.
 
         Returns
         -------
@@ -172,7 +175,8 @@ class StabilityTests(SampleModel):
         window = count("window", window, 1)
         wanted = Covariance.read(cov_type, cov_kwds, window)
         lags_given = (cov_kwds or {}).get("maxlags") is not None
-        return RollingResults(self, roll(sample, window, bool(expanding), wanted, lags_given))
+        found = roll(sample, window, bool(expanding), wanted, lags_given, progress)
+        return RollingResults(self, found)
 
     def monitor(
         self,

@@ -13,6 +13,7 @@ from scipy.special import ndtri
 
 from ..._common.linalg import leverage_divisors, triangle_of
 from ..._common.messages import plural, warn
+from ..._common.progress import Progress
 from ..._common.sample import Sample
 from ..._common.tolerances import COLLINEAR
 from ..._common.types import Flags, Floats, Ints
@@ -23,6 +24,7 @@ from ..engine.fit.two_stage import STABLE
 from ..engine.request.options import default_maxlags
 
 _GROUP = 32
+_NUMBERS_AT_ONCE = 2**23
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,11 +53,13 @@ class _Core:
         if start != self._span[0] or stop < self._span[1]:
             self._span = (start, start)
             self._triangle = self._triangle[:0]
-        if stop > self._span[1]:
-            self._triangle = np.vstack([self._triangle, rows_of(self._span[1], stop)])
-            if len(self._triangle) > self._triangle.shape[1]:
+        width = self._triangle.shape[1]
+        size = max(_NUMBERS_AT_ONCE // width, 2 * width)
+        for first in range(self._span[1], stop, size):
+            self._triangle = np.vstack([self._triangle, rows_of(first, min(first + size, stop))])
+            if len(self._triangle) > width:
                 self._triangle = triangle_of(self._triangle)
-            self._span = start, stop
+        self._span = start, stop
         return self._triangle
 
 
@@ -175,7 +179,12 @@ def _groups(
 
 
 def roll(
-    sample: Sample, window: int, expanding: bool, wanted: Covariance, lags_given: bool
+    sample: Sample,
+    window: int,
+    expanding: bool,
+    wanted: Covariance,
+    lags_given: bool,
+    progress: bool | None,
 ) -> Rolling:
     """Unless they are given, each window has the lags of a fit on it alone."""
     least = len(sample.instrument_names) + 1
@@ -192,13 +201,15 @@ def roll(
     weak = np.zeros(sample.nobs - window + 1, bool)
     windows = _Windows(sample, wanted)
     maxlags = wanted.maxlags if lags_given or wanted.cov_type != "HAC" else None
-    for stops, lags in _groups(sample.nobs, window, expanding, maxlags):
-        if lags != wanted.maxlags:
-            wanted = replace(wanted, maxlags=lags)
-            windows = _Windows(sample, wanted)
-        starts = np.zeros_like(stops) if expanding else stops - window
-        found = windows.fit(starts, stops)
-        params[stops - 1], bse[stops - 1], weak[stops - window] = found
+    with Progress(len(weak), "Windows", progress) as bar:
+        for stops, lags in _groups(sample.nobs, window, expanding, maxlags):
+            if lags != wanted.maxlags:
+                wanted = replace(wanted, maxlags=lags)
+                windows = _Windows(sample, wanted)
+            starts = np.zeros_like(stops) if expanding else stops - window
+            found = windows.fit(starts, stops)
+            params[stops - 1], bse[stops - 1], weak[stops - window] = found
+            bar.advance(len(stops))
     singular = window - 1 + np.flatnonzero(np.isnan(params[window - 1 :, 0]))
     if len(singular):
         warn(

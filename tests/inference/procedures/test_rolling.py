@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 from statsmodels.regression.rolling import RollingOLS
 
 from statsmodels_breaks import IVBreakModel
+from statsmodels_breaks._inference.procedures import rolling
 
 from ...datasets import macrodata, phillips, quarterly, stored
 
@@ -87,3 +88,19 @@ def test_the_plot_has_a_panel_a_coefficient_and_a_fits_regimes():
 def test_bad_requests(window, options, message):
     with pytest.raises(ValueError, match=message):
         phillips().rolling(window, **options)
+
+
+@pytest.mark.parametrize("cov_type", ["HC0", "HAC"])
+def test_long_windows_are_read_in_parts_with_the_same_result(cov_type, monkeypatch):
+    whole = phillips().rolling(150, cov_type=cov_type)
+    monkeypatch.setattr(rolling, "_NUMBERS_AT_ONCE", 1)
+    in_parts = phillips().rolling(150, cov_type=cov_type)
+    assert_allclose(in_parts.params, whole.params, rtol=1e-8)
+    assert_allclose(in_parts.bse, whole.bse, rtol=1e-8)
+
+
+def test_it_shows_a_bar_if_asked_and_none_for_quick_work(capsys):
+    phillips().rolling(80)
+    assert capsys.readouterr().err == ""
+    phillips().rolling(80, progress=True)
+    assert "Windows" in capsys.readouterr().err
