@@ -33,7 +33,8 @@ class Lull(NamedTuple):
 def lull_of(columns: Floats) -> Lull:
     """For stretches in which the columns are all constant together."""
     nobs = len(columns)
-    _, codes, counts = np.unique(columns, axis=0, return_inverse=True, return_counts=True)
+    values = columns[:, 0] if columns.shape[1] == 1 else columns  # which sorts far more quickly
+    _, codes, counts = np.unique(values, axis=0, return_inverse=True, return_counts=True)
     at_the_ends = 0
     anywhere = 0
     for usual in np.flatnonzero(counts > _FEWEST_INFORMATIVE):
