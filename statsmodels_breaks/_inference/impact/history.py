@@ -15,6 +15,7 @@ from ..engine.fit.two_stage import STABLE
 from ..engine.request.options import default_maxlags
 from ..engine.request.regimes import among_all
 from ..engine.request.trend import find_line
+from ..engine.request.workload import announced_analysis
 from ..engine.statistics.error_sizes import FEWEST_OBSERVATIONS
 from ..engine.statistics.seasonality import find_season
 from .effects import fit_history
@@ -86,6 +87,8 @@ def examine_history(sample: Sample, start: int) -> HistorySigns:
         season=(season.name, season.term) if season else None,
     )
     examine = _with_an_analysis if start >= FEWEST_OBSERVATIONS else _with_the_tests_alone
-    with suppress(ValueError), collected_warnings():  # it may be too short for any test
-        signs = examine(_with_dummies_held(history), signs)
+    held = _with_dummies_held(history)
+    wait = announced_analysis(held, _settings(held).options)
+    with wait, suppress(ValueError), collected_warnings():  # it may be too short for any test
+        signs = examine(held, signs)
     return signs

@@ -194,6 +194,6 @@ def announced_analysis(sample: Sample, options: Options) -> AbstractContextManag
         return share * a_draw * (_DRAWS_OF_THE_OTHER_STEPS + 2 * options.draws)
 
     choices = ["fewer observations or regressors"]
-    if 2 * options.draws > _DRAWS_OF_THE_OTHER_STEPS:
+    if options.draws > _DRAWS_OF_THE_OTHER_STEPS:
         choices = ["fewer reps"]
     return _announced(sample, options, cost, choices, can_hold=True)
