@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+from statsmodels_breaks import IVBreakModel
 from statsmodels_breaks._inference.engine.fit import dating
 from statsmodels_breaks._inference.engine.fit.grid import least_on_the_grid
 from statsmodels_breaks._inference.engine.fit.rows import Rows
@@ -57,3 +58,17 @@ def test_with_nonbreaking_terms_blocks_equal_the_iteration_on_rows(case, n_break
         assert_allclose(found.values, expected[k].values, rtol=1e-9)
         assert_array_equal(found.breakpoints, expected[k].breakpoints)
     assert (least_on_the_grid(columns, n_breaking, 50, 7, counts) is not None) == is_precise
+
+
+@pytest.mark.parametrize("nonbreaking", [None, ["x"]])
+@pytest.mark.parametrize("sizes", [(50, 1.5), (12, 0), (300, -40)])
+@pytest.mark.parametrize("date", [168, 171, 173])
+def test_a_large_break_between_the_grids_dates_is_one_break(date, sizes, nonbreaking):
+    y = X + E + sizes[0] * (TIME >= date) + sizes[1] * (TIME >= 377)
+    model = IVBreakModel.from_formula("y ~ x", {"y": y, "x": X}, nonbreaking=nonbreaking)
+    analysis = model.analyze(reps=39, rng=0, n_jobs=1, max_breaks=3)
+    exact = model.fit(np.count_nonzero(sizes), trim=50)
+    assert analysis.break_dates == exact.break_dates
+    assert np.all(np.diff(analysis.selection.table["ssr"]) < 0)
+    found = analysis.table.query("finding == 'coefficients'")
+    assert all(found["lower"] <= found["date"]) and all(found["date"] <= found["upper"])

@@ -105,12 +105,16 @@ class LeastSsrSearch:
         if self.kinds:
             self._dated |= {k: joined_dates(self.searched.candidates(), k) for k in counts}
             return
+        if self.step > 1:  # each count builds on the one before
+            counts = range(1, counts.stop)
         rows = self.stages().sample_rows
         found = least_ssr(rows, self.shortest, counts, self.options.progress, self.step)
         for k, (values, points) in found.items():
-            self._dated[k] = Solution(*self.checked(values, points))
+            solution = Solution(*self.checked(values, points))
             if self.step > 1:
-                self._dated[k] = self.searched.off_the_grid(*self._dated[k])
+                fewer = self._dated[k - 1].points if k > 1 else ()
+                solution = self.searched.refined(solution, fewer)
+            self._dated[k] = solution
 
     def ssr_by_date(self, points: Breakpoints, which: int) -> tuple[Ints, Floats]:
         """One break's dates between its neighbours, and the SSR at each."""
@@ -119,7 +123,31 @@ class LeastSsrSearch:
         splits, ssr, _ = fit_splits(rows, edges_of(others, self.sample.nobs), which, self.shortest)
         return splits, ssr[0]
 
-    def off_the_grid(self, least: float, points: Breakpoints) -> Solution:
+    def _with_one_more(self, points: Breakpoints) -> Solution:
+        """The SSR is infinite where no regime has room."""
+        rows = Stages(self.sample, self.first.breakpoints, points).sample_rows
+        edges = edges_of(points, self.sample.nobs)
+        best = Solution(np.inf, points)
+        for regime in np.flatnonzero(np.diff(edges) >= 2 * self.shortest).tolist():
+            splits, (ssr,), _ = fit_splits(rows, edges, regime, self.shortest)
+            place = np.argmin(np.nan_to_num(ssr, nan=np.inf))
+            if ssr[place] < best.ssr:
+                best = Solution(float(ssr[place]), tuple(sorted((*points, int(splits[place])))))
+        return best
+
+    def refined(self, on_the_grid: Solution, fewer: Breakpoints) -> Solution:
+        """The better of two starts: the grid's dates, and those of one break fewer with one more.
+
+        The grid may spend two breaks on a large one between its dates, and then neither can move.
+        """
+        best = self._settled(*on_the_grid)
+        if fewer:
+            added = self._with_one_more(fewer)
+            if np.isfinite(added.ssr) and added.points != best.points:
+                best = min(best, self._settled(*added), key=lambda own: own.ssr)
+        return best
+
+    def _settled(self, least: float, points: Breakpoints) -> Solution:
         """Move each break to its best date in turn, until none moves."""
         which = 0
         settled = 0
