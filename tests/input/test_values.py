@@ -260,3 +260,15 @@ def test_breaking_month_dummies_get_a_trim_that_works(options):
         model.fit(3, progress=False, **options)
     with pytest.raises(ValueError, match=r"is zero.*nonbreaking=\[...\].$"):
         model.fit(["2013-06-30"])
+
+
+@pytest.mark.filterwarnings("ignore:.*absent")
+def test_month_dummies_with_gaps_near_the_ends_still_get_a_trim_and_an_analysis():
+    months = pd.period_range("2000-03", periods=110, freq="M").delete([5, 17, 90, 102])
+    y = np.random.default_rng(0).standard_normal(len(months))
+    data = pd.DataFrame({"y": y, "month": months.month}, months)
+    model = IVBreakModel.from_formula("y ~ C(month)", data)
+    with pytest.raises(ValueError, match="trim=30"):
+        model.fit(1)
+    assert len(model.fit(1, trim=30).break_dates) == 1
+    assert "regimes of 30" in model.analyze(reps=39, rng=0).cautions["untested_count"]

@@ -9,7 +9,11 @@ from ..engine.fit.criteria import information_criteria
 from ..engine.fit.dating import grid_step
 from ..engine.fit.two_stage import FirstStageChoice
 from ..engine.request.checks import DegenerateError, check_search_size, most_breaks
-from ..engine.request.identification import describe_lull, longest_lull, lull_of_the_instruments
+from ..engine.request.identification import (
+    describe_lull,
+    lull_of_the_instruments,
+    lulls_of_the_regressors,
+)
 from ..engine.request.options import Options, floor_share, shortest_regime
 from ..engine.request.regimes import among_rows
 from ..engine.request.trend import JOINED
@@ -54,8 +58,8 @@ def _attempts(sample: Sample, trim: float, asked: int) -> list[tuple[int, int]]:
     usual = max(least, floor_share(_USUAL_TRIM, sample.nobs))
     needed = lull_of_the_instruments(sample)
     wishes = [(count, length) for count in (asked, 1) for length in (least, usual)]
-    constant_for = longest_lull(sample.exog[:, sample.breaking])
-    wishes += [(count, max(least, constant_for.for_breaks(count))) for count in (asked, 1)]
+    for lull in lulls_of_the_regressors(sample):
+        wishes += [(count, max(least, lull.for_breaks(count))) for count in (asked, 1)]
     attempts = []
     for count, length in wishes:
         shortest = max(length, needed.for_breaks(count))

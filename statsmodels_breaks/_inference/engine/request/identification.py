@@ -30,29 +30,38 @@ class Lull(NamedTuple):
         return self.at_the_ends if k == 1 else self.anywhere
 
 
-def lull_of(columns: Floats) -> Lull:
+def lull_of(columns: Floats, fewest: int = _FEWEST_INFORMATIVE) -> Lull:
     """For stretches in which the columns are all constant together."""
     nobs = len(columns)
     values = columns[:, 0] if columns.shape[1] == 1 else columns  # which sorts far more quickly
     _, codes, counts = np.unique(values, axis=0, return_inverse=True, return_counts=True)
     at_the_ends = 0
     anywhere = 0
-    for usual in np.flatnonzero(counts > _FEWEST_INFORMATIVE):
+    for usual in np.flatnonzero(counts > fewest):
         informative = np.flatnonzero(codes.ravel() != usual)
-        if len(informative) < _FEWEST_INFORMATIVE:
+        if len(informative) < fewest:
             return Lull(nobs, nobs)
         fenced = np.concatenate([[-1], informative, [nobs]])
-        lengths = fenced[_FEWEST_INFORMATIVE:] - fenced[:-_FEWEST_INFORMATIVE]
+        lengths = fenced[fewest:] - fenced[:-fewest]
         at_the_ends = max(at_the_ends, int(lengths[0]), int(lengths[-1]))
         anywhere = max(anywhere, int(lengths.max()))
     return Lull(at_the_ends, anywhere)
 
 
-def longest_lull(columns: Floats) -> Lull:
-    """For stretches in which any one of the columns is constant."""
+def lulls_of_the_regressors(sample: Sample) -> list[Lull]:
+    """So that each breaking column varies in a few periods of every regime; or at least in one.
+
+    A block of dummies must also leave some periods to its base.
+    """
+    blocks = [own for own in blocks_of_dummies(sample) if sample.breaking[own.start]]
+    bases = [sample.exog[:, block].any(axis=1) for block in blocks]
+    columns = np.column_stack([sample.exog[:, sample.breaking], *bases])
     varying = columns[:, np.ptp(columns, axis=0) > 0]
-    lulls = [Lull(0, 0), *(lull_of(column[:, None]) for column in varying.T)]
-    return Lull(*np.max(lulls, axis=0).tolist())
+    found = []
+    for fewest in (_FEWEST_INFORMATIVE, 1):
+        lulls = [Lull(0, 0), *(lull_of(column[:, None], fewest) for column in varying.T)]
+        found.append(Lull(*np.max(lulls, axis=0).tolist()))
+    return found
 
 
 def _n_breaking_endogenous(sample: Sample) -> int:
@@ -102,15 +111,14 @@ def lengthened(sample: Sample, options: Options, k: int) -> Options:
 
 
 def _remedy_by_trim(sample: Sample, options: Options, k: int) -> str:
-    """For a regime with collinear columns. A block of dummies must also leave out its base."""
-    blocks = [own for own in blocks_of_dummies(sample) if sample.breaking[own.start]]
-    bases = [sample.exog[:, block].any(axis=1) for block in blocks]
-    length = longest_lull(np.column_stack([sample.exog[:, sample.breaking], *bases])).for_breaks(k)
-    if length <= shortest_regime(options.trim, sample.nobs):
+    """For a regime with collinear columns."""
+    lengths = [lull.for_breaks(k) for lull in lulls_of_the_regressors(sample)]
+    fitting = [length for length in lengths if (k + 1) * length <= sample.nobs]
+    if not fitting:
+        return f"A trim that outlasts all such stretches leaves no room for {plural(k, 'break')}."
+    if fitting[0] <= shortest_regime(options.trim, sample.nobs):
         return "Or lengthen the regimes with trim."
-    if (k + 1) * length > sample.nobs:
-        return f"A trim that lets it vary in each regime leaves no room for {plural(k, 'break')}."
-    return f"Or lengthen the regimes to {as_trim(length, sample.nobs)}."
+    return f"Or lengthen the regimes to {as_trim(fitting[0], sample.nobs)}."
 
 
 def lengthening_if_needed(
