@@ -45,11 +45,26 @@ _ASYMPTOTIC_SIZES = {
 }
 
 
+def _without_overlaps(spans: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    """The regimes of an equation and of its first stage may nearly coincide."""
+    merged: list[tuple[int, int]] = []
+    for start, stop in sorted(spans):
+        if merged and start < merged[-1][1]:
+            earlier_start, earlier_stop = merged.pop()
+            merged.append((earlier_start, max(stop, earlier_stop)))
+        else:
+            merged.append((start, stop))
+    return merged
+
+
 def of_weak_instruments(sample: Sample, weak: list[Strength], remedy: str) -> Cautions:
-    spans: dict[str, list[str]] = {}
+    spans: dict[str, list[tuple[int, int]]] = {}
     for own in weak:
-        spans.setdefault(own.name, []).append(sample.span(own.start, own.stop))
-    places = "; ".join(f"{name} in {listing(own)}" for name, own in spans.items())
+        spans.setdefault(own.name, []).append((own.start, own.stop))
+    places = "; ".join(
+        f"{name} in {listing(sample.span(*span) for span in _without_overlaps(own))}"
+        for name, own in spans.items()
+    )
     text = f"The instruments are weak (effective or conditional F below {WEAK_F:g}) for {places}."
     return {"weak_instruments": f"{text} {remedy}"} if weak else {}
 

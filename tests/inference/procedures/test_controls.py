@@ -147,3 +147,11 @@ def test_no_change_is_quoted_where_the_instruments_are_weak():
     analysis = model_of(data, nonbreaking=()).analyze(**RUN)
     assert analysis.break_dates == [139] and analysis.moved == [[]]
     assert "In 140 to 239 the instruments are too weak to say what moved" in words(analysis)
+
+
+def test_weak_stretches_of_the_two_stages_are_named_once_and_in_order():
+    z, u, e = np.random.default_rng(0).standard_normal((3, 360))
+    x = 2 * z * (abs(np.arange(360) - 180) < 60) + u
+    model = IVBreakModel.from_formula("y ~ [x ~ z]", {"y": x + u + e, "x": x, "z": z})
+    fit = model.fit([117, 241], rf_breaks=[120, 239], estimator="iv")
+    assert "for x in 0 to 120, 240 to 359." in fit.cautions["weak_instruments"]
