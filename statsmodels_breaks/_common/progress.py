@@ -13,6 +13,8 @@ from .messages import warn
 _BAR_DELAY = 2.0
 _LONG_ENOUGH_TO_JUDGE = 10.0
 LONG_WAIT = 120.0
+LESS_DATA = "fewer observations or regressors"
+_DEFAULT_REPS = 999
 _listener: ContextVar[Callable[[float], None] | None] = ContextVar("listener", default=None)
 _is_announced = ContextVar("is_announced", default=False)
 
@@ -44,7 +46,8 @@ class Progress:
     Shown or not, it warns if its pace promises a long wait that nobody has announced.
     """
 
-    def __init__(self, total: int, label: str, show: bool | None) -> None:
+    def __init__(self, total: int, label: str, show: bool | None, quicker: str = LESS_DATA) -> None:
+        self._quicker = quicker
         self._total = total
         self._label = label
         self._show = show
@@ -71,7 +74,7 @@ class Progress:
             return
         left = (self._total - self._done) * (now - since) / (self._done - done_then)
         if left >= LONG_WAIT:
-            _warn_of_a_wait(left, "fewer observations or regressors")
+            _warn_of_a_wait(left, self._quicker)
             self._has_warned = True
 
     def advance(self, amount: int) -> None:
@@ -90,6 +93,11 @@ class Progress:
             self._bar = tqdm(
                 total=self._total, initial=self._done, desc=self._label, leave=False, miniters=0
             )
+
+
+def progress_of_draws(reps: int, label: str, show: bool | None) -> Progress:
+    """Some calls draw without having ``reps``, so it is a remedy only where it was raised."""
+    return Progress(reps, label, show, "fewer reps" if reps > _DEFAULT_REPS else LESS_DATA)
 
 
 @contextmanager

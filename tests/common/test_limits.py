@@ -121,17 +121,18 @@ def test_a_long_analysis_first_points_to_its_dummies():
         IVBreakModel.from_formula("y ~ C(hour)", hours).analyze(n_jobs=1)
 
 
-def test_any_loop_warns_once_by_its_own_pace(monkeypatch):
+@pytest.mark.parametrize(
+    ("reps", "remedy"), [(400, "fewer observations or regressors"), (4000, "fewer reps")]
+)
+def test_any_loop_warns_once_by_its_own_pace(reps, remedy, monkeypatch):
     clock = SimpleNamespace(now=0.0)
     monkeypatch.setattr(progress, "time", SimpleNamespace(perf_counter=lambda: clock.now))
-    with collected_warnings() as warnings, progress.Progress(400, "Steps", False) as bar:
+    with collected_warnings() as warnings, progress.progress_of_draws(reps, "Draws", False) as bar:
         clock.now = 500.0  # compiling is no part of the pace
-        for _ in range(400):
+        for _ in range(reps):
             bar.advance(1)
-            clock.now += 1
-    assert warnings == [
-        "This will take about 6 minutes. Quicker: fewer observations or regressors."
-    ]
+            clock.now += 400 / reps
+    assert warnings == [f"This will take about 6 minutes. Quicker: {remedy}."]
 
 
 def test_an_announced_wait_mutes_its_own_loops_and_no_later_ones(monkeypatch):

@@ -9,7 +9,7 @@ import numpy as np
 from ..._common.blas import one_blas_thread
 from ..._common.interruption import interruptibly
 from ..._common.parallel import map_batches
-from ..._common.progress import Progress
+from ..._common.progress import progress_of_draws
 from ..._common.types import Breakpoints, Floats, Ints
 from ..engine.draws.pvalues import p_value
 from ..engine.draws.weights import weight_source
@@ -98,7 +98,7 @@ class Scores:
                 options.reps,
                 max(_NUMBERS_A_BATCH // (size + sum(terms.shape)), 1),
                 n_jobs=options.n_jobs,
-                progress=Progress(options.reps, "Bootstrap", options.progress),
+                progress=progress_of_draws(options.reps, "Bootstrap", options.progress),
             )
 
     def _test(self, dates: Ints, is_search: bool, options: Options) -> EntityTest:

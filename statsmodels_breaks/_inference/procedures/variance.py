@@ -8,7 +8,7 @@ from scipy.special import ndtr
 
 from ..._common.arguments import Estimator
 from ..._common.parallel import map_batches
-from ..._common.progress import Progress
+from ..._common.progress import progress_of_draws
 from ..._common.types import Breakpoints, Floats
 from ..engine.draws.early_stop import EarlyStop
 from ..engine.draws.pvalues import Verdict, p_value
@@ -100,7 +100,7 @@ def _permuted(problem: Problem, counts: range, stop: EarlyStop | None) -> Floats
         options.reps,
         workload.batch,
         n_jobs=options.n_jobs,
-        progress=Progress(options.reps, "Permutations", options.progress),
+        progress=progress_of_draws(options.reps, "Permutations", options.progress),
         enough=stop,
     )[: stop.count if stop else None]
 

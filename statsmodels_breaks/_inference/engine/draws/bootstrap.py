@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from ...._common.parallel import map_batches
-from ...._common.progress import Progress
+from ...._common.progress import progress_of_draws
 from ...._common.types import Flags, Floats, Ints
 from ...._kernels.recursion import generate
 from ..fit.rows import Rows
@@ -161,7 +161,7 @@ class Bootstrap:
             options.draws,
             workload.batch,
             n_jobs=options.n_jobs,
-            progress=Progress(options.draws, label, options.progress),
+            progress=progress_of_draws(options.draws, label, options.progress),
             most_threads=workload.most_threads,
             enough=enough,
         )

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...._common.limits import MAX_NOBS_NONBREAKING, THREADS_TABLE_BYTES, check_bytes, refuse_beyond
 from ...._common.parallel import thread_count
-from ...._common.progress import LONG_WAIT, announced_wait
+from ...._common.progress import LESS_DATA, LONG_WAIT, announced_wait
 from ...._common.sample import Sample
 from ...._kernels.segments import table_height
 from .checks import check_order
@@ -193,7 +193,7 @@ def announced_analysis(sample: Sample, options: Options) -> AbstractContextManag
         share = _SHARE_IF_PARTIAL if variant.is_partial else 1.0
         return share * a_draw * (_DRAWS_OF_THE_OTHER_STEPS + 2 * options.draws)
 
-    choices = ["fewer observations or regressors"]
+    choices = [LESS_DATA]
     if options.draws > _DRAWS_OF_THE_OTHER_STEPS:
         choices = ["fewer reps"]
     return _announced(sample, options, cost, choices, can_hold=True)

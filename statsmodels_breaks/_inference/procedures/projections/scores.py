@@ -6,7 +6,7 @@ import numpy as np
 
 from ...._common.linalg import leverage_divisors
 from ...._common.parallel import map_batches
-from ...._common.progress import Progress
+from ...._common.progress import progress_of_draws
 from ...._common.tolerances import COLLINEAR
 from ...._common.types import Flags, Floats
 from ...engine.draws.weights import weight_source
@@ -71,5 +71,5 @@ def draw_largest(terms: Floats, options: Options) -> Floats:
         options.draws,
         _DRAWS_A_BATCH,
         n_jobs=options.n_jobs,
-        progress=Progress(options.draws, "Draws", options.progress),
+        progress=progress_of_draws(options.draws, "Draws", options.progress),
     )
