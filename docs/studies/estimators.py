@@ -56,6 +56,10 @@ DATED = {
     "the slope by 3, weak instruments": {"strength": 0.4, "change": {100: 3}},
     "two breaks in the constant, by 1": {"slope": 3, "constant": {60: 1, 140: 2}},
     "the constant by 2, then the slope by 1.5": {"constant": {60: 2}, "change": {140: 1.5}},
+    "the constant by 2, then by 30; persistent instruments": {
+        "constant": {60: 2, 140: 32},
+        "root": 0.9,
+    },
     **{
         f"the constant by 1; the endogeneity goes from {before} to {after} elsewhere": {
             "constant": {100: 1},

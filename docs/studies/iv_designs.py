@@ -15,9 +15,12 @@ def levels(steps):
     return path
 
 
-def equation(rng, slope=1.0, constant=None, change=None, strength=1.0, endogeneity=0.5):
-    """``constant`` and ``change``, of the slope, are steps. The last two may vary by period."""
-    z = autoregression(rng.standard_normal((T + BURN, 3)), 0.5)[BURN:] * np.sqrt(0.75)
+def equation(rng, slope=1.0, constant=None, change=None, strength=1.0, endogeneity=0.5, root=0.5):
+    """``constant`` and ``change``, of the slope, are steps. The next two may vary by period.
+
+    ``root`` is that of the instruments.
+    """
+    z = autoregression(rng.standard_normal((T + BURN, 3)), root)[BURN:] * np.sqrt(1 - root**2)
     u, e = rng.standard_normal((2, T))
     x = strength * z.sum(1) / np.sqrt(3) + endogeneity * u + np.sqrt(1 - endogeneity**2) * e
     y = 1 + levels(constant) + (slope + levels(change)) * x + u

@@ -22,18 +22,18 @@ from ..request.regimes import edges_of
 from ..request.trend import Kinds, require_line
 
 
-def dating_regressions(null: RegimeFit) -> tuple[Sample, Sample]:
-    """From an IV fit without breaks: a valid regression, and a sharp one.
+def dating_regressions(fit: RegimeFit) -> tuple[Sample, Sample]:
+    """From an IV fit, with its regimes' mean slopes: a valid regression, and a sharp one.
 
     The valid one has the fitted regressors, and y without the first stage's errors. The sharp one
     has the observed regressors, and y without the part of its error that those errors explain
     (Perron and Yamamoto, 2015). It may date a break, but must not decide whether there is one.
     """
-    ols = null.sample.without_instruments()
-    fitted = null.first.fitted
-    errors = null.first.residuals
-    valid_y = np.sum(fitted * null.second.coefficients, axis=1) + null.residuals
-    explained = projection(errors[:, independent_columns(errors)], null.residuals)
+    ols = fit.sample.without_instruments()
+    fitted = fit.first.fitted
+    errors = fit.first.residuals
+    valid_y = ols.y - errors @ fit.second.coefficients[:, fit.sample.endogenous].mean(axis=0)
+    explained = projection(errors[:, independent_columns(errors)], fit.residuals)
     valid = replace(ols, y=valid_y, exog=fitted, instrument=fitted)
     return valid, replace(ols, y=ols.y - explained)
 
@@ -65,7 +65,7 @@ class LeastSsrSearch:
         self._stages: dict[Breakpoints, Stages] = {}
         self._dated: dict[int, Solution] = {}
         self.estimator = estimator_for(sample, options.estimator)
-        self._regressions: list[Any] = []
+        self._regressions: dict[Breakpoints, list[Any]] = {}
 
     def stages(self, null: Breakpoints = ()) -> Stages:
         if null not in self._stages:
@@ -83,14 +83,17 @@ class LeastSsrSearch:
             return fit_joined(self.sample, breakpoints, kinds, True, fit_tied)
         return fit_tied(None)
 
-    def by_ols(self: Self) -> list[Self]:
-        """For "iv": the regression that its tests search, and the one that dates more sharply."""
-        if not self._regressions:
-            self._regressions += [
+    def by_ols(self: Self, points: Breakpoints = ()) -> list[Self]:
+        """For "iv": the regression that its tests search, and the one that dates more sharply.
+
+        Their slopes are those of the fit with breaks at ``points``.
+        """
+        if points not in self._regressions:
+            self._regressions[points] = [
                 type(self)(sample, (), self.options, self.shortest, self.step, self.kinds)
-                for sample in dating_regressions(self.fit(()))
+                for sample in dating_regressions(self.fit(points))
             ]
-        return self._regressions
+        return self._regressions[points]
 
     @property
     def searched(self: Self) -> Self:

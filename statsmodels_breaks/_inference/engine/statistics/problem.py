@@ -3,6 +3,8 @@
 import copy
 from functools import cached_property
 
+import numpy as np
+
 from ...._common.types import Breakpoints
 from ..request.checks import DegenerateError
 from ..request.options import Options
@@ -12,6 +14,8 @@ from .profile import date_profiles
 # A change in the endogeneity misleads the sharp regression, so its date must lie in the
 # valid one's set at this level.
 GUARD_LEVEL = 0.01
+# Beyond this ratio of SSRs, the slopes of the fit without breaks are unfit for dating.
+_NOISIER = 1.5
 
 
 class Problem(LeastSsrSearch):
@@ -27,12 +31,26 @@ class Problem(LeastSsrSearch):
         problem.options = options
         return problem
 
+    def _spoils_the_slopes(self, k: int) -> bool:
+        """Whether a break takes the stable fit's slopes so far off as to hide the others."""
+        ssr, points = self.least_ssr(k)
+        try:
+            valid, _ = self.by_ols(points)
+            residuals = valid.fit(points).residuals
+        except (DegenerateError, np.linalg.LinAlgError):
+            return False
+        return bool(ssr > _NOISIER * (residuals @ residuals))
+
     def dating_regression(self, k: int) -> "Problem":
         """The regression whose least SSR gives the dates of k breaks, and their sets."""
         if self.estimator == "2sls" or k == 0:
             return self.searched
+        points = self.least_ssr(k).points
         valid, sharp = self.by_ols()
-        profiles = date_profiles(valid, self.least_ssr(k).points, hac=True)
+        if k > 1 and self._spoils_the_slopes(k):
+            valid, sharp = self.by_ols(points)
+            points = valid.least_ssr(k).points
+        profiles = date_profiles(valid, points, hac=True)
         try:
             pairs = zip(profiles, sharp.least_ssr(k).points, strict=True)
         except DegenerateError:
