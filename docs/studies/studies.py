@@ -46,6 +46,7 @@ STUDIES = {
         estimators.iv_power,
         estimators.iv_sets,
         persistence.system,
+        persistence.iv_persistent,
         dating.sets,
         dating.variance,
         forecasts.bands,
