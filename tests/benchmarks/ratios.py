@@ -50,10 +50,12 @@ def predictive(nobs=241):
     return IVBreakModel.from_formula("y ~ lag(x)", data)
 
 
-def hourly_analysis(formula):
-    x, e = np.random.default_rng(0).standard_normal((2, 4000))
-    model = IVBreakModel.from_formula(formula, {"y": x + e, "x": x, "hour": np.arange(4000) % 24})
-    return partial(model.analyze, rng=0, n_jobs=1, progress=False)
+def hourly_analysis(formula, nobs=4000, shift=0.0, reps=999, **options):
+    x, e = np.random.default_rng(0).standard_normal((2, nobs))
+    time = np.arange(nobs)
+    data = {"y": x + e + shift * (time > 0.6 * nobs), "x": x, "hour": time % 24}
+    model = IVBreakModel.from_formula(formula, data, **options)
+    return partial(model.analyze, reps=reps, rng=0, n_jobs=1, progress=False)
 
 
 def ratios():
@@ -120,6 +122,10 @@ def ratios():
     own, other = fastest([hourly_analysis("y ~ x + C(hour)"), hourly_analysis("y ~ x")], 1)
     name = "an analysis with 23 breaking dummies, T = 4,000"
     yield {"work": name, "against": "without them", "ratio": round(own / other, 1)}
+    two_years = partial(hourly_analysis, "y ~ x + C(hour)", nobs=17_520, shift=0.5, reps=199)
+    own, other = fastest([two_years(nonbreaking=["C(hour)"]), two_years()], 1)
+    name = "with 23 nonbreaking ones, T = 17,520, a break, 199 draws"
+    yield {"work": name, "against": "with them breaking", "ratio": round(own / other, 1)}
 
 
 def waits():
