@@ -1,6 +1,8 @@
 """The widest search for breaks that a sample allows, and its table of each count."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
@@ -52,23 +54,28 @@ def dated_problem(
     return problem
 
 
-def _attempts(sample: Sample, trim: float, asked: int) -> list[tuple[int, int]]:
-    """The most breaks and the shortest regime of each search to try, the widest first."""
+def _wishes(sample: Sample, trim: float, asked: int) -> Iterator[tuple[int, int]]:
+    """Counts of breaks and lengths of regimes. The lulls are sought only if the others fail."""
     least = least_regime(sample, trim)
     usual = max(least, floor_share(_USUAL_TRIM, sample.nobs))
-    needed = lull_of_the_instruments(sample)
-    wishes = [(count, length) for count in (asked, 1) for length in (least, usual)]
+    yield from product((asked, 1), (least, usual))
     for lull in lulls_of_the_regressors(sample):
-        wishes += [(count, max(least, lull.for_breaks(count))) for count in (asked, 1)]
-    attempts = []
-    for count, length in wishes:
+        for count in (asked, 1):
+            yield count, max(least, lull.for_breaks(count))
+
+
+def _attempts(sample: Sample, trim: float, asked: int) -> Iterator[tuple[int, int]]:
+    """The most breaks and the shortest regime of each search to try, the widest first."""
+    needed = lull_of_the_instruments(sample)
+    tried = set()
+    for count, length in _wishes(sample, trim, asked):
         shortest = max(length, needed.for_breaks(count))
         most = min(count, most_breaks(sample, shortest))
         if most == 1:
             shortest = max(length, needed.at_the_ends)
-        if most >= 1:
-            attempts.append((most, shortest))
-    return list(dict.fromkeys(attempts))
+        if most >= 1 and (most, shortest) not in tried:
+            tried.add((most, shortest))
+            yield most, shortest
 
 
 def widest_search(
