@@ -58,12 +58,12 @@ def _forecast(
 ) -> RootMixture | CarriedForecast:
     """The mixture over one root, wherever that describes the errors."""
     start = history.nobs
-    fit = fit_history(history)
-    has_more_lags = order is not None and order > 1
+    if sample.endogenous or lags_of_y(sample) or order not in (None, 0, 1):
+        return CarriedForecast(sample, fit_history(history), window, order)
     if order is None and start >= _FEWEST_TO_CHOOSE:
-        has_more_lags = chosen_order(fit, fit.residuals) > 1
-    if sample.endogenous or lags_of_y(sample) or has_more_lags:
-        return CarriedForecast(sample, fit, window, order)
+        fit = fit_history(history)
+        if chosen_order(fit, fit.residuals) > 1:
+            return CarriedForecast(sample, fit, window, order)
     return RootMixture(sample, start, window.stop, is_white=order == 0)
 
 
