@@ -67,8 +67,8 @@ def _by_blocks(
         if rows.usable[i]:
             columns = np.vstack([rows.regressors[i], rows.y[i]])
             found = least_on_the_grid(columns, rows.n_breaking, shortest, step, counts)
-        exact = found or _by_rows(rows[i : i + 1], shortest, counts, progress, step)
-        for k, own in exact.items():
+        by_count = found or _by_rows(rows[i : i + 1], shortest, counts, progress, step)
+        for k, own in by_count.items():
             best[k].values[i : i + 1], best[k].breakpoints[i : i + 1] = own
     return best
 

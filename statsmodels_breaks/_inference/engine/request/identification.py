@@ -129,9 +129,9 @@ def lengthening_if_needed(
         return search(options)
     except DegenerateError as error:
         longer = lengthened(sample, options, k)
-        if longer is options and isinstance(error, CollinearRegimeError):
-            raise DegenerateError(f"{error} {_remedy_by_trim(sample, options, k)}") from None
         if longer is options:
+            if isinstance(error, CollinearRegimeError):
+                raise DegenerateError(f"{error} {_remedy_by_trim(sample, options, k)}") from None
             raise
     return search(longer)
 
